@@ -1,0 +1,171 @@
+//! What the benchmarks share: the real texts, a timer over criterion, and the tables of
+//! `docs/benchmarks.md`.
+
+// Each benchmark uses a different part.
+#![allow(dead_code)]
+
+pub mod heap;
+#[path = "../../tests/common/mod.rs"]
+pub mod testing;
+
+use criterion::{Criterion, SamplingMode};
+use fastrand::Rng;
+use slp_subseq::{Grammar, RepairDialect, Rule};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+pub const TEXTS: [&str; 4] = ["ncov418", "cov", "commonmark", "psl100"];
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks.md");
+/// Criterion takes at least ten samples, which is too many for anything slower than this.
+const SLOW: Duration = Duration::from_millis(60);
+
+/// A text as a grammar and expanded.
+pub struct Text {
+    pub name: String,
+    pub grammar: Grammar,
+    pub root: Rule,
+    pub plain: Vec<u8>,
+}
+
+impl Text {
+    pub fn new(name: &str, grammar: Grammar, root: Rule) -> Self {
+        let mut plain = vec![0; grammar.length(root).unwrap() as usize];
+        grammar.extract_bytes(root, 0, &mut plain).unwrap();
+        Self { name: name.to_owned(), grammar, root, plain }
+    }
+
+    /// One of [`TEXTS`], with the grammar that Re-Pair gave it.
+    pub fn real(name: &str) -> Self {
+        let dir = testing::data_dir().expect("the benchmarks need the real texts");
+        let (rules, sequence) = (dir.join(format!("{name}.R")), dir.join(format!("{name}.C")));
+        let mut grammar = Grammar::new();
+        let root = grammar.import_repair(rules, sequence, RepairDialect::Char).unwrap();
+        Self::new(name, grammar, root)
+    }
+
+    /// Random DNA with about four symbols a rule: a balanced tree over random 4-mers.
+    pub fn barely_compressible(len: usize) -> Self {
+        let (mut grammar, mut rng) = (Grammar::new(), Rng::with_seed(4));
+        let mut words: Vec<_> = b"ACGT".iter().map(|&base| grammar.add_terminal(base.into()).unwrap()).collect();
+        for _ in 0..2 {
+            let pairs = words.iter().flat_map(|&a| words.iter().map(move |&b| (a, b)));
+            words = pairs.map(|(a, b)| grammar.add_concat(a, b).unwrap()).collect();
+        }
+        let sequence: Vec<_> = (0..len / 4).map(|_| words[rng.usize(..words.len())]).collect();
+        let root = grammar.add_sequence(&sequence).unwrap();
+        Self::new("random DNA", grammar, root)
+    }
+
+    pub fn excerpt(&self, rng: &mut Rng, len: usize) -> &[u8] {
+        &self.plain[rng.usize(..=self.plain.len() - len)..][..len]
+    }
+}
+
+/// Times closures. The first argument that is not a flag keeps only the tables whose key holds it.
+pub struct Bench {
+    criterion: Criterion,
+    filter: String,
+}
+
+impl Bench {
+    pub fn new() -> Self {
+        let criterion = Criterion::default()
+            .sample_size(10)
+            .nresamples(1001)
+            .warm_up_time(Duration::from_millis(20))
+            .measurement_time(Duration::from_millis(100))
+            .without_plots();
+        Self { criterion, filter: env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default() }
+    }
+
+    /// Runs `fill` and prints its table. With `SLP_BENCH_WRITE` set, the table also replaces what
+    /// stands between `<!-- key -->` and `<!-- end -->` on the benchmark page.
+    pub fn table(&mut self, key: &str, columns: &[&str], fill: impl FnOnce(&mut Self, &mut Table)) {
+        if !key.contains(&self.filter) {
+            return;
+        }
+        let mut table = Table(String::new());
+        table.row(columns);
+        table.row(&vec!["---"; columns.len()]);
+        fill(self, &mut table);
+        publish(key, &table.0);
+    }
+
+    /// The seconds that `work` takes in its fastest sample: noise only ever adds time.
+    pub fn time<T>(&mut self, name: &str, mut work: impl FnMut() -> T) -> f64 {
+        let mut sample = |iterations: u64| {
+            let started = Instant::now();
+            (0..iterations).for_each(|_| drop(black_box(work())));
+            started.elapsed()
+        };
+        let first = sample(1);
+        if first > 20 * SLOW {
+            return first.as_secs_f64();
+        }
+        let mut best = first.min(sample(1)).as_secs_f64();
+        if best > SLOW.as_secs_f64() {
+            return best.min(sample(1).as_secs_f64());
+        }
+        let mut group = self.criterion.benchmark_group(env!("CARGO_CRATE_NAME"));
+        group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| {
+            bencher.iter_custom(|iterations| {
+                let elapsed = sample(iterations);
+                best = best.min(elapsed.as_secs_f64() / iterations as f64);
+                elapsed
+            });
+        });
+        group.finish();
+        best
+    }
+}
+
+/// A Markdown table, and sentences under it.
+pub struct Table(String);
+
+impl Table {
+    pub fn row(&mut self, cells: &[impl AsRef<str>]) {
+        let cells: Vec<_> = cells.iter().map(AsRef::as_ref).collect();
+        self.0 += &format!("| {} |\n", cells.join(" | "));
+    }
+
+    pub fn note(&mut self, sentence: &str) {
+        self.0 += &format!("\n{sentence}\n");
+    }
+
+    /// Notes the geometric mean and the least of `ratios`.
+    pub fn summarise(&mut self, ratios: &[f64]) {
+        let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
+        self.note(&format!("Geometric mean **{}**, least **{}**.", ratio(geometric_mean(ratios)), ratio(least)));
+    }
+}
+
+pub fn publish(key: &str, markdown: &str) {
+    println!("\n{key}\n{markdown}");
+    if env::var_os("SLP_BENCH_WRITE").is_some() {
+        let (page, marker) = (fs::read_to_string(PAGE).unwrap(), format!("<!-- {key} -->\n"));
+        let start = page.find(&marker).unwrap_or_else(|| panic!("the page has no {marker}")) + marker.len();
+        let end = start + page[start..].find("<!-- end -->").unwrap();
+        fs::write(PAGE, format!("{}\n{markdown}\n{}", &page[..start], &page[end..])).unwrap();
+    }
+}
+
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+/// Two significant digits, or the whole number.
+pub fn rounded(value: f64) -> String {
+    let decimals = (1.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{value:.decimals$}")
+}
+
+pub fn ratio(value: f64) -> String {
+    format!("{}×", rounded(value))
+}
+
+pub fn duration(seconds: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
+    let (scale, unit) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((1e-9, "ns"));
+    format!("{} {unit}", rounded(seconds / scale))
+}

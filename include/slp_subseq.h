@@ -1,0 +1,472 @@
+/*
+ * slp_subseq: search grammar-compressed text without expanding it.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * The flow: create a grammar, add rules, create a matcher, set the pattern, compute, query.
+ *
+ * - Arguments run handle, inputs, outputs. Positions are 0-based and ranges half-open.
+ * - A call that can fail returns an slp_status. On failure the handles are as they were, an output
+ *   handle is NULL, and slp_last_error() names the cause.
+ * - No pointer may be NULL unless its count is zero or its comment says so. Every _free accepts
+ *   NULL. Arrays and strings are copied or read during the call, and never kept.
+ * - Calls that take a const handle may run on it from many threads at once. A call that takes a
+ *   handle without const needs it to itself. Handles may be freed in any order.
+ * - The library never prints, exits or unwinds into its caller, and its use of the stack does not
+ *   depend on a grammar's depth.
+ */
+
+#ifndef SLP_SUBSEQ_H
+#define SLP_SUBSEQ_H
+
+/* Generated from src/ffi by cbindgen. Edit the Rust source, then run `make header`. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+/** The version of this header. slp_version() gives the library's. */
+#define SLP_VERSION "0.1.0"
+#define SLP_VERSION_MAJOR 0
+#define SLP_VERSION_MINOR 1
+#define SLP_VERSION_PATCH 0
+
+
+/**
+ * The fastest way for the grammar and the pattern at hand.
+ */
+#define SLP_ENGINE_AUTO 0
+
+/**
+ * LCS scores and windows from seaweed kernels, as in Tiskin's paper. The answers are the same.
+ */
+#define SLP_ENGINE_SEAWEED 1
+
+/**
+ * An ASCII letter also matches its other case.
+ */
+#define SLP_PATTERN_IGNORE_CASE 1
+
+/**
+ * The pattern is made of IUPAC nucleotide codes, and any other symbol in it is an error. A code
+ * matches itself and the bases it stands for, T and U being one base, in the case it is written
+ * in. A code in the text is an ordinary symbol: N there is matched by N alone.
+ */
+#define SLP_PATTERN_IUPAC 2
+
+/**
+ * Implies SLP_PATTERN_IUPAC, and reads the text's symbols as codes too: two codes match when they
+ * share a base, so N in the text matches every code.
+ */
+#define SLP_PATTERN_AMBIGUOUS_TEXT 4
+
+/**
+ * A growing set of rules, each a symbol or two earlier rules joined, and names for some of them.
+ *
+ * A call that adds a text may hand back an existing rule that spells it. A grammar may grow, or be
+ * freed, while its matchers compute on other threads.
+ */
+typedef struct slp_grammar slp_grammar;
+
+/**
+ * A grammar as it was at one moment, a pattern, and options.
+ *
+ * A matcher keeps what it learns about the texts that does not depend on the pattern, so use one
+ * matcher or its clones for many patterns. Many threads may compute on one matcher at once.
+ *
+ * The slp_compute_ calls take `count` rules as `texts`, in any order, repeats allowed. They are
+ * searched together: at worst the cost follows the number of distinct rules that they use, not
+ * their lengths. No match spans two texts. P is the pattern, and n its length.
+ */
+typedef struct slp_matcher slp_matcher;
+
+/**
+ * The matches of one compute call, for each of its texts in order of their end.
+ *
+ * It never changes, may be read from many threads at once, and outlives its matcher and grammar.
+ * A `text_index` counts into the `texts` of the compute call.
+ */
+typedef struct slp_matches slp_matches;
+
+/**
+ * The outcome of a call: one of the SLP_STATUS_ constants.
+ */
+typedef int32_t slp_status;
+
+/**
+ * Watches a long call. Return 0 to go on, or anything else to end it with SLP_STATUS_CANCELLED.
+ *
+ * `done` and `total` are in arbitrary units: `done` never falls within a call, and `total` is an
+ * estimate that may grow, or 0 while unknown. The callback runs on the thread that made the call,
+ * at the start and then every few milliseconds. It must return normally, and must not use the
+ * handles of that call. `context` must stay valid while the callback is set.
+ */
+typedef int32_t (*slp_progress_callback)(void *context, uint64_t done, uint64_t total);
+
+/**
+ * One symbol of a text. Every value is legal, and a byte is the symbol of the same value.
+ */
+typedef uint32_t slp_symbol;
+
+/**
+ * The number of a rule. Numbers are dense and only grow. Any rule can be searched as a text.
+ */
+typedef uint32_t slp_rule;
+
+/**
+ * A window [start, end) of a text that matches the pattern.
+ */
+typedef struct slp_match {
+  /**
+   * The position of its first symbol.
+   */
+  uint64_t start;
+  /**
+   * The position after its last symbol.
+   */
+  uint64_t end;
+  /**
+   * Its distance from the pattern, or 0 for a subsequence window.
+   */
+  uint64_t edits;
+} slp_match;
+
+/**
+ * Success.
+ */
+#define SLP_STATUS_OK 0
+
+/**
+ * A null pointer, an unknown rule or option, a range that is reversed or outside the text, a phrase
+ * that copies from ahead, or no pattern set.
+ */
+#define SLP_STATUS_INVALID_ARGUMENT 1
+
+/**
+ * A text would pass 2^63 - 1 symbols, or the rules 2^32 - 1.
+ */
+#define SLP_STATUS_OVERFLOW 2
+
+/**
+ * Past a documented or configured limit. Said before the memory is taken.
+ */
+#define SLP_STATUS_LIMIT 3
+
+/**
+ * A large allocation failed.
+ */
+#define SLP_STATUS_OUT_OF_MEMORY 4
+
+/**
+ * A file could not be read or written.
+ */
+#define SLP_STATUS_IO 5
+
+/**
+ * A file is truncated, corrupt, ambiguous, or of another kind or a newer version.
+ */
+#define SLP_STATUS_FORMAT 6
+
+/**
+ * The progress callback asked to stop.
+ */
+#define SLP_STATUS_CANCELLED 7
+
+/**
+ * A caught panic: always a bug in the library.
+ */
+#define SLP_STATUS_INTERNAL 8
+
+/**
+ * The empty string, which every grammar has.
+ */
+#define SLP_RULE_EMPTY 0
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * A sentence that names the cause of this thread's latest failure, or "" if it has had none.
+ * The UTF-8 string belongs to the library, and is valid until this thread's next failure.
+ */
+const char *slp_last_error(void);
+
+/**
+ * The name of a status, such as "SLP_STATUS_OK", or "SLP_STATUS_UNKNOWN". The string is static.
+ */
+const char *slp_status_name(slp_status status);
+
+/**
+ * The library's version, as "major.minor.patch". The string is static.
+ */
+const char *slp_version(void);
+
+/**
+ * The vector kernels chosen for this CPU: "avx2" or "portable". The string is static.
+ */
+const char *slp_kernel_set(void);
+
+/**
+ * Creates a grammar that holds only SLP_RULE_EMPTY.
+ */
+slp_status slp_grammar_new(struct slp_grammar **out);
+
+/**
+ * Frees a grammar. Its matchers and their results stay valid.
+ */
+void slp_grammar_free(struct slp_grammar *grammar);
+
+/**
+ * Sets the callback that watches this grammar's compressions, imports and saves. NULL removes it.
+ * `context` is only passed on, and may be NULL.
+ */
+slp_status slp_grammar_set_progress(struct slp_grammar *grammar,
+                                    slp_progress_callback callback,
+                                    void *context);
+
+/**
+ * Adds the rule that spells one symbol.
+ */
+slp_status slp_grammar_add_terminal(struct slp_grammar *grammar, slp_symbol symbol, slp_rule *out);
+
+/**
+ * Adds a rule that spells `left` followed by `right`.
+ */
+slp_status slp_grammar_add_concat(struct slp_grammar *grammar,
+                                  slp_rule left,
+                                  slp_rule right,
+                                  slp_rule *out);
+
+/**
+ * Adds a rule that spells `count` rules one after another, as a balanced tree.
+ */
+slp_status slp_grammar_add_sequence(struct slp_grammar *grammar,
+                                    const slp_rule *parts,
+                                    size_t count,
+                                    slp_rule *out);
+
+/**
+ * Adds a rule that spells `rule` `times` over, with O(log times) rules.
+ */
+slp_status slp_grammar_add_repeat(struct slp_grammar *grammar,
+                                  slp_rule rule,
+                                  uint64_t times,
+                                  slp_rule *out);
+
+/**
+ * Adds a rule that spells positions [start, end) of `rule`, with O(height) rules.
+ */
+slp_status slp_grammar_add_slice(struct slp_grammar *grammar,
+                                 slp_rule rule,
+                                 uint64_t start,
+                                 uint64_t end,
+                                 slp_rule *out);
+
+/**
+ * The number of rules, SLP_RULE_EMPTY included.
+ */
+slp_status slp_grammar_rule_count(const struct slp_grammar *grammar, size_t *out);
+
+/**
+ * The number of symbols that `rule` spells.
+ */
+slp_status slp_grammar_length(const struct slp_grammar *grammar, slp_rule rule, uint64_t *out);
+
+/**
+ * Writes the `len` symbols of `rule` from `start` on, in O(height + len).
+ */
+slp_status slp_grammar_extract(const struct slp_grammar *grammar,
+                               slp_rule rule,
+                               uint64_t start,
+                               size_t len,
+                               slp_symbol *out);
+
+/**
+ * Like slp_grammar_extract, for bytes. A symbol over 255 in the range is
+ * SLP_STATUS_INVALID_ARGUMENT, and leaves the contents of `out` unspecified.
+ */
+slp_status slp_grammar_extract_bytes(const struct slp_grammar *grammar,
+                                     slp_rule rule,
+                                     uint64_t start,
+                                     size_t len,
+                                     uint8_t *out);
+
+/**
+ * Names `rule` as the next document. A name is UTF-8, at most 1 MiB, and need not be unique.
+ */
+slp_status slp_grammar_add_document(struct slp_grammar *grammar, const char *name, slp_rule rule);
+
+/**
+ * The number of documents.
+ */
+slp_status slp_grammar_document_count(const struct slp_grammar *grammar, size_t *out);
+
+/**
+ * The document at `index`, counting in the order in which they were added. The name stays valid
+ * until the grammar is freed.
+ */
+slp_status slp_grammar_document(const struct slp_grammar *grammar,
+                                size_t index,
+                                const char **name,
+                                slp_rule *rule);
+
+/**
+ * Stores `len` bytes under `key`, in place of any earlier value. A key is UTF-8 and at most 1 MiB.
+ * Metadata is saved with the grammar and means nothing to the library.
+ */
+slp_status slp_grammar_set_metadata(struct slp_grammar *grammar,
+                                    const char *key,
+                                    const uint8_t *value,
+                                    size_t len);
+
+/**
+ * The value stored under `key`, valid until that key is set again or the grammar is freed.
+ * If there is none, `*value` is NULL and `*len` is 0.
+ */
+slp_status slp_grammar_metadata(const struct slp_grammar *grammar,
+                                const char *key,
+                                const uint8_t **value,
+                                size_t *len);
+
+/**
+ * The number of metadata keys.
+ */
+slp_status slp_grammar_metadata_count(const struct slp_grammar *grammar, size_t *out);
+
+/**
+ * The metadata key at `index`, counting in the order in which they were first set. It stays valid
+ * until the grammar is freed.
+ */
+slp_status slp_grammar_metadata_key(const struct slp_grammar *grammar,
+                                    size_t index,
+                                    const char **out);
+
+/**
+ * Creates a matcher with no pattern, in O(1). It sees the rules that the grammar has now.
+ */
+slp_status slp_matcher_new(const struct slp_grammar *grammar, struct slp_matcher **out);
+
+/**
+ * Creates a matcher with the same rules, pattern, options and callback, in O(1). The two are set
+ * independently, and share all the work that does not depend on the pattern.
+ */
+slp_status slp_matcher_clone(const struct slp_matcher *matcher, struct slp_matcher **out);
+
+/**
+ * Frees a matcher. Its clones and results stay valid.
+ */
+void slp_matcher_free(struct slp_matcher *matcher);
+
+/**
+ * Sets the pattern to exactly these symbols, at most 2^28 of them.
+ */
+slp_status slp_matcher_set_pattern(struct slp_matcher *matcher,
+                                   const slp_symbol *symbols,
+                                   size_t len);
+
+/**
+ * Sets the pattern to exactly these bytes.
+ */
+slp_status slp_matcher_set_pattern_bytes(struct slp_matcher *matcher,
+                                         const uint8_t *bytes,
+                                         size_t len);
+
+/**
+ * Sets the pattern to these symbols, widened by `flags`: SLP_PATTERN_ constants joined with |.
+ */
+slp_status slp_matcher_set_pattern_with_flags(struct slp_matcher *matcher,
+                                              const slp_symbol *symbols,
+                                              size_t len,
+                                              uint32_t flags);
+
+/**
+ * Like slp_matcher_set_pattern_with_flags, for bytes.
+ */
+slp_status slp_matcher_set_pattern_bytes_with_flags(struct slp_matcher *matcher,
+                                                    const uint8_t *bytes,
+                                                    size_t len,
+                                                    uint32_t flags);
+
+/**
+ * Sets a pattern of `len` positions, where position i accepts any of
+ * symbols[offsets[i] .. offsets[i + 1]). `offsets` has len + 1 entries that never fall. An empty
+ * class matches nothing.
+ */
+slp_status slp_matcher_set_pattern_classes(struct slp_matcher *matcher,
+                                           const slp_symbol *symbols,
+                                           const size_t *offsets,
+                                           size_t len);
+
+/**
+ * Like slp_matcher_set_pattern_classes, but where negated[i] is not 0, position i accepts any
+ * symbol except those of its class. So a negated empty class accepts every symbol.
+ */
+slp_status slp_matcher_set_pattern_negated_classes(struct slp_matcher *matcher,
+                                                   const slp_symbol *symbols,
+                                                   const size_t *offsets,
+                                                   const uint8_t *negated,
+                                                   size_t len);
+
+/**
+ * Chooses how LCS scores and windows are computed: an SLP_ENGINE_ constant.
+ */
+slp_status slp_matcher_set_engine(struct slp_matcher *matcher, uint32_t engine);
+
+/**
+ * Lets one compute call use this many threads, up to 256, or all cores for 0. With 1, the default,
+ * the library starts no thread. Threads end before the call returns, and never change an answer.
+ */
+slp_status slp_matcher_set_threads(struct slp_matcher *matcher, uint32_t threads);
+
+/**
+ * Limits the working memory and the result of each compute call. The default is 4 GiB, and
+ * UINT64_MAX means no limit. A call that would pass it tries a leaner way, and then fails with
+ * SLP_STATUS_LIMIT and a message that says how much it needs.
+ */
+slp_status slp_matcher_set_memory_limit(struct slp_matcher *matcher, uint64_t bytes);
+
+/**
+ * Sets the callback that watches compute calls. NULL removes it. `context` is only passed on, and
+ * may be NULL. Threads that share the matcher or its clones call it at the same time.
+ */
+slp_status slp_matcher_set_progress(struct slp_matcher *matcher,
+                                    slp_progress_callback callback,
+                                    void *context);
+
+/**
+ * The number of matches in one text, in O(1).
+ */
+slp_status slp_matches_count(const struct slp_matches *matches, size_t text_index, uint64_t *out);
+
+/**
+ * Writes up to `capacity` matches of one text: number `first`, first + 1, and so on. `*written` is
+ * 0 once `first` reaches the count.
+ *
+ * Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
+ * approximate match also costs the search for its start.
+ */
+slp_status slp_matches_read(const struct slp_matches *matches,
+                            size_t text_index,
+                            uint64_t first,
+                            struct slp_match *buffer,
+                            size_t capacity,
+                            size_t *written);
+
+/**
+ * Writes the first of a text's matches with the fewest edits, at the cost of reading one match.
+ * `*written` is 1, or 0 if the text has no match.
+ */
+slp_status slp_matches_best(const struct slp_matches *matches,
+                            size_t text_index,
+                            struct slp_match *best,
+                            size_t *written);
+
+/**
+ * Frees a result.
+ */
+void slp_matches_free(struct slp_matches *matches);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* SLP_SUBSEQ_H */

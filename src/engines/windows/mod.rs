@@ -1,0 +1,1 @@
+//! Minimal and fixed windows.

@@ -1,0 +1,96 @@
+//! Counting and reading matches.
+
+use super::boundary::{ask, free_handle, output, output_array, shared};
+use super::status::{guard, slp_status};
+use crate::{Match, Matches};
+
+/// The matches of one compute call, for each of its texts in order of their end.
+///
+/// It never changes, may be read from many threads at once, and outlives its matcher and grammar.
+/// A `text_index` counts into the `texts` of the compute call.
+pub struct slp_matches(pub(super) Matches);
+
+/// A window [start, end) of a text that matches the pattern.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct slp_match {
+    /// The position of its first symbol.
+    pub start: u64,
+    /// The position after its last symbol.
+    pub end: u64,
+    /// Its distance from the pattern, or 0 for a subsequence window.
+    pub edits: u64,
+}
+
+/// The number of matches in one text, in O(1).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_count(
+    matches: *const slp_matches,
+    text_index: usize,
+    out: *mut u64,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe { ask(matches, "matches", out, |matches| matches.0.count(text_index)) }
+}
+
+/// Writes up to `capacity` matches of one text: number `first`, first + 1, and so on. `*written` is
+/// 0 once `first` reaches the count.
+///
+/// Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
+/// approximate match also costs the search for its start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_read(
+    matches: *const slp_matches,
+    text_index: usize,
+    first: u64,
+    buffer: *mut slp_match,
+    capacity: usize,
+    written: *mut usize,
+) -> slp_status {
+    guard(|| {
+        // SAFETY: the pointer contract; `Match` and `slp_match` are the same `repr(C)` fields.
+        let (matches, buffer, written) = unsafe {
+            (
+                shared(matches, "matches")?,
+                output_array(buffer.cast::<Match>(), capacity, "buffer")?,
+                output(written, "written")?,
+            )
+        };
+        written.write(matches.0.read(text_index, first, buffer)?);
+        Ok(())
+    })
+}
+
+/// Writes the first of a text's matches with the fewest edits, at the cost of reading one match.
+/// `*written` is 1, or 0 if the text has no match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_best(
+    matches: *const slp_matches,
+    text_index: usize,
+    best: *mut slp_match,
+    written: *mut usize,
+) -> slp_status {
+    guard(|| {
+        // SAFETY: the pointer contract; `Match` and `slp_match` are the same `repr(C)` fields.
+        let (matches, best, written) = unsafe {
+            (
+                shared(matches, "matches")?,
+                output(best.cast::<Match>(), "best")?,
+                output(written, "written")?,
+            )
+        };
+        let found = matches.0.best(text_index)?;
+        if let Some(found) = found {
+            best.write(found);
+        }
+        written.write(usize::from(found.is_some()));
+        Ok(())
+    })
+}
+
+/// Frees a result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_free(matches: *mut slp_matches) {
+    // SAFETY: the pointer contract.
+    unsafe { free_handle(matches) }
+}

@@ -1,0 +1,1 @@
+//! Grammars and parses in files.

@@ -1,0 +1,183 @@
+//! The grammar: an arena of rules, each a symbol or the concatenation of two earlier rules.
+
+mod arena;
+mod build;
+mod documents;
+mod reader;
+
+pub(crate) use arena::{Node, Rules};
+pub use documents::Document;
+pub(crate) use reader::Reader;
+
+use crate::error::fail;
+use crate::fallible::{self, Map};
+use crate::job::Job;
+use crate::{Progress, Result};
+use arena::Arena;
+use std::fmt;
+
+/// One symbol of a text. Every value is legal, and a byte is the symbol of the same value.
+pub type Symbol = u32;
+
+/// The most symbols that a text can hold: 2^63 − 1.
+pub const MAX_TEXT_LEN: u64 = i64::MAX as u64;
+
+/// The number of a rule in its grammar. Any rule can be searched as a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Rule(u32);
+
+impl Rule {
+    /// The empty string, which every grammar has.
+    pub const EMPTY: Self = Self(0);
+    /// The most rules that a grammar can hold.
+    pub const MAX_COUNT: usize = u32::MAX as usize;
+
+    /// The rule with this number.
+    pub const fn new(number: u32) -> Self {
+        Self(number)
+    }
+
+    /// This rule's number. Numbers are dense, and a rule's is above its children's.
+    pub const fn number(self) -> u32 {
+        self.0
+    }
+
+    pub(crate) const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A straight-line program: a growing set of rules, and names for some of them.
+///
+/// A call that fails leaves the grammar as it was. A call may hand back an existing rule that
+/// spells the same text.
+///
+/// ```
+/// use slp_subseq::Grammar;
+///
+/// let mut grammar = Grammar::new();
+/// let a = grammar.add_terminal(b'a'.into())?;
+/// let b = grammar.add_terminal(b'b'.into())?;
+/// let ab = grammar.add_concat(a, b)?;
+/// let text = grammar.add_repeat(ab, 1_000_000_000_000)?;
+/// assert_eq!(grammar.length(text)?, 2_000_000_000_000);
+///
+/// let mut bytes = [0; 3];
+/// grammar.extract_bytes(text, 1_999_999_999_997, &mut bytes)?;
+/// assert_eq!(&bytes, b"bab");
+/// # Ok::<(), slp_subseq::Error>(())
+/// ```
+pub struct Grammar {
+    arena: Arena,
+    terminals: Map<Symbol, Rule>,
+    catalog: documents::Catalog,
+    progress: Option<Progress>,
+}
+
+impl Default for Grammar {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar")
+            .field("rules", &self.rule_count())
+            .field("documents", &self.document_count())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Grammar {
+    /// A grammar that holds only [`Rule::EMPTY`].
+    pub fn new() -> Self {
+        Self {
+            arena: Arena::new(),
+            terminals: Map::default(),
+            catalog: Default::default(),
+            progress: None,
+        }
+    }
+
+    /// Sets or removes the callback that watches this grammar's compressions, imports and saves.
+    pub fn set_progress(&mut self, progress: Option<Progress>) {
+        self.progress = progress;
+    }
+
+    /// The number of rules, [`Rule::EMPTY`] included.
+    pub fn rule_count(&self) -> usize {
+        self.rules().len()
+    }
+
+    /// The number of symbols that `rule` spells.
+    pub fn length(&self, rule: Rule) -> Result<u64> {
+        Ok(self.rules().node(rule)?.len)
+    }
+
+    /// The rule that spells one symbol.
+    pub fn add_terminal(&mut self, symbol: Symbol) -> Result<Rule> {
+        if let Some(&rule) = self.terminals.get(&symbol) {
+            return Ok(rule);
+        }
+        self.transaction(|grammar| {
+            let rule = grammar.arena.push(Node::terminal(symbol))?;
+            fallible::insert(&mut grammar.terminals, symbol, rule)?;
+            Ok(rule)
+        })
+    }
+
+    /// A rule that spells `left` followed by `right`.
+    #[inline]
+    pub fn add_concat(&mut self, left: Rule, right: Rule) -> Result<Rule> {
+        match (self.length(left)?, self.length(right)?) {
+            (0, _) => Ok(right),
+            (_, 0) => Ok(left),
+            (a, b) if a + b > MAX_TEXT_LEN => {
+                fail!(
+                    Overflow,
+                    "joining {a} and {b} symbols passes the limit of 2^63 - 1 for a text"
+                )
+            }
+            (a, b) => self.arena.push(Node { len: a + b, left: left.0, right: right.0 }),
+        }
+    }
+
+    /// The rules as they are now. A clone is a snapshot, and takes O(1).
+    pub(crate) fn rules(&self) -> &Rules {
+        self.arena.rules()
+    }
+
+    pub(crate) fn reserve_rules(&mut self, additional: usize) -> Result<()> {
+        self.arena.reserve(additional)
+    }
+
+    /// A job that reports to this grammar's progress callback.
+    pub(crate) fn job(&self) -> Job {
+        Job::new(self.progress.clone())
+    }
+
+    /// Runs `change`, and takes back the rules and documents it added if it fails.
+    /// `change` must not keep a snapshot of the rules.
+    pub(crate) fn transaction<T>(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (rules, documents) = (self.rule_count(), self.document_count());
+        change(self).inspect_err(|_| {
+            for node in self.arena.rules()[rules..].iter().filter(|node| !node.is_pair()) {
+                self.terminals.remove(&node.symbol());
+            }
+            // SAFETY: only `change` had access since the count was taken, and it keeps no snapshot.
+            unsafe { self.arena.truncate(rules) };
+            self.catalog.truncate(documents);
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! What one long call may use: memory, threads, vector instructions, and the caller's patience.
+
+mod memory;
+mod progress;
+mod threads;
+
+pub(crate) use progress::Meter;
+pub use progress::Progress;
+pub(crate) use threads::SILENT_PANICS;
+
+use crate::simd::Isa;
+use std::sync::atomic::AtomicU64;
+
+/// The resources of one call, shared by its threads.
+pub(crate) struct Job {
+    pub(crate) isa: Isa,
+    /// At least 1. With 1, no thread is started.
+    pub(crate) threads: usize,
+    memory_limit: u64,
+    memory_used: AtomicU64,
+    tracker: progress::Tracker,
+}
+
+impl Job {
+    /// A job on one thread with no memory limit.
+    pub(crate) fn new(progress: Option<Progress>) -> Self {
+        Self {
+            isa: Isa::detect(),
+            threads: 1,
+            memory_limit: u64::MAX,
+            memory_used: AtomicU64::new(0),
+            tracker: progress::Tracker::new(progress),
+        }
+    }
+
+    pub(crate) fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    pub(crate) fn with_memory_limit(self, memory_limit: u64) -> Self {
+        Self { memory_limit, ..self }
+    }
+
+    /// One job for each kernel set, on one thread and on three.
+    #[cfg(test)]
+    pub(crate) fn all() -> Vec<Self> {
+        let jobs = |isa| [1, 3].map(|threads| Self { isa, threads, ..Self::new(None) });
+        Isa::all().into_iter().flat_map(jobs).collect()
+    }
+}

@@ -1,0 +1,130 @@
+//! Progress reports and cancellation.
+
+use super::{Job, threads};
+use crate::{Error, Result};
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Work between two looks at the clock. A unit of work should take 0.1 to 100 ns.
+const WORK_PER_POLL: u64 = 1 << 16;
+/// Callbacks can be slow (Python's takes a lock), so they are spaced out.
+pub(super) const REPORT_INTERVAL: Duration = Duration::from_millis(2);
+
+/// A callback that watches long calls and can cancel them.
+///
+/// It receives `(done, total)` in arbitrary units: `done` never falls within a call, and `total` is
+/// an estimate that may grow, or 0 while unknown. It runs on the thread that made the call, at the
+/// start and then every few milliseconds. [`ControlFlow::Break`] ends the call with
+/// [`Error::Cancelled`].
+///
+/// ```
+/// use slp_subseq::Progress;
+/// use std::{ops::ControlFlow, time::Instant};
+///
+/// let started = Instant::now();
+/// let one_minute = Progress::new(move |_done, _total| match started.elapsed().as_secs() {
+///     0..60 => ControlFlow::Continue(()),
+///     _ => ControlFlow::Break(()),
+/// });
+/// slp_subseq::Grammar::new().set_progress(Some(one_minute));
+/// ```
+#[derive(Clone)]
+pub struct Progress(Arc<dyn Fn(u64, u64) -> ControlFlow<()> + Send + Sync>);
+
+impl Progress {
+    /// Wraps a callback.
+    pub fn new(callback: impl Fn(u64, u64) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self(Arc::new(callback))
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Progress").finish_non_exhaustive()
+    }
+}
+
+pub(super) struct Tracker {
+    progress: Option<Progress>,
+    done: AtomicU64,
+    total: AtomicU64,
+    last_report: Mutex<Option<Instant>>,
+    cancelled: AtomicBool,
+    /// Set while a failed thread waits for its siblings to stop.
+    pub(super) abandoned: AtomicBool,
+}
+
+impl Tracker {
+    pub(super) fn new(progress: Option<Progress>) -> Self {
+        Self {
+            progress,
+            done: AtomicU64::new(0),
+            total: AtomicU64::new(0),
+            last_report: Mutex::new(None),
+            cancelled: AtomicBool::new(false),
+            abandoned: AtomicBool::new(false),
+        }
+    }
+
+    fn report(&self, progress: &Progress) {
+        let mut last = self.last_report.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.cancelled.load(Relaxed) || last.is_some_and(|at| at.elapsed() < REPORT_INTERVAL) {
+            return;
+        }
+        let (done, total) = (self.done.load(Relaxed), self.total.load(Relaxed));
+        let total = if total == 0 { 0 } else { total.max(done) };
+        self.cancelled.store(progress.0(done, total).is_break(), Relaxed);
+        *last = Some(Instant::now());
+    }
+}
+
+impl Job {
+    /// Announces `work` more units, to be ticked off on meters.
+    pub(crate) fn expect(&self, work: u64) {
+        let _ = self
+            .tracker
+            .total
+            .fetch_update(Relaxed, Relaxed, |total| Some(total.saturating_add(work)));
+    }
+
+    /// Reports if a report is due, and fails if the job should stop. Any thread may call it.
+    pub(crate) fn poll(&self) -> Result<()> {
+        let tracker = &self.tracker;
+        if let Some(progress) = &tracker.progress
+            && !threads::is_worker()
+        {
+            tracker.report(progress);
+        }
+        if tracker.cancelled.load(Relaxed) || tracker.abandoned.load(Relaxed) {
+            return Err(Error::Cancelled);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter { job: self, pending: 0 }
+    }
+}
+
+/// One thread's count of work done, cheap enough for inner loops.
+pub(crate) struct Meter<'a> {
+    job: &'a Job,
+    pending: u64,
+}
+
+impl Meter<'_> {
+    #[inline]
+    pub(crate) fn tick(&mut self, work: u64) -> Result<()> {
+        self.pending += work;
+        if self.pending < WORK_PER_POLL { Ok(()) } else { self.flush() }
+    }
+
+    #[cold]
+    fn flush(&mut self) -> Result<()> {
+        self.job.tracker.done.fetch_add(std::mem::take(&mut self.pending), Relaxed);
+        self.job.poll()
+    }
+}

@@ -1,0 +1,119 @@
+//! The matcher: a snapshot of a grammar, a pattern and options. Each kind of search has a file.
+
+mod approximate;
+mod lcs;
+mod windows;
+
+use crate::engines::Query;
+use crate::error::fail;
+use crate::grammar::Rules;
+use crate::job::Job;
+use crate::plan::PlanCache;
+use crate::{Costs, Engine, Grammar, Pattern, Progress, Result, Rule};
+use std::fmt;
+use std::sync::Arc;
+
+/// Searches the texts of a grammar for a pattern.
+///
+/// A matcher sees the grammar as it was when the matcher was made, and does not borrow it. It keeps
+/// what it learns about the texts that does not depend on the pattern, and shares that with its
+/// clones, so use one matcher or its clones for many patterns.
+///
+/// Every search takes a list of `texts`, in any order, repeats allowed. They are searched together:
+/// at worst the cost follows the number of distinct rules that they use, not their lengths. No
+/// match spans two texts.
+#[derive(Clone)]
+pub struct Matcher {
+    rules: Rules,
+    plans: Arc<PlanCache>,
+    pattern: Option<Arc<Pattern>>,
+    costs: Costs,
+    engine: Engine,
+    threads: usize,
+    memory_limit: u64,
+    progress: Option<Progress>,
+}
+
+impl fmt::Debug for Matcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matcher")
+            .field("pattern", &self.pattern)
+            .field("costs", &self.costs)
+            .field("engine", &self.engine)
+            .field("threads", &self.threads)
+            .field("memory_limit", &self.memory_limit)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Matcher {
+    /// The memory limit of a new matcher: 4 GiB.
+    pub const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
+    /// The most threads that one search starts. A larger request is lowered to this.
+    pub const MAX_THREADS: usize = 256;
+
+    /// A matcher with no pattern yet, made in O(1).
+    pub fn new(grammar: &Grammar) -> Self {
+        Self {
+            rules: grammar.rules().clone(),
+            plans: Arc::default(),
+            pattern: None,
+            costs: Costs::default(),
+            engine: Engine::Auto,
+            threads: 1,
+            memory_limit: Self::DEFAULT_MEMORY_LIMIT,
+            progress: None,
+        }
+    }
+
+    /// Sets the pattern of the searches that follow.
+    pub fn set_pattern(&mut self, pattern: impl Into<Arc<Pattern>>) {
+        self.pattern = Some(pattern.into());
+    }
+
+    /// Sets the pattern to exactly these bytes.
+    pub fn set_pattern_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        Pattern::from_bytes(bytes).map(|pattern| self.set_pattern(pattern))
+    }
+
+    /// Sets the costs of approximate matching.
+    pub fn set_costs(&mut self, costs: Costs) {
+        self.costs = costs;
+    }
+
+    /// Chooses how LCS scores and windows are computed.
+    pub fn set_engine(&mut self, engine: Engine) {
+        self.engine = engine;
+    }
+
+    /// Lets one search use this many threads, or all cores for 0. With 1, the default, the library
+    /// starts no thread. The answers do not depend on it.
+    pub fn set_threads(&mut self, threads: usize) {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads = if threads == 0 { cores() } else { threads }.min(Self::MAX_THREADS);
+    }
+
+    /// Limits the working memory and the result of each search, in bytes. A search that would pass
+    /// the limit tries a leaner way, and then fails with [`Error::Limit`](crate::Error::Limit).
+    pub fn set_memory_limit(&mut self, bytes: u64) {
+        self.memory_limit = bytes;
+    }
+
+    /// Sets or removes the callback that watches searches.
+    pub fn set_progress(&mut self, progress: Option<Progress>) {
+        self.progress = progress;
+    }
+
+    /// Checks the inputs of a search, and runs it within this matcher's limits.
+    fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
+        let Some(pattern) = &self.pattern else {
+            fail!(InvalidArgument, "no pattern is set on this matcher")
+        };
+        let job = Job::new(self.progress.clone())
+            .with_threads(self.threads)
+            .with_memory_limit(self.memory_limit);
+        let query = Query::new(&job, &self.rules, &self.plans, texts, pattern, self.engine)?;
+        job.poll()?;
+        search(&query)
+    }
+}

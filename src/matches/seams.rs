@@ -1,0 +1,70 @@
+//! What an engine hands over: the matches that each rule has and its children do not.
+
+use crate::Result;
+use crate::job::Job;
+
+/// Matches with consecutive ends and one value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    /// The first end, from the start of the owner.
+    pub(super) end: u64,
+    /// A window's length, or an approximate match's edits.
+    pub(super) value: u64,
+    /// How many matches the owner's runs hold, up to and including this one.
+    pub(super) through: u64,
+}
+
+/// Lists of matches, each belonging to an owner: a rule of a plan, or a text by its index.
+///
+/// Owners come in ascending order, and an owner's matches in order of their end. A rule's own
+/// matches end after all of its left child's and before all of its right child's.
+#[derive(Default)]
+pub(crate) struct Seams {
+    pub(super) runs: Vec<Run>,
+    /// Each owner that has matches, and where its runs stop.
+    pub(super) owners: Vec<(usize, usize)>,
+    open_count: u64,
+}
+
+impl Seams {
+    /// Adds `count` matches, at least one, that end at `end`, `end + 1`, … to the open list.
+    #[inline]
+    pub(crate) fn push(&mut self, job: &Job, end: u64, count: u64, value: u64) -> Result<()> {
+        self.open_count += count;
+        job.push(&mut self.runs, Run { end, value, through: self.open_count })
+    }
+
+    /// Gives the open list to `owner`. An empty list is not recorded.
+    #[inline]
+    pub(crate) fn close(&mut self, job: &Job, owner: usize) -> Result<()> {
+        if std::mem::take(&mut self.open_count) == 0 {
+            return Ok(());
+        }
+        debug_assert!(self.owners.last().is_none_or(|last| last.0 < owner));
+        job.push(&mut self.owners, (owner, self.runs.len()))
+    }
+
+    /// Joins closed parts in order. A part may begin with the owner that the one before ends with.
+    pub(crate) fn concat(job: &Job, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut parts = parts.into_iter();
+        let mut all = parts.next().unwrap_or_default();
+        for mut part in parts {
+            if let (Some(last), Some(first)) = (all.owners.last(), part.owners.first())
+                && last.0 == first.0
+            {
+                let earlier = all.runs[last.1 - 1].through;
+                part.runs[..first.1].iter_mut().for_each(|run| run.through += earlier);
+                all.owners.pop();
+            }
+            let base = all.runs.len();
+            job.make_room(&mut all.runs, part.runs.len())?;
+            job.make_room(&mut all.owners, part.owners.len())?;
+            all.runs.extend_from_slice(&part.runs);
+            all.owners.extend(part.owners.iter().map(|&(owner, stop)| (owner, base + stop)));
+            job.free(part.runs);
+            job.free(part.owners);
+            job.poll()?;
+        }
+        Ok(all)
+    }
+}

@@ -1,0 +1,106 @@
+//! Keeping plans and their indexes between calls and across threads.
+
+use super::Plan;
+use crate::grammar::Node;
+use crate::job::Job;
+use crate::{Result, Rule, fallible};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::Duration;
+
+/// Enough for a few collections searched in turn. Each plan is at most the grammar's size.
+const PLANS_KEPT: usize = 4;
+const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
+
+/// A value that the first thread to ask builds, and the memory it holds.
+pub(super) struct Slot<T: ?Sized>(Mutex<Option<(Arc<T>, u64)>>);
+
+impl<T: ?Sized> Slot<T> {
+    /// `None` while another thread is building. A builder that panicked left the slot empty.
+    fn try_lock(&self) -> Option<MutexGuard<'_, Option<(Arc<T>, u64)>>> {
+        match self.0.try_lock() {
+            Ok(guard) => Some(guard),
+            Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => None,
+        }
+    }
+
+    /// Charges `job` for the value either way, so that the limit means the same on every call.
+    pub(super) fn get_or_build(
+        &self,
+        job: &Job,
+        build: impl FnOnce() -> Result<Arc<T>>,
+    ) -> Result<Arc<T>> {
+        let mut kept = loop {
+            if let Some(guard) = self.try_lock() {
+                break guard;
+            }
+            // A blocking lock could not be cancelled.
+            job.poll()?;
+            std::thread::sleep(WAIT_FOR_BUILDER);
+        };
+        if let Some((value, bytes)) = &*kept {
+            job.charge(*bytes)?;
+            return Ok(value.clone());
+        }
+        let before = job.memory_used();
+        let value = build()?;
+        *kept = Some((value.clone(), job.memory_used().saturating_sub(before)));
+        Ok(value)
+    }
+}
+
+type Entries<K, T> = Vec<(K, Arc<Slot<T>>)>;
+
+/// A few slots, the most recently used last.
+pub(super) struct Shelf<K, T: ?Sized>(Mutex<Entries<K, T>>);
+
+impl<K, T: ?Sized> Default for Shelf<K, T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K, T: ?Sized> Shelf<K, T> {
+    fn entries(&self) -> MutexGuard<'_, Entries<K, T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The slot whose key is `wanted`, or a new one under `key()`. Keeps at most `capacity`.
+    pub(super) fn slot(
+        &self,
+        capacity: usize,
+        wanted: impl Fn(&K) -> bool,
+        key: impl FnOnce() -> Result<K>,
+    ) -> Result<Arc<Slot<T>>> {
+        let mut entries = self.entries();
+        let entry = match entries.iter().position(|(key, _)| wanted(key)) {
+            Some(index) => entries.remove(index),
+            None => (key()?, Arc::new(Slot(Mutex::new(None)))),
+        };
+        if entries.len() == capacity {
+            entries.remove(0);
+        }
+        let slot = entry.1.clone();
+        entries.push(entry);
+        Ok(slot)
+    }
+}
+
+/// The plans of the latest lists of texts searched in one snapshot of a grammar.
+#[derive(Default)]
+pub(crate) struct PlanCache(Shelf<Vec<Rule>, Plan>);
+
+impl PlanCache {
+    pub(crate) fn plan(&self, job: &Job, rules: &[Node], texts: &[Rule]) -> Result<Arc<Plan>> {
+        let key = || fallible::collect(texts.iter().copied());
+        let slot = self.0.slot(PLANS_KEPT, |kept| kept == texts, key)?;
+        slot.get_or_build(job, || Plan::new(job, rules, texts).map(Arc::new))
+    }
+
+    /// The number of rules in the plan of `texts`, if that is at hand.
+    pub(crate) fn known_size(&self, texts: &[Rule]) -> Option<usize> {
+        let entries = self.0.entries();
+        let (_, slot) = entries.iter().find(|(kept, _)| kept == texts)?;
+        slot.try_lock()?.as_ref().map(|(plan, _)| plan.nodes.len())
+    }
+}

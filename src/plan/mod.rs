@@ -1,0 +1,70 @@
+//! The part of a grammar that some texts use, renumbered for one pass from children to parents.
+//! Nothing here depends on a pattern, so a matcher and its clones build each plan once.
+
+mod cache;
+mod walk;
+
+pub(crate) use cache::PlanCache;
+
+use crate::Result;
+use crate::grammar::Node;
+use crate::job::Job;
+use cache::Shelf;
+use std::any::{Any, TypeId};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A grammar of its own, with dense ids: 0 is the empty rule, then come the terminals, then the
+/// pairs in depth-first order. The longer child is visited first, which keeps few rules alive at
+/// once in a tree of any shape.
+pub(crate) struct Plan {
+    pub(crate) nodes: Vec<Node>,
+    /// The id of each text, in the caller's order.
+    pub(crate) roots: Vec<u32>,
+    first_pair: usize,
+    indexes: Shelf<TypeId, dyn Any + Send + Sync>,
+}
+
+/// In [`Plan::last_uses`], a rule that is itself a text, and so is never done with.
+pub(crate) const KEPT: u32 = u32::MAX;
+
+/// For each rule, the id of its last parent, or [`KEPT`].
+pub(crate) struct LastUses(pub(crate) Vec<u32>);
+
+impl Plan {
+    pub(crate) fn terminals(&self) -> Range<usize> {
+        1..self.first_pair
+    }
+
+    pub(crate) fn pairs(&self) -> Range<usize> {
+        self.first_pair..self.nodes.len()
+    }
+
+    /// The pattern-independent data of type `T` that an engine keeps about this plan, built on first
+    /// use. Each call charges it to `job`, so `build` should free its temporaries through `job`.
+    pub(crate) fn index<T: Any + Send + Sync>(
+        &self,
+        job: &Job,
+        build: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let key = TypeId::of::<T>();
+        let slot = self.indexes.slot(usize::MAX, |kept| *kept == key, || Ok(key))?;
+        let index = slot.get_or_build(job, || Ok(Arc::new(build()?)))?;
+        Ok(index.downcast().unwrap_or_else(|_| unreachable!("slots are keyed by type")))
+    }
+
+    pub(crate) fn last_uses(&self, job: &Job) -> Result<Arc<LastUses>> {
+        self.index(job, || {
+            let mut last = job.filled(self.nodes.len(), KEPT)?;
+            for id in self.pairs() {
+                let node = self.nodes[id];
+                last[node.left as usize] = id as u32;
+                last[node.right as usize] = id as u32;
+            }
+            for &root in &self.roots {
+                last[root as usize] = KEPT;
+            }
+            Ok(LastUses(last))
+        })
+    }
+}
