@@ -1,1 +1,32 @@
-//! Grammars and parses in files.
+//! Grammars and parses in files. `docs/formats.md` describes each format.
+
+mod input;
+mod repair;
+
+pub use repair::RepairDialect;
+
+use crate::fallible;
+use crate::job::{Job, Meter};
+use crate::{Grammar, Result, Rule};
+
+impl Grammar {
+    /// Runs an import as one job, which the progress callback can cancel and which leaves no rule
+    /// behind if it fails.
+    fn import(&mut self, read: impl FnOnce(&mut Self, &Job) -> Result<Rule>) -> Result<Rule> {
+        let job = self.job();
+        job.poll()?;
+        self.transaction(|grammar| read(grammar, &job))
+    }
+
+    /// [`add_sequence`](Self::add_sequence) in steps short enough to be cancelled.
+    fn add_long_sequence(&mut self, rules: &[Rule], meter: &mut Meter) -> Result<Rule> {
+        // A power of two, so that the tree is no higher for being built in parts.
+        let parts = rules.chunks(1 << 16);
+        let mut roots = fallible::with_capacity(parts.len())?;
+        for part in parts {
+            roots.push(self.add_sequence(part)?);
+            meter.tick(part.len() as u64)?;
+        }
+        self.add_sequence(&roots)
+    }
+}
