@@ -1,1 +1,68 @@
-//! Approximate searches.
+//! Approximate searches, and the details of one match.
+
+use super::Matcher;
+use crate::engines::approximate;
+use crate::{Alignment, Matches, Result, Rule};
+use std::ops::Range;
+
+impl Matcher {
+    /// One match for every end at which some window is within `max_edits` of the pattern: the
+    /// least distance at that end, and the latest start that has it.
+    ///
+    /// Distances are totals of this matcher's [`Costs`](crate::Costs). An empty pattern would match
+    /// everywhere, as would a bound that the empty window meets: both are errors. With the default
+    /// costs, or substitutions only, `max_edits` must be below the pattern's length.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Match, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let bases = b"GACAGACT".map(|base| grammar.add_terminal(base.into()).unwrap());
+    /// let unit = grammar.add_sequence(&bases)?;
+    /// let text = grammar.add_repeat(unit, 1 << 50)?;
+    ///
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"AGTCT")?;
+    /// let found = matcher.approximate(&[text], 1)?;
+    /// assert_eq!(found.count(0)?, 1 << 50);
+    /// assert_eq!(found.get(0, 1)?, Some(Match { start: 11, end: 16, edits: 1 }));
+    /// assert_eq!(matcher.alignment(text, 11..16)?.cigar(), "2=1X2=");
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn approximate(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
+        self.run(texts, |query| approximate::search(query, self.costs, max_edits))
+    }
+
+    /// A cheapest alignment of the whole pattern with the whole of `window`, under this matcher's
+    /// costs. With substitutions only, the window must be as long as the pattern.
+    ///
+    /// Ties are settled from the end backwards: each step is `=` or `X` if a cheapest alignment
+    /// allows it, else `I`, else `D`. So a gap in a repeat stands as far left as it can.
+    ///
+    /// The window is expanded. At distance d the work is about n + d², and at worst n·d.
+    pub fn alignment(&self, text: Rule, window: Range<u64>) -> Result<Alignment> {
+        self.run(&[text], |query| approximate::align(query, self.costs, window))
+    }
+
+    /// The leftmost positions in `text` at which the pattern's symbols sit, in order, inside
+    /// `window`. It is an error if the window does not hold the pattern as a subsequence.
+    ///
+    /// The window is not expanded, so it may be of any length.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let [a, b, x] = b"abx".map(|byte| grammar.add_terminal(byte.into()).unwrap());
+    /// let gap = grammar.add_repeat(x, 1 << 60)?;
+    /// let text = grammar.add_sequence(&[a, a, gap, b])?;
+    ///
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"ab")?;
+    /// assert_eq!(matcher.positions(text, 0..grammar.length(text)?)?, [0, (1 << 60) + 2]);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn positions(&self, text: Rule, window: Range<u64>) -> Result<Vec<u64>> {
+        self.run(&[text], |query| approximate::leftmost_positions(query, window))
+    }
+}

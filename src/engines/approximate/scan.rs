@@ -1,0 +1,215 @@
+//! Finding the ends of matches in a plain string.
+//!
+//! Here an *end* is the index of a match's last symbol.
+
+use super::hits::Hits;
+use super::masks::{Masks, WORD};
+use super::model::Model;
+use super::myers::{Block, Myers};
+use super::waves::{self, Grid, Wave};
+use crate::job::{Job, Meter};
+use crate::pattern::Letter;
+use crate::{Pattern, Result};
+use std::ops::Range;
+
+/// How a symbol is stored in a string to be scanned: as an index into the scanner's letters.
+pub(super) trait Code: Copy + Default + Send + Sync + 'static {
+    fn new(index: u32) -> Self;
+    fn index(self) -> usize;
+}
+
+impl Code for u8 {
+    fn new(index: u32) -> Self {
+        index as u8
+    }
+
+    fn index(self) -> usize {
+        self.into()
+    }
+}
+
+impl Code for u32 {
+    fn new(index: u32) -> Self {
+        index
+    }
+
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
+/// The number of codes that fit in a byte.
+pub(super) const BYTE_CODES: usize = 256;
+
+/// A pattern and a bound, prepared for strings in one coding.
+pub(super) struct Scanner<'a> {
+    pub(super) job: &'a Job,
+    pub(super) pattern: &'a Pattern,
+    pub(super) model: &'a Model,
+    masks: Masks<'a>,
+    /// The letter of each code.
+    letters: Vec<Letter>,
+}
+
+/// One thread's working memory.
+pub(super) struct Workspace<'a> {
+    job: &'a Job,
+    pub(super) meter: Meter<'a>,
+    blocks: Vec<Block>,
+    waves: Vec<Wave>,
+    distances: Vec<usize>,
+}
+
+impl Drop for Workspace<'_> {
+    fn drop(&mut self) {
+        use std::mem::take;
+        self.job.free(take(&mut self.blocks));
+        self.job.free(take(&mut self.distances));
+        waves::free(self.job, take(&mut self.waves));
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(
+        job: &'a Job,
+        pattern: &'a Pattern,
+        model: &'a Model,
+        letter_of_codes: impl ExactSizeIterator<Item = Letter>,
+    ) -> Result<Self> {
+        let mut letters = job.with_capacity(letter_of_codes.len())?;
+        letters.extend(letter_of_codes);
+        Ok(Self { job, pattern, model, masks: Masks::new(job, pattern)?, letters })
+    }
+
+    pub(super) fn free(self) {
+        self.masks.free(self.job);
+        self.job.free(self.letters);
+    }
+
+    pub(super) fn workspace(&self) -> Workspace<'a> {
+        Workspace {
+            job: self.job,
+            meter: self.job.meter(),
+            blocks: Vec::new(),
+            waves: Vec::new(),
+            distances: Vec::new(),
+        }
+    }
+
+    /// Adds the matches of `text` that end in `ends` to `hits`.
+    pub(super) fn scan<C: Code>(
+        &self,
+        work: &mut Workspace<'_>,
+        text: &[C],
+        ends: Range<usize>,
+        hits: &mut Hits,
+    ) -> Result<()> {
+        self.verify(work, text, ends, hits)
+    }
+
+    /// Like [`scan`](Self::scan), without the filters.
+    pub(super) fn verify<C: Code>(
+        &self,
+        work: &mut Workspace<'_>,
+        text: &[C],
+        ends: Range<usize>,
+        hits: &mut Hits,
+    ) -> Result<()> {
+        let Model { len, edits, weights, .. } = *self.model;
+        // A true match keeps its whole tile of diagonals alive, so tiles are narrow. Each spills
+        // over by a few times `edits`, so they are not too narrow.
+        for ends in tiles(ends, 512 + 16 * edits) {
+            let report = |end, weight| hits.push(self.job, end, weight as u64 * weights.unit);
+            if !self.model.has_gaps() {
+                self.count_mismatches(&mut work.meter, text, ends, report)?;
+            } else if weights.heaviest() > 1 {
+                self.follow_waves(work, text, ends, report)?;
+            } else {
+                let first = (ends.start + 1).saturating_sub(self.model.reach());
+                let columns = (first..).zip(text[first..ends.end].iter().map(|&c| self.letter(c)));
+                let myers = Myers { masks: &self.masks, len, edits };
+                if len <= WORD {
+                    work.meter.tick((ends.end - first) as u64 * self.masks.work_per_word())?;
+                    myers.one_word(columns, ends, report)?;
+                } else {
+                    self.job.make_room(&mut work.blocks, len.div_ceil(WORD))?;
+                    myers.banded(&mut work.blocks, &mut work.meter, columns, ends, report)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn letter(&self, code: impl Code) -> Letter {
+        self.letters[code.index()]
+    }
+
+    #[inline]
+    fn accepts(&self, position: usize, code: impl Code) -> bool {
+        self.masks.accepts(position, self.letter(code))
+    }
+
+    fn count_mismatches<C: Code>(
+        &self,
+        meter: &mut Meter<'_>,
+        text: &[C],
+        ends: Range<usize>,
+        mut report: impl FnMut(usize, usize) -> Result<()>,
+    ) -> Result<()> {
+        let Model { len, budget, weights, .. } = *self.model;
+        for end in ends.start.max(len - 1)..ends.end {
+            let window = &text[end + 1 - len..=end];
+            let (mut weight, mut read) = (0, 0);
+            while read < len && weight <= budget {
+                weight += usize::from(!self.accepts(read, window[read])) * weights.substitution;
+                read += 1;
+            }
+            if weight <= budget {
+                report(end, weight)?;
+            }
+            meter.tick(read as u64)?;
+        }
+        Ok(())
+    }
+
+    fn follow_waves<C: Code>(
+        &self,
+        work: &mut Workspace<'_>,
+        text: &[C],
+        ends: Range<usize>,
+        mut report: impl FnMut(usize, usize) -> Result<()>,
+    ) -> Result<()> {
+        let Model { len, budget, weights, .. } = *self.model;
+        let Workspace { job, meter, waves, distances, .. } = work;
+        if waves.is_empty() {
+            *waves = waves::ring(job, weights)?;
+        }
+        let accepts = |position, at: usize| self.accepts(position, text[at]);
+        let grid = Grid { rows: len, columns: ends.end, weights, accepts };
+        let goals = (ends.start + 1) as isize - len as isize..=ends.end as isize - len as isize;
+        distances.clear();
+        job.make_room(distances, ends.len())?;
+        distances.resize(ends.len(), 0);
+        // An end's distance is the number of waves that fall short of it.
+        for distance in 0..=budget {
+            let diagonals = waves::leading_to(weights, goals.clone(), budget - distance);
+            let wave = grid.advance(job, meter, waves, distance, diagonals)?;
+            for (short, goal) in distances.iter_mut().zip(goals.clone()) {
+                *short += usize::from(!wave.holds(len, goal));
+            }
+        }
+        let mut matches = ends.zip(distances).filter(|found| *found.1 <= budget);
+        matches.try_for_each(|(end, distance)| report(end, *distance))
+    }
+}
+
+/// `range` in consecutive parts of at most `width`.
+pub(super) fn tiles(
+    range: Range<usize>,
+    width: usize,
+) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
+    let Range { start, end } = range;
+    (0..range.len().div_ceil(width))
+        .map(move |tile| start + tile * width..end.min(start + (tile + 1) * width))
+}

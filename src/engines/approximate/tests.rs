@@ -1,0 +1,207 @@
+//! Every way and kernel set against plain dynamic programs.
+
+use super::*;
+use crate::testing::{self, PlainPattern, SYMBOLS};
+use crate::{Grammar, Match, Matcher, Rule, Symbol};
+use fastrand::Rng;
+
+const FORBIDDEN: u64 = 1 << 40;
+
+fn weights(costs: Costs) -> [u64; 3] {
+    [costs.insertion(), costs.deletion(), Some(costs.substitution())]
+        .map(|cost| cost.map_or(FORBIDDEN, u64::from))
+}
+
+/// A cell holds its distance and its window's length, so the least cell has the latest start.
+fn plain_search(pattern: &PlainPattern, text: &[Symbol], costs: Costs, bound: u64) -> Vec<Match> {
+    let [insertion, deletion, substitution] = weights(costs);
+    let mut column: Vec<_> = (0..=pattern.len() as u64).map(|row| (row * insertion, 0)).collect();
+    let mut found = Vec::new();
+    for (&symbol, end) in text.iter().zip(1..) {
+        let mut diagonal = column[0];
+        for row in 1..column.len() {
+            let (left, above) = (column[row], column[row - 1]);
+            let mismatch = if pattern.accepts(row - 1, symbol) { 0 } else { substitution };
+            column[row] = (diagonal.0 + mismatch, diagonal.1 + 1)
+                .min((left.0 + deletion, left.1 + 1))
+                .min((above.0 + insertion, above.1));
+            diagonal = left;
+        }
+        let (edits, len) = column[pattern.len()];
+        found.extend((edits <= bound).then(|| Match { start: end - len, end, edits }));
+    }
+    found
+}
+
+fn plain_alignment(pattern: &PlainPattern, text: &[Symbol], costs: Costs) -> (String, u64) {
+    let [insertion, deletion, substitution] = weights(costs);
+    let mut cells = vec![vec![(0, ' '); text.len() + 1]; pattern.len() + 1];
+    for row in 0..=pattern.len() {
+        for column in usize::from(row == 0)..=text.len() {
+            let diagonal = (row > 0 && column > 0).then(|| {
+                let before = cells[row - 1][column - 1].0;
+                let accepted = pattern.accepts(row - 1, text[column - 1]);
+                if accepted { (before, '=') } else { (before + substitution, 'X') }
+            });
+            let inserted = (row > 0).then(|| (cells[row - 1][column].0 + insertion, 'I'));
+            let deleted = (column > 0).then(|| (cells[row][column - 1].0 + deletion, 'D'));
+            let steps = [diagonal, inserted, deleted].into_iter().flatten();
+            cells[row][column] = steps.min_by_key(|step| step.0).unwrap();
+        }
+    }
+    let (mut row, mut column, mut steps) = (pattern.len(), text.len(), Vec::new());
+    while row + column > 0 {
+        let step = cells[row][column].1;
+        (row, column) = (row - usize::from(step != 'D'), column - usize::from(step != 'I'));
+        steps.push(step);
+    }
+    let runs = steps.chunk_by(|a, b| a == b).rev().map(|run| format!("{}{}", run.len(), run[0]));
+    (runs.collect(), cells[pattern.len()][text.len()].0)
+}
+
+fn random_costs(rng: &mut Rng) -> Costs {
+    match rng.u8(..8) {
+        0 | 1 => Costs::SUBSTITUTIONS_ONLY,
+        2 | 3 => Costs::new(rng.u32(1..5), rng.u32(1..5), rng.u32(1..7)).unwrap(),
+        4 if rng.bool() => Costs::new(3, 3, 3).unwrap(),
+        _ => Costs::LEVENSHTEIN,
+    }
+}
+
+/// An excerpt of `text` with a few edits, or any pattern.
+fn random_pattern(rng: &mut Rng, alphabet: &[Symbol], text: &[Symbol], len: usize) -> PlainPattern {
+    if text.len() < len || rng.u8(..4) == 0 {
+        return PlainPattern::random(rng, alphabet, text, len);
+    }
+    let mut pattern = PlainPattern::literal(&text[rng.usize(..=text.len() - len)..][..len]);
+    for _ in 0..rng.usize(..=len / 8) {
+        let size = if rng.u8(..8) == 0 { 2 } else { 1 };
+        let class = (testing::random_text(rng, alphabet, size), rng.u8(..16) == 0);
+        let at = rng.usize(..len);
+        pattern.0.remove(if rng.bool() { at } else { rng.usize(..len) });
+        pattern.0.insert(at, class);
+    }
+    pattern
+}
+
+fn check_ways(
+    rng: &mut Rng,
+    (grammar, texts): (&Grammar, &[Rule]),
+    pattern: &PlainPattern,
+    costs: Costs,
+    bound: u64,
+) {
+    let plain = |&text| plain_search(pattern, &testing::expand(grammar, text), costs, bound);
+    let wanted: Vec<_> = texts.iter().map(plain).collect();
+    let model = Model::new(pattern.len(), costs, bound).unwrap();
+    let mut starts_checked = false;
+    Query::each(grammar, texts, pattern.build(), |query| {
+        let ways = [contexts::search, streams::search_seams, streams::search_texts];
+        for (way, search) in ways.into_iter().enumerate() {
+            // Starts do not depend on the way, and are slow to find at large distances.
+            let with_starts = !std::mem::replace(&mut starts_checked, true);
+            let starts: Box<dyn crate::matches::StartFinder> = match with_starts {
+                true => Box::new(Starts::new(query, &model).unwrap()),
+                false => Box::new(NoStarts),
+            };
+            let found = search(query, &model).unwrap().into_approximate(query.job, starts).unwrap();
+            for (index, wanted) in wanted.iter().enumerate() {
+                let shown =
+                    |m: &Match| Match { start: if with_starts { m.start } else { m.end }, ..*m };
+                let wanted: Vec<_> = wanted.iter().map(shown).collect();
+                let context = (way, query.job.isa, costs, pattern.len(), bound);
+                assert_eq!(testing::read_all(rng, &found, index), wanted, "{context:?}");
+            }
+        }
+    });
+}
+
+struct NoStarts;
+
+impl crate::matches::StartFinder for NoStarts {
+    fn find_starts(&self, _: usize, _: &mut [Match]) -> Result<()> {
+        Ok(())
+    }
+}
+
+fn check_random_search(rng: &mut Rng, alphabet: &[Symbol], len: usize, max_len: u64) {
+    let (mut grammar, mut texts) = testing::random_grammar(rng, alphabet, 60, max_len);
+    let fresh = testing::random_text(rng, alphabet, max_len as usize / 2);
+    let fresh = testing::add_plain(&mut grammar, &fresh);
+    texts.push(grammar.add_sequence(&[fresh, texts[0], fresh]).unwrap());
+    let source = testing::expand(&grammar, texts[rng.usize(..texts.len())]);
+    let (pattern, costs) = (random_pattern(rng, alphabet, &source, len), random_costs(rng));
+    let most = len as u64 * u64::from(costs.insertion().unwrap_or(1));
+    let share = if len > 130 { rng.u64(6..40) } else { [1, 2, 4, 6, 10][rng.usize(..5)] };
+    let bound = rng.u64(..most.div_ceil(share));
+    check_ways(rng, (&grammar, &texts), &pattern, costs, bound);
+}
+
+#[test]
+fn short_patterns_match_the_reference() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..250 {
+        let (alphabet, len) = (&SYMBOLS[..rng.usize(1..=8)], rng.usize(1..40));
+        check_random_search(&mut rng, alphabet, len, 300);
+    }
+}
+
+#[test]
+fn lengths_around_every_word_match_the_reference() {
+    let mut rng = Rng::with_seed(2);
+    let bytes = testing::symbols("ACGTNacgt\n\u{7f}é");
+    for width in [8, 16, 32, 64, 128, 192, 256] {
+        for len in (width - 1..=width + 1).cycle().take(12) {
+            let alphabet = &bytes[..rng.usize(2..=bytes.len())];
+            check_random_search(&mut rng, alphabet, len, 900);
+        }
+    }
+}
+
+#[test]
+fn wide_alphabets_match_the_reference() {
+    let mut rng = Rng::with_seed(3);
+    for (size, len) in [(200, 30), (256, 70), (257, 20), (900, 9), (900, 500)].repeat(3) {
+        let alphabet: Vec<_> = (0..size).map(|index| index * 65_537).collect();
+        check_random_search(&mut rng, &alphabet, len, 1500);
+    }
+}
+
+#[test]
+fn alignments_follow_the_rule_for_ties() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..1500 {
+        let (alphabet, costs) = (&SYMBOLS[..rng.usize(1..=4)], random_costs(&mut rng));
+        let (len, text_len) = (rng.usize(1..40), rng.usize(..60));
+        let text_len = if costs.insertion().is_none() { len } else { text_len };
+        let text = testing::random_text(&mut rng, alphabet, text_len + 2);
+        let pattern = random_pattern(&mut rng, alphabet, &text, len);
+        let mut grammar = Grammar::new();
+        let rule = testing::add_plain(&mut grammar, &text);
+        let mut matcher = Matcher::new(&grammar);
+        matcher.set_pattern(pattern.build());
+        matcher.set_costs(costs);
+        let found = matcher.alignment(rule, 1..1 + text_len as u64).unwrap();
+        let wanted = plain_alignment(&pattern, &text[1..=text_len], costs);
+        assert_eq!((found.to_string(), found.edits()), wanted, "{costs:?}");
+    }
+}
+
+#[test]
+fn positions_are_those_of_a_greedy_scan() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..1000 {
+        let alphabet = &SYMBOLS[..rng.usize(1..=8)];
+        let (grammar, texts) = testing::random_grammar(&mut rng, alphabet, 40, 2000);
+        let (text, len) = (testing::expand(&grammar, texts[0]), rng.usize(..12));
+        let pattern = PlainPattern::random(&mut rng, alphabet, &text, len);
+        let start = rng.u64(..=text.len() as u64);
+        let window = start..rng.u64(start..=text.len() as u64);
+        let mut rest = window.clone();
+        let next = |position| rest.find(|&at| pattern.accepts(position, text[at as usize]));
+        let wanted: Option<Vec<_>> = (0..len).map(next).collect();
+        let mut matcher = Matcher::new(&grammar);
+        matcher.set_pattern(pattern.build());
+        assert_eq!(matcher.positions(texts[0], window).ok(), wanted);
+    }
+}
