@@ -1,0 +1,27 @@
+use super::*;
+use crate::Symbol;
+use crate::testing::{PlainPattern, SYMBOLS, expand, random_grammar};
+use fastrand::Rng;
+
+fn naive(pattern: &PlainPattern, text: &[Symbol]) -> u64 {
+    let step = |at, &symbol| at + usize::from(at < pattern.len() && pattern.accepts(at, symbol));
+    text.iter().fold(0, step) as u64
+}
+
+#[test]
+fn both_descents_agree_with_a_greedy_scan() {
+    let mut rng = Rng::with_seed(3);
+    let wide: Vec<Symbol> = (0..300).collect();
+    for round in 0..200 {
+        let alphabet = if round % 4 == 0 { &wide } else { &SYMBOLS[..rng.usize(1..=8)] };
+        let (grammar, texts) = random_grammar(&mut rng, alphabet, 80, 5000);
+        let n = rng.usize(..[5, 70, 900][round % 3]);
+        let pattern = PlainPattern::random(&mut rng, alphabet, &expand(&grammar, texts[0]), n);
+        let expected: Vec<_> =
+            texts.iter().map(|&text| naive(&pattern, &expand(&grammar, text))).collect();
+        Query::each(&grammar, &texts, pattern.build(), |query| {
+            assert_eq!(prefixes(query).unwrap(), expected);
+            assert_eq!(*with_sets(query, 0).unwrap(), expected);
+        });
+    }
+}
