@@ -2,7 +2,7 @@
 
 use crate::grammar::Rules;
 use crate::job::Job;
-use crate::plan::{Plan, PlanCache};
+use crate::plan::{Known, Plan, PlanCache};
 use crate::{Error, Pattern, Result, Rule};
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -29,6 +29,8 @@ const MAX_SLOWDOWN: f64 = 20.0;
 const PLAN_COST_PER_RULE: f64 = 25.0;
 /// Nanoseconds to expand one symbol of text that does not repeat.
 const EXPAND_COST_PER_SYMBOL: f64 = 5.0;
+/// Before choosing a way, a plan is tried for one step per this many symbols: a small share of a scan.
+const SYMBOLS_PER_TRIAL_STEP: f64 = 32.0;
 
 pub(crate) struct Query<'a> {
     pub(crate) job: &'a Job,
@@ -39,6 +41,7 @@ pub(crate) struct Query<'a> {
     pub(crate) engine: Engine,
     plans: &'a PlanCache,
     plan: OnceCell<Arc<Plan>>,
+    known: OnceCell<Known>,
 }
 
 impl<'a> Query<'a> {
@@ -51,16 +54,41 @@ impl<'a> Query<'a> {
         engine: Engine,
     ) -> Result<Self> {
         texts.iter().try_for_each(|&text| rules.node(text).map(drop))?;
-        Ok(Self { job, rules, texts, pattern, engine, plans, plan: OnceCell::new() })
+        Ok(Self {
+            job,
+            rules,
+            texts,
+            pattern,
+            engine,
+            plans,
+            plan: OnceCell::new(),
+            known: OnceCell::new(),
+        })
     }
 
     /// The plan of the texts, built now unless an earlier call left it.
     pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {
+        self.plan_within(u64::MAX)
+    }
+
+    fn plan_within(&self, max_steps: u64) -> Result<&Arc<Plan>> {
         if let Some(plan) = self.plan.get() {
             return Ok(plan);
         }
-        let plan = self.plans.plan(self.job, self.rules, self.texts)?;
+        let plan =
+            self.job.attempt(|| self.plans.plan(self.job, self.rules, self.texts, max_steps))?;
         Ok(self.plan.get_or_init(|| plan))
+    }
+
+    /// A text may use very few of a large grammar's rules, and only a walk can tell.
+    fn known(&self) -> Known {
+        *self.known.get_or_init(|| match self.plans.known(self.texts) {
+            Known::Nothing => {
+                let trial = self.plan_within((self.total_len() / SYMBOLS_PER_TRIAL_STEP) as u64);
+                trial.map_or(Known::Nothing, |plan| Known::Planned(plan.nodes.len()))
+            }
+            known => known,
+        })
     }
 
     /// The lengths of the texts added up, for cost models.
@@ -70,20 +98,18 @@ impl<'a> Query<'a> {
 
     /// The number of rules that the texts use, or an upper bound while there is no plan.
     pub(crate) fn rule_count(&self) -> f64 {
-        match self.plans.known_size(self.texts) {
-            Some(size) => size as f64,
-            None => {
-                let highest = self.texts.iter().max().map_or(0, |text| text.number());
-                (2.0 * self.total_len()).min(f64::from(highest))
-            }
+        if let Known::Planned(size) = self.known() {
+            return size as f64;
         }
+        let highest = self.texts.iter().max().map_or(0, |text| text.number());
+        (2.0 * self.total_len()).min(f64::from(highest))
     }
 
-    /// Nanoseconds to get the plan.
+    /// Nanoseconds to get the plan. Texts that are searched again will repay it, so then it is free.
     pub(crate) fn plan_cost(&self) -> f64 {
-        match self.plans.known_size(self.texts) {
-            Some(_) => 0.0,
-            None => PLAN_COST_PER_RULE * self.rule_count(),
+        match self.known() {
+            Known::Nothing => PLAN_COST_PER_RULE * self.rule_count(),
+            Known::Searched | Known::Planned(_) => 0.0,
         }
     }
 

@@ -90,17 +90,36 @@ impl<K, T: ?Sized> Shelf<K, T> {
 #[derive(Default)]
 pub(crate) struct PlanCache(Shelf<Vec<Rule>, Plan>);
 
+/// What a cache knows of some texts.
+#[derive(Clone, Copy)]
+pub(crate) enum Known {
+    Nothing,
+    /// They were searched before, without a plan.
+    Searched,
+    /// Their plan is at hand, and has this many rules.
+    Planned(usize),
+}
+
 impl PlanCache {
-    pub(crate) fn plan(&self, job: &Job, rules: &[Node], texts: &[Rule]) -> Result<Arc<Plan>> {
+    /// The plan of `texts`, unless building it would take more than `max_steps`.
+    pub(crate) fn plan(
+        &self,
+        job: &Job,
+        rules: &[Node],
+        texts: &[Rule],
+        max_steps: u64,
+    ) -> Result<Arc<Plan>> {
         let key = || fallible::collect(texts.iter().copied());
         let slot = self.0.slot(PLANS_KEPT, |kept| kept == texts, key)?;
-        slot.get_or_build(job, || Plan::new(job, rules, texts).map(Arc::new))
+        slot.get_or_build(job, || Plan::new(job, rules, texts, max_steps).map(Arc::new))
     }
 
-    /// The number of rules in the plan of `texts`, if that is at hand.
-    pub(crate) fn known_size(&self, texts: &[Rule]) -> Option<usize> {
+    pub(crate) fn known(&self, texts: &[Rule]) -> Known {
         let entries = self.0.entries();
-        let (_, slot) = entries.iter().find(|(kept, _)| kept == texts)?;
-        slot.try_lock()?.as_ref().map(|(plan, _)| plan.nodes.len())
+        let Some((_, slot)) = entries.iter().find(|(kept, _)| kept == texts) else {
+            return Known::Nothing;
+        };
+        let size = slot.try_lock().and_then(|kept| kept.as_ref().map(|(plan, _)| plan.nodes.len()));
+        size.map_or(Known::Searched, Known::Planned)
     }
 }

@@ -4,7 +4,7 @@
 mod cache;
 mod walk;
 
-pub(crate) use cache::PlanCache;
+pub(crate) use cache::{Known, PlanCache};
 
 use crate::Result;
 use crate::grammar::Node;
@@ -32,6 +32,11 @@ pub(crate) const KEPT: u32 = u32::MAX;
 pub(crate) struct LastUses(pub(crate) Vec<u32>);
 
 impl Plan {
+    /// A plan of `nodes`, laid out like this one's and with the same terminals, that has no texts.
+    pub(crate) fn with_nodes(&self, nodes: Vec<Node>) -> Self {
+        Self { nodes, roots: Vec::new(), first_pair: self.first_pair, indexes: Shelf::default() }
+    }
+
     pub(crate) fn terminals(&self) -> Range<usize> {
         1..self.first_pair
     }

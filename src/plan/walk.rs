@@ -1,6 +1,7 @@
 //! Building a plan, at a cost that follows the rules reached and not the whole grammar.
 
 use super::Plan;
+use crate::error::fail;
 use crate::fallible::{self, Map};
 use crate::grammar::Node;
 use crate::job::Job;
@@ -56,9 +57,10 @@ impl Places {
 }
 
 impl Plan {
-    /// `texts` must be rules of `rules`.
-    pub(crate) fn new(job: &Job, rules: &[Node], texts: &[Rule]) -> Result<Self> {
-        let (visited, mut roots) = visit(job, rules, texts)?;
+    /// `texts` must be rules of `rules`. Gives up with a limit error after `max_steps` steps, of
+    /// which a rule takes two.
+    pub(super) fn new(job: &Job, rules: &[Node], texts: &[Rule], max_steps: u64) -> Result<Self> {
+        let (visited, mut roots) = visit(job, rules, texts, max_steps)?;
         let first_pair = visited.iter().filter(|node| !node.is_pair()).count();
 
         // Move the terminals to the front, keeping the order otherwise.
@@ -87,7 +89,12 @@ impl Plan {
 
 /// The rules that `texts` reach, children first and named by their place in that list, and the
 /// place of each text.
-fn visit(job: &Job, rules: &[Node], texts: &[Rule]) -> Result<(Vec<Node>, Vec<u32>)> {
+fn visit(
+    job: &Job,
+    rules: &[Node],
+    texts: &[Rule],
+    mut steps_left: u64,
+) -> Result<(Vec<Node>, Vec<u32>)> {
     let rule_count = texts.iter().max().map_or(0, |rule| rule.index()) + 1;
     let mut places = Places { hashed: Map::default(), table: Vec::new(), rule_count };
     let mut visited = job.filled(1, Node::EMPTY)?;
@@ -100,6 +107,10 @@ fn visit(job: &Job, rules: &[Node], texts: &[Rule]) -> Result<(Vec<Node>, Vec<u3
         }
         while let Some(&rule) = path.last() {
             meter.tick(1)?;
+            if steps_left == 0 {
+                fail!(Limit, "the texts use more than {} rules", visited.len());
+            }
+            steps_left -= 1;
             let mut node = rules[rule as usize];
             if node.is_pair() {
                 let (left, right) = (places.get(node.left), places.get(node.right));
