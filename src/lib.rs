@@ -24,7 +24,7 @@ pub use error::{Error, Result};
 pub use formats::*;
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use job::Progress;
-pub use matcher::Matcher;
+pub use matcher::{Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
 pub use pattern::{Class, Pattern, PatternOptions};
 pub use simd::kernel_set;

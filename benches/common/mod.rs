@@ -47,7 +47,8 @@ impl Text {
     /// Random DNA with about four symbols a rule: a balanced tree over random 4-mers.
     pub fn barely_compressible(len: usize) -> Self {
         let (mut grammar, mut rng) = (Grammar::new(), Rng::with_seed(4));
-        let mut words: Vec<_> = b"ACGT".iter().map(|&base| grammar.add_terminal(base.into()).unwrap()).collect();
+        let mut words: Vec<_> =
+            b"ACGT".iter().map(|&base| grammar.add_terminal(base.into()).unwrap()).collect();
         for _ in 0..2 {
             let pairs = words.iter().flat_map(|&a| words.iter().map(move |&b| (a, b)));
             words = pairs.map(|(a, b)| grammar.add_concat(a, b).unwrap()).collect();
@@ -76,7 +77,10 @@ impl Bench {
             .warm_up_time(Duration::from_millis(20))
             .measurement_time(Duration::from_millis(100))
             .without_plots();
-        Self { criterion, filter: env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default() }
+        Self {
+            criterion,
+            filter: env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default(),
+        }
     }
 
     /// Runs `fill` and prints its table. With `SLP_BENCH_WRITE` set, the table also replaces what
@@ -136,7 +140,11 @@ impl Table {
     /// Notes the geometric mean and the least of `ratios`.
     pub fn summarise(&mut self, ratios: &[f64]) {
         let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
-        self.note(&format!("Geometric mean **{}**, least **{}**.", ratio(geometric_mean(ratios)), ratio(least)));
+        self.note(&format!(
+            "Geometric mean **{}**, least **{}**.",
+            ratio(geometric_mean(ratios)),
+            ratio(least)
+        ));
     }
 }
 
@@ -144,7 +152,8 @@ pub fn publish(key: &str, markdown: &str) {
     println!("\n{key}\n{markdown}");
     if env::var_os("SLP_BENCH_WRITE").is_some() {
         let (page, marker) = (fs::read_to_string(PAGE).unwrap(), format!("<!-- {key} -->\n"));
-        let start = page.find(&marker).unwrap_or_else(|| panic!("the page has no {marker}")) + marker.len();
+        let start =
+            page.find(&marker).unwrap_or_else(|| panic!("the page has no {marker}")) + marker.len();
         let end = start + page[start..].find("<!-- end -->").unwrap();
         fs::write(PAGE, format!("{}\n{markdown}\n{}", &page[..start], &page[end..])).unwrap();
     }

@@ -4,6 +4,8 @@ mod approximate;
 mod lcs;
 mod windows;
 
+pub use windows::UNBOUNDED;
+
 use crate::engines::Query;
 use crate::error::fail;
 use crate::grammar::Rules;

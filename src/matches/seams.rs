@@ -44,9 +44,14 @@ impl Seams {
         job.push(&mut self.owners, (owner, self.runs.len()))
     }
 
+    /// Gives each list to another owner. The order must stay the same.
+    pub(crate) fn rename_owners(&mut self, rename: impl Fn(usize) -> usize) {
+        self.owners.iter_mut().for_each(|entry| entry.0 = rename(entry.0));
+    }
+
     /// Joins closed parts in order. A part may begin with the owner that the one before ends with.
     pub(crate) fn concat(job: &Job, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
-        let mut parts = parts.into_iter();
+        let mut parts = parts.into_iter().filter(|part| !part.owners.is_empty());
         let mut all = parts.next().unwrap_or_default();
         for mut part in parts {
             if let (Some(last), Some(first)) = (all.owners.last(), part.owners.first())

@@ -1,0 +1,186 @@
+//! Narrowing a search for a long pattern to the places where its rarest symbols lie close together.
+//!
+//! A window that contains the pattern contains every subsequence of it. So a packed search for a
+//! few rare positions, the *sketch*, rules out most seams. Text further than the bound from every
+//! other seam is then replaced by blanks, which loses no window and makes none.
+
+use super::packed::{self, SKETCH_LEN};
+use super::{Search, tables};
+use crate::Result;
+use crate::grammar::Node;
+use crate::job::Job;
+use crate::matches::Seams;
+use crate::plan::Plan;
+
+/// The sketch is used if random text would need this many times the bound to contain it.
+const MIN_SELECTIVITY: f64 = 1.5;
+
+/// The share of the texts' symbols that each terminal has.
+struct Frequencies(Vec<f64>);
+
+impl Frequencies {
+    fn new(job: &Job, plan: &Plan) -> Result<Self> {
+        let total: f64 = plan.roots.iter().map(|&root| plan.nodes[root as usize].len as f64).sum();
+        let mut shares = job.filled(plan.nodes.len(), 0.0)?;
+        plan.roots.iter().for_each(|&root| shares[root as usize] += 1.0 / total);
+        let mut meter = job.meter();
+        for id in plan.pairs().rev() {
+            shares[plan.nodes[id].left as usize] += shares[id];
+            shares[plan.nodes[id].right as usize] += shares[id];
+            meter.tick(1)?;
+        }
+        let mut of_terminals = job.with_capacity(plan.terminals().len())?;
+        of_terminals.extend_from_slice(&shares[plan.terminals()]);
+        job.free(shares);
+        Ok(Self(of_terminals))
+    }
+}
+
+/// The share of the texts' symbols that each position accepts.
+fn position_shares(Search { job, plan, pattern, .. }: Search<'_>) -> Result<Vec<f64>> {
+    let frequencies = plan.index(job, || Frequencies::new(job, plan))?;
+    let mut of_letters = job.filled(pattern.letter_count(), 0.0)?;
+    for (node, share) in plan.nodes[plan.terminals()].iter().zip(&frequencies.0) {
+        of_letters[pattern.letter(node.symbol()) as usize] += share;
+    }
+    let mut shares = job.filled(pattern.len(), 0.0)?;
+    let mut meter = job.meter();
+    for (letter, &share) in of_letters.iter().enumerate().filter(|(_, share)| **share > 0.0) {
+        for position in pattern.positions(letter as u32) {
+            shares[position] += share;
+            meter.tick(1)?;
+        }
+    }
+    job.free(of_letters);
+    Ok(shares)
+}
+
+/// The rarest position of each equal part of the pattern. Rare symbols come in bursts, so one that
+/// is already in the sketch counts as less rare.
+pub(super) fn sketch(shares: &[f64]) -> Vec<usize> {
+    let mut chosen: Vec<usize> = Vec::new();
+    let parts = SKETCH_LEN.min(shares.len());
+    for part in 0..parts {
+        let mut best = (f64::INFINITY, 0);
+        let range = shares.len() as u64 * part as u64 / parts as u64
+            ..shares.len() as u64 * (part as u64 + 1) / parts as u64;
+        for position in range.start as usize..range.end as usize {
+            let share = shares[position];
+            if share < best.0 {
+                let uses = chosen.iter().filter(|&&earlier| shares[earlier] == share).count();
+                let weight = share * (1 + 4 * uses) as f64;
+                if weight < best.0 {
+                    best = (weight, position);
+                }
+            }
+        }
+        chosen.push(best.1);
+    }
+    chosen
+}
+
+/// The rules near the seams that the sketch could not rule out, as a plan of their own.
+pub(super) struct Excerpt {
+    /// A blank is a pair of empty rules that claims a length.
+    plan: Plan,
+    /// The id in the whole plan of each rule here.
+    origins: Vec<u32>,
+}
+
+impl Excerpt {
+    /// `None` if the sketch would rule out too little.
+    pub(super) fn of(search: Search<'_>) -> Result<Option<Self>> {
+        let shares = position_shares(search)?;
+        let positions = sketch(&shares);
+        let span: f64 = positions.iter().map(|&position| 1.0 / shares[position]).sum();
+        search.job.free(shares);
+        if span == f64::INFINITY {
+            return Self::around(search, &[]).map(Some);
+        }
+        if span < MIN_SELECTIVITY * search.goal.bound as f64 || search.goal.bound > u32::MAX.into()
+        {
+            return Ok(None);
+        }
+        Self::of_sketch(search, &positions).map(Some)
+    }
+
+    pub(super) fn of_sketch(search: Search<'_>, positions: &[usize]) -> Result<Self> {
+        let pairs = packed::seams_near(search, positions)?;
+        let excerpt = Self::around(search, &pairs);
+        search.job.free(pairs);
+        excerpt
+    }
+
+    pub(super) fn seams(self, search: Search<'_>) -> Result<Seams> {
+        if self.plan.pairs().is_empty() {
+            return Ok(Seams::default());
+        }
+        let mut seams = tables::seams(Search { plan: &self.plan, ..search }, search.plan)?;
+        seams.rename_owners(|id| self.origins[id] as usize);
+        Ok(seams)
+    }
+
+    fn around(search: Search<'_>, pairs: &[u32]) -> Result<Self> {
+        let Search { job, plan, .. } = search;
+        let kept = kept_pairs(search, pairs)?;
+        let first_pair = plan.pairs().start;
+        let mut nodes = job.with_capacity(first_pair + kept.len())?;
+        let mut origins = job.with_capacity(first_pair + kept.len())?;
+        nodes.extend_from_slice(&plan.nodes[..first_pair]);
+        origins.extend(0..first_pair as u32);
+        let mut new_ids = job.filled(kept.first().map_or(0, |&id| id as usize + 1), 0)?;
+        let mut meter = job.meter();
+        for &id in kept.iter().rev() {
+            let mut add = |node, origin| {
+                job.push(&mut nodes, node)?;
+                job.push(&mut origins, origin).map(|()| nodes.len() as u32 - 1)
+            };
+            let mut node = plan.nodes[id as usize];
+            for child in [&mut node.left, &mut node.right]
+                .into_iter()
+                .filter(|child| **child >= first_pair as u32)
+            {
+                let new_id = &mut new_ids[*child as usize];
+                if *new_id == 0 {
+                    *new_id =
+                        add(Node { left: 0, right: 0, ..plan.nodes[*child as usize] }, *child)?;
+                }
+                *child = *new_id;
+            }
+            new_ids[id as usize] = add(node, id)?;
+            meter.tick(1)?;
+        }
+        job.free(kept);
+        job.free(new_ids);
+        Ok(Self { plan: plan.with_nodes(nodes), origins })
+    }
+}
+
+/// `pairs`, which ascend, and every pair with a symbol within the bound of their seams, descending.
+fn kept_pairs(Search { job, plan, goal, .. }: Search<'_>, pairs: &[u32]) -> Result<Vec<u32>> {
+    let stop = pairs.last().map_or(0, |&id| id as usize + 1);
+    // How many of each rule's first and last symbols are wanted.
+    let mut wanted = job.filled(stop, [0u32; 2])?;
+    let mut pairs = pairs.iter().rev().peekable();
+    let mut kept = Vec::new();
+    let mut meter = job.meter();
+    for id in (plan.pairs().start..stop).rev() {
+        let around_seam = pairs.next_if_eq(&&(id as u32)).map_or(0, |_| goal.bound);
+        let [first, last] = wanted[id].map(u64::from);
+        if first | last | around_seam == 0 {
+            continue;
+        }
+        let node = plan.nodes[id];
+        let split = plan.nodes[node.left as usize].len;
+        let mut want = |child: u32, first: u64, last: u64| {
+            let entry = &mut wanted[child as usize];
+            *entry = [entry[0].max(first as u32), entry[1].max(last as u32)];
+        };
+        want(node.left, first, last.saturating_sub(node.len - split).max(around_seam));
+        want(node.right, first.saturating_sub(split).max(around_seam), last);
+        job.push(&mut kept, id as u32)?;
+        meter.tick(1)?;
+    }
+    job.free(wanted);
+    Ok(kept)
+}

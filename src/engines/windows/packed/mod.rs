@@ -1,0 +1,255 @@
+//! Short patterns: a rule's whole summary fits a few vectors, and joining two takes no branch.
+//!
+//! A row has N lanes for each direction. Forward lane j says what becomes of a greedy match that
+//! enters the rule wanting position j. A value below N is the position it wants when it leaves.
+//! Otherwise it ends inside, after value − N symbols, and [`Lane::FAR`] means too many. The backward
+//! lanes say the same of a match that enters from the right and works down to position 0.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod kernel;
+mod schedule;
+
+use super::Search;
+use super::report::Reporter;
+use crate::matches::Seams;
+use crate::pattern::OTHER;
+use crate::plan::Plan;
+use crate::simd::Isa;
+use crate::{Result, Symbol};
+use kernel::{Kernel, Lane, Portable};
+use schedule::Schedule;
+
+/// The lanes of the cheapest row.
+pub(super) const SKETCH_LEN: usize = 16;
+const CACHE_LINE: usize = 64;
+/// Rules between two ticks of the meter.
+const BATCH: usize = 4096;
+
+/// Nanoseconds for a rule, or infinity if the pattern or the bound does not fit.
+pub(super) fn cost_per_rule(n: usize, bound: u64) -> f64 {
+    match n {
+        ..=32 if u8::holds(32, bound) => 10.0,
+        ..=32 if u32::holds(32, bound) => 10.0 + 0.5 * n as f64,
+        _ => f64::INFINITY,
+    }
+}
+
+pub(super) fn seams(search: Search<'_>) -> Result<Seams> {
+    let (n, bound) = (search.pattern.len(), search.goal.bound);
+    let positions: [usize; 32] = std::array::from_fn(|position| position);
+    let sweep = Sweep { search, positions: &positions[..n], shift: 0 };
+    let mut lister =
+        Lister { reporter: Reporter::new(search.job, search.goal), plan: search.plan, n };
+    match n {
+        ..=16 if u8::holds(16, bound) => sweep.run::<u8, 16>(&mut lister),
+        _ if u8::holds(32, bound) => sweep.run::<u8, 32>(&mut lister),
+        ..=8 => sweep.run::<u32, 8>(&mut lister),
+        9..=16 => sweep.run::<u32, 16>(&mut lister),
+        _ => sweep.run::<u32, 32>(&mut lister),
+    }?;
+    Ok(lister.reporter.finish())
+}
+
+/// The pairs whose seam may touch a window within the bound that contains these positions of the
+/// pattern. No such pair is missed: lengths are scaled down to bytes, and always rounded down.
+pub(super) fn seams_near(search: Search<'_>, positions: &[usize]) -> Result<Vec<u32>> {
+    let shift = (0..).find(|&shift| u8::holds(SKETCH_LEN, search.goal.bound >> shift)).unwrap_or(0);
+    let mut marker = Marker { job: search.job, ids: Vec::new() };
+    Sweep { search, positions, shift }.run::<u8, SKETCH_LEN>(&mut marker)?;
+    Ok(marker.ids)
+}
+
+/// The lanes that meet at a seam, each with one more lane of no meaning after it.
+struct Seam<'a, T> {
+    id: usize,
+    /// The left child's backward lanes: lane k − 1 is how far the first k positions reach back.
+    before: &'a [T],
+    /// The right child's forward lanes: lane k is how far the positions from k on reach.
+    after: &'a [T],
+    /// Bit k: the window with k positions left of the seam exists and is within the bound.
+    splits: u64,
+}
+
+trait Visitor {
+    /// Whether splits 0 and n, which only touch the seam, matter.
+    fn wants_touching(&self) -> bool;
+    /// Called for the seams that have a split.
+    fn visit<T: Lane, const N: usize>(
+        &mut self,
+        kernel: impl Kernel<T, N>,
+        seam: Seam<'_, T>,
+    ) -> Result<()>;
+}
+
+struct Marker<'a> {
+    job: &'a crate::job::Job,
+    ids: Vec<u32>,
+}
+
+impl Visitor for Marker<'_> {
+    fn wants_touching(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn visit<T: Lane, const N: usize>(
+        &mut self,
+        _: impl Kernel<T, N>,
+        seam: Seam<'_, T>,
+    ) -> Result<()> {
+        self.job.push(&mut self.ids, seam.id as u32)
+    }
+}
+
+struct Lister<'a> {
+    reporter: Reporter<'a>,
+    plan: &'a Plan,
+    n: usize,
+}
+
+impl Visitor for Lister<'_> {
+    fn wants_touching(&self) -> bool {
+        self.reporter.goal.fixed
+    }
+
+    #[inline(always)]
+    fn visit<T: Lane, const N: usize>(
+        &mut self,
+        kernel: impl Kernel<T, N>,
+        seam: Seam<'_, T>,
+    ) -> Result<()> {
+        // From split k to k + 1 the left side may grow and the right side may shrink. A window is
+        // minimal if the last change before it shrank the right, and the next grows the left. The
+        // addition carries each shrink over the steps that change nothing.
+        let grows = kernel.changes(seam.before) << 1 | 1;
+        let shrinks = kernel.changes(seam.after);
+        let minimal = (!(grows | shrinks)).wrapping_add(shrinks << 1) & grows;
+        let mut splits = seam.splits & (minimal | 1 | 1 << self.n);
+
+        let at = self.reporter.open_seam(self.plan, seam.id);
+        while splits != 0 {
+            let k = splits.ilog2() as usize;
+            splits ^= 1 << k;
+            let left = if k == 0 { 0 } else { seam.before[k - 1].into() - N as u64 };
+            let right = if k == self.n { 0 } else { seam.after[k].into() - N as u64 };
+            self.reporter.window(at - left, at + right)?;
+        }
+        self.reporter.close(seam.id)
+    }
+}
+
+/// One pass over the rules.
+struct Sweep<'a> {
+    search: Search<'a>,
+    /// The pattern's position in each lane.
+    positions: &'a [usize],
+    /// Lengths count in units of 2^`shift` symbols.
+    shift: u32,
+}
+
+/// The vector kernels that a row of this shape has.
+#[cfg(target_arch = "x86_64")]
+type Vectors = crate::simd::Avx2;
+#[cfg(not(target_arch = "x86_64"))]
+type Vectors = Portable;
+
+impl Sweep<'_> {
+    fn run<T: Lane, const N: usize>(&self, visitor: &mut impl Visitor) -> Result<()>
+    where
+        Vectors: Kernel<T, N>,
+    {
+        match self.search.job.isa {
+            Isa::Portable => self.run_with::<T, N>(Portable, visitor),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `avx2` proves that the CPU has these features.
+            Isa::Avx2(avx2) => unsafe { self.run_with_avx2(avx2, visitor) },
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    fn run_with_avx2<T: Lane, const N: usize>(
+        &self,
+        kernel: impl Kernel<T, N>,
+        visitor: &mut impl Visitor,
+    ) -> Result<()> {
+        self.run_with(kernel, visitor)
+    }
+
+    #[inline(always)]
+    fn run_with<T: Lane, const N: usize>(
+        &self,
+        kernel: impl Kernel<T, N>,
+        visitor: &mut impl Visitor,
+    ) -> Result<()> {
+        let Search { job, plan, goal, .. } = self.search;
+        let schedule = plan.index(job, || Schedule::new(job, plan))?;
+        let mut memory = job.filled((schedule.slot_count + 1) * 2 * N + CACHE_LINE, T::FAR)?;
+        let aligned = memory.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
+        let rows = &mut memory[aligned..];
+        self.write_terminals::<T, N>(&schedule, rows)?;
+
+        let (n, bound, shift) = (self.positions.len(), goal.bound >> self.shift, self.shift);
+        let crossing = (1 << n) - 2;
+        let touching = visitor.wants_touching();
+        let within = |lane: T| u64::from(lane.into().wrapping_sub(N as u64) <= bound);
+        let (mut id, mut meter) = (plan.pairs().start, job.meter());
+        job.expect(schedule.steps.len() as u64 * 8);
+        for batch in schedule.steps.chunks(BATCH) {
+            for step in batch {
+                let row = |slot: u32| &rows[slot as usize * 2 * N..][..=2 * N];
+                let (left, right) = (row(step.left), row(step.right));
+                let (before, after) = (&left[..=N], &right[N..]);
+                let mut splits = kernel.within(before, &after[1..], bound) << 1 & crossing;
+                if touching {
+                    splits |= within(after[0]) | within(before[n - 1]) << n;
+                }
+                let backward = kernel.join::<false>(right, left, step.right_len >> shift);
+                let forward = kernel.join::<true>(&left[N..], after, step.left_len >> shift);
+                if splits != 0 {
+                    visitor.visit(kernel, Seam { id, before, after, splits })?;
+                }
+                let out = &mut rows[step.out as usize * 2 * N..][..2 * N];
+                out[..N].copy_from_slice(&backward);
+                out[N..].copy_from_slice(&forward);
+                id += 1;
+            }
+            meter.tick(batch.len() as u64 * 8)?;
+        }
+        job.free(memory);
+        Ok(())
+    }
+
+    fn write_terminals<T: Lane, const N: usize>(
+        &self,
+        schedule: &Schedule,
+        rows: &mut [T],
+    ) -> Result<()> {
+        let Search { job, plan, pattern, .. } = self.search;
+        let done = T::saturating(N as u64 + (1 >> self.shift));
+        let row_of = |letter| {
+            let mut row = [std::array::from_fn::<_, N, _>(|lane| T::saturating(lane as u64)); 2];
+            for (lane, &position) in self.positions.iter().enumerate() {
+                if pattern.accepts_letter(position, letter) {
+                    let is_last = lane + 1 == self.positions.len();
+                    row[0][lane] = if lane == 0 { done } else { T::saturating(lane as u64 - 1) };
+                    row[1][lane] = if is_last { done } else { T::saturating(lane as u64 + 1) };
+                }
+            }
+            row
+        };
+        let other = row_of(OTHER);
+        let row_of_symbol = |symbol: Symbol| match pattern.letter(symbol) {
+            OTHER => other,
+            letter => row_of(letter),
+        };
+        let mut meter = job.meter();
+        for (node, &slot) in plan.nodes[plan.terminals()].iter().zip(&schedule.terminal_slots) {
+            rows[slot as usize * 2 * N..][..2 * N]
+                .copy_from_slice(row_of_symbol(node.symbol()).as_flattened());
+            meter.tick(N as u64)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! Every way against the definitions, on seeded random input.
+
+use super::*;
+use crate::testing::{self, PlainPattern, SYMBOLS};
+use crate::{Grammar, Match, Rule, Symbol, UNBOUNDED};
+use fastrand::Rng;
+
+/// Follows the definitions, from the end of the shortest matching window at each start.
+fn naive(text: &[Symbol], pattern: &PlainPattern, goal: Goal) -> Vec<Match> {
+    let end_from = |start: usize| {
+        (0..pattern.len()).try_fold(start, |at, position| {
+            (at..text.len()).find(|&i| pattern.accepts(position, text[i])).map(|i| i + 1)
+        })
+    };
+    let ends: Vec<_> =
+        (0..=text.len()).map(|start| end_from(start).map(|end| end as u64)).collect();
+    let window = |start: u64| {
+        let end = ends[start as usize].filter(|end| end - start <= goal.bound)?;
+        let end = match goal.fixed {
+            true => start.checked_add(goal.bound).filter(|&end| end <= text.len() as u64)?,
+            false => (ends[start as usize + 1] != Some(end)).then_some(end)?,
+        };
+        Some(Match { start, end, edits: 0 })
+    };
+    (0..text.len() as u64).filter_map(window).collect()
+}
+
+fn sketched_tables(search: Search<'_>) -> Result<Seams> {
+    let n = search.pattern.len();
+    let shares: Vec<_> = (0..n).map(|position| (1 + position * 7 % 5) as f64).collect();
+    filter::Excerpt::of_sketch(search, &filter::sketch(&shares))?.seams(search)
+}
+
+/// The answers of every way that applies.
+fn every_way(query: &Query<'_>, asked: Goal, may_scan: bool) -> Vec<(&'static str, Matches)> {
+    let mut answers = vec![("automatic", search(query, asked))];
+    if let Some(goal) = tighten(query, asked) {
+        answers
+            .push(("tables", on_rules(query, goal, |search| tables::seams(search, search.plan))));
+        answers.push(("filtered", on_rules(query, goal, filtered_tables)));
+        if query.job.threads == 1 {
+            answers.push(("kernels", on_rules(query, goal, from_kernels)));
+        }
+        if goal.bound <= u32::MAX.into() {
+            answers.push(("sketched", on_rules(query, goal, sketched_tables)));
+        }
+        if packed::cost_per_rule(query.pattern.len(), goal.bound).is_finite() {
+            answers.push(("packed", on_rules(query, goal, packed::seams)));
+        }
+        if may_scan {
+            answers.push(("scan", scan::matches(query, goal)));
+        }
+    }
+    answers.into_iter().map(|(way, answer)| (way, answer.unwrap())).collect()
+}
+
+/// Returns how many matches there were.
+fn check(
+    rng: &mut Rng,
+    grammar: &Grammar,
+    texts: &[Rule],
+    pattern: &PlainPattern,
+    goal: Goal,
+) -> usize {
+    let expected: Vec<_> =
+        texts.iter().map(|&text| naive(&testing::expand(grammar, text), pattern, goal)).collect();
+    Query::each(grammar, texts, pattern.build(), |query| {
+        for (way, found) in every_way(query, goal, true) {
+            for (index, expected) in expected.iter().enumerate() {
+                let context = (way, query.job.isa, query.job.threads, goal, pattern.len());
+                assert_eq!(&testing::read_all(rng, &found, index), expected, "{context:?}");
+            }
+        }
+    });
+    expected.iter().map(Vec::len).sum()
+}
+
+fn check_random(seed: u64, alphabet: &[Symbol], n: usize, max_len: u64) -> usize {
+    let rng = &mut Rng::with_seed(seed);
+    let (grammar, texts) = testing::random_grammar(rng, alphabet, 60, max_len);
+    let longest =
+        texts.iter().map(|&text| testing::expand(&grammar, text)).max_by_key(Vec::len).unwrap();
+    let pattern = PlainPattern::random(rng, alphabet, &longest, n);
+    let lens = naive(&longest, &pattern, Goal { fixed: false, bound: UNBOUNDED });
+    let bound = match rng.u8(..6) {
+        0 => UNBOUNDED,
+        1 => rng.u64(..=max_len),
+        2 => rng.u64(220..=256),
+        _ => rng
+            .choice(&lens)
+            .map_or(n as u64, |window| window.end - window.start + rng.u64(..3) - 1),
+    };
+    [false, true]
+        .map(|fixed| check(rng, &grammar, &texts, &pattern, Goal { fixed, bound }))
+        .iter()
+        .sum()
+}
+
+#[test]
+fn short_patterns() {
+    let found = (0..400).map(|seed| {
+        check_random(seed, &SYMBOLS[..1 + seed as usize % 7], 1 + seed as usize % 34, 500)
+    });
+    assert!(found.filter(|&count| count > 0).count() > 200);
+}
+
+#[test]
+fn patterns_around_word_and_vector_widths() {
+    for n in [47, 48, 63, 64, 65, 95, 96, 127, 128, 129, 254, 255, 256, 257, 271, 272] {
+        let found = (0..6)
+            .map(|seed| check_random(seed + n as u64, &SYMBOLS[..2 + seed as usize % 3], n, 1500));
+        assert!(found.sum::<usize>() > 0, "n = {n}");
+    }
+}
+
+#[test]
+fn more_letters_than_a_byte_holds() {
+    let rng = &mut Rng::with_seed(1);
+    let mut grammar = Grammar::new();
+    let symbols: Vec<Symbol> = (0..300).map(|i| i * 1000).collect();
+    let run = testing::add_plain(&mut grammar, &symbols);
+    let text = grammar.add_repeat(run, 5).unwrap();
+    let pattern =
+        PlainPattern::literal(&[&symbols[100..], &symbols[..70], &symbols[5..9]].concat());
+    for goal in [Goal { fixed: false, bound: UNBOUNDED }, Goal { fixed: true, bound: 600 }] {
+        assert!(check(rng, &grammar, &[text], &pattern, goal) > 0);
+    }
+}
+
+/// In (a b^gap)^times, the minimal windows of a^n start at each a that has n − 1 more after it.
+#[test]
+fn closed_forms_on_texts_too_long_to_expand() {
+    for (n, gap, times) in [
+        (3, 1 << 40, 1 << 22),
+        (32, 1 << 20, 1 << 40),
+        (300, 5, 1 << 60),
+        (65_535, 1, 1 << 61),
+        (65_537, 2, 1 << 61),
+    ] {
+        let mut grammar = Grammar::new();
+        let (a, b) = (grammar.add_terminal(0).unwrap(), grammar.add_terminal(1).unwrap());
+        let filler = grammar.add_repeat(b, gap).unwrap();
+        let unit = grammar.add_concat(a, filler).unwrap();
+        let text = grammar.add_repeat(unit, times).unwrap();
+        let (len, count) = ((n - 1) * (gap + 1) + 1, times - n + 1);
+        let rank = count / 3 * 2;
+        let start = rank * (gap + 1);
+        Query::each(
+            &grammar,
+            &[text],
+            Pattern::from_symbols(&vec![0; n as usize]).unwrap(),
+            |query| {
+                for fixed in [false, true] {
+                    for (way, found) in every_way(query, Goal { fixed, bound: len }, false) {
+                        assert_eq!(found.count(0).unwrap(), count, "{way}");
+                        assert_eq!(
+                            found.get(0, rank).unwrap(),
+                            Some(Match { start, end: start + len, edits: 0 })
+                        );
+                    }
+                }
+            },
+        );
+    }
+}
