@@ -5,8 +5,9 @@
 //! much longer than the texts, and shows `margin` symbols on both sides of every seam.
 
 use super::hits::{Hits, Scanned, Stretch};
+use super::matching::{BYTE_CODES, Code};
 use super::model::Model;
-use super::scan::{BYTE_CODES, Code, Scanner, tiles};
+use super::scan::{Scanner, tiles};
 use crate::engines::Query;
 use crate::fallible::bytes_of;
 use crate::grammar::Node;
@@ -187,7 +188,9 @@ impl<C: Code> Contexts<C> {
     fn spell_terminals(&mut self, job: &Job, plan: &Plan, places: &mut [Place]) -> Result<()> {
         let terminals = &plan.nodes[plan.terminals()];
         let all_bytes = terminals.iter().all(|node| node.symbol() < BYTE_CODES as Symbol);
-        self.symbols = job.filled(terminals.len().max(BYTE_CODES), 0)?;
+        let codes = if all_bytes { BYTE_CODES } else { terminals.len() };
+        self.symbols = job.with_capacity(codes)?;
+        self.symbols.extend(0..codes as Symbol);
         for (at, (node, place)) in terminals.iter().zip(&mut places[plan.terminals()]).enumerate() {
             let code = if all_bytes { node.symbol() } else { at as u32 };
             self.symbols[code as usize] = node.symbol();

@@ -1,6 +1,7 @@
 //! The matches in a scanned string, and handing them to the rules and texts that own them.
 
-use super::scan::{Code, Scanner, Workspace};
+use super::matching::Code;
+use super::scan::{Scanner, Workspace};
 use crate::Result;
 use crate::job::Job;
 use crate::matches::Seams;

@@ -6,8 +6,10 @@
 
 mod alignment;
 mod contexts;
+mod filter;
 mod hits;
 mod masks;
+mod matching;
 mod model;
 mod myers;
 mod positions;

@@ -88,4 +88,15 @@ impl Model {
     pub(super) fn has_gaps(&self) -> bool {
         self.insertions + self.deletions > 0
     }
+
+    /// Verifying a new range of ends costs about as much as going on for this many more.
+    pub(super) fn restart_cost(&self) -> usize {
+        if self.has_gaps() { self.len.min(64) } else { 0 }
+    }
+
+    /// Nanoseconds to verify an end that is far from any match.
+    pub(super) fn verifying_cost(&self) -> f64 {
+        let uses_columns = self.has_gaps() && self.weights.heaviest() == 1;
+        3.0 + self.budget as f64 * if uses_columns { 0.1 } else { 3.0 }
+    }
 }

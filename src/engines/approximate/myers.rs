@@ -10,19 +10,51 @@ use crate::job::Meter;
 use crate::pattern::Letter;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
-/// One or several words of bits.
+/// An unsigned word, whose arithmetic wraps.
 pub(super) trait Bits:
-    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+    Copy
+    + Ord
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Not<Output = Self>
 {
+    const WIDTH: usize;
+    fn from_low(bits: u64) -> Self;
     fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    /// The top bit, as 0 or 1.
+    fn top(self) -> Self;
 }
 
-impl Bits for u64 {
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        self.wrapping_add(other)
-    }
+macro_rules! impl_bits {
+    ($($word:ty),*) => {$(
+        impl Bits for $word {
+            const WIDTH: usize = Self::BITS as usize;
+
+            #[inline(always)]
+            fn from_low(bits: u64) -> Self {
+                bits as Self
+            }
+
+            #[inline(always)]
+            fn add(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn sub(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn top(self) -> Self {
+                self >> (Self::BITS - 1)
+            }
+        }
+    )*};
 }
+impl_bits!(u32, u64);
 
 /// The rows at which a cell is 1 more, and 1 less, than its neighbour.
 #[derive(Clone, Copy)]

@@ -2,59 +2,38 @@
 //!
 //! Here an *end* is the index of a match's last symbol.
 
+use super::filter::{Filter, Scratch};
 use super::hits::Hits;
-use super::masks::{Masks, WORD};
+use super::masks::WORD;
+use super::matching::{Code, Matching};
 use super::model::Model;
 use super::myers::{Block, Myers};
 use super::waves::{self, Grid, Wave};
 use crate::job::{Job, Meter};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
+use std::mem::take;
 use std::ops::Range;
 
-/// How a symbol is stored in a string to be scanned: as an index into the scanner's letters.
-pub(super) trait Code: Copy + Default + Send + Sync + 'static {
-    fn new(index: u32) -> Self;
-    fn index(self) -> usize;
-}
-
-impl Code for u8 {
-    fn new(index: u32) -> Self {
-        index as u8
-    }
-
-    fn index(self) -> usize {
-        self.into()
-    }
-}
-
-impl Code for u32 {
-    fn new(index: u32) -> Self {
-        index
-    }
-
-    fn index(self) -> usize {
-        self as usize
-    }
-}
-
-/// The number of codes that fit in a byte.
-pub(super) const BYTE_CODES: usize = 256;
+/// Ends to filter at a time, at least.
+const BLOCK_LEN: usize = if cfg!(test) { 1 << 13 } else { 1 << 16 };
+/// Fewer ends than this are not worth filtering.
+const MIN_FILTERED: usize = 64;
 
 /// A pattern and a bound, prepared for strings in one coding.
 pub(super) struct Scanner<'a> {
     pub(super) job: &'a Job,
     pub(super) pattern: &'a Pattern,
     pub(super) model: &'a Model,
-    masks: Masks<'a>,
-    /// The letter of each code.
-    letters: Vec<Letter>,
+    matching: Matching<'a>,
+    filter: Filter,
 }
 
 /// One thread's working memory.
 pub(super) struct Workspace<'a> {
     job: &'a Job,
     pub(super) meter: Meter<'a>,
+    scratch: Scratch,
     blocks: Vec<Block>,
     waves: Vec<Wave>,
     distances: Vec<usize>,
@@ -62,7 +41,7 @@ pub(super) struct Workspace<'a> {
 
 impl Drop for Workspace<'_> {
     fn drop(&mut self) {
-        use std::mem::take;
+        take(&mut self.scratch).free(self.job);
         self.job.free(take(&mut self.blocks));
         self.job.free(take(&mut self.distances));
         waves::free(self.job, take(&mut self.waves));
@@ -76,20 +55,20 @@ impl<'a> Scanner<'a> {
         model: &'a Model,
         letter_of_codes: impl ExactSizeIterator<Item = Letter>,
     ) -> Result<Self> {
-        let mut letters = job.with_capacity(letter_of_codes.len())?;
-        letters.extend(letter_of_codes);
-        Ok(Self { job, pattern, model, masks: Masks::new(job, pattern)?, letters })
+        let matching = Matching::new(job, pattern, model, letter_of_codes)?;
+        Ok(Self { job, pattern, model, filter: Filter::new(&matching)?, matching })
     }
 
     pub(super) fn free(self) {
-        self.masks.free(self.job);
-        self.job.free(self.letters);
+        self.filter.free(self.job);
+        self.matching.free();
     }
 
     pub(super) fn workspace(&self) -> Workspace<'a> {
         Workspace {
             job: self.job,
             meter: self.job.meter(),
+            scratch: Scratch::default(),
             blocks: Vec::new(),
             waves: Vec::new(),
             distances: Vec::new(),
@@ -104,11 +83,21 @@ impl<'a> Scanner<'a> {
         ends: Range<usize>,
         hits: &mut Hits,
     ) -> Result<()> {
-        self.verify(work, text, ends, hits)
+        if ends.len() < MIN_FILTERED {
+            return self.verify(work, text, ends, hits);
+        }
+        // The filters also read the symbols before a block, so it is much longer than a match.
+        for block in tiles(ends, BLOCK_LEN.max(8 * self.model.reach())) {
+            self.filter.run(&self.matching, &mut work.meter, &mut work.scratch, text, block)?;
+            for index in 0..work.scratch.candidates.len() {
+                self.verify(work, text, work.scratch.candidates[index].clone(), hits)?;
+            }
+        }
+        Ok(())
     }
 
     /// Like [`scan`](Self::scan), without the filters.
-    pub(super) fn verify<C: Code>(
+    fn verify<C: Code>(
         &self,
         work: &mut Workspace<'_>,
         text: &[C],
@@ -126,10 +115,12 @@ impl<'a> Scanner<'a> {
                 self.follow_waves(work, text, ends, report)?;
             } else {
                 let first = (ends.start + 1).saturating_sub(self.model.reach());
-                let columns = (first..).zip(text[first..ends.end].iter().map(|&c| self.letter(c)));
-                let myers = Myers { masks: &self.masks, len, edits };
+                let columns =
+                    (first..).zip(text[first..ends.end].iter().map(|&c| self.matching.letter(c)));
+                let myers = Myers { masks: &self.matching.masks, len, edits };
                 if len <= WORD {
-                    work.meter.tick((ends.end - first) as u64 * self.masks.work_per_word())?;
+                    work.meter
+                        .tick((ends.end - first) as u64 * self.matching.masks.work_per_word())?;
                     myers.one_word(columns, ends, report)?;
                 } else {
                     self.job.make_room(&mut work.blocks, len.div_ceil(WORD))?;
@@ -138,16 +129,6 @@ impl<'a> Scanner<'a> {
             }
         }
         Ok(())
-    }
-
-    #[inline]
-    fn letter(&self, code: impl Code) -> Letter {
-        self.letters[code.index()]
-    }
-
-    #[inline]
-    fn accepts(&self, position: usize, code: impl Code) -> bool {
-        self.masks.accepts(position, self.letter(code))
     }
 
     fn count_mismatches<C: Code>(
@@ -162,7 +143,8 @@ impl<'a> Scanner<'a> {
             let window = &text[end + 1 - len..=end];
             let (mut weight, mut read) = (0, 0);
             while read < len && weight <= budget {
-                weight += usize::from(!self.accepts(read, window[read])) * weights.substitution;
+                weight +=
+                    usize::from(!self.matching.accepts(read, window[read])) * weights.substitution;
                 read += 1;
             }
             if weight <= budget {
@@ -185,7 +167,7 @@ impl<'a> Scanner<'a> {
         if waves.is_empty() {
             *waves = waves::ring(job, weights)?;
         }
-        let accepts = |position, at: usize| self.accepts(position, text[at]);
+        let accepts = |position, at: usize| self.matching.accepts(position, text[at]);
         let grid = Grid { rows: len, columns: ends.end, weights, accepts };
         let goals = (ends.start + 1) as isize - len as isize..=ends.end as isize - len as isize;
         distances.clear();

@@ -3,8 +3,9 @@
 
 use super::contexts::Seam;
 use super::hits::{Hits, Scanned, Stretch};
+use super::matching::{BYTE_CODES, Code};
 use super::model::Model;
-use super::scan::{BYTE_CODES, Code, Scanner, Workspace, tiles};
+use super::scan::{Scanner, Workspace, tiles};
 use crate::engines::Query;
 use crate::grammar::{Node, Reader};
 use crate::job::Job;

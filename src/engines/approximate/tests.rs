@@ -158,6 +158,56 @@ fn lengths_around_every_word_match_the_reference() {
     }
 }
 
+/// Random text is long enough for several blocks, and holds edited copies of the pattern.
+#[test]
+fn filters_keep_every_planted_match() {
+    let mut rng = Rng::with_seed(6);
+    let wide: Vec<_> = (0..400).map(|index| index * 977).collect();
+    let alphabets = [testing::symbols("ACGT"), (0..=255).collect(), wide];
+    let shapes = [
+        (4, 0),
+        (20, 0),
+        (20, 1),
+        (23, 5),
+        (24, 3),
+        (32, 9),
+        (50, 5),
+        (64, 18),
+        (100, 22),
+        (150, 10),
+        (300, 1),
+        (400, 26),
+    ];
+    for (len, bound) in shapes {
+        for alphabet in &alphabets {
+            let source = testing::random_text(&mut rng, alphabet, len);
+            let mut text = Vec::new();
+            while text.len() < 10_000 {
+                let mut copy = source.clone();
+                for _ in 0..rng.usize(..=bound + 1) {
+                    let (at, size) = (rng.usize(..copy.len()), rng.usize(..2));
+                    copy.splice(
+                        at..at + rng.usize(..2),
+                        testing::random_text(&mut rng, alphabet, size),
+                    );
+                }
+                let gap = rng.usize(..600);
+                text.extend(copy.into_iter().chain(testing::random_text(&mut rng, alphabet, gap)));
+            }
+            text.extend(&source);
+            let mut grammar = Grammar::new();
+            let texts = [testing::add_plain(&mut grammar, &text)];
+            let mut pattern = PlainPattern::literal(&source);
+            if rng.u8(..3) == 0 {
+                pattern.0[rng.usize(..len)] = (testing::random_text(&mut rng, alphabet, 2), true);
+            }
+            for costs in [Costs::LEVENSHTEIN, random_costs(&mut rng)] {
+                check_ways(&mut rng, (&grammar, &texts), &pattern, costs, bound as u64);
+            }
+        }
+    }
+}
+
 #[test]
 fn wide_alphabets_match_the_reference() {
     let mut rng = Rng::with_seed(3);
