@@ -68,8 +68,18 @@ pub(super) fn check_magic(bytes: &[u8], magic: &[u8], wanted: &str) -> Result<()
     }
 }
 
+/// Adds what `bytes` look like to a complaint about a format that has no magic number.
+pub(super) fn name_foreign_file(error: Error, bytes: &[u8]) -> Error {
+    match (error, recognise(bytes)) {
+        (Error::Format(cause), Some(kind)) => {
+            Error::Format(format!("{cause}; it looks like {kind}"))
+        }
+        (error, _) => error,
+    }
+}
+
 /// The kind of file that starts with `bytes`, if it is a common one.
-pub(super) fn recognise(bytes: &[u8]) -> Option<&'static str> {
+fn recognise(bytes: &[u8]) -> Option<&'static str> {
     let is_text = || bytes.iter().take(256).all(|byte| matches!(byte, b'\t'..=b'\r' | b' '..=b'~'));
     Some(match bytes {
         [0x89, b'S', b'L', b'P', b'\r', b'\n', 0x1A, b'\n', ..] => "a .slp file",

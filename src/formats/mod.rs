@@ -1,8 +1,16 @@
 //! Grammars and parses in files. `docs/formats.md` describes each format.
 
+mod bits;
 mod input;
+mod lz77;
+mod lz78;
+mod lzw;
+mod output;
 mod repair;
+mod slp;
 
+pub use lz77::{Lz77Phrase, Lz77Width};
+pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
 
 use crate::fallible;

@@ -4,16 +4,16 @@
 use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible;
-use crate::formats::input::{blame, read_file, recognise};
+use crate::formats::input::{blame, name_foreign_file, read_file};
 use crate::job::Job;
-use crate::{Error, Grammar, Result, Rule};
+use crate::{Grammar, Result, Rule};
 use std::fmt::Display;
 use std::path::Path;
 
 impl Grammar {
     /// Adds the grammar in Re-Pair's files `NAME.R` and `NAME.C`, and returns its text. The final
-    /// sequence becomes a balanced tree. Files of another dialect are an [`Error::Format`] that
-    /// names it.
+    /// sequence becomes a balanced tree. Files of another dialect are an
+    /// [`Error::Format`](crate::Error::Format) that names it.
     ///
     /// ```no_run
     /// use slp_subseq::{Grammar, RepairDialect};
@@ -61,15 +61,6 @@ fn add_files(
         .map_err(|error| name_foreign_file(error, rules))
         .map_err(blame(rules_name))?;
     symbols.add_text(grammar, job, sequence).map_err(blame(sequence_name))
-}
-
-fn name_foreign_file(error: Error, bytes: &[u8]) -> Error {
-    match (error, recognise(bytes)) {
-        (Error::Format(cause), Some(kind)) => {
-            Error::Format(format!("{cause}; it looks like {kind}"))
-        }
-        (error, _) => error,
-    }
 }
 
 /// What the numbers in the files stand for.

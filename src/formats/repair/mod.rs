@@ -1,5 +1,6 @@
 //! Re-Pair's pair of files: the rules in `NAME.R`, and the final sequence in `NAME.C`.
 
+mod export;
 mod import;
 
 /// Which program's layout a Re-Pair rules file has.

@@ -1,0 +1,168 @@
+//! Replacing files atomically: the new contents go to a temporary file beside the target, which is
+//! synced and then renamed.
+
+use super::input::io_error;
+use crate::Result;
+use crate::error::fail;
+use crate::job::Job;
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// Bytes written between two chances to cancel.
+const STEP: usize = 1 << 20;
+/// Bytes written between two syncs, since a sync cannot be cancelled.
+const SYNC_STEP: usize = 8 * STEP;
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// New contents that are on disk, and not yet under their name. Dropping them removes them.
+pub(super) struct Staged<'a> {
+    /// As the caller gave it, for messages.
+    path: &'a Path,
+    /// Where `path` leads.
+    target: PathBuf,
+    temporary: Temporary,
+}
+
+impl<'a> Staged<'a> {
+    pub(super) fn new(job: &Job, path: &'a Path, contents: &[u8]) -> Result<Self> {
+        let failed = io_error("write", path);
+        let old = replaceable(path).map_err(&failed)?;
+        let target = resolve(path).map_err(&failed)?;
+        let (temporary, mut file) =
+            Temporary::beside(&target, |name| create(name, old.as_ref())).map_err(&failed)?;
+        for part in contents.chunks(SYNC_STEP) {
+            for step in part.chunks(STEP) {
+                job.poll()?;
+                file.write_all(step).map_err(&failed)?;
+            }
+            if part.len() == SYNC_STEP {
+                file.sync_data().map_err(&failed)?;
+            }
+        }
+        if let Some(old) = old {
+            inherit(&file, &old).map_err(&failed)?;
+        }
+        file.sync_all().map_err(&failed)?;
+        job.poll()?;
+        Ok(Self { path, target, temporary })
+    }
+
+    pub(super) fn commit(&self) -> Result<()> {
+        fs::rename(&self.temporary.0, &self.target).map_err(io_error("replace", self.path))?;
+        // The file is in place, so this can no longer fail the call; not every system allows it.
+        if let Some(folder) = self.target.parent() {
+            let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        }
+        Ok(())
+    }
+
+    /// Commits both, and puts back what the first replaced if the second fails.
+    pub(super) fn commit_with(&self, second: &Self) -> Result<()> {
+        if self.target == second.target {
+            fail!(InvalidArgument, "both paths lead to the same file, {}", self.target.display());
+        }
+        let backup = Temporary::beside(&self.target, |name| fs::hard_link(&self.target, name));
+        self.commit()?;
+        second.commit().inspect_err(|_| {
+            let _ = match backup {
+                Ok((backup, ())) => fs::rename(&backup.0, &self.target),
+                // There was no file; or there are no hard links, and half a pair would be misread.
+                Err(_) => fs::remove_file(&self.target),
+            };
+        })
+    }
+}
+
+/// A name that is removed on drop, unless it has been renamed away.
+struct Temporary(PathBuf);
+
+impl Temporary {
+    /// Calls `make` on new names in the folder of `target` until one is free.
+    fn beside<T>(target: &Path, make: impl Fn(&Path) -> io::Result<T>) -> io::Result<(Self, T)> {
+        static COUNTER: AtomicU64 = AtomicU64::new(0);
+        loop {
+            let (process, count) = (std::process::id(), COUNTER.fetch_add(1, Relaxed));
+            let name = target.with_file_name(format!(".slp-{process}-{count}.tmp"));
+            match make(&name) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                made => return made.map(|made| (Self(name), made)),
+            }
+        }
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+/// The file at `path`, if any. It must be a regular file that the caller could write in place.
+fn replaceable(path: &Path) -> io::Result<Option<Metadata>> {
+    match fs::metadata(path) {
+        Ok(old) if old.is_file() => File::options().write(true).open(path).map(|_| Some(old)),
+        Ok(old) if old.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        Ok(_) => Err(io::Error::new(ErrorKind::InvalidInput, "it is not a regular file")),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// The absolute path, without links, of the file that `path` leads to. It need not exist.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let Ok(link) = fs::read_link(&path) else { break };
+        path.set_file_name(link);
+    }
+    // `file_name` overlooks a final slash.
+    let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) if !names_folder => Ok(folder.canonicalize()?.join(name)),
+        _ => Err(ErrorKind::IsADirectory.into()),
+    }
+}
+
+/// A file that is to replace `old` stays private until it inherits the permissions.
+fn create(path: &Path, old: Option<&Metadata>) -> io::Result<File> {
+    let mut options = File::options();
+    if old.is_some() {
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    options.write(true).create_new(true).open(path)
+}
+
+fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Few callers may give a file away, but more may choose its group.
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_of_two_files_is_taken_back_when_the_second_fails() {
+        for old in [None, Some("old")] {
+            let (folder, job) = (tempfile::tempdir().unwrap(), Job::new(None));
+            let paths = ["first", "second"].map(|name| folder.path().join(name));
+            old.inspect(|old| fs::write(&paths[0], old).unwrap());
+            let staged = paths.each_ref().map(|path| Staged::new(&job, path, b"new").unwrap());
+            fs::create_dir(&paths[1]).unwrap();
+            assert!(staged[0].commit_with(&staged[1]).is_err());
+            drop(staged);
+            assert_eq!(fs::read_to_string(&paths[0]).ok().as_deref(), old);
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 1 + usize::from(old.is_some()));
+        }
+    }
+}

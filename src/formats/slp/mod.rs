@@ -1,0 +1,152 @@
+//! The `.slp` file: a header, the rules, the documents and metadata, and a checksum.
+
+mod catalog;
+mod huffman;
+mod rules;
+
+use super::bits::little_endian;
+use super::input::{blame, check_magic, read_file};
+use super::output::Staged;
+use crate::error::fail;
+use crate::fallible::TryGrow;
+use crate::job::Job;
+use crate::{Error, Grammar, Progress, Result};
+use std::ops::Range;
+use std::path::Path;
+
+/// As in PNG, any transfer that takes the file for text changes these bytes.
+const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1A\n";
+const VERSION: u32 = 1;
+
+const VERSION_FIELD: Range<usize> = 8..12;
+const SIZE_FIELD: Range<usize> = 12..20;
+const RULE_COUNT_FIELD: Range<usize> = 20..24;
+const HEADER_LEN: usize = 24;
+const CHECKSUM_LEN: usize = 4;
+
+impl Grammar {
+    /// Writes the grammar as a `.slp` file, which keeps rule numbers, documents and metadata.
+    ///
+    /// The file is replaced atomically: after a failure, a full disk or a crash, the old one is
+    /// whole. It keeps its permissions, and a symbolic link is followed. A path that leads to
+    /// anything but a regular file is refused; to write to a pipe, use [`to_bytes`](Self::to_bytes).
+    ///
+    /// ```
+    /// use slp_subseq::Grammar;
+    ///
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("runs.slp");
+    /// let mut grammar = Grammar::new();
+    /// let a = grammar.add_terminal(b'a'.into())?;
+    /// let run = grammar.add_repeat(a, 1 << 40)?;
+    /// grammar.add_document("a long run", run)?;
+    /// grammar.save(&path)?;
+    ///
+    /// let loaded = Grammar::load(&path)?;
+    /// assert_eq!(loaded.document(0)?.rule, run);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let job = self.job();
+        Staged::new(&job, path.as_ref(), &encode(self, &job)?)?.commit()
+    }
+
+    /// Reads a `.slp` file. One that is truncated, altered, foreign or of a newer version is an
+    /// [`Error::Format`] that names the cause. Time and memory are linear in the file's size,
+    /// whatever it holds.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        load(&Job::new(None), path.as_ref())
+    }
+
+    /// Like [`load`](Self::load), with a callback that can cancel. The grammar does not keep it.
+    pub fn load_with_progress(path: impl AsRef<Path>, progress: Progress) -> Result<Self> {
+        load(&Job::new(Some(progress)), path.as_ref())
+    }
+
+    /// The contents of the file that [`save`](Self::save) writes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        encode(self, &self.job())
+    }
+
+    /// Like [`load`](Self::load), for the contents of a file.
+    pub fn from_bytes(file: &[u8]) -> Result<Self> {
+        decode(&Job::new(None), file)
+    }
+}
+
+fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
+    job.expect((grammar.rule_count() + grammar.document_count()) as u64);
+    job.poll()?;
+    let mut file = vec![0; HEADER_LEN];
+    rules::write(grammar.rules(), job, &mut file)?;
+    catalog::write(grammar, job, &mut file)?;
+    let size = (file.len() + CHECKSUM_LEN) as u64;
+    file[..MAGIC.len()].copy_from_slice(&MAGIC);
+    file[VERSION_FIELD].copy_from_slice(&VERSION.to_le_bytes());
+    file[SIZE_FIELD].copy_from_slice(&size.to_le_bytes());
+    file[RULE_COUNT_FIELD].copy_from_slice(&(grammar.rule_count() as u32).to_le_bytes());
+    file.try_extend(&checksum(job, &file)?.to_le_bytes())?;
+    Ok(file)
+}
+
+fn load(job: &Job, path: &Path) -> Result<Grammar> {
+    decode(job, &read_file(job, path, check_start)?).map_err(blame(path.display()))
+}
+
+fn decode(job: &Job, file: &[u8]) -> Result<Grammar> {
+    let body = checked_body(job, file)?;
+    let mut grammar = Grammar::new();
+    let rule_count = little_endian(&file[RULE_COUNT_FIELD]) as u32;
+    rules::read(&mut grammar, job, body, rule_count)
+        .and_then(|rest| catalog::read(&mut grammar, job, rest))
+        .map_err(|error| match error {
+            // What no grammar can hold was never saved from one.
+            Error::Format(cause)
+            | Error::InvalidArgument(cause)
+            | Error::Overflow(cause)
+            | Error::Limit(cause) => Error::Format(format!("corrupt: {cause}")),
+            other => other,
+        })?;
+    Ok(grammar)
+}
+
+/// Checks the magic number and the version, which are all that versions have in common.
+fn check_start(file: &[u8]) -> Result<()> {
+    check_magic(file, &MAGIC, "a .slp file")?;
+    match file.get(VERSION_FIELD).map(little_endian) {
+        Some(0) => fail!(Format, "corrupt: there is no version 0"),
+        Some(version) if version > VERSION.into() => {
+            fail!(Format, "version {version} is newer than {VERSION}, the last this library reads")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// What lies between the header and the checksum, if the file is whole.
+fn checked_body<'a>(job: &Job, file: &'a [u8]) -> Result<&'a [u8]> {
+    check_start(file)?;
+    let size = file.len() as u64;
+    if file.len() < HEADER_LEN + CHECKSUM_LEN {
+        fail!(Format, "truncated: {size} bytes cannot hold a header and a checksum");
+    }
+    let stated = little_endian(&file[SIZE_FIELD]);
+    if size != stated {
+        let fault = if size < stated { "truncated" } else { "too long" };
+        fail!(Format, "{fault}: it has {size} bytes, and its header says {stated}");
+    }
+    let (covered, stored) = file.split_at(file.len() - CHECKSUM_LEN);
+    let (computed, stored) = (checksum(job, covered)?, little_endian(stored));
+    if stored != computed.into() {
+        fail!(Format, "corrupt: the checksum is {computed:08X}, and should be {stored:08X}");
+    }
+    Ok(&covered[HEADER_LEN..])
+}
+
+fn checksum(job: &Job, bytes: &[u8]) -> Result<u32> {
+    let mut hasher = crc32fast::Hasher::new();
+    for part in bytes.chunks(1 << 20) {
+        hasher.update(part);
+        job.poll()?;
+    }
+    Ok(hasher.finalize())
+}
