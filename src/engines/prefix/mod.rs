@@ -14,7 +14,7 @@ use super::seaweed::{Buffer, MIN_THREAD_WORK};
 use crate::fallible::{self, Map};
 use crate::grammar::Node;
 use crate::job::{Job, Meter};
-use crate::{Pattern, Result};
+use crate::{Pattern, Result, Rule};
 
 /// Nanoseconds to enter one rule.
 const STEP_COST: f64 = 3.0;
@@ -24,50 +24,47 @@ const STEPS_PER_MEMO: u64 = 128;
 const SHORT_LEN: u64 = STEPS_PER_MEMO / 2;
 /// What an entry of the memo may take, with the map's spare room.
 const MEMO_ENTRY_BYTES: u64 = 48;
-/// With fewer symbols a rule, reading all the text is no slower than a plan.
-pub(crate) const MIN_SYMBOLS_PER_RULE: f64 = 8.0;
+/// Reading this many symbols takes seconds.
+const MAX_READABLE_LEN: f64 = 1e9;
+/// With fewer symbols a rule, letter sets cost more than they are likely to save.
+const MIN_SYMBOLS_PER_RULE: f64 = 8.0;
 
 /// Most searches end within the first few symbols, so the plain descent goes first. It gives way to
 /// letter sets when it has taken as long as they would.
 pub(crate) fn prefixes(query: &Query<'_>) -> Result<Vec<u64>> {
-    let job = query.job;
-    let texts = query.texts.iter().map(|text| u64::from(text.number()));
-    let mut answers = Buffer::collect(job, texts)?;
-    let rules = query.rule_count();
-    let plain = Search { job, nodes: query.rules, pattern: query.pattern, rules, sets: None };
-    let mut done = 0;
-    if query.total_len() > MIN_SYMBOLS_PER_RULE * rules {
-        let steps = (query.plan_cost() + LetterSets::COST * rules) / STEP_COST;
-        done = plain.run(&mut answers, steps as u64)?;
-        if done < answers.len() {
-            match job.attempt(|| with_sets(query, done)) {
-                Ok(rest) => answers[done..].copy_from_slice(&rest),
-                Err(crate::Error::Cancelled) => return Err(crate::Error::Cancelled),
-                Err(_) => plain.run_all(&mut answers[done..])?,
-            }
-            done = answers.len();
-        }
+    let (rules, whole) = (query.rule_count(), query.expand_cost());
+    let plain = || Search::plain(query).run_all(query.texts);
+    if query.total_len() <= MIN_SYMBOLS_PER_RULE * rules {
+        return plain();
     }
-    plain.run_all(&mut answers[done..])?;
-    Ok(answers.into_vec())
+    let skipping = || match prefixes_within(query, LetterSets::COST * rules)? {
+        Some(answers) => Ok(answers.into_vec()),
+        None => with_sets(query),
+    };
+    // The plain descent is the leaner way, and no slower than this even on the longest text.
+    let at_worst = whole.min(STEP_COST * rules * query.pattern.len() as f64);
+    query.cheapest(&mut [(0.0, &skipping), (at_worst, &plain)])
 }
 
-/// The answers for the texts from `first` on.
-fn with_sets<'a>(query: &Query<'a>, first: usize) -> Result<Buffer<'a, u64>> {
-    let (job, plan, pattern) = (query.job, query.plan()?, &**query.pattern);
-    let sets = LetterSets::new(job, plan, pattern)?;
-    let mut accepted = Buffer::filled(job, pattern.len() + 1, 0)?;
-    let mut meter = job.meter();
+/// The answers, if the plain descent finds them in about `cost` nanoseconds.
+pub(crate) fn prefixes_within<'a>(query: &Query<'a>, cost: f64) -> Result<Option<Buffer<'a, u64>>> {
+    let mut answers = Buffer::filled(query.job, query.texts.len(), 0)?;
+    let steps = (cost / STEP_COST) as u64;
+    Ok(Search::plain(query).run(query.texts, &mut answers, steps)?.then_some(answers))
+}
+
+fn with_sets(query: &Query<'_>) -> Result<Vec<u64>> {
+    let sets = LetterSets::new(query)?;
+    let mut accepted = Buffer::filled(query.job, query.pattern.len() + 1, 0)?;
+    let mut meter = query.job.meter();
     for &letter in sets.present.iter() {
-        for position in pattern.positions(letter) {
+        for position in query.pattern.positions(letter) {
             accepted[position] |= only(letter);
             meter.tick(1)?;
         }
     }
-    let mut answers = Buffer::collect(job, plan.roots[first..].iter().map(|&root| root.into()))?;
-    let (rules, sets) = (plan.nodes.len() as f64, Some((&*sets.of_rule, &*accepted)));
-    Search { job, nodes: &plan.nodes, pattern, rules, sets }.run_all(&mut answers)?;
-    Ok(answers)
+    let (nodes, held) = (sets.nodes, &*sets.of_rule);
+    Search { nodes, sets: Some((held, &accepted)), ..Search::plain(query) }.run_all(&sets.texts)
 }
 
 struct Search<'a> {
@@ -76,22 +73,37 @@ struct Search<'a> {
     pattern: &'a Pattern,
     /// At least the number of rules that the texts use.
     rules: f64,
+    /// Whether the texts are short enough to do without the memo if memory is short.
+    is_readable: bool,
     /// The letters of each rule, and those that each position of the pattern accepts.
     sets: Option<(&'a [LetterSet], &'a [LetterSet])>,
 }
 
-impl Search<'_> {
-    /// Replaces each rule in `texts` by its answer.
-    fn run_all(&self, texts: &mut [u64]) -> Result<()> {
-        let matched = |&text: &u64| self.nodes[text as usize].len.min(self.pattern.len() as u64);
-        let cost = 4.0 * STEP_COST * texts.iter().map(matched).sum::<u64>() as f64;
-        let threads = self.job.threads.min(1 + (cost / MIN_THREAD_WORK) as usize);
-        let shares = texts.chunks_mut(texts.len().div_ceil(threads).max(1));
-        self.job.parallel(shares, |share| self.run(share, u64::MAX)).map(drop)
+impl<'a> Search<'a> {
+    fn plain(query: &Query<'a>) -> Self {
+        Self {
+            job: query.job,
+            nodes: query.rules,
+            pattern: query.pattern,
+            rules: query.rule_count(),
+            is_readable: query.total_len() < MAX_READABLE_LEN,
+            sets: None,
+        }
     }
 
-    /// Like `run_all`, but stops after about `max_steps`. Returns how many texts have an answer.
-    fn run(&self, texts: &mut [u64], max_steps: u64) -> Result<usize> {
+    fn run_all(&self, texts: &[Rule]) -> Result<Vec<u64>> {
+        let mut answers = self.job.filled(texts.len(), 0)?;
+        let matched = |text: &Rule| self.nodes[text.index()].len.min(self.pattern.len() as u64);
+        let cost = 4.0 * STEP_COST * texts.iter().map(matched).sum::<u64>() as f64;
+        let threads = self.job.threads.min(1 + (cost / MIN_THREAD_WORK) as usize);
+        let share = texts.len().div_ceil(threads).max(1);
+        let shares = texts.chunks(share).zip(answers.chunks_mut(share));
+        self.job.parallel(shares, |(texts, answers)| self.run(texts, answers, u64::MAX))?;
+        Ok(answers)
+    }
+
+    /// Returns false if `max_steps` were not enough.
+    fn run(&self, texts: &[Rule], answers: &mut [u64], max_steps: u64) -> Result<bool> {
         let mut descent = Descent {
             search: self,
             path: Buffer::new(self.job),
@@ -99,14 +111,13 @@ impl Search<'_> {
             meter: self.job.meter(),
             steps_left: max_steps,
         };
-        let count = texts.len();
-        for (index, text) in texts.iter_mut().enumerate() {
-            match descent.run(*text as u32, index + 1 == count)? {
-                Some(matched) => *text = matched.into(),
-                None => return Ok(index),
+        for (index, (text, answer)) in texts.iter().zip(answers).enumerate() {
+            match descent.run(text.number(), index + 1 == texts.len())? {
+                Some(matched) => *answer = matched.into(),
+                None => return Ok(false),
             }
         }
-        Ok(count)
+        Ok(true)
     }
 
     #[inline]
@@ -217,10 +228,12 @@ impl Descent<'_> {
 
     fn remember(&mut self, key: (u32, u32), matched: u32) -> Result<()> {
         // One position's visits always fit, so starting afresh at most doubles a text's work.
-        if self.memo.len() as f64 > 4.0 * self.search.rules + 1e6 {
+        let Search { job, rules, is_readable, .. } = *self.search;
+        let is_cramped = job.memory_left() < MEMO_ENTRY_BYTES * self.memo.len() as u64;
+        if self.memo.len() as f64 > 4.0 * rules + 1e6 || (is_cramped && is_readable) {
             self.forget();
         }
-        self.search.job.charge(MEMO_ENTRY_BYTES)?;
+        job.charge(MEMO_ENTRY_BYTES)?;
         fallible::insert(&mut self.memo, key, matched)
     }
 

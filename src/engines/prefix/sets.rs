@@ -1,10 +1,16 @@
 //! Which of the pattern's letters each rule holds, so that a search can pass over a rule at once.
 
+use crate::engines::Query;
 use crate::engines::seaweed::Buffer;
-use crate::job::Job;
+use crate::fallible::{self, Map};
+use crate::grammar::Node;
 use crate::pattern::{Letter, OTHER};
-use crate::plan::Plan;
-use crate::{Pattern, Result};
+use crate::{Result, Rule};
+
+/// A plan pays when the texts use less than one rule in this many.
+const RULES_PER_PLANNED: usize = 64;
+/// What an entry of a set of rules may take, with its spare room.
+const SEEN_ENTRY_BYTES: u64 = 16;
 
 /// A superset of some letters: the first 96 have a bit each, and the others share the rest.
 pub(crate) type LetterSet = u128;
@@ -14,33 +20,68 @@ pub(crate) fn only(letter: Letter) -> LetterSet {
 }
 
 pub(crate) struct LetterSets<'a> {
-    /// By plan id.
+    /// A grammar that holds the texts, and each text's rule in it.
+    pub(crate) nodes: &'a [Node],
+    pub(crate) texts: Buffer<'a, Rule>,
     pub(crate) of_rule: Buffer<'a, LetterSet>,
-    /// The letters that the plan's texts hold, each once.
+    /// The letters that `nodes` hold, each once.
     pub(crate) present: Buffer<'a, Letter>,
 }
 
 impl<'a> LetterSets<'a> {
     /// Nanoseconds for each rule.
-    pub(crate) const COST: f64 = 3.0;
+    pub(crate) const COST: f64 = 5.0;
 
-    pub(crate) fn new(job: &'a Job, plan: &Plan, pattern: &Pattern) -> Result<Self> {
-        let mut of_rule = Buffer::filled(job, plan.nodes.len(), 0)?;
+    /// One pass over all the rules below the texts is much faster than a plan, so a plan is used
+    /// only if it is at hand or far smaller.
+    pub(crate) fn new(query: &'a Query<'_>) -> Result<Self> {
+        let job = query.job;
+        let below = query.texts.iter().max().map_or(0, |text| text.index()) + 1;
+        let (nodes, texts) =
+            if query.plan_cost() == 0.0 || uses_fewer_than(query, below / RULES_PER_PLANNED)? {
+                let plan = query.plan()?;
+                let texts = plan.roots.iter().map(|&root| Rule::new(root));
+                (&plan.nodes[..], Buffer::collect(job, texts)?)
+            } else {
+                (&query.rules[..below], Buffer::collect(job, query.texts.iter().copied())?)
+            };
+        let mut of_rule = Buffer::with_capacity(job, nodes.len())?;
         let (mut present, mut has_other) = (Buffer::new(job), false);
         let mut meter = job.meter();
-        for id in plan.terminals() {
-            let letter = pattern.letter(plan.nodes[id].symbol());
-            of_rule[id] = only(letter);
-            if letter != OTHER || !std::mem::replace(&mut has_other, true) {
-                present.push(letter)?;
-            }
+        of_rule.push(0)?;
+        for node in &nodes[1..] {
+            let set = if node.is_pair() {
+                of_rule[node.left as usize] | of_rule[node.right as usize]
+            } else {
+                let letter = query.pattern.letter(node.symbol());
+                if letter != OTHER || !std::mem::replace(&mut has_other, true) {
+                    present.push(letter)?;
+                }
+                only(letter)
+            };
+            of_rule.push(set)?;
             meter.tick(1)?;
         }
-        for id in plan.pairs() {
-            let node = plan.nodes[id];
-            of_rule[id] = of_rule[node.left as usize] | of_rule[node.right as usize];
-            meter.tick(1)?;
-        }
-        Ok(Self { of_rule, present })
+        Ok(Self { nodes, texts, of_rule, present })
     }
+}
+
+/// Whether the texts use fewer than `limit` rules. Visits no more than that many.
+fn uses_fewer_than(query: &Query<'_>, limit: usize) -> Result<bool> {
+    let job = query.job;
+    let mut pending = Buffer::collect(job, query.texts.iter().map(|text| text.number()))?;
+    let (mut seen, mut meter) = (Map::default(), job.meter());
+    while seen.len() < limit
+        && let Some(rule) = pending.pop()
+    {
+        let node = query.rules[rule as usize];
+        if node.is_pair() && !seen.contains_key(&rule) {
+            job.charge(SEEN_ENTRY_BYTES)?;
+            fallible::insert(&mut seen, rule, ())?;
+            pending.extend([node.left, node.right].into_iter())?;
+        }
+        meter.tick(1)?;
+    }
+    job.refund(SEEN_ENTRY_BYTES * seen.len() as u64);
+    Ok(seen.len() < limit)
 }

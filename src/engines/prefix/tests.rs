@@ -21,7 +21,10 @@ fn both_descents_agree_with_a_greedy_scan() {
             texts.iter().map(|&text| naive(&pattern, &expand(&grammar, text))).collect();
         Query::each(&grammar, &texts, pattern.build(), |query| {
             assert_eq!(prefixes(query).unwrap(), expected);
-            assert_eq!(*with_sets(query, 0).unwrap(), expected);
+            assert_eq!(Search::plain(query).run_all(&texts).unwrap(), expected);
+            assert_eq!(with_sets(query).unwrap(), expected);
+            query.plan().unwrap();
+            assert_eq!(with_sets(query).unwrap(), expected);
         });
     }
 }

@@ -1,16 +1,14 @@
 //! Appending plain text to a kernel.
 
+use super::grid::Grid;
 use super::kernel::product_cost;
-use super::lanes::{Lane, Rows};
-use super::{Buffer, Kernel};
-use crate::job::Meter;
+use super::{Buffer, Kernel, MIN_THREAD_WORK};
+use crate::job::{Job, Meter};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
 
-/// Bounds the time between two ticks.
-const MAX_ROWS: usize = 1 << 14;
-/// Narrow lanes are used if they leave labels for this many rows.
-const MIN_NARROW_ROWS: usize = 1 << 10;
+/// Nanoseconds for one matching cell in rows that are halved and multiplied.
+const SPARSE_MATCH_COST: f64 = 1000.0;
 
 /// A symbol of the text. Those that can change nothing need not be listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +18,32 @@ pub(crate) struct Row {
 }
 
 /// Nanoseconds to comb one row across `width` columns.
-pub(crate) fn row_cost(width: f64) -> f64 {
-    8.0 + width * if width < 32_000.0 { 0.04 } else { 0.08 }
+fn comb_cost(width: f64) -> f64 {
+    8.0 + 0.04 * width
+}
+
+/// Nanoseconds to append one of many rows that each match `matches` of `width` columns.
+pub(crate) fn row_cost(width: f64, matches: f64) -> f64 {
+    comb_cost(width).min(SPARSE_MATCH_COST * matches)
 }
 
 impl<'a> Kernel<'a> {
+    /// The kernel of a text whose other symbols change nothing. Each thread takes a share.
+    pub(crate) fn of_rows(job: &'a Job, pattern: &Pattern, rows: &[Row]) -> Result<Self> {
+        let width = pattern.len() as f64;
+        let cost = rows.len() as f64 * comb_cost(width);
+        let threads =
+            job.threads.min(1 + (cost / (MIN_THREAD_WORK + 4.0 * product_cost(width))) as usize);
+        let shares = job.parallel(rows.chunks(rows.len().div_ceil(threads).max(1)), |rows| {
+            let mut kernel = Self::new(job);
+            kernel.extend(pattern, rows, &mut job.meter()).map(|()| kernel)
+        })?;
+        let mut shares = shares.into_iter();
+        let (mut kernel, mut meter) = (shares.next().unwrap_or(Self::new(job)), job.meter());
+        shares.try_for_each(|share| kernel.append(&share, 0, &mut meter))?;
+        Ok(kernel)
+    }
+
     /// Appends `rows`, which ascend and lie after the text so far.
     ///
     /// Rows that match few columns are halved and multiplied, since each half needs fewer columns
@@ -41,7 +60,7 @@ impl<'a> Kernel<'a> {
         let (columns, matches) = self.columns_with(pattern, rows, meter)?;
         let width = columns.len() as f64;
         let apart = product_cost(matches) + product_cost(width);
-        if rows.len() == 1 || rows.len() as f64 * row_cost(width) <= apart || columns.is_empty() {
+        if rows.len() == 1 || rows.len() as f64 * comb_cost(width) <= apart || columns.is_empty() {
             self.widen(columns)?;
             return self.comb(pattern, rows, meter);
         }
@@ -88,69 +107,54 @@ impl<'a> Kernel<'a> {
 
     fn comb(&mut self, pattern: &Pattern, mut rows: &[Row], meter: &mut Meter<'_>) -> Result<()> {
         while !rows.is_empty() && self.width() > 0 {
-            let spare_labels = usize::from(u16::MAX).saturating_sub(self.score() + self.width());
-            let some = &rows[..rows.len().min(MAX_ROWS)];
-            let done = if spare_labels >= MIN_NARROW_ROWS && pattern.letter_count() <= 1 << 16 {
-                self.comb_some::<u16, 16>(pattern, &some[..some.len().min(spare_labels)], meter)?
-            } else {
-                self.comb_some::<u32, 8>(pattern, some, meter)?
+            let some = &rows[..rows.len().min(Grid::MAX_ROWS)];
+            let grid = match pattern.literal() {
+                Some(letters) => self.literal_grid(letters, pattern.letter_count(), some)?,
+                None => self.class_grid(pattern, some)?,
             };
-            rows = &rows[done..];
+            let positions = rows[..grid.rows.len()].iter().map(|row| row.position);
+            rows = &rows[grid.rows.len()..];
+            let entered = positions.len() as u32;
+            let mut across = Buffer::collect(self.job(), (0..entered).rev())?;
+            self.bottom.iter_mut().for_each(|label| *label += entered);
+            let labels = across.len() + self.score() + self.width();
+            grid.comb(&mut across, &mut self.bottom, labels, meter)?;
+            self.settle(positions.clone().rev(), across.iter().copied().zip(positions))?;
         }
         Ok(())
     }
 
-    /// Combs the first of `rows`, and returns how many.
-    fn comb_some<L: Lane, const N: usize>(
-        &mut self,
-        pattern: &Pattern,
-        rows: &[Row],
-        meter: &mut Meter<'_>,
-    ) -> Result<usize> {
-        let job = self.job();
-        let (rows, mut grid, codes) = if let Some(letters) = pattern.literal() {
-            // No column has code 0, so a row of `OTHER` must not have it either.
-            let code = |row: &Row| match row.letter {
-                0 => (L::ZERO, !L::ZERO),
-                letter => (!L::ZERO, L::of(letter)),
-            };
-            let codes = self.columns.iter().map(|&column| L::of(letters[column as usize]));
-            (rows, Rows::<L, N>::new(job, rows.iter().map(code))?, Buffer::collect(job, codes)?)
-        } else {
-            let (bits, codes) = self.class_codes::<L>(pattern, rows)?;
-            (&rows[..bits.len()], Rows::new(job, bits.iter().map(|&bit| (bit, bit)))?, codes)
-        };
-        self.bottom.iter_mut().for_each(|label| *label += rows.len() as u32);
-        grid.comb(&mut self.bottom, &codes, meter)?;
-        let positions = rows.iter().map(|row| row.position);
-        self.settle(positions.clone().rev(), grid.labels().zip(positions))?;
-        Ok(rows.len())
+    /// Numbers the letters of `rows` from 1, so that any alphabet fits a lane.
+    fn literal_grid(&self, letters: &[Letter], count: usize, rows: &[Row]) -> Result<Grid<'a>> {
+        let mut codes = Buffer::filled(self.job(), count, 0)?;
+        for (row, code) in rows.iter().zip(1..) {
+            codes[row.letter as usize] = code;
+        }
+        let code = |letter: Letter| codes[letter as usize];
+        let columns = self.columns.iter().map(|&column| code(letters[column as usize]));
+        Ok(Grid {
+            rows: Buffer::collect(self.job(), rows.iter().map(|row| code(row.letter)))?,
+            columns: Buffer::collect(self.job(), columns)?,
+            has_classes: false,
+        })
     }
 
-    /// Gives each letter of `rows` a bit, until the bits of a lane run out. Returns the bit of each
-    /// row that got one, and the bits that each column accepts.
-    fn class_codes<L: Lane>(
-        &self,
-        pattern: &Pattern,
-        rows: &[Row],
-    ) -> Result<(Buffer<'a, L>, Buffer<'a, L>)> {
+    /// Gives each letter a bit, and takes only the rows before the bits of a lane run out.
+    fn class_grid(&self, pattern: &Pattern, rows: &[Row]) -> Result<Grid<'a>> {
         let job = self.job();
         let (mut letters, mut bits) = (Buffer::new(job), Buffer::new(job));
-        let mut accepted = Buffer::filled(job, pattern.len(), L::ZERO)?;
+        let mut accepted = Buffer::filled(job, pattern.len(), 0)?;
         for row in rows {
             let index = letters.iter().position(|&letter| letter == row.letter);
             let index = index.unwrap_or(letters.len());
-            if index == L::BITS as usize {
-                break;
-            }
-            let bit = L::of(1 << index);
+            let Some(bit) = 1u16.checked_shl(index as u32) else { break };
             if index == letters.len() {
                 letters.push(row.letter)?;
-                pattern.positions(row.letter).for_each(|at| accepted[at] = accepted[at] | bit);
+                pattern.positions(row.letter).for_each(|position| accepted[position] |= bit);
             }
             bits.push(bit)?;
         }
-        let codes = self.columns.iter().map(|&column| accepted[column as usize]);
-        Ok((bits, Buffer::collect(job, codes)?))
+        let columns = self.columns.iter().map(|&column| accepted[column as usize]);
+        Ok(Grid { rows: bits, columns: Buffer::collect(job, columns)?, has_classes: true })
     }
 }

@@ -4,8 +4,8 @@
 mod buffer;
 mod build;
 mod comb;
+mod grid;
 mod kernel;
-mod lanes;
 mod product;
 mod schedule;
 mod semilocal;
@@ -15,7 +15,7 @@ mod wavelet;
 
 pub(crate) use buffer::Buffer;
 pub(crate) use build::MIN_THREAD_WORK;
-pub(crate) use comb::Row;
+pub(crate) use comb::{Row, row_cost};
 pub(crate) use kernel::Kernel;
 pub(crate) use schedule::Schedule;
 pub use semilocal::Semilocal;

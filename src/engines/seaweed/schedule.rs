@@ -13,8 +13,6 @@ use crate::{Pattern, Result};
 
 /// Nanoseconds to pass through one rule on the way to its symbols.
 const WALK_COST: f32 = 4.0;
-/// Nanoseconds for one matching cell in rows that are halved and multiplied.
-const SPARSE_MATCH_COST: f64 = 1000.0;
 /// A rule this many products costly gets a kernel even if it is not shared, for threads to share.
 const MAX_PRODUCTS: f32 = 64.0;
 
@@ -56,6 +54,9 @@ pub(crate) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
+    /// Nanoseconds to schedule one rule.
+    pub(crate) const COST: f64 = 15.0;
+
     /// A schedule that gives a kernel to each of the plan's texts.
     pub(crate) fn of_texts(job: &'a Job, plan: &'a Plan, pattern: &'a Pattern) -> Result<Self> {
         Self::new(job, plan, pattern, plan.roots.iter().copied())
@@ -102,7 +103,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// A lower bound on the bytes of the kernels that are alive at once.
-    pub(super) fn min_bytes(&self) -> u64 {
+    pub(crate) fn min_bytes(&self) -> u64 {
         let width = |id: usize| u64::from(self.steps[id].min_width);
         let (mut alive, mut peak) = (0, 0);
         for id in (0..self.steps.len()).filter(|&id| self.steps[id].has_kernel) {
@@ -124,9 +125,8 @@ impl<'a> Schedule<'a> {
             self.max_width = self.pattern.len().min(self.max_width + matches);
             meter.tick(1 + matches as u64)?;
         }
-        let combed = row_cost(self.max_width as f64);
         for step in &mut self.steps[self.plan.terminals()] {
-            step.cost = combed.min(SPARSE_MATCH_COST * f64::from(step.min_width)) as f32;
+            step.cost = row_cost(self.max_width as f64, step.min_width.into()) as f32;
         }
         Ok(())
     }

@@ -1,0 +1,167 @@
+use super::*;
+use crate::testing::{PlainPattern, SYMBOLS, add_plain, expand, random_grammar, random_text};
+use crate::{Grammar, Rule, Symbol};
+use fastrand::Rng;
+
+/// The scores of `text` against each prefix of the pattern's `positions`.
+fn naive_row<'a>(
+    pattern: &PlainPattern,
+    positions: &[usize],
+    text: impl Iterator<Item = &'a Symbol>,
+) -> Vec<u64> {
+    let mut row = vec![0; positions.len() + 1];
+    let mut accepted = std::collections::HashMap::new();
+    for &symbol in text {
+        let matches = || positions.iter().map(|&at| pattern.accepts(at, symbol)).collect();
+        let matches: &Vec<bool> = accepted.entry(symbol).or_insert_with(matches);
+        let (mut diagonal, mut left) = (0, 0);
+        for (cell, &is_match) in row[1..].iter_mut().zip(matches) {
+            left = left.max(*cell).max(diagonal + u64::from(is_match));
+            diagonal = std::mem::replace(cell, left);
+        }
+    }
+    row
+}
+
+/// Runs `check` on an endless scan, without letter sets and with them.
+fn each_scan(query: &Query<'_>, mut check: impl FnMut(&Scan<'_>)) {
+    let sets = LetterSets::new(query).unwrap();
+    for sets in [None, Some(&sets)] {
+        check(&Scan::new(query, sets, f64::INFINITY, f64::INFINITY));
+    }
+}
+
+fn schedule<'a>(query: &'a Query<'_>) -> Schedule<'a> {
+    Schedule::of_texts(query.job, query.plan().unwrap(), query.pattern).unwrap()
+}
+
+fn check_scores(grammar: &Grammar, texts: &[Rule], pattern: &PlainPattern) {
+    let positions: Vec<_> = (0..pattern.len()).collect();
+    let naive = |&text| naive_row(pattern, &positions, expand(grammar, text).iter())[pattern.len()];
+    let expected: Vec<_> = texts.iter().map(naive).collect();
+    for count in [1, texts.len()] {
+        Query::each(grammar, &texts[..count], pattern.build(), |query| {
+            let expected = &expected[..count];
+            assert_eq!(scores(query).unwrap(), expected);
+            each_scan(query, |scan| {
+                assert_eq!(finished(scan.scores()).unwrap().unwrap(), expected)
+            });
+            if count > 1 && query.job.threads > 1 {
+                assert_eq!(schedule(query).scores().unwrap(), expected);
+            }
+        });
+    }
+}
+
+/// Checks a whole row of each kind of query.
+fn check_semilocal(rng: &mut Rng, grammar: &Grammar, rule: Rule, pattern: &PlainPattern) {
+    let (text, n) = (expand(grammar, rule), pattern.len());
+    let positions: Vec<_> = (0..n).collect();
+    let reversed: Vec<_> = (0..n).rev().collect();
+    let (start, near) = (rng.usize(..=n), rng.usize(..=text.len().min(4 * n)));
+    let cut = [near, text.len() - near, rng.usize(..=text.len())][rng.usize(..3)];
+    let substrings = naive_row(pattern, &positions[start..], text.iter());
+    let suffixes = naive_row(pattern, &reversed, text[..cut].iter().rev());
+    let prefixes = naive_row(pattern, &positions, text[cut..].iter());
+    let check = |scores: Semilocal| {
+        let (start, cut, n) = (start as u64, cut as u64, n as u64);
+        assert!(
+            (start..=n).map(|j| scores.string_substring(start, j).unwrap()).eq(substrings.clone())
+        );
+        assert!((0..=n).map(|j| scores.prefix_suffix(cut, n - j).unwrap()).eq(suffixes.clone()));
+        assert!((0..=n).map(|j| scores.suffix_prefix(cut, j).unwrap()).eq(prefixes.clone()));
+    };
+    let finish = |kernel: Kernel<'_>| Semilocal::new(kernel, text.len() as u64, n).unwrap();
+    Query::each(grammar, &[rule], pattern.build(), |query| {
+        check(semilocal(query).unwrap());
+        check(finish(schedule(query).kernel().unwrap()));
+        each_scan(query, |scan| {
+            check(finish(finished(scan.kernel(query.job, 0.0)).unwrap().unwrap()))
+        });
+    });
+}
+
+fn check_all(rng: &mut Rng, grammar: &Grammar, texts: &[Rule], pattern: &PlainPattern) {
+    check_scores(grammar, texts, pattern);
+    check_semilocal(rng, grammar, texts[0], pattern);
+}
+
+#[test]
+fn every_way_agrees_at_every_word_and_vector_width() {
+    let mut rng = Rng::with_seed(5);
+    let many: Vec<Symbol> = (0..150).collect();
+    let edges = [16, 32, 64, 128, 192, 256, 512, 768].into_iter().flat_map(|n| [n - 1, n, n + 1]);
+    for (round, n) in (1..15).chain(edges).enumerate() {
+        for alphabet in [&SYMBOLS[..rng.usize(1..=8)], &many[..[20, 150][round % 2]]] {
+            let (grammar, texts) = random_grammar(&mut rng, alphabet, 70, 2500);
+            let pattern = PlainPattern::random(&mut rng, alphabet, &expand(&grammar, texts[0]), n);
+            check_all(&mut rng, &grammar, &texts, &pattern);
+        }
+    }
+}
+
+/// Labels no longer fit a lane, and a row is cut into tiles.
+#[test]
+fn every_way_agrees_on_patterns_around_65536() {
+    let mut rng = Rng::with_seed(6);
+    for n in 65_535..=65_537 {
+        let mut grammar = Grammar::new();
+        let text = add_plain(&mut grammar, &random_text(&mut rng, &SYMBOLS, 30));
+        // Long runs, so that the score depends on the whole pattern.
+        let runs = random_text(&mut rng, &SYMBOLS, 70);
+        let symbols: Vec<_> = (0..n).map(|at| runs[at / 997 + rng.usize(..2)]).collect();
+        check_all(&mut rng, &grammar, &[text], &PlainPattern::literal(&symbols));
+    }
+}
+
+#[test]
+fn bands_widen_until_the_score_is_exact() {
+    let mut rng = Rng::with_seed(7);
+    let genome = random_text(&mut rng, &SYMBOLS[..4], 3300);
+    let mut grammar = Grammar::new();
+    // Cutting at one end and adding at the other moves the alignment to the very edge of a band.
+    let shifted = |by: usize| [&genome[by..], &vec![SYMBOLS[5]; by]].concat();
+    let mut texts: Vec<_> = [385, 0, 127, 128, 129, 384].map(shifted).into();
+    texts.push([&vec![SYMBOLS[5]; 129], &genome[..3000]].concat());
+    texts.push(genome.iter().copied().filter(|_| rng.u8(..20) > 0).collect());
+    let texts: Vec<_> = texts.iter().map(|text| add_plain(&mut grammar, text)).collect();
+    check_scores(&grammar, &texts, &PlainPattern::literal(&genome));
+}
+
+#[test]
+fn versions_share_rows_and_skip_to_rare_symbols() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..4 {
+        let mut grammar = Grammar::new();
+        let mut texts = vec![add_plain(&mut grammar, &random_text(&mut rng, &SYMBOLS[..3], 6000))];
+        for _ in 0..30 {
+            let (last, cut) = (texts[texts.len() - 1], rng.u64(..6000));
+            let parts = [
+                grammar.add_slice(last, 0..cut).unwrap(),
+                grammar.add_terminal(SYMBOLS[rng.usize(3..7)]).unwrap(),
+                grammar.add_slice(last, cut + 1..6000).unwrap(),
+            ];
+            texts.push(grammar.add_sequence(&parts).unwrap());
+        }
+        texts.reverse();
+        let pattern = PlainPattern::literal(&random_text(&mut rng, &SYMBOLS, 90));
+        check_all(&mut rng, &grammar, &texts, &pattern);
+    }
+}
+
+/// Rare letters have no mask, and their rows are halved and multiplied.
+#[test]
+fn every_way_agrees_on_a_wide_alphabet() {
+    let mut rng = Rng::with_seed(9);
+    for frequent in [0, 5] {
+        let mut symbol = || if rng.u8(..100) < frequent { rng.u32(..2) } else { rng.u32(..9000) };
+        let symbols: Vec<_> = (0..5000).map(|_| symbol()).collect();
+        let mut text = symbols.clone();
+        text.chunks_mut(if frequent == 0 { 3000 } else { 2 })
+            .take(90)
+            .for_each(|part| rng.shuffle(part));
+        let mut grammar = Grammar::new();
+        let text = add_plain(&mut grammar, &text);
+        check_all(&mut rng, &grammar, &[text], &PlainPattern::literal(&symbols));
+    }
+}
