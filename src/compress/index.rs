@@ -1,0 +1,105 @@
+//! A hash table of numbers, for items that are stored elsewhere.
+//!
+//! Unlike a general map it takes eight bytes a slot whatever the item, and can be cancelled while
+//! it grows. Its hashes are seeded at random, but they only ever propose: content decides.
+
+use super::metered;
+use crate::Result;
+use crate::job::Meter;
+use std::hash::{BuildHasher, Hash};
+
+const MIN_SLOTS: usize = 16;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    number: u32,
+}
+
+impl Slot {
+    const VACANT: Self = Self { hash: 0, number: u32::MAX };
+
+    fn is_vacant(self) -> bool {
+        self.number == Self::VACANT.number
+    }
+}
+
+/// Open addressing with linear probing. Slots are in the order of their hashes, so growing is one
+/// sweep through memory.
+#[derive(Default)]
+pub(super) struct Index {
+    slots: Vec<Slot>,
+    used: usize,
+    hasher: foldhash::quality::RandomState,
+}
+
+impl Index {
+    #[inline]
+    pub(super) fn hash(&self, item: impl Hash) -> u32 {
+        let hash = self.hasher.hash_one(item) as u32;
+        #[cfg(test)]
+        let hash = hash & super::tests::HASH_MASK.get();
+        hash
+    }
+
+    /// Forgets every item, and sizes the table for about `expected` new ones.
+    pub(super) fn reset(&mut self, expected: usize, meter: &mut Meter) -> Result<()> {
+        self.used = 0;
+        metered::refill(&mut self.slots, (2 * expected).max(MIN_SLOTS), Slot::VACANT, meter)
+    }
+
+    /// Brings the slots of `hashes` into the cache, so that their misses overlap.
+    #[inline]
+    pub(super) fn warm(&self, hashes: &[u32]) {
+        let touched = hashes.iter().filter_map(|&hash| self.slots.get(self.home(hash)));
+        std::hint::black_box(touched.fold(0, |sum, slot| sum ^ slot.hash));
+    }
+
+    /// The number under `hash` that `is_equal` accepts. If there is none, files and returns `next`.
+    #[inline]
+    pub(super) fn find_or_insert(
+        &mut self,
+        hash: u32,
+        next: u32,
+        meter: &mut Meter,
+        is_equal: impl Fn(usize) -> bool,
+    ) -> Result<u32> {
+        if 3 * self.used >= 2 * self.slots.len() {
+            self.grow(meter)?;
+        }
+        let at = self.probe(hash, |slot| slot.hash == hash && is_equal(slot.number as usize));
+        if self.slots[at].is_vacant() {
+            self.slots[at] = Slot { hash, number: next };
+            self.used += 1;
+        }
+        Ok(self.slots[at].number)
+    }
+
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(hash) * self.slots.len() as u128) >> u32::BITS) as usize
+    }
+
+    /// The first slot for `hash` that is vacant or `wanted`.
+    #[inline]
+    fn probe(&self, hash: u32, wanted: impl Fn(Slot) -> bool) -> usize {
+        let mut at = self.home(hash);
+        while !self.slots[at].is_vacant() && !wanted(self.slots[at]) {
+            at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
+        }
+        at
+    }
+
+    #[cold]
+    fn grow(&mut self, meter: &mut Meter) -> Result<()> {
+        let mut grown = Self { slots: Vec::new(), used: 0, hasher: self.hasher.clone() };
+        grown.reset(self.slots.len(), meter)?;
+        for &slot in self.slots.iter().filter(|slot| !slot.is_vacant()) {
+            meter.tick(1)?;
+            let at = grown.probe(slot.hash, |_| false);
+            grown.slots[at] = slot;
+        }
+        self.slots = grown.slots;
+        Ok(())
+    }
+}

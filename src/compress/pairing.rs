@@ -1,0 +1,322 @@
+//! Re-Pair (Larsson and Moffat, 1999) in rounds: frequent pairs of letters become rules until no
+//! pair occurs twice.
+//!
+//! The original replaces one pair at a time, through linked lists that miss the cache at every
+//! step. A round here sweeps the letters in order and replaces many pairs that cannot overlap, all
+//! at least as frequent as a threshold that falls from round to round.
+//!
+//! A pair of old letters only ever gets rarer. So one byte at each position, its *mark*, remembers
+//! roughly how frequent the pair that starts there was, and a round counts only where the mark
+//! reaches its threshold. All occurrences of a pair have the same mark, so those counts are exact.
+
+use super::draft::Draft;
+use super::index::Index;
+use super::metered;
+use crate::Result;
+use crate::fallible::{self, TryGrow};
+use crate::job::Meter;
+
+/// The mark of a body's last letter, where no pair starts.
+const END: u8 = 0;
+/// The grade of a pair that occurs twice.
+const TWICE: u8 = 2;
+/// The mark of a pair that has not been counted. It is above every grade.
+const FRESH: u8 = 0x7f;
+/// The mark of a letter that has been merged into the next.
+const HOLE: u8 = 0x80;
+/// The low bit of each of eight marks.
+const LOW_BITS: u64 = u64::from_ne_bytes([1; 8]);
+/// Positions in one word of a bit set.
+const BLOCK: usize = 64;
+
+/// A count on a logarithmic scale: exact up to 8, and then four steps to each doubling.
+fn grade(count: u32) -> u8 {
+    let dropped = (count | 4).ilog2() - 2;
+    (4 * dropped + (count >> dropped)) as u8
+}
+
+/// The threshold after `threshold`: about 0.7 times the count, or one less among small counts.
+fn lowered(threshold: u8) -> u8 {
+    threshold.saturating_sub(if threshold > grade(8) { 2 } else { 1 }).max(TWICE)
+}
+
+/// Replaces every pair that occurs twice in `draft` by a new rule.
+pub(super) fn replace_pairs(draft: &mut Draft, meter: &mut Meter) -> Result<()> {
+    let mut text = Text::take(draft, meter)?;
+    let (mut census, mut rules) = (Census::default(), Vec::new());
+    let mut threshold = FRESH;
+    loop {
+        let top = census.count(&text, threshold, meter)?;
+        if threshold == FRESH {
+            threshold = lowered(top);
+        }
+        if top >= threshold {
+            census.choose(threshold, draft.alphabet_len(), &mut rules, meter)?;
+            text.rewrite(&census, meter)?;
+            text.close_holes(meter)?;
+        } else if threshold > TWICE {
+            text.rewrite(&census, meter)?;
+        } else {
+            break;
+        }
+        threshold = lowered(threshold);
+    }
+    drop(census);
+    text.give_back(draft, &rules, meter)
+}
+
+/// The bodies of a draft, with a mark for each letter.
+struct Text {
+    letters: Vec<u32>,
+    /// Padded with `END` to whole blocks.
+    marks: Vec<u8>,
+}
+
+impl Text {
+    fn take(draft: &mut Draft, meter: &mut Meter) -> Result<Self> {
+        let letters = std::mem::take(&mut draft.letters);
+        let mut marks = metered::filled(letters.len().next_multiple_of(BLOCK), FRESH, meter)?;
+        marks[letters.len()..].fill(END);
+        for &end in &draft.ends {
+            meter.tick(1)?;
+            marks[end as usize - 1] = END;
+        }
+        Ok(Self { letters, marks })
+    }
+
+    fn give_back(mut self, draft: &mut Draft, rules: &[[u32; 2]], meter: &mut Meter) -> Result<()> {
+        draft.ends.clear();
+        for (end, &mark) in (1..).zip(&self.marks[..self.letters.len()]) {
+            meter.tick(1)?;
+            if mark == END {
+                draft.ends.push(end);
+            }
+        }
+        for pair in rules {
+            meter.tick(1)?;
+            self.letters.try_extend(pair)?;
+            draft.ends.try_push(self.letters.len() as u32)?;
+        }
+        self.letters.shrink_to_fit();
+        draft.letters = self.letters;
+        Ok(())
+    }
+
+    #[inline]
+    fn pair(&self, at: usize) -> [u32; 2] {
+        [self.letters[at], self.letters[at + 1]]
+    }
+
+    /// For each block, the positions whose marks reach `threshold`.
+    fn reaching(&self, threshold: u8) -> impl ExactSizeIterator<Item = u64> {
+        // Adding carries into a mark's high bit, and multiplying gathers eight of those.
+        let carry = LOW_BITS * u64::from(0x80 - threshold);
+        self.marks.as_chunks::<BLOCK>().0.iter().map(move |block| {
+            block.as_chunks().0.iter().rev().fold(0, |set, &eight| {
+                let reached = (u64::from_le_bytes(eight) + carry) >> 7 & LOW_BITS;
+                set << 8 | reached.wrapping_mul(0x0102_0408_1020_4080) >> 56
+            })
+        })
+    }
+
+    /// Replaces the chosen pairs, leaving holes, and marks the others with their grades.
+    fn rewrite(&mut self, census: &Census, meter: &mut Meter) -> Result<()> {
+        let (letters, marks) = (&mut self.letters[..], &mut self.marks[..]);
+        let (mut seen, mut merged) = (0, usize::MAX);
+        let mut verdicts = [Verdict(0); BLOCK];
+        for (block, &set) in census.counted.iter().enumerate() {
+            let numbers = &census.numbers[seen..][..set.count_ones() as usize];
+            seen += numbers.len();
+            meter.tick(1 + numbers.len() as u64)?;
+            // A loop without branches, so that its cache misses overlap.
+            for (verdict, &number) in verdicts.iter_mut().zip(numbers) {
+                *verdict = census.pairs[number as usize].verdict;
+            }
+            for (at, verdict) in positions(block, set).zip(&verdicts) {
+                if at == merged {
+                    continue;
+                }
+                let Some(rule) = verdict.rule() else {
+                    marks[at] = verdict.0 as u8;
+                    continue;
+                };
+                merged = at + 1;
+                letters[merged] = rule;
+                for beside in [at.saturating_sub(1), merged] {
+                    marks[beside] = if marks[beside] == END { END } else { FRESH };
+                }
+                marks[at] = HOLE;
+            }
+        }
+        Ok(())
+    }
+
+    fn close_holes(&mut self, meter: &mut Meter) -> Result<()> {
+        const GROUP: usize = 16;
+        let (letters, marks) = (&mut self.letters[..], &mut self.marks[..]);
+        let mut kept = 0;
+        for from in (0..letters.len()).step_by(GROUP) {
+            meter.tick(1)?;
+            let group = from..from + GROUP;
+            let all = marks[group.clone()].iter().fold(0, |all, mark| all | mark);
+            if all & HOLE == 0 && group.end <= letters.len() {
+                letters.copy_within(group.clone(), kept);
+                marks.copy_within(group, kept);
+                kept += GROUP;
+            } else {
+                for at in from..group.end.min(letters.len()) {
+                    let mark = marks[at];
+                    (letters[kept], marks[kept]) = (letters[at], mark);
+                    kept += usize::from(mark != HOLE);
+                }
+            }
+        }
+        self.letters.truncate(kept);
+        self.marks.truncate(kept.next_multiple_of(BLOCK));
+        self.marks[kept..].fill(END);
+        Ok(())
+    }
+}
+
+#[inline]
+fn positions(block: usize, mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(block * BLOCK + bit)
+    })
+}
+
+/// A pair's count while a census is taken. After it, the pair's grade, or the letter of its new
+/// rule: those are above every grade.
+#[derive(Clone, Copy)]
+struct Verdict(u32);
+
+impl Verdict {
+    fn rule(self) -> Option<u32> {
+        (self.0 > u32::from(FRESH)).then_some(self.0)
+    }
+}
+
+struct Pair {
+    letters: [u32; 2],
+    verdict: Verdict,
+}
+
+/// One round's count of pairs.
+#[derive(Default)]
+struct Census {
+    /// The positions that were counted, as a bit set.
+    counted: Vec<u64>,
+    /// For each of those positions, its pair's place in `pairs`.
+    numbers: Vec<u32>,
+    /// In order of first occurrence.
+    pairs: Vec<Pair>,
+    index: Index,
+}
+
+impl Census {
+    /// Grades the pairs whose marks reach `threshold`, and returns the top grade.
+    fn count(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<u8> {
+        self.select(text, threshold, meter)?;
+        let Self { counted, numbers, pairs, index } = self;
+        let (mut hashes, mut overlapping) = ([0; BLOCK], usize::MAX);
+        for (block, &set) in counted.iter().enumerate() {
+            let hashes = &mut hashes[..set.count_ones() as usize];
+            meter.tick(1 + hashes.len() as u64)?;
+            for (hash, at) in hashes.iter_mut().zip(positions(block, set)) {
+                let [left, right] = text.pair(at).map(u64::from);
+                *hash = index.hash(right << 32 | left);
+            }
+            index.warm(hashes);
+            for (&hash, at) in hashes.iter().zip(positions(block, set)) {
+                let (letters, next) = (text.pair(at), pairs.len() as u32);
+                let is_equal = |number: usize| pairs[number].letters == letters;
+                let number = index.find_or_insert(hash, next, meter, is_equal)?;
+                if number == next {
+                    pairs.try_push(Pair { letters, verdict: Verdict(0) })?;
+                }
+                // In a run, only every other pair can be replaced.
+                if at != overlapping || numbers.last() != Some(&number) {
+                    pairs[number as usize].verdict.0 += 1;
+                    overlapping = at + 1;
+                }
+                numbers.push(number);
+            }
+        }
+        let mut top = 0;
+        for Pair { verdict, .. } in pairs {
+            meter.tick(1)?;
+            verdict.0 = grade(verdict.0).into();
+            top = top.max(verdict.0 as u8);
+        }
+        Ok(top)
+    }
+
+    /// Finds the positions to count, and makes room for them.
+    fn select(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<()> {
+        let (sets, mut total) = (text.reaching(threshold), 0);
+        self.counted.clear();
+        self.counted.make_room(sets.len())?;
+        for set in sets {
+            meter.tick(1)?;
+            total += set.count_ones() as usize;
+            self.counted.push(set);
+        }
+        self.numbers.clear();
+        self.numbers.shrink_to(total);
+        self.numbers.try_reserve_exact(total).map_err(|_| fallible::out_of_memory::<u32>(total))?;
+        // The last round is the best guess at how many pairs will be distinct.
+        self.index.reset(total.min(self.pairs.len().max(256)), meter)?;
+        self.pairs.clear();
+        Ok(())
+    }
+
+    /// Gives rules to pairs that reach `threshold`, the most frequent first. No letter may end one
+    /// of them and start another, so they never overlap and every occurrence is replaced.
+    fn choose(
+        &mut self,
+        threshold: u8,
+        first_letter: usize,
+        rules: &mut Vec<[u32; 2]>,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        const STARTS: u8 = 1;
+        const ENDS: u8 = 2;
+        let mut roles = metered::filled(first_letter + rules.len(), 0, meter)?;
+        for number in self.ranking(threshold, meter)? {
+            meter.tick(1)?;
+            let pair = &mut self.pairs[number as usize];
+            let [left, right] = pair.letters.map(|letter| letter as usize);
+            if roles[left] & ENDS == 0 && roles[right] & STARTS == 0 {
+                roles[left] |= STARTS;
+                roles[right] |= ENDS;
+                pair.verdict = Verdict((first_letter + rules.len()) as u32);
+                rules.try_push(pair.letters)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The pairs that reach `threshold`, by falling grade and then by first occurrence.
+    fn ranking(&self, threshold: u8, meter: &mut Meter) -> Result<Vec<u32>> {
+        let mut starts = [0u32; FRESH as usize];
+        for pair in &self.pairs {
+            meter.tick(1)?;
+            starts[pair.verdict.0 as usize] += 1;
+        }
+        let mut total = 0;
+        for start in starts[threshold.into()..].iter_mut().rev() {
+            total += std::mem::replace(start, total);
+        }
+        let mut ranking = metered::filled(total as usize, 0, meter)?;
+        for (number, &Pair { verdict: Verdict(grade), .. }) in (0..).zip(&self.pairs) {
+            meter.tick(1)?;
+            if grade >= threshold.into() {
+                ranking[starts[grade as usize] as usize] = number;
+                starts[grade as usize] += 1;
+            }
+        }
+        Ok(ranking)
+    }
+}

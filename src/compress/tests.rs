@@ -1,0 +1,151 @@
+//! The properties that need a look at the rules themselves.
+
+use super::*;
+use crate::testing::{SYMBOLS, expand, random_text};
+use fastrand::Rng;
+use std::cell::Cell;
+use std::collections::HashSet;
+
+thread_local! {
+    /// The bits of each hash that this test's tables keep.
+    pub(super) static HASH_MASK: Cell<u32> = const { Cell::new(u32::MAX) };
+}
+
+fn compress(documents: &[Vec<Symbol>]) -> Grammar {
+    let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+    for document in documents {
+        compressor.write_symbols(document).unwrap();
+        compressor.end_document("").unwrap();
+    }
+    compressor.finish(&mut grammar).unwrap();
+    grammar
+}
+
+/// Compresses, and checks that the rules spell `documents` and are low, distinct and all in use.
+fn checked(documents: &[Vec<Symbol>]) -> Grammar {
+    let grammar = compress(documents);
+    let mut used = vec![false; grammar.rule_count()];
+    assert_eq!(grammar.document_count(), documents.len());
+    for (document, text) in grammar.documents().zip(documents) {
+        assert!(expand(&grammar, document.rule) == *text);
+        used[document.rule.index()] = true;
+    }
+    // Parents come after their children, so only documents are in use when their turn comes.
+    let (mut heights, mut seen) = (vec![0; used.len()], HashSet::new());
+    for (rule, node) in grammar.rules().iter().enumerate().filter(|(_, node)| node.is_pair()) {
+        let (left, right) = (node.left as usize, node.right as usize);
+        assert!(seen.insert((left, right)), "rule {rule} stands twice");
+        heights[rule] = 1 + heights[left].max(heights[right]);
+        let slack = if used[rule] { 8.0 } else { 10.0 };
+        assert!(f64::from(heights[rule]) <= 2.0 * (node.len as f64).log2() + slack);
+        (used[left], used[right]) = (true, true);
+    }
+    assert!(used[1..].iter().all(|&used| used));
+    grammar
+}
+
+/// Documents made of fresh text, runs, periods, and copies of what came before.
+fn random_documents(rng: &mut Rng, max_piece: usize) -> Vec<Vec<Symbol>> {
+    let alphabets = [&SYMBOLS[..rng.usize(1..=8)], &[0, 1, 2, 255]];
+    let (alphabet, mut all) = (alphabets[rng.usize(..2)], Vec::new());
+    let mut document = |rng: &mut Rng| {
+        let start = all.len();
+        for _ in 0..rng.usize(..8) {
+            let (len, from) = (rng.usize(1..=max_piece), rng.usize(..=all.len()));
+            match rng.u8(..3) {
+                0 => all.extend(random_text(rng, alphabet, len)),
+                1 => all.extend(random_text(rng, alphabet, 1 + len % 7).iter().cycle().take(len)),
+                _ => all.extend_from_within(from..all.len().min(from + 4 * len)),
+            }
+        }
+        all[start..].to_vec()
+    };
+    (0..rng.usize(..6)).map(|_| document(rng)).collect()
+}
+
+#[test]
+fn random_documents_come_back() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..400 {
+        checked(&random_documents(&mut rng, [2, 20, 200, 2000][round % 4]));
+    }
+}
+
+#[test]
+fn colliding_hashes_change_nothing() {
+    let mut rng = Rng::with_seed(2);
+    for mask in [0, 3 << 30, 0xff].repeat(8) {
+        let documents = random_documents(&mut rng, 300);
+        HASH_MASK.set(u32::MAX);
+        let usual = compress(&documents);
+        HASH_MASK.set(mask);
+        assert_eq!(checked(&documents).rules()[..], usual.rules()[..]);
+    }
+}
+
+#[test]
+fn the_cuts_between_writes_change_nothing() {
+    let mut rng = Rng::with_seed(3);
+    for max_write in [1, 3, 63, 65, 200, 5000].repeat(10) {
+        let documents = random_documents(&mut rng, 1000);
+        let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+        for mut rest in documents.iter().map(Vec::as_slice) {
+            while !rest.is_empty() {
+                let part = rest.split_off(..rng.usize(..=max_write).min(rest.len())).unwrap();
+                let bytes: Result<Vec<u8>, _> = part.iter().map(|&s| s.try_into()).collect();
+                match bytes {
+                    Ok(bytes) if rng.bool() => compressor.write_bytes(&bytes).unwrap(),
+                    _ => compressor.write_symbols(part).unwrap(),
+                }
+            }
+            compressor.end_document("").unwrap();
+        }
+        compressor.finish(&mut grammar).unwrap();
+        assert_eq!(grammar.rules()[..], compress(&documents).rules()[..]);
+    }
+}
+
+#[test]
+fn runs_and_periods_take_few_rules() {
+    let mut rng = Rng::with_seed(4);
+    for period in [1, 2, 3, 7, 31, 63, 64, 65, 100, 1000] {
+        let unit = random_text(&mut rng, &SYMBOLS, period);
+        let rules = checked(&[unit.into_iter().cycle().take(300_007).collect()]).rule_count();
+        assert!(rules <= period + 80, "{rules} rules for period {period}");
+    }
+}
+
+#[test]
+fn a_fibonacci_string_takes_few_rules() {
+    let (mut shorter, mut text) = (vec![1], vec![0]);
+    while text.len() < 500_000 {
+        (text, shorter) = ([&text[..], &shorter].concat(), text);
+    }
+    let rules = checked(&[text]).rule_count();
+    assert!(rules < 120, "{rules} rules");
+}
+
+/// Each of these is one symbol more than another, which invites a chain of rules.
+#[test]
+fn prefixes_and_suffixes_stay_low() {
+    let text: Vec<Symbol> = (0..600).collect();
+    let prefixes: Vec<_> = (0..text.len()).map(|end| text[..end].to_vec()).collect();
+    let suffixes: Vec<_> = (0..text.len()).map(|start| text[start..].to_vec()).collect();
+    for documents in [prefixes, suffixes] {
+        assert!(checked(&[documents.concat()]).rule_count() < 10 * text.len());
+        assert!(checked(&documents).rule_count() < 10 * text.len());
+    }
+}
+
+#[test]
+fn a_write_past_the_limit_is_taken_back() {
+    let mut rng = Rng::with_seed(5);
+    let text: Vec<_> = (0..1 << 20).map(|_| rng.u32(..)).collect();
+    let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+    compressor.write_symbols(&text[..1000]).unwrap();
+    assert!(matches!(compressor.write_symbols(&text[1000..]), Err(Error::Limit(_))));
+    compressor.write_symbols(&text[3000..9000]).unwrap();
+    compressor.finish(&mut grammar).unwrap();
+    let expected = compress(&[[&text[..1000], &text[3000..9000]].concat()]);
+    assert_eq!(grammar.rules()[..], expected.rules()[..]);
+}
