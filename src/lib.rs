@@ -19,7 +19,7 @@ pub use compress::*;
 pub use costs::Costs;
 pub use engines::Engine;
 pub use engines::approximate::*;
-pub use engines::seaweed::*;
+pub use engines::seaweed::Semilocal;
 pub use error::{Error, Result};
 pub use formats::*;
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};

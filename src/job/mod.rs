@@ -1,9 +1,11 @@
 //! What one long call may use: memory, threads, vector instructions, and the caller's patience.
 
+mod buffer;
 mod memory;
 mod progress;
 mod threads;
 
+pub(crate) use buffer::Buffer;
 pub(crate) use progress::Meter;
 pub use progress::Progress;
 pub(crate) use threads::SILENT_PANICS;

@@ -2,9 +2,8 @@
 
 use super::budget::{Flow, Fuel};
 use crate::Rule;
-use crate::engines::seaweed::Buffer;
 use crate::grammar::Node;
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 
 /// Nanoseconds to split one rule and pass one of its children.
 const SPLIT_COST: u64 = 8;

@@ -2,8 +2,7 @@
 
 use super::bits::{self, Chunk};
 use super::cursor::Direction;
-use crate::engines::seaweed::Buffer;
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
 

@@ -5,7 +5,7 @@ use super::budget::{Flow, Fuel};
 use super::cursor::Direction;
 use super::masks::Masks;
 use crate::Result;
-use crate::engines::seaweed::Buffer;
+use crate::job::Buffer;
 use crate::pattern::Letter;
 use std::ops::Range;
 

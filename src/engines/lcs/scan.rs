@@ -8,9 +8,9 @@ use super::scanner::Scanner;
 use super::trail::Trail;
 use crate::engines::Query;
 use crate::engines::prefix::LetterSets;
-use crate::engines::seaweed::{Buffer, Kernel, MIN_THREAD_WORK, Row};
+use crate::engines::seaweed::{Kernel, MIN_THREAD_WORK, Row};
 use crate::grammar::Node;
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 use crate::{Pattern, Rule};
 
 /// Texts differ in cost, so threads take several shares each. A share starts with nothing to reuse.

@@ -2,9 +2,8 @@
 
 use super::budget::{Flow, Fuel};
 use super::cursor::{Cursor, Direction};
-use crate::engines::seaweed::Buffer;
 use crate::grammar::{Node, Reader};
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 use crate::pattern::{Letter, OTHER};
 use crate::{Pattern, Result};
 

@@ -7,7 +7,7 @@ use super::cursor::{Cursor, Direction};
 use super::scan::Scan;
 use super::scanner::Scanner;
 use crate::Rule;
-use crate::engines::seaweed::Buffer;
+use crate::job::Buffer;
 
 /// A row is saved after every so many symbols fed.
 const INTERVAL: usize = 1024;

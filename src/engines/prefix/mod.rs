@@ -10,10 +10,10 @@ mod tests;
 pub(crate) use sets::{LetterSet, LetterSets, only};
 
 use super::Query;
-use super::seaweed::{Buffer, MIN_THREAD_WORK};
+use super::seaweed::MIN_THREAD_WORK;
 use crate::fallible::{self, Map};
 use crate::grammar::Node;
-use crate::job::{Job, Meter};
+use crate::job::{Buffer, Job, Meter};
 use crate::{Pattern, Result, Rule};
 
 /// Nanoseconds to enter one rule.

@@ -1,9 +1,9 @@
 //! Which of the pattern's letters each rule holds, so that a search can pass over a rule at once.
 
 use crate::engines::Query;
-use crate::engines::seaweed::Buffer;
 use crate::fallible::{self, Map};
 use crate::grammar::Node;
+use crate::job::Buffer;
 use crate::pattern::{Letter, OTHER};
 use crate::{Result, Rule};
 

@@ -1,10 +1,10 @@
 //! Building the kernels of a schedule, children first.
 
 use super::schedule::Schedule;
-use super::{Buffer, Kernel, Row};
+use super::{Kernel, Row};
 use crate::Result;
 use crate::fallible::{self, Map};
-use crate::job::Meter;
+use crate::job::{Buffer, Meter};
 
 /// Symbols are gathered at least this many at a time before they are combed.
 const MIN_BATCH_ROWS: usize = 1 << 14;

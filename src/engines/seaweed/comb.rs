@@ -2,8 +2,8 @@
 
 use super::grid::Grid;
 use super::kernel::product_cost;
-use super::{Buffer, Kernel, MIN_THREAD_WORK};
-use crate::job::{Job, Meter};
+use super::{Kernel, MIN_THREAD_WORK};
+use crate::job::{Buffer, Job, Meter};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
 

@@ -3,9 +3,8 @@
 //! Each lane owns a stripe of neighbouring columns and runs one row behind the stripe to its left,
 //! so the cells of a vector never depend on each other.
 
-use super::Buffer;
 use crate::Result;
-use crate::job::{Job, Meter};
+use crate::job::{Buffer, Job, Meter};
 use crate::simd::Isa;
 use std::array::from_fn;
 

@@ -4,9 +4,9 @@
 //! left and the top, and end at the bottom and the right. Those that go from left to right are not
 //! kept, so a kernel's size does not depend on the text's length.
 
-use super::{Buffer, product};
+use super::product;
 use crate::Result;
-use crate::job::{Job, Meter};
+use crate::job::{Buffer, Job, Meter};
 
 /// Nanoseconds to join two kernels of `width` columns.
 pub(super) fn product_cost(width: f64) -> f64 {

@@ -1,7 +1,6 @@
 //! Seaweed kernels of a grammar's rules, as in Tiskin's paper, in O(n log n) a rule at worst.
 //! `docs/lcs.md` explains them.
 
-mod buffer;
 mod build;
 mod comb;
 mod grid;
@@ -13,7 +12,7 @@ mod semilocal;
 mod tests;
 mod wavelet;
 
-pub(crate) use buffer::Buffer;
+pub(crate) use crate::job::Buffer;
 pub(crate) use build::MIN_THREAD_WORK;
 pub(crate) use comb::{Row, row_cost};
 pub(crate) use kernel::Kernel;

@@ -3,10 +3,10 @@
 //! A product costs as much as combing hundreds of symbols, so most rules get none and are spelt out
 //! inside their ancestors. A rule gets one if the caller wants it, or if it is shared and costly.
 
+use super::Kernel;
 use super::comb::row_cost;
 use super::kernel::product_cost;
-use super::{Buffer, Kernel};
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 use crate::pattern::OTHER;
 use crate::plan::Plan;
 use crate::{Pattern, Result};

@@ -1,8 +1,7 @@
 //! Dominance counting in O(log n), with a wavelet matrix.
 
-use super::Buffer;
 use crate::Result;
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 
 /// Sixty-four bits of a level, and how many bits before them are set.
 #[derive(Clone, Copy, Default)]

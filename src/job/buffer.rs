@@ -1,7 +1,7 @@
 //! A vector that is charged to a job for as long as it lives.
 
+use super::Job;
 use crate::Result;
-use crate::job::Job;
 use std::ops::{Deref, DerefMut};
 
 pub(crate) struct Buffer<'a, T> {
