@@ -1,0 +1,542 @@
+// slp_subseq for C++17: owning handles, exceptions, and a lazy range over matches.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// Each member calls the C function of the same name, and slp_subseq.h documents it. As there, const
+// members may run on many threads at once, and objects may be destroyed in any order.
+
+#ifndef SLP_SUBSEQ_HPP
+#define SLP_SUBSEQ_HPP
+
+#include "slp_subseq.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+inline bool operator==(const slp_match &a, const slp_match &b) noexcept {
+    return a.start == b.start && a.end == b.end && a.edits == b.edits;
+}
+inline bool operator!=(const slp_match &a, const slp_match &b) noexcept { return !(a == b); }
+
+namespace slp {
+
+using Symbol = slp_symbol;
+using Rule = slp_rule;
+using Match = slp_match;
+
+/// Watches a long call. Return false to cancel it. An exception also cancels, and comes out of it.
+using Progress = std::function<bool(uint64_t done, uint64_t total)>;
+
+inline std::string_view version() noexcept { return slp_version(); }
+inline std::string_view kernel_set() noexcept { return slp_kernel_set(); }
+
+/// A failed call. The objects involved are as they were before it.
+class Error : public std::runtime_error {
+public:
+    Error(slp_status status, const std::string &message)
+        : std::runtime_error(message), status_(status) {}
+    slp_status status() const noexcept { return status_; }
+    const char *status_name() const noexcept { return slp_status_name(status_); }
+
+private:
+    slp_status status_;
+};
+
+/// An array argument: a contiguous container, a braced list, or View<T>(pointer, count). It does
+/// not own the items, so use it only as a parameter.
+template <class T> class View {
+public:
+    View(const T *items, size_t count) noexcept : data_(items), size_(count) {}
+    View(std::initializer_list<T> items) noexcept : View(items.begin(), items.size()) {}
+    template <class C, class Pointer = decltype(std::data(std::declval<const C &>())),
+              class = std::enable_if_t<std::is_convertible_v<Pointer, const T *>>>
+    View(const C &items) noexcept : View(std::data(items), std::size(items)) {}
+    const T *data() const noexcept { return data_; }
+    size_t size() const noexcept { return size_; }
+
+private:
+    const T *data_;
+    size_t size_;
+};
+
+namespace detail {
+
+// What a callback threw, held until the C call returns: nothing may unwind through the library.
+inline thread_local std::exception_ptr thrown;
+
+inline void check(slp_status status) {
+    if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+    if (status != SLP_STATUS_OK) throw Error(status, slp_last_error());
+}
+
+inline int32_t report(void *progress, uint64_t done, uint64_t total) noexcept {
+    try {
+        return (*static_cast<Progress *>(progress))(done, total) ? 0 : 1;
+    } catch (...) {
+        thrown = std::current_exception();
+        return 1;
+    }
+}
+
+// Calls a function whose last argument is its output.
+template <class T, class F, class... A> T ask(F function, A... arguments) {
+    T out{};
+    check(function(arguments..., &out));
+    return out;
+}
+
+template <class T> using Owner = std::unique_ptr<T, void (*)(T *)>;
+
+template <class T, class F, class... A> Owner<T> create(void (*free)(T *), F make, A... arguments) {
+    T *out = nullptr;
+    const slp_status status = make(arguments..., &out);
+    Owner<T> owner(out, free);
+    check(status);
+    return owner;
+}
+
+inline const char *c_string(const std::string &text) {
+    const size_t nul = text.find('\0');
+    if (nul == std::string::npos) return text.c_str();
+    throw Error(SLP_STATUS_INVALID_ARGUMENT, "a string has a NUL at byte " + std::to_string(nul));
+}
+
+inline const uint8_t *bytes(std::string_view text) noexcept {
+    return reinterpret_cast<const uint8_t *>(text.data());
+}
+
+inline std::string_view chars(const uint8_t *data, size_t len) noexcept {
+    return {reinterpret_cast<const char *>(data), len};
+}
+
+// A handle that can have a progress callback.
+template <class T, auto SetProgress> class Watched {
+public:
+    /// The C handle, which this object still owns. It is null after a move.
+    T *get() noexcept { return handle_.get(); }
+    const T *get() const noexcept { return handle_.get(); }
+
+    /// An empty function removes the callback.
+    void set_progress(Progress progress) {
+        auto kept = progress ? std::make_shared<Progress>(std::move(progress)) : nullptr;
+        check(SetProgress(get(), kept ? report : nullptr, kept.get()));
+        progress_ = std::move(kept);
+    }
+
+protected:
+    explicit Watched(Owner<T> handle, std::shared_ptr<Progress> progress = nullptr) noexcept
+        : progress_(std::move(progress)), handle_(std::move(handle)) {}
+    const std::shared_ptr<Progress> &progress() const noexcept { return progress_; }
+
+private:
+    std::shared_ptr<Progress> progress_;
+    Owner<T> handle_;
+};
+
+} // namespace detail
+
+/// A named rule. The name is valid until its grammar is destroyed.
+struct Document {
+    std::string_view name;
+    Rule rule;
+};
+
+/// A growing set of rules. It can be moved, but not copied.
+class Grammar : public detail::Watched<slp_grammar, slp_grammar_set_progress> {
+public:
+    Grammar() : Grammar(detail::create(slp_grammar_free, slp_grammar_new)) {}
+
+    static Grammar load(const std::string &path, Progress progress = nullptr) {
+        return Grammar(detail::create(slp_grammar_free, slp_grammar_load_with_progress,
+                                      detail::c_string(path), progress ? detail::report : nullptr,
+                                      &progress));
+    }
+    static Grammar from_bytes(std::string_view file) {
+        return Grammar(detail::create(slp_grammar_free, slp_grammar_from_bytes, detail::bytes(file),
+                                      file.size()));
+    }
+    void save(const std::string &path) const {
+        detail::check(slp_grammar_save(get(), detail::c_string(path)));
+    }
+    std::string to_bytes() const {
+        const auto buffer = detail::create(slp_buffer_free, slp_grammar_to_bytes, get());
+        const uint8_t *data = nullptr;
+        const auto len = detail::ask<size_t>(slp_buffer_data, buffer.get(), &data);
+        return std::string(detail::chars(data, len));
+    }
+
+    Rule add_terminal(Symbol symbol) { return add(slp_grammar_add_terminal, symbol); }
+    Rule add_concat(Rule left, Rule right) { return add(slp_grammar_add_concat, left, right); }
+    Rule add_sequence(View<Rule> parts) { return add_all(slp_grammar_add_sequence, parts); }
+    Rule add_repeat(Rule rule, uint64_t times) { return add(slp_grammar_add_repeat, rule, times); }
+    Rule add_slice(Rule rule, uint64_t start, uint64_t end) {
+        return add(slp_grammar_add_slice, rule, start, end);
+    }
+    Rule add_bytes(std::string_view text) {
+        return add(slp_grammar_add_bytes, detail::bytes(text), text.size());
+    }
+    Rule add_symbols(View<Symbol> text) { return add_all(slp_grammar_add_symbols, text); }
+    Rule add_lz77(View<slp_lz77_phrase> phrases) { return add_all(slp_grammar_add_lz77, phrases); }
+    Rule add_lz78(View<slp_lz78_phrase> phrases) { return add_all(slp_grammar_add_lz78, phrases); }
+
+    Rule import_compress(const std::string &path) {
+        return add(slp_grammar_import_compress, detail::c_string(path));
+    }
+    Rule import_lz77(const std::string &path, uint32_t integer_bytes) {
+        return add(slp_grammar_import_lz77, detail::c_string(path), integer_bytes);
+    }
+    Rule import_repair(const std::string &rules_path, const std::string &sequence_path,
+                       uint32_t dialect = SLP_REPAIR_CHAR) {
+        return add(slp_grammar_import_repair, detail::c_string(rules_path),
+                   detail::c_string(sequence_path), dialect);
+    }
+    void export_repair(Rule rule, const std::string &rules_path, const std::string &sequence_path,
+                       uint32_t dialect = SLP_REPAIR_CHAR) const {
+        detail::check(slp_grammar_export_repair(get(), rule, detail::c_string(rules_path),
+                                                detail::c_string(sequence_path), dialect));
+    }
+
+    size_t rule_count() const { return detail::ask<size_t>(slp_grammar_rule_count, get()); }
+    uint64_t length(Rule rule) const {
+        return detail::ask<uint64_t>(slp_grammar_length, get(), rule);
+    }
+    std::vector<Symbol> extract(Rule rule, uint64_t start, size_t len) const {
+        check_range(rule, start, len);
+        std::vector<Symbol> text(len);
+        detail::check(slp_grammar_extract(get(), rule, start, len, text.data()));
+        return text;
+    }
+    std::string extract_bytes(Rule rule, uint64_t start, size_t len) const {
+        check_range(rule, start, len);
+        std::string text(len, '\0');
+        auto *out = reinterpret_cast<uint8_t *>(text.data());
+        detail::check(slp_grammar_extract_bytes(get(), rule, start, len, out));
+        return text;
+    }
+
+    void add_document(const std::string &name, Rule rule) {
+        detail::check(slp_grammar_add_document(get(), detail::c_string(name), rule));
+    }
+    size_t document_count() const { return detail::ask<size_t>(slp_grammar_document_count, get()); }
+    Document document(size_t index) const {
+        const char *name = nullptr;
+        const auto rule = detail::ask<Rule>(slp_grammar_document, get(), index, &name);
+        return {name, rule};
+    }
+    /// The rule of each document, to search them all in one call.
+    std::vector<Rule> document_rules() const {
+        std::vector<Rule> rules(document_count());
+        for (size_t i = 0; i < rules.size(); i++) rules[i] = document(i).rule;
+        return rules;
+    }
+
+    void set_metadata(const std::string &key, std::string_view value) {
+        detail::check(slp_grammar_set_metadata(get(), detail::c_string(key), detail::bytes(value),
+                                               value.size()));
+    }
+    std::optional<std::string> metadata(const std::string &key) const {
+        const uint8_t *value = nullptr;
+        const auto len =
+            detail::ask<size_t>(slp_grammar_metadata, get(), detail::c_string(key), &value);
+        if (!value) return std::nullopt;
+        return std::string(detail::chars(value, len));
+    }
+    size_t metadata_count() const { return detail::ask<size_t>(slp_grammar_metadata_count, get()); }
+    std::string_view metadata_key(size_t index) const {
+        return detail::ask<const char *>(slp_grammar_metadata_key, get(), index);
+    }
+
+private:
+    explicit Grammar(detail::Owner<slp_grammar> handle) noexcept : Watched(std::move(handle)) {}
+    template <class F, class... A> Rule add(F function, A... arguments) {
+        return detail::ask<Rule>(function, get(), arguments...);
+    }
+    template <class F, class T> Rule add_all(F function, View<T> items) {
+        return add(function, items.data(), items.size());
+    }
+    // Comes before the allocation, so that a wild length is an Error and not std::bad_alloc.
+    void check_range(Rule rule, uint64_t start, size_t len) const {
+        const uint64_t size = length(rule);
+        if (start <= size && len <= size - start) return;
+        throw Error(SLP_STATUS_INVALID_ARGUMENT,
+                    std::to_string(len) + " symbols from " + std::to_string(start) +
+                        " are outside a text of " + std::to_string(size));
+    }
+};
+
+/// Compresses a stream of named documents. It can be moved, but not copied.
+class Compressor : public detail::Watched<slp_compressor, slp_compressor_set_progress> {
+public:
+    Compressor() : Watched(detail::create(slp_compressor_free, slp_compressor_new)) {}
+    void write_bytes(std::string_view text) {
+        detail::check(slp_compressor_write_bytes(get(), detail::bytes(text), text.size()));
+    }
+    void write_symbols(View<Symbol> text) {
+        detail::check(slp_compressor_write_symbols(get(), text.data(), text.size()));
+    }
+    void end_document(const std::string &name) {
+        detail::check(slp_compressor_end_document(get(), detail::c_string(name)));
+    }
+    void finish(Grammar &grammar) { detail::check(slp_compressor_finish(get(), grammar.get())); }
+};
+
+/// The matches of one text in order of their end, read on demand. Copies are cheap, and each range
+/// and iterator keeps the result alive.
+class MatchRange {
+public:
+    class iterator;
+
+    uint64_t size() const noexcept { return end_ - first_; }
+    bool empty() const noexcept { return size() == 0; }
+    iterator begin() const;
+    iterator end() const;
+
+    /// At most `count` matches from number `first` on. Takes O(1).
+    MatchRange slice(uint64_t first, uint64_t count = UINT64_MAX) const {
+        MatchRange part = *this;
+        part.first_ += std::min(first, size());
+        part.end_ = part.first_ + std::min(count, part.size());
+        return part;
+    }
+    /// Throws std::out_of_range past the end.
+    Match operator[](uint64_t index) const {
+        Match match{};
+        if (read(index, &match, 1) == 1) return match;
+        throw std::out_of_range("match " + std::to_string(index) + " of " + std::to_string(size()));
+    }
+    /// Writes up to `capacity` matches from number `first` on, and returns how many.
+    size_t read(uint64_t first, Match *buffer, size_t capacity) const {
+        const MatchRange part = slice(first, capacity);
+        return detail::ask<size_t>(slp_matches_read, handle_.get(), text_, part.first_, buffer,
+                                   static_cast<size_t>(part.size()));
+    }
+
+private:
+    friend class Matches;
+    MatchRange() = default;
+    MatchRange(std::shared_ptr<const slp_matches> handle, size_t text)
+        : handle_(std::move(handle)), text_(text),
+          end_(detail::ask<uint64_t>(slp_matches_count, handle_.get(), text)) {}
+
+    std::shared_ptr<const slp_matches> handle_;
+    size_t text_ = 0;
+    uint64_t first_ = 0, end_ = 0;
+};
+
+/// An input iterator that reads a page at a time. Pages start small, for loops that stop early.
+class MatchRange::iterator {
+public:
+    using iterator_category = std::input_iterator_tag;
+    using value_type = Match;
+    using difference_type = int64_t;
+    using pointer = const Match *;
+    using reference = const Match &;
+
+    iterator() = default;
+    reference operator*() const noexcept { return (*page_)[offset_]; }
+    pointer operator->() const noexcept { return &**this; }
+    iterator &operator++() {
+        ++index_;
+        if (++offset_ == page_->size()) turn_page(std::min<size_t>(2 * offset_, 4096));
+        return *this;
+    }
+    iterator operator++(int) {
+        iterator before = *this;
+        ++*this;
+        return before;
+    }
+    bool operator==(const iterator &other) const noexcept { return index_ == other.index_; }
+    bool operator!=(const iterator &other) const noexcept { return index_ != other.index_; }
+
+private:
+    friend class MatchRange;
+    iterator(const MatchRange &range, uint64_t index) : range_(range), index_(index) {
+        turn_page(16);
+    }
+    void turn_page(size_t size) {
+        if (index_ == range_.size()) return;
+        auto page = std::make_shared<std::vector<Match>>(size);
+        page->resize(range_.read(index_, page->data(), size));
+        page_ = std::move(page);
+        offset_ = 0;
+    }
+
+    MatchRange range_;
+    std::shared_ptr<const std::vector<Match>> page_;
+    uint64_t index_ = 0;
+    size_t offset_ = 0;
+};
+
+inline MatchRange::iterator MatchRange::begin() const { return {*this, 0}; }
+inline MatchRange::iterator MatchRange::end() const { return {*this, size()}; }
+
+/// The matches of one search: matches[i] are those in its i-th text. Copies are cheap.
+class Matches {
+public:
+    size_t text_count() const noexcept { return text_count_; }
+    MatchRange operator[](size_t text_index) const { return {handle_, text_index}; }
+    std::optional<Match> best(size_t text_index) const {
+        Match match{};
+        if (detail::ask<size_t>(slp_matches_best, get(), text_index, &match)) return match;
+        return std::nullopt;
+    }
+    const slp_matches *get() const noexcept { return handle_.get(); }
+
+private:
+    friend class Matcher;
+    Matches(detail::Owner<slp_matches> handle, size_t text_count)
+        : handle_(std::move(handle)), text_count_(text_count) {}
+    std::shared_ptr<const slp_matches> handle_;
+    size_t text_count_;
+};
+
+/// The semi-local LCS scores of one text. Copies are cheap.
+class Semilocal {
+public:
+    uint64_t string_substring(uint64_t i, uint64_t j) const {
+        return detail::ask<uint64_t>(slp_semilocal_string_substring, get(), i, j);
+    }
+    uint64_t prefix_suffix(uint64_t text_end, uint64_t pattern_start) const {
+        return detail::ask<uint64_t>(slp_semilocal_prefix_suffix, get(), text_end, pattern_start);
+    }
+    uint64_t suffix_prefix(uint64_t text_start, uint64_t pattern_end) const {
+        return detail::ask<uint64_t>(slp_semilocal_suffix_prefix, get(), text_start, pattern_end);
+    }
+    const slp_semilocal *get() const noexcept { return handle_.get(); }
+
+private:
+    friend class Matcher;
+    explicit Semilocal(detail::Owner<slp_semilocal> handle) : handle_(std::move(handle)) {}
+    std::shared_ptr<const slp_semilocal> handle_;
+};
+
+/// What one position of a pattern accepts.
+struct Class {
+    std::vector<Symbol> symbols;
+    bool negated;
+
+    static Class any_of(std::vector<Symbol> symbols) { return {std::move(symbols), false}; }
+    static Class none_of(std::vector<Symbol> symbols) { return {std::move(symbols), true}; }
+    static Class any() { return none_of({}); }
+};
+
+struct Alignment {
+    std::string cigar;
+    uint64_t edits;
+};
+
+/// A grammar as it was at one moment, a pattern, and options. A copy is slp_matcher_clone.
+class Matcher : public detail::Watched<slp_matcher, slp_matcher_set_progress> {
+public:
+    explicit Matcher(const Grammar &grammar)
+        : Watched(detail::create(slp_matcher_free, slp_matcher_new, grammar.get())) {}
+    Matcher(const Matcher &other)
+        : Watched(detail::create(slp_matcher_free, slp_matcher_clone, other.get()),
+                  other.progress()),
+          pattern_len_(other.pattern_len_) {}
+    Matcher(Matcher &&) noexcept = default;
+    Matcher &operator=(const Matcher &other) { return *this = Matcher(other); }
+    Matcher &operator=(Matcher &&) noexcept = default;
+
+    /// `flags` are SLP_PATTERN_ constants joined with |.
+    void set_pattern(View<Symbol> symbols, uint32_t flags = 0) {
+        set(slp_matcher_set_pattern_with_flags, symbols.data(), symbols.size(), flags);
+        pattern_len_ = symbols.size();
+    }
+    void set_pattern_bytes(std::string_view text, uint32_t flags = 0) {
+        set(slp_matcher_set_pattern_bytes_with_flags, detail::bytes(text), text.size(), flags);
+        pattern_len_ = text.size();
+    }
+    void set_pattern_classes(View<Class> classes) {
+        std::vector<Symbol> symbols;
+        std::vector<size_t> offsets{0};
+        std::vector<uint8_t> negated;
+        std::for_each(classes.data(), classes.data() + classes.size(), [&](const Class &one) {
+            symbols.insert(symbols.end(), one.symbols.begin(), one.symbols.end());
+            offsets.push_back(symbols.size());
+            negated.push_back(one.negated);
+        });
+        set(slp_matcher_set_pattern_negated_classes, symbols.data(), offsets.data(), negated.data(),
+            classes.size());
+        pattern_len_ = classes.size();
+    }
+    void set_costs(uint32_t insertion, uint32_t deletion, uint32_t substitution) {
+        set(slp_matcher_set_costs, insertion, deletion, substitution);
+    }
+    void set_substitutions_only() { set(slp_matcher_set_substitutions_only); }
+    void set_engine(uint32_t engine) { set(slp_matcher_set_engine, engine); }
+    void set_threads(uint32_t threads) { set(slp_matcher_set_threads, threads); }
+    void set_memory_limit(uint64_t bytes) { set(slp_matcher_set_memory_limit, bytes); }
+
+    std::vector<uint64_t> prefixes(View<Rule> texts) const {
+        return scores(slp_compute_prefixes, texts);
+    }
+    std::vector<uint64_t> lcs(View<Rule> texts) const { return scores(slp_compute_lcs, texts); }
+    Semilocal semilocal(Rule text) const {
+        return Semilocal(detail::create(slp_semilocal_free, slp_compute_semilocal, get(), text));
+    }
+    Matches minimal_windows(View<Rule> texts, uint64_t max_len = SLP_UNBOUNDED) const {
+        return search(slp_compute_minimal_windows, texts, max_len);
+    }
+    Matches fixed_windows(View<Rule> texts, uint64_t width) const {
+        return search(slp_compute_fixed_windows, texts, width);
+    }
+    Matches approximate(View<Rule> texts, uint64_t max_edits) const {
+        return search(slp_compute_approximate, texts, max_edits);
+    }
+    Alignment alignment(Rule text, uint64_t start, uint64_t end) const {
+        // Most strings fit the first buffer. For a longer one the call fails, but gives its length.
+        Alignment found{std::string(1024, '\0'), 0};
+        size_t len = 0;
+        const auto align = [&] {
+            return slp_compute_alignment(get(), text, start, end, found.cigar.data(),
+                                         found.cigar.size(), &len, &found.edits);
+        };
+        slp_status status = align();
+        if (len >= found.cigar.size()) {
+            found.cigar.resize(len + 1);
+            status = align();
+        }
+        detail::check(status);
+        found.cigar.resize(len);
+        return found;
+    }
+    /// For a pattern that was set through this class, which remembers its length.
+    std::vector<uint64_t> positions(Rule text, uint64_t start, uint64_t end) const {
+        std::vector<uint64_t> found(pattern_len_);
+        detail::check(slp_compute_positions(get(), text, start, end, found.data(), found.size()));
+        return found;
+    }
+
+private:
+    template <class F, class... A> void set(F function, A... arguments) {
+        detail::check(function(get(), arguments...));
+    }
+    template <class F> std::vector<uint64_t> scores(F compute, View<Rule> texts) const {
+        std::vector<uint64_t> found(texts.size());
+        detail::check(compute(get(), texts.data(), texts.size(), found.data()));
+        return found;
+    }
+    template <class F> Matches search(F compute, View<Rule> texts, uint64_t bound) const {
+        return {detail::create(slp_matches_free, compute, get(), texts.data(), texts.size(), bound),
+                texts.size()};
+    }
+
+    size_t pattern_len_ = 0;
+};
+
+} // namespace slp
+
+#endif

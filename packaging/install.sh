@@ -1,0 +1,71 @@
+#!/bin/sh
+# The body of `make install` and `make uninstall`, which set the variables in capitals.
+# Usage: install.sh install BUILT_LIBRARIES | uninstall
+set -eu
+umask 022
+
+absolute() {
+    case $1 in
+    /*) realpath -ms "$1" ;;
+    *) realpath -ms "$2/$1" ;;
+    esac
+}
+
+prefix=$(absolute "${PREFIX:-/}" "$PWD")
+libdir=$(absolute "$LIBDIR" "$prefix")
+includedir=$(absolute "$INCLUDEDIR" "$prefix")
+lib=$DESTDIR$libdir
+include=$DESTDIR$includedir
+cmake=$lib/cmake/slp_subseq
+major=${VERSION%%.*}
+
+# The way from one folder to another. Paths of this kind let the installed tree be moved.
+between() {
+    realpath -ms --relative-to="$1" "$2"
+}
+
+# Quotes a value for the right side of sed's s|||.
+literal() {
+    printf '%s\n' "$1" | sed 's/[\\&|]/\\&/g'
+}
+
+# A path for the .pc file, where a space needs a backslash.
+pc_path() {
+    case $1 in
+    "$prefix"/*) path=\${prefix}${1#"$prefix"} ;;
+    *) path=$1 ;;
+    esac
+    literal "$(printf '%s\n' "$path" | sed 's/ /\\ /g')"
+}
+
+fill_in() {
+    sed -e "s|@VERSION@|$VERSION|g" -e "s|@MAJOR@|$major|g" \
+        -e "s|@PREFIX@|$(pc_path "$prefix")|" \
+        -e "s|@LIBDIR@|$(pc_path "$libdir")|" \
+        -e "s|@INCLUDEDIR@|$(pc_path "$includedir")|" \
+        -e "s|@LIB_TO_INCLUDE@|$(literal "$(between "$libdir" "$includedir")")|" \
+        "packaging/$1.in" >"$2/$1"
+}
+
+case $1 in
+install)
+    mkdir -p "$include" "$lib/pkgconfig" "$cmake"
+    install -m 644 include/slp_subseq.h include/slp_subseq.hpp "$include"
+    install -m 644 "$2/libslp_subseq.a" "$lib"
+    install -m 755 "$2/libslp_subseq.so.$major" "$lib/libslp_subseq.so.$VERSION"
+    ln -sf "libslp_subseq.so.$VERSION" "$lib/libslp_subseq.so.$major"
+    ln -sf "libslp_subseq.so.$major" "$lib/libslp_subseq.so"
+    fill_in slp_subseq.pc "$lib/pkgconfig"
+    fill_in slp_subseq-config.cmake "$cmake"
+    fill_in slp_subseq-config-version.cmake "$cmake"
+    echo "Installed in $include and $lib. If that is a system folder, run ldconfig."
+    ;;
+uninstall)
+    rm -f "$include/slp_subseq.h" "$include/slp_subseq.hpp" "$lib/pkgconfig/slp_subseq.pc" \
+        "$cmake/slp_subseq-config.cmake" "$cmake/slp_subseq-config-version.cmake"
+    for suffix in a so "so.$major" "so.$VERSION"; do
+        rm -f "$lib/libslp_subseq.$suffix"
+    done
+    [ ! -d "$cmake" ] || rmdir --ignore-fail-on-non-empty "$cmake"
+    ;;
+esac
