@@ -31,6 +31,7 @@ fn main() {
 
     // `cargo package` forbids writing to `include/`, so a test compares the two copies instead.
     let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
+    config.export.item_types.push(cbindgen::ItemType::Constants);
     config.after_includes = Some(version_macros());
     match cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate() {
         Ok(header) => {

@@ -1,0 +1,44 @@
+"""Search grammar-compressed text without expanding it.
+
+>>> grammar = Grammar()
+>>> text = grammar.add_repeat(grammar.add("ab"), 10**12)
+>>> found = Matcher(grammar, "aab").minimal_windows(text)
+>>> len(found), found[-1]
+(999999999999, Match(start=1999999999996, end=2000000000000, edits=0))
+"""
+
+from ._calls import FormatError, LimitError, kernel_set, progress, version
+from ._compressor import Compressor, compress
+from ._convert import Symbols
+from ._documents import Document, Documents, Metadata
+from ._grammar import EMPTY, Grammar
+from ._matcher import Alignment, Costs, Matcher, MatcherOptions, Semilocal
+from ._matches import Match, Matches
+from ._pattern import ANY, NoneOf, Pattern
+
+__version__ = version()
+
+__all__ = [
+    "ANY",
+    "EMPTY",
+    "Alignment",
+    "Compressor",
+    "Costs",
+    "Document",
+    "Documents",
+    "FormatError",
+    "Grammar",
+    "LimitError",
+    "Match",
+    "Matcher",
+    "MatcherOptions",
+    "Matches",
+    "Metadata",
+    "NoneOf",
+    "Pattern",
+    "Semilocal",
+    "Symbols",
+    "compress",
+    "kernel_set",
+    "progress",
+]

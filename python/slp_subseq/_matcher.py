@@ -1,0 +1,222 @@
+"""Searching."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, overload
+
+from . import _constants
+from ._calls import REPORT, ask, call, callback, create, string
+from ._convert import Symbols, choice, rule_number, span, unsigned, words
+from ._grammar import Grammar, handle_of
+from ._matches import Matches
+from ._native import ffi, lib
+from ._pattern import Pattern, as_pattern
+
+T = TypeVar("T")
+Engine: TypeAlias = Literal["auto", "seaweed"]
+_ENGINES = {"auto": _constants.ENGINE_AUTO, "seaweed": _constants.ENGINE_SEAWEED}
+
+
+class Costs(NamedTuple):
+    """The cost of each edit, 1 to 255. An insertion is a pattern symbol that the text lacks."""
+
+    insertion: int = 1
+    deletion: int = 1
+    substitution: int = 1
+
+
+class Alignment(NamedTuple):
+    """An extended CIGAR string such as "3=1X2I4=", and its total cost."""
+
+    cigar: str
+    edits: int
+
+
+class MatcherOptions(TypedDict, total=False):
+    """The keyword arguments of `Matcher`, for functions that pass them on."""
+
+    costs: Costs | Literal["substitutions"] | None
+    engine: Engine
+    threads: int
+    memory_limit: int | None
+
+
+class Semilocal:
+    """LCS scores between parts of a text T and of the pattern P. Each takes O(log n)."""
+
+    def __init__(self, handle: Any) -> None:
+        self._handle = handle
+
+    def _score(self, function: Any, **positions: int) -> int:
+        checked = (unsigned(value, name) for name, value in positions.items())
+        return ask("uint64_t", function, self._handle, *checked)
+
+    def string_substring(self, i: int, j: int) -> int:
+        """The score of T and P[i:j]."""
+        return self._score(lib.slp_semilocal_string_substring, i=i, j=j)
+
+    def prefix_suffix(self, text_end: int, pattern_start: int) -> int:
+        """The score of T[:text_end] and P[pattern_start:]."""
+        function = lib.slp_semilocal_prefix_suffix
+        return self._score(function, text_end=text_end, pattern_start=pattern_start)
+
+    def suffix_prefix(self, text_start: int, pattern_end: int) -> int:
+        """The score of T[text_start:] and P[:pattern_end]."""
+        function = lib.slp_semilocal_suffix_prefix
+        return self._score(function, text_start=text_start, pattern_end=pattern_end)
+
+
+class Matcher:
+    """A pattern, options, and the rules that a grammar had when the matcher was made.
+
+    It never changes, so many threads may search with it at once. A search takes one rule and gives
+    one answer, or takes many rules, searches them together, and gives a list.
+
+    `costs` are those of approximate matching: Levenshtein's by default, and Hamming's for
+    "substitutions". `engine` never changes an answer. One search may use `threads` threads, or all
+    cores for 0, and `memory_limit` bytes, by default 4 GiB.
+    """
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        pattern: Pattern | Symbols,
+        *,
+        costs: Costs | Literal["substitutions"] | None = None,
+        engine: Engine = "auto",
+        threads: int = 1,
+        memory_limit: int | None = None,
+    ) -> None:
+        handle = handle_of(grammar).create("slp_matcher", lib.slp_matcher_new)
+        if isinstance(costs, str):
+            choice(costs, "costs", {"substitutions": 0})
+            call(lib.slp_matcher_set_substitutions_only, handle)
+        elif costs is not None:
+            checked = (unsigned(cost, "a cost", 32) for cost in Costs(*costs))
+            call(lib.slp_matcher_set_costs, handle, *checked)
+        call(lib.slp_matcher_set_engine, handle, choice(engine, "the engine", _ENGINES))
+        call(lib.slp_matcher_set_threads, handle, unsigned(threads, "threads", 32))
+        if memory_limit is not None:
+            call(lib.slp_matcher_set_memory_limit, handle, unsigned(memory_limit, "memory_limit"))
+        self._adopt(handle, as_pattern(pattern))
+
+    def _adopt(self, handle: Any, pattern: Pattern) -> None:
+        """Takes a handle that no other thread has seen. Nothing changes it afterwards."""
+        pattern._set_on(handle)
+        watched = create("slp_matcher", lib.slp_matcher_clone, handle)
+        call(lib.slp_matcher_set_progress, watched, REPORT, ffi.NULL)
+        self._pattern, self._quiet, self._watched = pattern, handle, watched
+
+    @property
+    def _handle(self) -> Any:
+        return self._watched if callback() is REPORT else self._quiet
+
+    @property
+    def pattern(self) -> Pattern:
+        """What this matcher searches for."""
+        return self._pattern
+
+    def with_pattern(self, pattern: Pattern | Symbols) -> Matcher:
+        """A matcher for another pattern, which shares all the work that does not depend on it."""
+        other = copy.copy(self)
+        other._adopt(create("slp_matcher", lib.slp_matcher_clone, self._quiet), as_pattern(pattern))
+        return other
+
+    @overload
+    def prefixes(self, texts: int) -> int: ...
+    @overload
+    def prefixes(self, texts: Iterable[int]) -> list[int]: ...
+    def prefixes(self, texts: int | Iterable[int]) -> int | list[int]:
+        """The length of the longest prefix of the pattern that is a subsequence of each text."""
+        return self._scores(lib.slp_compute_prefixes, texts)
+
+    @overload
+    def lcs(self, texts: int) -> int: ...
+    @overload
+    def lcs(self, texts: Iterable[int]) -> list[int]: ...
+    def lcs(self, texts: int | Iterable[int]) -> int | list[int]:
+        """The length of a longest common subsequence of the pattern and each text."""
+        return self._scores(lib.slp_compute_lcs, texts)
+
+    def semilocal(self, text: int) -> Semilocal:
+        """The LCS scores of a text against every substring of the pattern, and more."""
+        arguments = self._handle, rule_number(text)
+        return Semilocal(create("slp_semilocal", lib.slp_compute_semilocal, *arguments))
+
+    @overload
+    def minimal_windows(self, texts: int, max_len: int | None = None) -> Matches: ...
+    @overload
+    def minimal_windows(
+        self, texts: Iterable[int], max_len: int | None = None
+    ) -> list[Matches]: ...
+    def minimal_windows(
+        self, texts: int | Iterable[int], max_len: int | None = None
+    ) -> Matches | list[Matches]:
+        """The windows that hold the pattern as a subsequence while no shorter one inside does."""
+        bound = _constants.UNBOUNDED if max_len is None else unsigned(max_len, "max_len")
+        return self._matches(lib.slp_compute_minimal_windows, texts, bound)
+
+    @overload
+    def fixed_windows(self, texts: int, width: int) -> Matches: ...
+    @overload
+    def fixed_windows(self, texts: Iterable[int], width: int) -> list[Matches]: ...
+    def fixed_windows(self, texts: int | Iterable[int], width: int) -> Matches | list[Matches]:
+        """The windows of exactly `width` symbols that hold the pattern as a subsequence."""
+        return self._matches(lib.slp_compute_fixed_windows, texts, unsigned(width, "width"))
+
+    @overload
+    def approximate(self, texts: int, max_edits: int) -> Matches: ...
+    @overload
+    def approximate(self, texts: Iterable[int], max_edits: int) -> list[Matches]: ...
+    def approximate(self, texts: int | Iterable[int], max_edits: int) -> Matches | list[Matches]:
+        """A match for each end within `max_edits`: its least distance, and the latest start."""
+        return self._matches(lib.slp_compute_approximate, texts, unsigned(max_edits, "max_edits"))
+
+    def alignment(self, text: int, start: int, end: int) -> Alignment:
+        """A cheapest alignment of the pattern with the window [start, end) of a text."""
+        function, window = lib.slp_compute_alignment, self._window(text, start, end)
+        size = ffi.new("size_t *")
+        # Asking for the size costs a second alignment, but the window may be too long to allow for.
+        capacity = 2 * (len(self._pattern) + max(0, window[3] - window[2])) + 1
+        if capacity > 1 << 24:
+            ask("uint64_t", function, *window, ffi.NULL, 0, size)
+            capacity = size[0] + 1
+        cigar = ffi.new("char[]", capacity)
+        edits = ask("uint64_t", function, *window, cigar, capacity, size)
+        return Alignment(string(cigar), edits)
+
+    def positions(self, text: int, start: int, end: int) -> list[int]:
+        """The leftmost places of the pattern's symbols in the window [start, end) of a text."""
+        out = ffi.new("uint64_t[]", len(self._pattern))
+        call(lib.slp_compute_positions, *self._window(text, start, end), out, len(out))
+        return list(out)
+
+    def _window(self, text: int, start: int, end: int) -> tuple[Any, int, int, int]:
+        return self._handle, rule_number(text), unsigned(start, "start"), unsigned(end, "end")
+
+    def _scores(self, function: Any, texts: int | Iterable[int]) -> int | list[int]:
+        def search(rules: Any, count: int) -> list[int]:
+            out = ffi.new("uint64_t[]", count)
+            call(function, self._handle, rules, count, out)
+            return list(out)
+
+        return _one_or_many(texts, search)
+
+    def _matches(
+        self, function: Any, texts: int | Iterable[int], bound: int
+    ) -> Matches | list[Matches]:
+        def search(rules: Any, count: int) -> list[Matches]:
+            found = create("slp_matches", function, self._handle, rules, count, bound)
+            return [Matches(found, index) for index in range(count)]
+
+        return _one_or_many(texts, search)
+
+
+def _one_or_many(texts: int | Iterable[int], search: Callable[[Any, int], list[T]]) -> T | list[T]:
+    if isinstance(texts, str | bytes | bytearray):
+        raise TypeError(f"a text to search is a rule from Grammar.add, not {type(texts).__name__}")
+    if isinstance(texts, Iterable):
+        return search(*span("slp_rule", words(texts, "the rules")))
+    return search(ffi.new("slp_rule[]", [rule_number(texts)]), 1)[0]
