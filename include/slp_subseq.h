@@ -31,6 +31,21 @@
 
 
 /**
+ * The files of Navarro's `repair`: bytes, numbered through a map in the rules file.
+ */
+#define SLP_REPAIR_CHAR 0
+
+/**
+ * The files of `irepair` and `bigrepair -i`: 32-bit symbols.
+ */
+#define SLP_REPAIR_INT 1
+
+/**
+ * The files of `bigrepair`: bytes, with an alphabet of 256 and no map.
+ */
+#define SLP_REPAIR_BIG 2
+
+/**
  * The fastest way for the grammar and the pattern at hand.
  */
 #define SLP_ENGINE_AUTO 0
@@ -57,6 +72,31 @@
  * share a base, so N in the text matches every code.
  */
 #define SLP_PATTERN_AMBIGUOUS_TEXT 4
+
+/**
+ * As the `max_len` of slp_compute_minimal_windows: windows of any length.
+ */
+#define SLP_UNBOUNDED UINT64_MAX
+
+/**
+ * The most that one edit can cost.
+ */
+#define SLP_MAX_COST 255
+
+/**
+ * Bytes that the library made for the caller. They never change, and do not depend on any other
+ * handle.
+ */
+typedef struct slp_buffer slp_buffer;
+
+/**
+ * Compresses a stream of named documents that share rules with each other.
+ *
+ * Its memory follows the distinct content, not the length of the stream. The rules depend only on
+ * the documents, not on how they were cut into writes. It is tied to no grammar, and is for one
+ * thread at a time. After a call fails or is cancelled it is as it was before that call.
+ */
+typedef struct slp_compressor slp_compressor;
 
 /**
  * A growing set of rules, each a symbol or two earlier rules joined, and names for some of them.
@@ -87,6 +127,16 @@ typedef struct slp_matcher slp_matcher;
 typedef struct slp_matches slp_matches;
 
 /**
+ * The LCS scores of one text T, of m symbols, against every substring of the pattern P, and of
+ * every prefix of one against every suffix of the other.
+ *
+ * It takes O(n) memory, never changes, may be read from many threads at once, and outlives its
+ * matcher and grammar. Each query takes O(log n). A position past the end of its string is
+ * SLP_STATUS_INVALID_ARGUMENT.
+ */
+typedef struct slp_semilocal slp_semilocal;
+
+/**
  * The outcome of a call: one of the SLP_STATUS_ constants.
  */
 typedef int32_t slp_status;
@@ -110,6 +160,34 @@ typedef uint32_t slp_symbol;
  * The number of a rule. Numbers are dense and only grow. Any rule can be searched as a text.
  */
 typedef uint32_t slp_rule;
+
+/**
+ * A copy of earlier text, or one literal symbol.
+ */
+typedef struct slp_lz77_phrase {
+  /**
+   * The position to copy from, or the symbol if `len` is 0.
+   */
+  uint64_t source;
+  /**
+   * How many symbols to copy. The copy may run into the phrase itself.
+   */
+  uint64_t len;
+} slp_lz77_phrase;
+
+/**
+ * An earlier phrase and one more symbol. Phrases count from 1, and phrase 0 is empty.
+ */
+typedef struct slp_lz78_phrase {
+  /**
+   * The number of the phrase that this one extends.
+   */
+  uint32_t prefix;
+  /**
+   * The symbol that follows it.
+   */
+  slp_symbol symbol;
+} slp_lz78_phrase;
 
 /**
  * A window [start, end) of a text that matches the pattern.
@@ -341,6 +419,179 @@ slp_status slp_grammar_metadata_key(const struct slp_grammar *grammar,
                                     const char **out);
 
 /**
+ * Compresses `len` bytes in linear time, and adds a rule of logarithmic height that spells them.
+ *
+ * The new rules share only terminals with those that the grammar already has. To let several
+ * texts share rules, use an slp_compressor. `bytes` may be NULL if `len` is 0.
+ */
+slp_status slp_grammar_add_bytes(struct slp_grammar *grammar,
+                                 const uint8_t *bytes,
+                                 size_t len,
+                                 slp_rule *out);
+
+/**
+ * Like slp_grammar_add_bytes, for symbols of any value.
+ */
+slp_status slp_grammar_add_symbols(struct slp_grammar *grammar,
+                                   const slp_symbol *symbols,
+                                   size_t len,
+                                   slp_rule *out);
+
+/**
+ * Creates a compressor that holds no text.
+ */
+slp_status slp_compressor_new(struct slp_compressor **out);
+
+/**
+ * Frees a compressor, with whatever was written to it since it last finished. NULL is allowed.
+ */
+void slp_compressor_free(struct slp_compressor *compressor);
+
+/**
+ * Sets the callback that watches this compressor's writes and its finish. NULL removes it.
+ * `context` is only passed on, and may be NULL.
+ */
+slp_status slp_compressor_set_progress(struct slp_compressor *compressor,
+                                       slp_progress_callback callback,
+                                       void *context);
+
+/**
+ * Appends `len` bytes to the current document, and keeps no pointer to them. `bytes` may be NULL
+ * if `len` is 0.
+ */
+slp_status slp_compressor_write_bytes(struct slp_compressor *compressor,
+                                      const uint8_t *bytes,
+                                      size_t len);
+
+/**
+ * Like slp_compressor_write_bytes, for symbols of any value. The two may be mixed.
+ */
+slp_status slp_compressor_write_symbols(struct slp_compressor *compressor,
+                                        const slp_symbol *symbols,
+                                        size_t len);
+
+/**
+ * Ends the current document, which may be empty, and names it. A name is UTF-8, at most 1 MiB,
+ * and need not be unique. It is copied.
+ */
+slp_status slp_compressor_end_document(struct slp_compressor *compressor, const char *name);
+
+/**
+ * Adds the rules to `grammar`, and the documents after those it already has, in order. Equal
+ * documents get the same rule. Text written after the last document's end becomes one more
+ * document, named "".
+ *
+ * Most of the work is done here. The compressor's callback watches it, or the grammar's if the
+ * compressor has none. On success the compressor is empty and can be used again; it must still
+ * be freed.
+ */
+slp_status slp_compressor_finish(struct slp_compressor *compressor, struct slp_grammar *grammar);
+
+/**
+ * Adds the grammar in Re-Pair's files NAME.R and NAME.C, in time linear in their size. `dialect` is
+ * one of the SLP_REPAIR_ constants; files of another dialect are SLP_STATUS_FORMAT, and the message
+ * names it. The final sequence becomes a balanced tree.
+ */
+slp_status slp_grammar_import_repair(struct slp_grammar *grammar,
+                                     const char *rules_path,
+                                     const char *sequence_path,
+                                     uint32_t dialect,
+                                     slp_rule *out);
+
+/**
+ * Writes the text of `rule` as Re-Pair's files NAME.R and NAME.C: both, or on failure neither. Each
+ * is replaced as by slp_grammar_save. Only the rules that the text uses are written, renumbered.
+ *
+ * In the char and big dialects a symbol over 255 is SLP_STATUS_INVALID_ARGUMENT. The int dialect
+ * numbers the rules after the largest symbol, and it is SLP_STATUS_LIMIT if that passes 32 bits.
+ */
+slp_status slp_grammar_export_repair(const struct slp_grammar *grammar,
+                                     slp_rule rule,
+                                     const char *rules_path,
+                                     const char *sequence_path,
+                                     uint32_t dialect);
+
+/**
+ * Adds the text of a Unix `compress` (.Z) file without expanding it, with at most two rules for
+ * each code. The format has no length or checksum, so a file cut short reads as a shorter text.
+ */
+slp_status slp_grammar_import_compress(struct slp_grammar *grammar,
+                                       const char *path,
+                                       slp_rule *out);
+
+/**
+ * Adds the text of an LZ77 parse without expanding it. For m symbols it adds O(count log m) rules,
+ * in a tree at most 1.45 log2 m high. A phrase that copies from its own start or later, or a
+ * literal over 2^32 - 1, is SLP_STATUS_INVALID_ARGUMENT.
+ */
+slp_status slp_grammar_add_lz77(struct slp_grammar *grammar,
+                                const struct slp_lz77_phrase *phrases,
+                                size_t count,
+                                slp_rule *out);
+
+/**
+ * Like slp_grammar_add_lz77, for a file of Kempa's tools: pairs of little-endian integers `source`
+ * and `len`, whose literals are bytes. `integer_bytes` is the size of each integer: 5 or 8.
+ */
+slp_status slp_grammar_import_lz77(struct slp_grammar *grammar,
+                                   const char *path,
+                                   uint32_t integer_bytes,
+                                   slp_rule *out);
+
+/**
+ * Adds the text of an LZ78 parse, in which phrases[i] is phrase i + 1, with at most two rules a
+ * phrase and a terminal for each new symbol. A `prefix` over i is SLP_STATUS_INVALID_ARGUMENT.
+ */
+slp_status slp_grammar_add_lz78(struct slp_grammar *grammar,
+                                const struct slp_lz78_phrase *phrases,
+                                size_t count,
+                                slp_rule *out);
+
+/**
+ * Writes a .slp file, which keeps rule numbers, documents and metadata.
+ *
+ * The file is replaced atomically, through a temporary file in the same folder: after a failure, a
+ * full disk or a crash, the old one is whole. It keeps its permissions, and a symbolic link is
+ * followed. A path that leads to a device, a pipe or a folder is SLP_STATUS_IO.
+ */
+slp_status slp_grammar_save(const struct slp_grammar *grammar, const char *path);
+
+/**
+ * Creates a grammar from a .slp file. One that is truncated, altered, foreign or of a newer version
+ * is SLP_STATUS_FORMAT. Time and memory are linear in the file's size, whatever it holds.
+ */
+slp_status slp_grammar_load(const char *path, struct slp_grammar **out);
+
+/**
+ * Like slp_grammar_load, with a callback that watches this call only. `callback` and `context` may
+ * be NULL.
+ */
+slp_status slp_grammar_load_with_progress(const char *path,
+                                          slp_progress_callback callback,
+                                          void *context,
+                                          struct slp_grammar **out);
+
+/**
+ * Creates a buffer that holds what slp_grammar_save would write. Free it with slp_buffer_free.
+ */
+slp_status slp_grammar_to_bytes(const struct slp_grammar *grammar, struct slp_buffer **out);
+
+/**
+ * Like slp_grammar_load, for the contents of a file. The grammar does not keep `bytes`.
+ */
+slp_status slp_grammar_from_bytes(const uint8_t *bytes, size_t len, struct slp_grammar **out);
+
+/**
+ * The contents of a buffer, valid until it is freed.
+ */
+slp_status slp_buffer_data(const struct slp_buffer *buffer, const uint8_t **bytes, size_t *len);
+
+/**
+ * Frees a buffer and its contents.
+ */
+void slp_buffer_free(struct slp_buffer *buffer);
+
+/**
  * Creates a matcher with no pattern, in O(1). It sees the rules that the grammar has now.
  */
 slp_status slp_matcher_new(const struct slp_grammar *grammar, struct slp_matcher **out);
@@ -431,6 +682,155 @@ slp_status slp_matcher_set_memory_limit(struct slp_matcher *matcher, uint64_t by
 slp_status slp_matcher_set_progress(struct slp_matcher *matcher,
                                     slp_progress_callback callback,
                                     void *context);
+
+/**
+ * Sets out[i] to the length of the longest prefix of P that is a subsequence of texts[i]. The text
+ * contains P when that is n. `out` has room for `count` numbers, and is untouched on failure.
+ *
+ * An answer of k takes O(k) for each rule at worst.
+ */
+slp_status slp_compute_prefixes(const struct slp_matcher *matcher,
+                                const slp_rule *texts,
+                                size_t count,
+                                uint64_t *out);
+
+/**
+ * Sets out[i] to the length of a longest common subsequence of texts[i] and P. `out` has room for
+ * `count` numbers, and is untouched on failure.
+ *
+ * Takes O(n log n) for each rule at worst.
+ */
+slp_status slp_compute_lcs(const struct slp_matcher *matcher,
+                           const slp_rule *texts,
+                           size_t count,
+                           uint64_t *out);
+
+/**
+ * Computes the semi-local LCS scores of `text` and P, to be freed with slp_semilocal_free.
+ *
+ * Takes O(n log n) for each rule at worst.
+ */
+slp_status slp_compute_semilocal(const struct slp_matcher *matcher,
+                                 slp_rule text,
+                                 struct slp_semilocal **out);
+
+/**
+ * The length of a longest common subsequence of T and P[i, j).
+ */
+slp_status slp_semilocal_string_substring(const struct slp_semilocal *semilocal,
+                                          uint64_t i,
+                                          uint64_t j,
+                                          uint64_t *out);
+
+/**
+ * The length of a longest common subsequence of T[0, text_end) and P[pattern_start, n).
+ */
+slp_status slp_semilocal_prefix_suffix(const struct slp_semilocal *semilocal,
+                                       uint64_t text_end,
+                                       uint64_t pattern_start,
+                                       uint64_t *out);
+
+/**
+ * The length of a longest common subsequence of T[text_start, m) and P[0, pattern_end).
+ */
+slp_status slp_semilocal_suffix_prefix(const struct slp_semilocal *semilocal,
+                                       uint64_t text_start,
+                                       uint64_t pattern_end,
+                                       uint64_t *out);
+
+/**
+ * Frees semi-local scores.
+ */
+void slp_semilocal_free(struct slp_semilocal *semilocal);
+
+/**
+ * Finds the windows of at most `max_len` symbols that contain P as a subsequence while no shorter
+ * window inside them does. For "aba" in "abbaba" they are [0, 4) and [3, 6).
+ *
+ * An empty pattern is SLP_STATUS_INVALID_ARGUMENT, and a `max_len` below n gives no match.
+ * Takes O(n) for each rule in use.
+ */
+slp_status slp_compute_minimal_windows(const struct slp_matcher *matcher,
+                                       const slp_rule *texts,
+                                       size_t count,
+                                       uint64_t max_len,
+                                       struct slp_matches **out);
+
+/**
+ * Finds the windows of exactly `width` symbols that contain P as a subsequence.
+ *
+ * An empty pattern is SLP_STATUS_INVALID_ARGUMENT. A `width` below n, or above a text's length,
+ * gives no match. Takes O(n) for each rule in use.
+ */
+slp_status slp_compute_fixed_windows(const struct slp_matcher *matcher,
+                                     const slp_rule *texts,
+                                     size_t count,
+                                     uint64_t width,
+                                     struct slp_matches **out);
+
+/**
+ * Sets the costs of approximate matching and alignment, each from 1 to SLP_MAX_COST. A new matcher
+ * has 1, 1, 1: Levenshtein distance. As in SAM, an insertion is a pattern symbol that the text
+ * lacks, and a deletion is a text symbol that the pattern lacks.
+ */
+slp_status slp_matcher_set_costs(struct slp_matcher *matcher,
+                                 uint32_t insertion,
+                                 uint32_t deletion,
+                                 uint32_t substitution);
+
+/**
+ * Allows only substitutions, at cost 1 (Hamming distance), until slp_matcher_set_costs is called.
+ */
+slp_status slp_matcher_set_substitutions_only(struct slp_matcher *matcher);
+
+/**
+ * Finds one match for every end at which some window is within `max_edits` of P: the least
+ * distance at that end, and the latest start that has it.
+ *
+ * Distances are totals of the matcher's costs. An empty pattern would match everywhere, as would a
+ * bound that the empty window meets (n times the insertion cost, or n with substitutions only):
+ * both are SLP_STATUS_INVALID_ARGUMENT. Free the result with slp_matches_free.
+ */
+slp_status slp_compute_approximate(const struct slp_matcher *matcher,
+                                   const slp_rule *texts,
+                                   size_t count,
+                                   uint64_t max_edits,
+                                   struct slp_matches **out);
+
+/**
+ * Aligns all of P with all of the window [start, end) of `text`, at the least total cost, which
+ * goes to `*edits`. With substitutions only, the window must have n symbols.
+ *
+ * `cigar` receives an extended CIGAR string such as "3=1X2I4=" and its NUL, and `*len` the length
+ * without the NUL. A `capacity` of 2 * (n + end - start) + 1 is always enough. A capacity of 0 asks
+ * only for `*len` and `*edits`. Any other that is too small is SLP_STATUS_INVALID_ARGUMENT: those
+ * two are still set, and `cigar` is not touched.
+ *
+ * Ties are settled from the end backwards: each step is = or X if a cheapest alignment allows it,
+ * else I, else D. The window is expanded; at distance d the work is about n + d * d.
+ */
+slp_status slp_compute_alignment(const struct slp_matcher *matcher,
+                                 slp_rule text,
+                                 uint64_t start,
+                                 uint64_t end,
+                                 char *cigar,
+                                 size_t capacity,
+                                 size_t *len,
+                                 uint64_t *edits);
+
+/**
+ * Writes the n leftmost positions in `text` at which the symbols of P sit, in order, inside the
+ * window [start, end). The window is not expanded, so it may be of any length.
+ *
+ * A window that does not hold P as a subsequence, or a `capacity` below n, is
+ * SLP_STATUS_INVALID_ARGUMENT, and `positions` is not touched.
+ */
+slp_status slp_compute_positions(const struct slp_matcher *matcher,
+                                 slp_rule text,
+                                 uint64_t start,
+                                 uint64_t end,
+                                 uint64_t *positions,
+                                 size_t capacity);
 
 /**
  * The number of matches in one text, in O(1).
