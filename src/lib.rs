@@ -18,7 +18,7 @@ mod simd;
 pub use compress::*;
 pub use costs::Costs;
 pub use engines::Engine;
-pub use engines::approximate::*;
+pub use engines::approximate::Alignment;
 pub use engines::seaweed::Semilocal;
 pub use error::{Error, Result};
 pub use formats::*;

@@ -1,7 +1,7 @@
 //! Aligning the pattern with one window: waves forwards, then a trace back through them.
 
 use super::model::Weights;
-use super::waves::{self, Grid, Wave};
+use super::waves::{self, Grid, Slide, Wave};
 use crate::engines::Query;
 use crate::error::fail;
 use crate::fallible::bytes_of;
@@ -57,7 +57,8 @@ pub(crate) fn align(query: &Query<'_>, costs: Costs, window: Range<u64>) -> Resu
     }
     let text = spell(query, window)?;
     let accepts = |row, column: usize| pattern.accepts_letter(row, text[column]);
-    let mut aligner = Aligner::new(job, Grid { rows, columns: text.len(), weights, accepts })?;
+    let slide = |from| waves::matches_in_a_row(accepts, from);
+    let mut aligner = Aligner::new(job, Grid { rows, columns: text.len(), weights, slide })?;
     let distance = aligner.run_forwards()?;
     let cigar = write_cigar(job, &aligner.trace_back(distance)?)?;
     Ok(Alignment { cigar, edits: distance as u64 * weights.unit })
@@ -101,7 +102,7 @@ struct Aligner<'a, F> {
     depth: usize,
 }
 
-impl<'a, F: Fn(usize, usize) -> bool> Aligner<'a, F> {
+impl<'a, F: Fn(Slide) -> usize> Aligner<'a, F> {
     fn new(job: &'a Job, grid: Grid<F>) -> Result<Self> {
         let Grid { rows, columns, weights, .. } = grid;
         let gap = rows.saturating_sub(columns) * weights.insertion
@@ -175,7 +176,8 @@ impl<'a, F: Fn(usize, usize) -> bool> Aligner<'a, F> {
         let mut runs: Vec<(char, usize)> = Vec::new();
         while row + column > 0 {
             let (diagonal, inside) = (column as isize - row as isize, row > 0 && column > 0);
-            let (operation, weight) = if inside && (self.grid.accepts)(row - 1, column - 1) {
+            let (operation, weight) = if inside && (self.grid.slide)((row - 1, column - 1, 1)) == 1
+            {
                 ('=', 0)
             } else if inside && self.holds(row - 1, diagonal, distance, weights.substitution)? {
                 ('X', weights.substitution)

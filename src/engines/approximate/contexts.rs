@@ -1,8 +1,8 @@
 //! The fast way: the surroundings of every seam as one string, kept for later patterns.
 //!
-//! The string is the texts from left to right, except that a rule which has been spelled before
-//! gives only its first and last `margin` symbols. So it has O(margin) symbols a rule, is never
-//! much longer than the texts, and shows `margin` symbols on both sides of every seam.
+//! The string spells the texts, except that each rule is spelled in one place, its home, and gives
+//! only its first and last `margin` symbols anywhere else. So it has O(margin) symbols a rule, is
+//! never much longer than the texts, and shows `margin` symbols on both sides of every seam.
 
 use super::hits::{Hits, Scanned, Stretch};
 use super::matching::{BYTE_CODES, Code};
@@ -12,9 +12,10 @@ use crate::engines::Query;
 use crate::fallible::bytes_of;
 use crate::grammar::Node;
 use crate::job::Job;
+use crate::matches::Seams;
 use crate::plan::Plan;
 use crate::{Matches, Result, Symbol};
-use std::ops::Range;
+
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
@@ -37,7 +38,7 @@ pub(super) fn search(query: &Query<'_>, model: &Model) -> Result<Matches> {
 fn search_as<C: Code>(query: &Query<'_>, plan: &Plan, model: &Model) -> Result<Matches> {
     let job = query.job;
     let contexts = Contexts::<C>::get(job, plan, model.reach() - 1)?;
-    let Contexts { text, symbols, seams, heads, .. } = &*contexts;
+    let Contexts { text, symbols, .. } = &*contexts;
     let letters = symbols.iter().map(|&symbol| query.pattern.letter(symbol));
     let scanner = Scanner::new(job, query.pattern, model, letters)?;
 
@@ -50,8 +51,7 @@ fn search_as<C: Code>(query: &Query<'_>, plan: &Plan, model: &Model) -> Result<M
         Ok(hits)
     })?;
     let scanned = Scanned::new(&scanner, text, Hits::concat(job, parts)?, plan.nodes.len())?;
-    let seams = scanned.assign(&mut scanner.workspace(), seams)?;
-    let heads = scanned.assign(&mut scanner.workspace(), heads)?;
+    let (seams, heads) = contexts.assign(plan, &scanner, &scanned)?;
     scanned.free();
     scanner.free();
     Matches::from_seams(job, plan, seams)?.with_heads(job, heads)
@@ -91,10 +91,10 @@ struct Contexts<C> {
     text: Vec<C>,
     /// The symbol of each code.
     symbols: Vec<Symbol>,
-    /// The ends that each pair owns.
-    seams: Vec<Stretch>,
-    /// The first `margin` ends of each text, which no rule owns.
-    heads: Vec<Stretch>,
+    /// For each pair, where its right child starts.
+    seams: Vec<usize>,
+    /// Where each text starts.
+    heads: Vec<usize>,
 }
 
 /// A plan's contexts for the latest margins, the most recently used last.
@@ -114,20 +114,11 @@ impl<C> Kept<C> {
     }
 }
 
-/// Where a rule was first spelled, and where its right child starts there.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    start: usize,
-    seam: usize,
-    /// 0 until the rule is spelled.
-    end: usize,
-}
-
 impl<C: Code> Contexts<C> {
     /// Contexts with a margin of at least `needed`, rounded up so that like patterns share them.
     fn get(job: &Job, plan: &Plan, needed: usize) -> Result<Arc<Self>> {
         let needed = needed.max(MIN_MARGIN);
-        let margin = needed.next_multiple_of(1 << (needed.ilog2() - 1));
+        let margin = needed.next_multiple_of(1 << (needed.ilog2() - 2));
         let kept = plan.index(job, || Ok(Kept::<C>(Mutex::default())))?;
         let mut kept = kept.lock(job)?;
         let fits = |contexts: &Arc<Self>| (margin..2 * margin).contains(&contexts.margin);
@@ -145,130 +136,160 @@ impl<C: Code> Contexts<C> {
         Ok(contexts)
     }
 
+    /// The matches that the pairs own, and those in the first `margin` ends of each text.
+    fn assign(
+        &self,
+        plan: &Plan,
+        scanner: &Scanner<'_>,
+        scanned: &Scanned<'_, C>,
+    ) -> Result<(Seams, Seams)> {
+        let (mut seams, mut heads, mut work) =
+            (Seams::default(), Seams::default(), scanner.workspace());
+        if scanned.is_empty() {
+            return Ok((seams, heads));
+        }
+        for (id, &at) in plan.pairs().zip(&self.seams) {
+            if scanned.may_hold(at..at + self.margin)
+                && let Some(seam) = Seam::of(&plan.nodes, plan.nodes[id], self.margin)
+            {
+                scanned.assign(&mut work, &seam.stretch(id, at), &mut seams)?;
+            }
+            work.meter.tick(1)?;
+        }
+        for (owner, (&root, &at)) in plan.roots.iter().zip(&self.heads).enumerate() {
+            let len = plan.nodes[root as usize].len.min(self.margin as u64) as usize;
+            scanned.assign(
+                &mut work,
+                &Stretch { owner, ends: at..at + len, offset: 0 },
+                &mut heads,
+            )?;
+        }
+        Ok((seams, heads))
+    }
+
     fn bytes(&self) -> u64 {
         bytes_of::<C>(self.text.capacity())
             + bytes_of::<Symbol>(self.symbols.capacity())
-            + bytes_of::<Stretch>(self.seams.capacity() + self.heads.capacity())
+            + bytes_of::<usize>(self.seams.capacity() + self.heads.capacity())
     }
 
     fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
-        let (len, seam_count) = measure(job, plan, margin)?;
-        let tables = bytes_of::<Place>(plan.nodes.len()) + bytes_of::<Stretch>(seam_count);
-        job.require(bytes_of::<C>(len).saturating_add(tables))?;
-        job.expect(len as u64);
+        let mut places = job.filled(plan.nodes.len(), Place::default())?;
+        measure(job, plan, margin, &mut places)?;
+        let len = position(job, plan, margin, &mut places)?;
+        job.expect((len as u64).saturating_mul(2));
         let mut contexts = Self {
             margin,
             text: job.with_capacity(len)?,
             symbols: Vec::new(),
-            seams: job.with_capacity(seam_count)?,
+            seams: job.with_capacity(plan.pairs().len())?,
             heads: job.with_capacity(plan.roots.len())?,
         };
-        let mut places = job.filled(plan.nodes.len(), Place::default())?;
-        contexts.spell_terminals(job, plan, &mut places)?;
-        contexts.spell_pairs(job, plan, &mut places)?;
-        debug_assert_eq!(contexts.text.len(), len);
-
         let mut meter = job.meter();
+        for part in tiles(0..len, 1 << 20) {
+            contexts.text.resize(part.end, C::default());
+            meter.tick(part.len() as u64)?;
+        }
+        contexts.spell_terminals(job, plan)?;
         for id in plan.pairs() {
-            let seam = Seam::of(&plan.nodes, plan.nodes[id], margin);
-            contexts.seams.extend(seam.map(|seam| seam.stretch(id, places[id].seam)));
-            meter.tick(1)?;
+            meter.tick(1 + contexts.spell_pair(&plan.nodes, &places, id) as u64)?;
         }
-        for (owner, &root) in plan.roots.iter().enumerate() {
-            let start = places[root as usize].start;
-            let len = plan.nodes[root as usize].len.min(margin as u64) as usize;
-            contexts.heads.push(Stretch { owner, ends: start..start + len, offset: 0 });
-            meter.tick(1)?;
-        }
+        contexts.heads.extend(plan.roots.iter().map(|&root| places[root as usize].start));
         job.free(places);
         Ok(contexts)
     }
 
     /// Bytes are their own codes, since the filters tell the common ones apart by their low bits.
-    fn spell_terminals(&mut self, job: &Job, plan: &Plan, places: &mut [Place]) -> Result<()> {
+    fn spell_terminals(&mut self, job: &Job, plan: &Plan) -> Result<()> {
         let terminals = &plan.nodes[plan.terminals()];
         let all_bytes = terminals.iter().all(|node| node.symbol() < BYTE_CODES as Symbol);
         let codes = if all_bytes { BYTE_CODES } else { terminals.len() };
         self.symbols = job.with_capacity(codes)?;
         self.symbols.extend(0..codes as Symbol);
-        for (at, (node, place)) in terminals.iter().zip(&mut places[plan.terminals()]).enumerate() {
+        for (at, node) in terminals.iter().enumerate() {
             let code = if all_bytes { node.symbol() } else { at as u32 };
             self.symbols[code as usize] = node.symbol();
-            self.text.push(C::new(code));
-            *place = Place { start: at, seam: at, end: at + 1 };
+            self.text[at] = C::new(code);
         }
         Ok(())
     }
 
-    fn spell_pairs(&mut self, job: &Job, plan: &Plan, places: &mut [Place]) -> Result<()> {
-        let mut meter = job.meter();
-        // The pairs being spelled. Each has its seam set once its left child is done.
-        let mut path: Vec<u32> = Vec::new();
-        for &root in &plan.roots {
-            meter.tick(1)?;
-            if root == 0 || places[root as usize].end != 0 {
-                continue;
-            }
-            let mut next = Some(root);
-            while let Some(mut id) = next.take() {
-                while places[id as usize].end == 0 {
-                    places[id as usize].start = self.text.len();
-                    job.push(&mut path, id)?;
-                    id = plan.nodes[id as usize].left;
-                    meter.tick(1)?;
-                }
-                let Place { start, end, .. } = places[id as usize];
-                meter.tick(self.repeat(start..end, plan.nodes[id as usize].len) as u64)?;
-                while let Some(&id) = path.last() {
-                    let place = &mut places[id as usize];
-                    if place.seam == 0 {
-                        place.seam = self.text.len();
-                        next = Some(plan.nodes[id as usize].right);
-                        break;
-                    }
-                    place.end = self.text.len();
-                    path.pop();
-                    meter.tick(1)?;
-                }
-            }
-        }
-        job.free(path);
-        Ok(())
-    }
-
-    /// Adds a rule of `len` symbols that was spelled at `first`. Returns how many symbols it took.
+    /// Copies in the children that live elsewhere, and returns how many symbols that took.
     #[inline]
-    fn repeat(&mut self, first: Range<usize>, len: u64) -> usize {
-        if len <= 2 * self.margin as u64 {
-            self.text.extend_from_within(first);
-            return len as usize;
-        }
-        self.text.extend_from_within(first.start..first.start + self.margin);
-        self.text.extend_from_within(first.end - self.margin..first.end);
-        2 * self.margin
+    fn spell_pair(&mut self, nodes: &[Node], places: &[Place], id: usize) -> usize {
+        let (Node { left, right, .. }, place) = (nodes[id], places[id]);
+        let (left, right) = (places[left as usize], places[right as usize]);
+        let seam = place.start + left.size_in(place.houses[0], self.margin);
+        self.seams.push(seam);
+        let mut copy = |child: Place, is_housed: bool, to: usize| {
+            let (size, end) = (child.size_in(false, self.margin), child.start + child.size);
+            if is_housed {
+                return 0;
+            } else if size == child.size {
+                self.text.copy_within(child.start..end, to);
+            } else {
+                self.text.copy_within(child.start..child.start + self.margin, to);
+                self.text.copy_within(end - self.margin..end, to + self.margin);
+            }
+            size
+        };
+        copy(left, place.houses[0], place.start) + copy(right, place.houses[1], seam)
     }
 }
 
-/// The length of the string, and the number of pairs that own ends.
-fn measure(job: &Job, plan: &Plan, margin: usize) -> Result<(usize, usize)> {
-    let repeated = |len: u64| u128::from(len.min(2 * margin as u64));
-    let (mut len, mut seams) = (plan.terminals().len() as u128, 0);
+/// The part of the string where a rule lives: inside its first parent's, if it is a pair with one.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    start: usize,
+    /// The rule's length, or at least twice the margin.
+    size: usize,
+    has_home: bool,
+    /// Whether its left child, and its right, lives here.
+    houses: [bool; 2],
+}
+
+impl Place {
+    /// The room that the rule takes in a parent.
+    #[inline]
+    fn size_in(self, is_home: bool, margin: usize) -> usize {
+        self.size.min(if is_home { usize::MAX } else { 2 * margin })
+    }
+}
+
+/// Sets all but the starts of the pairs, from children to parents. The terminals live at the front.
+fn measure(job: &Job, plan: &Plan, margin: usize, places: &mut [Place]) -> Result<()> {
     let mut meter = job.meter();
-    // A pair is spelled where it is first met, and stands for its children there.
+    for (start, place) in places[plan.terminals()].iter_mut().enumerate() {
+        *place = Place { start, size: 1, has_home: true, houses: [false; 2] };
+    }
     for id in plan.pairs() {
-        let node = plan.nodes[id];
-        let split = plan.nodes[node.left as usize].len;
-        len += repeated(split) + repeated(node.len - split) - repeated(node.len);
-        seams += usize::from(node.len > margin as u64);
+        let (node, mut place) = (plan.nodes[id], Place::default());
+        for (child, houses) in [node.left, node.right].into_iter().zip(&mut place.houses) {
+            let child = &mut places[child as usize];
+            *houses = !std::mem::replace(&mut child.has_home, true);
+            place.size = place.size.saturating_add(child.size_in(*houses, margin));
+        }
+        places[id] = place;
         meter.tick(1)?;
     }
-    // A plan numbers the rules text by text, so a text is new if it is above all before it.
-    let mut spelled_up_to = plan.pairs().start;
-    for &root in &plan.roots {
-        if root as usize >= spelled_up_to {
-            len += repeated(plan.nodes[root as usize].len);
-            spelled_up_to = root as usize + 1;
+    Ok(())
+}
+
+/// Sets the starts of the pairs, from parents to children, and returns the string's length.
+fn position(job: &Job, plan: &Plan, margin: usize, places: &mut [Place]) -> Result<usize> {
+    let (mut len, mut meter) = (plan.terminals().len(), job.meter());
+    for id in plan.pairs().rev() {
+        if !places[id].has_home {
+            places[id].start = len;
+            len = len.saturating_add(places[id].size);
         }
+        let (node, Place { mut start, houses, .. }) = (plan.nodes[id], places[id]);
+        for (child, is_housed) in [node.left, node.right].into_iter().zip(houses) {
+            let child = &mut places[child as usize];
+            child.start = std::hint::select_unpredictable(is_housed, start, child.start);
+            start = start.saturating_add(child.size_in(is_housed, margin));
+        }
+        meter.tick(1)?;
     }
-    Ok((usize::try_from(len).unwrap_or(usize::MAX), seams))
+    Ok(len)
 }

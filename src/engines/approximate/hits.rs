@@ -75,7 +75,7 @@ impl<'a, C: Code> Scanned<'a, C> {
         hits: Hits,
         lookups: usize,
     ) -> Result<Self> {
-        let buckets = lookups.min(16 * hits.0.len()) + 1;
+        let buckets = (lookups / 4).min(64 * hits.0.len()) + 1;
         let shift = (text.len() / buckets + 1).next_power_of_two().ilog2();
         let len = (text.len() >> shift) + 2;
         let mut directory = scanner.job.with_capacity(len)?;
@@ -93,20 +93,15 @@ impl<'a, C: Code> Scanned<'a, C> {
         self.scanner.job.free(self.directory);
     }
 
-    /// The matches of `stretches`, whose owners ascend.
-    pub(super) fn assign(&self, work: &mut Workspace<'_>, stretches: &[Stretch]) -> Result<Seams> {
-        let mut seams = Seams::default();
-        if self.hits.0.is_empty() {
-            return Ok(seams);
-        }
-        for stretch in stretches {
-            let runs = self.runs_from(stretch.ends.start);
-            if runs.first().is_some_and(|run| run.ends.start < stretch.ends.end) {
-                self.assign_one(work, stretch, runs, &mut seams)?;
-            }
-            work.meter.tick(1)?;
-        }
-        Ok(seams)
+    pub(super) fn is_empty(&self) -> bool {
+        self.hits.0.is_empty()
+    }
+
+    /// False only if no hit is among `ends`, which must start inside the string.
+    #[inline]
+    pub(super) fn may_hold(&self, ends: Range<usize>) -> bool {
+        let first = self.hits.0.get(self.directory[ends.start >> self.shift]);
+        first.is_some_and(|run| run.ends.start < ends.end)
     }
 
     /// The runs that hold `end` or a later one.
@@ -118,20 +113,24 @@ impl<'a, C: Code> Scanned<'a, C> {
         &self.hits.0[first + passed..]
     }
 
-    fn assign_one(
+    /// Adds the matches of `stretch` to `seams`.
+    pub(super) fn assign(
         &self,
         work: &mut Workspace<'_>,
         stretch: &Stretch,
-        runs: &[Run],
         seams: &mut Seams,
     ) -> Result<()> {
         let Stretch { owner, ends: Range { start, end }, offset } = *stretch;
         let job = self.scanner.job;
+        work.meter.tick(1)?;
+        let Some(first) = self.runs_from(start).first().filter(|run| run.ends.start < end) else {
+            return Ok(());
+        };
         // Near its owner's start, a hit may lean on unrelated symbols. These can only have lowered
         // its distance, so only a stretch that has such a hit is read again without them.
         let leaning = (self.scanner.model.reach() as u64 - 1).saturating_sub(offset) as usize;
         let sound = end.min(start + leaning);
-        if runs[0].ends.start < sound && start < sound {
+        if first.ends.start < sound && start < sound {
             let (own, mut hits) = (offset as usize, Hits::default());
             let ends = own..own + (sound - start);
             self.scanner.scan(work, &self.text[start - own..sound], ends.clone(), &mut hits)?;

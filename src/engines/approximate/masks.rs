@@ -54,13 +54,6 @@ impl<'a> Masks<'a> {
         }
     }
 
-    /// The last 64 positions, the very last in the top bit.
-    pub(super) fn last_word(&self, letter: Letter) -> u64 {
-        let before = self.words.checked_sub(2).map_or(0, |word| self.word(letter, word));
-        let both = u128::from(self.word(letter, self.words - 1)) << WORD | u128::from(before);
-        (both >> (self.pattern.len() - (self.words - 1) * WORD)) as u64
-    }
-
     #[inline]
     pub(super) fn accepts(&self, position: usize, letter: Letter) -> bool {
         match self.table.get(letter as usize * self.words + position / WORD) {

@@ -10,7 +10,7 @@ use crate::{Pattern, Result};
 pub(super) const BYTE_CODES: usize = 256;
 
 /// How a symbol is stored in a string to be scanned: as an index into a list of letters.
-pub(super) trait Code: Copy + Default + Send + Sync + 'static {
+pub(super) trait Code: Copy + Eq + Default + Send + Sync + 'static {
     fn new(index: u32) -> Self;
     fn index(self) -> usize;
     /// The low byte of each code, in `buffer` if need be.

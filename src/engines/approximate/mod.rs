@@ -12,6 +12,7 @@ mod masks;
 mod matching;
 mod model;
 mod myers;
+mod periods;
 mod positions;
 mod scan;
 mod starts;

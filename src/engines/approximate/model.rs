@@ -41,6 +41,17 @@ fn gcd(a: u32, b: u32) -> u32 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
+/// How the distance at an end is found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verifier {
+    /// By Myers' columns, which take all edits to weigh 1.
+    Columns,
+    /// By comparing the one window of the pattern's length.
+    Mismatches,
+    /// By diagonal transitions, for any weights.
+    Waves,
+}
+
 /// What a match may be like.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Model {
@@ -91,12 +102,20 @@ impl Model {
 
     /// Verifying a new range of ends costs about as much as going on for this many more.
     pub(super) fn restart_cost(&self) -> usize {
-        if self.has_gaps() { self.len.min(64) } else { 0 }
+        if self.verifier() == Verifier::Mismatches { 0 } else { self.len.min(64) }
     }
 
     /// Nanoseconds to verify an end that is far from any match.
     pub(super) fn verifying_cost(&self) -> f64 {
-        let uses_columns = self.has_gaps() && self.weights.heaviest() == 1;
-        3.0 + self.budget as f64 * if uses_columns { 0.1 } else { 3.0 }
+        3.0 + self.budget as f64 * if self.verifier() == Verifier::Columns { 0.1 } else { 3.0 }
+    }
+
+    pub(super) fn verifier(&self) -> Verifier {
+        match self.has_gaps() {
+            _ if self.edits == 0 => Verifier::Columns,
+            false => Verifier::Mismatches,
+            true if self.weights.heaviest() == 1 => Verifier::Columns,
+            true => Verifier::Waves,
+        }
     }
 }

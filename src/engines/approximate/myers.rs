@@ -10,54 +10,30 @@ use crate::job::Meter;
 use crate::pattern::Letter;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
-/// An unsigned word, whose arithmetic wraps.
+/// A word with a bit for each row.
 pub(super) trait Bits:
-    Copy
-    + Ord
-    + BitAnd<Output = Self>
-    + BitOr<Output = Self>
-    + BitXor<Output = Self>
-    + Not<Output = Self>
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
-    const WIDTH: usize;
-    fn from_low(bits: u64) -> Self;
+    /// The sum, without the carry out of the word.
     fn add(self, other: Self) -> Self;
-    fn sub(self, other: Self) -> Self;
-    /// The top bit, as 0 or 1.
-    fn top(self) -> Self;
 }
 
-macro_rules! impl_bits {
-    ($($word:ty),*) => {$(
-        impl Bits for $word {
-            const WIDTH: usize = Self::BITS as usize;
-
-            #[inline(always)]
-            fn from_low(bits: u64) -> Self {
-                bits as Self
-            }
-
-            #[inline(always)]
-            fn add(self, other: Self) -> Self {
-                self.wrapping_add(other)
-            }
-
-            #[inline(always)]
-            fn sub(self, other: Self) -> Self {
-                self.wrapping_sub(other)
-            }
-
-            #[inline(always)]
-            fn top(self) -> Self {
-                self >> (Self::BITS - 1)
-            }
-        }
-    )*};
+impl Bits for u32 {
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self.wrapping_add(other)
+    }
 }
-impl_bits!(u32, u64);
+
+impl Bits for u64 {
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self.wrapping_add(other)
+    }
+}
 
 /// The rows at which a cell is 1 more, and 1 less, than its neighbour.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Deltas<B> {
     pub(super) plus: B,
     pub(super) minus: B,

@@ -6,19 +6,15 @@ use super::filter::{Filter, Scratch};
 use super::hits::Hits;
 use super::masks::WORD;
 use super::matching::{Code, Matching};
-use super::model::Model;
+use super::model::{Model, Verifier};
 use super::myers::{Block, Myers};
+use super::periods::{Periodic, Runs};
 use super::waves::{self, Grid, Wave};
 use crate::job::{Job, Meter};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
 use std::mem::take;
 use std::ops::Range;
-
-/// Ends to filter at a time, at least.
-const BLOCK_LEN: usize = if cfg!(test) { 1 << 13 } else { 1 << 16 };
-/// Fewer ends than this are not worth filtering.
-const MIN_FILTERED: usize = 64;
 
 /// A pattern and a bound, prepared for strings in one coding.
 pub(super) struct Scanner<'a> {
@@ -27,6 +23,7 @@ pub(super) struct Scanner<'a> {
     pub(super) model: &'a Model,
     matching: Matching<'a>,
     filter: Filter,
+    periodic: Option<Periodic>,
 }
 
 /// One thread's working memory.
@@ -34,6 +31,7 @@ pub(super) struct Workspace<'a> {
     job: &'a Job,
     pub(super) meter: Meter<'a>,
     scratch: Scratch,
+    runs: Runs,
     blocks: Vec<Block>,
     waves: Vec<Wave>,
     distances: Vec<usize>,
@@ -42,6 +40,7 @@ pub(super) struct Workspace<'a> {
 impl Drop for Workspace<'_> {
     fn drop(&mut self) {
         take(&mut self.scratch).free(self.job);
+        take(&mut self.runs).free(self.job);
         self.job.free(take(&mut self.blocks));
         self.job.free(take(&mut self.distances));
         waves::free(self.job, take(&mut self.waves));
@@ -56,12 +55,14 @@ impl<'a> Scanner<'a> {
         letter_of_codes: impl ExactSizeIterator<Item = Letter>,
     ) -> Result<Self> {
         let matching = Matching::new(job, pattern, model, letter_of_codes)?;
-        Ok(Self { job, pattern, model, filter: Filter::new(&matching)?, matching })
+        let (filter, periodic) = (Filter::new(&matching)?, Periodic::new(job, pattern, model)?);
+        Ok(Self { job, pattern, model, matching, filter, periodic })
     }
 
     pub(super) fn free(self) {
         self.filter.free(self.job);
         self.matching.free();
+        self.periodic.into_iter().for_each(|periodic| periodic.runs.free(self.job));
     }
 
     pub(super) fn workspace(&self) -> Workspace<'a> {
@@ -69,6 +70,7 @@ impl<'a> Scanner<'a> {
             job: self.job,
             meter: self.job.meter(),
             scratch: Scratch::default(),
+            runs: Runs::default(),
             blocks: Vec::new(),
             waves: Vec::new(),
             distances: Vec::new(),
@@ -83,12 +85,20 @@ impl<'a> Scanner<'a> {
         ends: Range<usize>,
         hits: &mut Hits,
     ) -> Result<()> {
-        if ends.len() < MIN_FILTERED {
-            return self.verify(work, text, ends, hits);
-        }
-        // The filters also read the symbols before a block, so it is much longer than a match.
-        for block in tiles(ends, BLOCK_LEN.max(8 * self.model.reach())) {
-            self.filter.run(&self.matching, &mut work.meter, &mut work.scratch, text, block)?;
+        let reach = self.model.reach();
+        for block in tiles(ends, self.filter.block_len(self.model)) {
+            self.filter.run(
+                &self.matching,
+                &mut work.meter,
+                &mut work.scratch,
+                text,
+                block.clone(),
+            )?;
+            if let (Some(periodic), Some(first)) = (&self.periodic, work.scratch.candidates.first())
+            {
+                let part = first.start.saturating_sub(reach)..block.end;
+                work.runs.find(self.job, &mut work.meter, text, part, periodic.period)?;
+            }
             for index in 0..work.scratch.candidates.len() {
                 self.verify(work, text, work.scratch.candidates[index].clone(), hits)?;
             }
@@ -104,31 +114,38 @@ impl<'a> Scanner<'a> {
         ends: Range<usize>,
         hits: &mut Hits,
     ) -> Result<()> {
-        let Model { len, edits, weights, .. } = *self.model;
+        let Model { edits, weights, .. } = *self.model;
         // A true match keeps its whole tile of diagonals alive, so tiles are narrow. Each spills
         // over by a few times `edits`, so they are not too narrow.
         for ends in tiles(ends, 512 + 16 * edits) {
             let report = |end, weight| hits.push(self.job, end, weight as u64 * weights.unit);
-            if !self.model.has_gaps() {
-                self.count_mismatches(&mut work.meter, text, ends, report)?;
-            } else if weights.heaviest() > 1 {
-                self.follow_waves(work, text, ends, report)?;
-            } else {
-                let first = (ends.start + 1).saturating_sub(self.model.reach());
-                let columns =
-                    (first..).zip(text[first..ends.end].iter().map(|&c| self.matching.letter(c)));
-                let myers = Myers { masks: &self.matching.masks, len, edits };
-                if len <= WORD {
-                    work.meter
-                        .tick((ends.end - first) as u64 * self.matching.masks.work_per_word())?;
-                    myers.one_word(columns, ends, report)?;
-                } else {
-                    self.job.make_room(&mut work.blocks, len.div_ceil(WORD))?;
-                    myers.banded(&mut work.blocks, &mut work.meter, columns, ends, report)?;
-                }
-            }
+            match self.model.verifier() {
+                _ if self.periodic.is_some() => self.follow_waves(work, text, ends, report),
+                Verifier::Waves => self.follow_waves(work, text, ends, report),
+                Verifier::Columns => self.carry_columns(work, text, ends, report),
+                Verifier::Mismatches => self.count_mismatches(&mut work.meter, text, ends, report),
+            }?;
         }
         Ok(())
+    }
+
+    fn carry_columns<C: Code>(
+        &self,
+        work: &mut Workspace<'_>,
+        text: &[C],
+        ends: Range<usize>,
+        report: impl FnMut(usize, usize) -> Result<()>,
+    ) -> Result<()> {
+        let Model { len, edits, .. } = *self.model;
+        let first = (ends.start + 1).saturating_sub(self.model.reach());
+        let letters = text[first..ends.end].iter().map(|&code| self.matching.letter(code));
+        let myers = Myers { masks: &self.matching.masks, len, edits };
+        if len <= WORD {
+            work.meter.tick(letters.len() as u64 * myers.masks.work_per_word())?;
+            return myers.one_word((first..).zip(letters), ends, report);
+        }
+        self.job.make_room(&mut work.blocks, len.div_ceil(WORD))?;
+        myers.banded(&mut work.blocks, &mut work.meter, (first..).zip(letters), ends, report)
     }
 
     fn count_mismatches<C: Code>(
@@ -163,12 +180,16 @@ impl<'a> Scanner<'a> {
         mut report: impl FnMut(usize, usize) -> Result<()>,
     ) -> Result<()> {
         let Model { len, budget, weights, .. } = *self.model;
-        let Workspace { job, meter, waves, distances, .. } = work;
+        let Workspace { job, meter, waves, distances, runs, .. } = work;
         if waves.is_empty() {
             *waves = waves::ring(job, weights)?;
         }
         let accepts = |position, at: usize| self.matching.accepts(position, text[at]);
-        let grid = Grid { rows: len, columns: ends.end, weights, accepts };
+        let slide = |from| match &self.periodic {
+            Some(periodic) => periodic.matches_in_a_row(runs, accepts, from),
+            None => waves::matches_in_a_row(accepts, from),
+        };
+        let grid = Grid { rows: len, columns: ends.end, weights, slide };
         let goals = (ends.start + 1) as isize - len as isize..=ends.end as isize - len as isize;
         distances.clear();
         job.make_room(distances, ends.len())?;

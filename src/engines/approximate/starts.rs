@@ -49,7 +49,8 @@ impl Starts {
         let (rows, columns, weights) = (self.pattern.len(), text.len(), self.weights);
         let accepts =
             |row, column| self.pattern.accepts_letter(rows - 1 - row, text[columns - 1 - column]);
-        let (grid, mut meter) = (Grid { rows, columns, weights, accepts }, job.meter());
+        let slide = |from| waves::matches_in_a_row(accepts, from);
+        let (grid, mut meter) = (Grid { rows, columns, weights, slide }, job.meter());
         for distance in 0..weight {
             grid.advance(job, &mut meter, ring, distance, waves::reachable(weights, distance))?;
         }

@@ -267,10 +267,13 @@ impl<'a, C: Code> Stream<'a, C> {
         let first = self.stretches.first().map_or(0, |stretch| stretch.ends.start);
         self.scanner.scan(&mut self.work, text, first..text.len(), &mut hits)?;
         let scanned = Scanned::new(self.scanner, text, hits, self.stretches.len())?;
-        let found = scanned.assign(&mut self.work, &self.stretches)?;
+        // A text may go on from the last buffer, and only joining lets an owner come twice.
+        let mut found = Seams::default();
+        for stretch in self.stretches.drain(..) {
+            scanned.assign(&mut self.work, &stretch, &mut found)?;
+        }
         scanned.free();
         self.found = Seams::concat(self.scanner.job, [std::mem::take(&mut self.found), found])?;
-        self.stretches.clear();
         self.used = 0;
         Ok(())
     }

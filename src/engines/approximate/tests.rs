@@ -209,6 +209,38 @@ fn filters_keep_every_planted_match() {
 }
 
 #[test]
+fn nearly_periodic_patterns_match_the_reference() {
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..60 {
+        let (alphabet, period) = (&SYMBOLS[..3], rng.usize(1..12));
+        let mut text = testing::random_text(&mut rng, alphabet, period).repeat(900 / period);
+        for _ in 0..rng.usize(..8) {
+            let (at, size) = (rng.usize(..text.len()), rng.usize(..2));
+            text.splice(at..at + rng.usize(..2), testing::random_text(&mut rng, alphabet, size));
+        }
+        let pattern = PlainPattern::literal(&text[rng.usize(..600)..][..rng.usize(40..200)]);
+        let mut grammar = Grammar::new();
+        let once = testing::add_plain(&mut grammar, &text);
+        let texts = [grammar.add_concat(once, once).unwrap()];
+        let (costs, bound) = (random_costs(&mut rng), rng.u64(..5));
+        check_ways(&mut rng, (&grammar, &texts), &pattern, costs, bound);
+    }
+}
+
+#[test]
+fn chains_match_the_reference() {
+    let (mut rng, mut grammar) = (Rng::with_seed(8), Grammar::new());
+    let text = testing::random_text(&mut rng, &SYMBOLS[..4], 3000);
+    let leaves: Vec<_> = text.iter().map(|&symbol| grammar.add_terminal(symbol).unwrap()).collect();
+    let mut join = |left, right| grammar.add_concat(left, right).unwrap();
+    let left_deep = leaves.iter().fold(Rule::EMPTY, |text, &next| join(text, next));
+    let right_deep = leaves.iter().rfold(Rule::EMPTY, |text, &next| join(next, text));
+    let texts = [join(left_deep, right_deep), join(right_deep, left_deep)];
+    let pattern = PlainPattern::literal(&text[500..510]);
+    check_ways(&mut rng, (&grammar, &texts), &pattern, Costs::LEVENSHTEIN, 3);
+}
+
+#[test]
 fn wide_alphabets_match_the_reference() {
     let mut rng = Rng::with_seed(3);
     for (size, len) in [(200, 30), (256, 70), (257, 20), (900, 9), (900, 500)].repeat(3) {

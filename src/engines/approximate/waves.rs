@@ -42,16 +42,28 @@ impl Wave {
     }
 }
 
+/// A position of the pattern, one of the text, and the most steps to take from them.
+pub(super) type Slide = (usize, usize, usize);
+
+/// How many positions of the pattern in a row accept their symbols of the text.
+#[inline]
+pub(super) fn matches_in_a_row(
+    accepts: impl Fn(usize, usize) -> bool,
+    (row, column, most): Slide,
+) -> usize {
+    (0..most).find(|step| !accepts(row + step, column + step)).unwrap_or(most)
+}
+
 /// A distance matrix: a row for each prefix of the pattern, and a column for each of the text.
 pub(super) struct Grid<F> {
     pub(super) rows: usize,
     pub(super) columns: usize,
     pub(super) weights: Weights,
-    /// Whether a position of the pattern accepts the symbol at a position of the text.
-    pub(super) accepts: F,
+    /// Counts the [`matches_in_a_row`] from a cell.
+    pub(super) slide: F,
 }
 
-impl<F: Fn(usize, usize) -> bool> Grid<F> {
+impl<F: Fn(Slide) -> usize> Grid<F> {
     /// Computes the part `diagonals` of the wave of `distance`. Wave c is kept in `waves` at c
     /// modulo its length, a power of two that is above the heaviest weight or above `distance`.
     ///
@@ -81,7 +93,7 @@ impl<F: Fn(usize, usize) -> bool> Grid<F> {
                 .max(deleted.row(diagonal - 1))
                 .max(previous.row(diagonal));
             let entry = if distance == 0 && diagonal >= 0 { 0 } else { edited };
-            let row = if entry < 0 { UNREACHED } else { self.slide(entry as usize, diagonal) };
+            let row = if entry < 0 { UNREACHED } else { self.last_row(entry as usize, diagonal) };
             rows.push(row);
             meter.tick(1 + u64::from(row.abs_diff(entry)))?;
         }
@@ -91,10 +103,10 @@ impl<F: Fn(usize, usize) -> bool> Grid<F> {
 
     /// The row where the matches from `row` of `diagonal` stop.
     #[inline]
-    fn slide(&self, row: usize, diagonal: isize) -> i32 {
+    fn last_row(&self, row: usize, diagonal: isize) -> i32 {
         let last = self.rows.min(self.columns.wrapping_sub_signed(diagonal));
-        let differs = |&row: &usize| !(self.accepts)(row, row.wrapping_add_signed(diagonal));
-        (row..last).find(differs).unwrap_or(last) as i32
+        let row = row.min(last);
+        (row + (self.slide)((row, row.wrapping_add_signed(diagonal), last - row))) as i32
     }
 }
 

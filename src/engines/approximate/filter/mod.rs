@@ -1,6 +1,7 @@
 //! Ruling out most ends cheaply. A filter may let through ends that do not match, but never drops
 //! one that does.
 
+mod columns;
 mod grams;
 mod lanes;
 mod pieces;
@@ -12,11 +13,16 @@ use super::scan::tiles;
 use crate::Result;
 use crate::job::{Job, Meter};
 use crate::pattern::{Letter, OTHER};
+use columns::{Columns, LANES};
 use lanes::Lanes;
 use pieces::Pieces;
 use std::ops::Range;
 use tally::{Sum, Table};
 
+/// Not a power of two, which would make the lanes' reads collide in the cache.
+const MIN_BLOCK_LEN: usize = if cfg!(test) { 8000 } else { 60_000 };
+/// Fewer ends than this are not worth filtering.
+const MIN_FILTERED: usize = 64;
 /// Positions to give a kernel at a time.
 const CHUNK_LEN: usize = 4096;
 /// With substitutions only, counting mismatches beats looking for pieces shorter than this.
@@ -40,6 +46,7 @@ pub(super) struct Scratch {
     spare: Vec<Range<usize>>,
     marks: Vec<u64>,
     bytes: Vec<u8>,
+    columns: Columns,
 }
 
 impl Scratch {
@@ -48,18 +55,20 @@ impl Scratch {
         job.free(self.spare);
         job.free(self.marks);
         job.free(self.bytes);
+        self.columns.free(job);
     }
 }
 
 impl Filter {
     pub(super) fn new(matching: &Matching<'_>) -> Result<Self> {
         let Matching { job, model, .. } = *matching;
-        let lanes = Lanes::new(matching)?;
-        let mut filter = Self { pieces: None, mismatches: Vec::new(), lanes };
+        let mut filter = Self { pieces: None, mismatches: Vec::new(), lanes: None };
         let Some(nibbles) = nibbles(matching)? else { return Ok(filter) };
         // Enough positions for random DNA to be well over the bound.
         let counted = model.len.min(12 + 3 * model.edits);
-        if !model.has_gaps() && counted < usize::from(u8::MAX) && model.edits < counted {
+        if model.has_gaps() || counted >= usize::from(u8::MAX) {
+            filter.lanes = Lanes::new(job, model, &nibbles)?;
+        } else if model.edits < counted {
             filter.mismatches = job.with_capacity(counted)?;
             let last = &nibbles[model.len - counted..];
             filter.mismatches.extend(last.iter().map(|&set| tally::table(set, 1)));
@@ -71,11 +80,17 @@ impl Filter {
         Ok(filter)
     }
 
+    /// How many ends to filter at a time: enough to hide the symbols that are read before them.
+    pub(super) fn block_len(&self, model: &Model) -> usize {
+        let for_lanes = self.lanes.as_ref().map_or(0, |lanes| 4 * LANES * lanes.warm_up());
+        MIN_BLOCK_LEN.max(for_lanes).max(8 * model.reach())
+    }
+
     /// Nanoseconds for each end.
     fn cost_without_pieces(&self, model: &Model) -> f64 {
-        match self.lanes {
+        match &self.lanes {
             _ if !self.mismatches.is_empty() => 0.01 * self.mismatches.len() as f64,
-            Some(_) => 0.5,
+            Some(lanes) => lanes.cost(),
             None => model.verifying_cost(),
         }
     }
@@ -96,6 +111,9 @@ impl Filter {
         ends: Range<usize>,
     ) -> Result<()> {
         scratch.candidates.clear();
+        if ends.len() < MIN_FILTERED {
+            return matching.job.push(&mut scratch.candidates, ends);
+        }
         let is_sparse = match &self.pieces {
             Some(pieces) => pieces.find(matching, meter, scratch, text, ends.clone())?,
             None => false,
@@ -107,7 +125,7 @@ impl Filter {
             matching.job.push(&mut scratch.candidates, ends)?;
         }
         match &self.lanes {
-            Some(lanes) => lanes.narrow(matching, meter, scratch, text, is_sparse),
+            Some(lanes) => lanes.narrow(matching, meter, scratch, text),
             None => Ok(()),
         }
     }

@@ -166,9 +166,10 @@ impl Pieces {
     ) {
         let first = piece * self.spacing;
         marks.set_if(start + (matching.model.len - first) - 1, || {
-            text.get(start..start + self.len).is_some_and(|codes| {
-                (first..).zip(codes).all(|(position, &code)| matching.accepts(position, code))
-            })
+            let Some(codes) = text.get(start..start + self.len) else { return false };
+            let accepts = |at: usize| matching.accepts(first + at, codes[at]);
+            // In a run of one symbol, a piece that is out of step fails at one of its ends.
+            accepts(self.len - 1) && (0..self.len - 1).all(accepts)
         });
     }
 }
