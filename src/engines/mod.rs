@@ -8,4 +8,4 @@ pub(crate) mod seaweed;
 pub(crate) mod windows;
 
 pub use query::Engine;
-pub(crate) use query::{Query, Way};
+pub(crate) use query::Query;

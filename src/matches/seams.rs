@@ -44,6 +44,11 @@ impl Seams {
         job.push(&mut self.owners, (owner, self.runs.len()))
     }
 
+    pub(crate) fn free(self, job: &Job) {
+        job.free(self.runs);
+        job.free(self.owners);
+    }
+
     /// Gives each list to another owner. The order must stay the same.
     pub(crate) fn rename_owners(&mut self, rename: impl Fn(usize) -> usize) {
         self.owners.iter_mut().for_each(|entry| entry.0 = rename(entry.0));
@@ -66,8 +71,7 @@ impl Seams {
             job.make_room(&mut all.owners, part.owners.len())?;
             all.runs.extend_from_slice(&part.runs);
             all.owners.extend(part.owners.iter().map(|&(owner, stop)| (owner, base + stop)));
-            job.free(part.runs);
-            job.free(part.owners);
+            part.free(job);
             job.poll()?;
         }
         Ok(all)

@@ -55,14 +55,7 @@ pub(crate) fn prefixes_within<'a>(query: &Query<'a>, cost: f64) -> Result<Option
 
 fn with_sets(query: &Query<'_>) -> Result<Vec<u64>> {
     let sets = LetterSets::new(query)?;
-    let mut accepted = Buffer::filled(query.job, query.pattern.len() + 1, 0)?;
-    let mut meter = query.job.meter();
-    for &letter in sets.present.iter() {
-        for position in query.pattern.positions(letter) {
-            accepted[position] |= only(letter);
-            meter.tick(1)?;
-        }
-    }
+    let accepted = sets.accepted(query)?;
     let (nodes, held) = (sets.nodes, &*sets.of_rule);
     Search { nodes, sets: Some((held, &accepted)), ..Search::plain(query) }.run_all(&sets.texts)
 }

@@ -64,6 +64,19 @@ impl<'a> LetterSets<'a> {
         }
         Ok(Self { nodes, texts, of_rule, present })
     }
+
+    /// The letters of the texts that each position accepts, and none for the position after the last.
+    pub(crate) fn accepted(&self, query: &Query<'a>) -> Result<Buffer<'a, LetterSet>> {
+        let mut accepted = Buffer::filled(query.job, query.pattern.len() + 1, 0)?;
+        let mut meter = query.job.meter();
+        for &letter in self.present.iter() {
+            for position in query.pattern.positions(letter) {
+                accepted[position] |= only(letter);
+                meter.tick(1)?;
+            }
+        }
+        Ok(accepted)
+    }
 }
 
 /// Whether the texts use fewer than `limit` rules. Visits no more than that many.

@@ -4,7 +4,7 @@
 //! few rare positions, the *sketch*, rules out most seams. Text further than the bound from every
 //! other seam is then replaced by blanks, which loses no window and makes none.
 
-use super::packed::{self, SKETCH_LEN};
+use super::packed::{self, SKETCH_LENS};
 use super::{Search, tables};
 use crate::Result;
 use crate::grammar::Node;
@@ -12,8 +12,11 @@ use crate::job::Job;
 use crate::matches::Seams;
 use crate::plan::Plan;
 
-/// The sketch is used if random text would need this many times the bound to contain it.
-const MIN_SELECTIVITY: f64 = 1.5;
+/// A sketch's selectivity is how many times the bound random text would need to contain it. With
+/// this much, the shorter and cheaper sketch is enough.
+const AMPLE_SELECTIVITY: f64 = 4.0;
+/// Rare symbols come in bursts, so each use of one makes the next seem this much more common.
+const BURST_DISCOUNT: f64 = 0.5;
 
 /// The share of the texts' symbols that each terminal has.
 struct Frequencies(Vec<f64>);
@@ -55,57 +58,71 @@ fn position_shares(Search { job, plan, pattern, .. }: Search<'_>) -> Result<Vec<
     Ok(shares)
 }
 
-/// The rarest position of each equal part of the pattern. Rare symbols come in bursts, so one that
-/// is already in the sketch counts as less rare.
-pub(super) fn sketch(shares: &[f64]) -> Vec<usize> {
-    let mut chosen: Vec<usize> = Vec::new();
-    let parts = SKETCH_LEN.min(shares.len());
-    for part in 0..parts {
-        let mut best = (f64::INFINITY, 0);
-        let range = shares.len() as u64 * part as u64 / parts as u64
-            ..shares.len() as u64 * (part as u64 + 1) / parts as u64;
-        for position in range.start as usize..range.end as usize {
-            let share = shares[position];
-            if share < best.0 {
-                let uses = chosen.iter().filter(|&&earlier| shares[earlier] == share).count();
-                let weight = share * (1 + 4 * uses) as f64;
-                if weight < best.0 {
-                    best = (weight, position);
-                }
+/// The rarest positions of a pattern, with their shares, the rarest first.
+fn rarest(job: &Job, shares: &[f64]) -> Result<Vec<(usize, f64)>> {
+    const KEPT: usize = SKETCH_LENS[1];
+    let mut ranked: Vec<(f64, usize)> = Vec::with_capacity(KEPT + 1);
+    let (mut meter, mut refused) = (job.meter(), f64::NAN);
+    // In bit-reversed order, so that equally rare positions are taken from all over the pattern.
+    let span = shares.len().next_power_of_two();
+    let scattered = (0..span).map(|i| i.reverse_bits().unbounded_shr(span.leading_zeros() + 1));
+    for position in scattered.filter(|&position| position < shares.len()) {
+        let share = shares[position];
+        if share != refused && (ranked.len() < KEPT || share < ranked[KEPT - 1].0) {
+            let uses = ranked.iter().filter(|earlier| shares[earlier.1] == share).count();
+            let weight = share * (1.0 + BURST_DISCOUNT * uses as f64);
+            match ranked.partition_point(|earlier| earlier.0 <= weight) {
+                KEPT => refused = share,
+                rank => ranked.insert(rank, (weight, position)),
             }
+            ranked.truncate(KEPT);
         }
-        chosen.push(best.1);
+        meter.tick(8)?;
     }
-    chosen
+    Ok(ranked.into_iter().map(|(_, position)| (position, shares[position])).collect())
+}
+
+/// Positions of the pattern, in order, that random text is unlikely to hold within the bound.
+pub(super) struct Sketch {
+    pub(super) positions: Vec<usize>,
+    /// Infinite if a position accepts no symbol of the texts, and 0 if the bound is too long to use.
+    pub(super) selectivity: f64,
+}
+
+impl Sketch {
+    pub(super) fn of(search: Search<'_>) -> Result<Self> {
+        let shares = position_shares(search)?;
+        let ranked = rarest(search.job, &shares)?;
+        search.job.free(shares);
+        let [short, long] = SKETCH_LENS.map(|len| {
+            let chosen = &ranked[..len.min(ranked.len())];
+            let mut positions: Vec<_> = chosen.iter().map(|entry| entry.0).collect();
+            positions.sort_unstable();
+            let span: f64 = chosen.iter().map(|entry| 1.0 / entry.1).sum();
+            let is_usable = span.is_infinite() || search.goal.bound <= u32::MAX.into();
+            Self {
+                positions,
+                selectivity: if is_usable { span / search.goal.bound as f64 } else { 0.0 },
+            }
+        });
+        Ok(if short.selectivity >= AMPLE_SELECTIVITY { short } else { long })
+    }
 }
 
 /// The rules near the seams that the sketch could not rule out, as a plan of their own.
 pub(super) struct Excerpt {
     /// A blank is a pair of empty rules that claims a length.
-    plan: Plan,
+    pub(super) plan: Plan,
     /// The id in the whole plan of each rule here.
     origins: Vec<u32>,
 }
 
 impl Excerpt {
-    /// `None` if the sketch would rule out too little.
-    pub(super) fn of(search: Search<'_>) -> Result<Option<Self>> {
-        let shares = position_shares(search)?;
-        let positions = sketch(&shares);
-        let span: f64 = positions.iter().map(|&position| 1.0 / shares[position]).sum();
-        search.job.free(shares);
-        if span == f64::INFINITY {
-            return Self::around(search, &[]).map(Some);
+    pub(super) fn of(search: Search<'_>, sketch: &Sketch) -> Result<Self> {
+        if sketch.selectivity.is_infinite() {
+            return Self::around(search, &[]);
         }
-        if span < MIN_SELECTIVITY * search.goal.bound as f64 || search.goal.bound > u32::MAX.into()
-        {
-            return Ok(None);
-        }
-        Self::of_sketch(search, &positions).map(Some)
-    }
-
-    pub(super) fn of_sketch(search: Search<'_>, positions: &[usize]) -> Result<Self> {
-        let pairs = packed::seams_near(search, positions)?;
+        let pairs = packed::seams_near(search, &sketch.positions)?;
         let excerpt = Self::around(search, &pairs);
         search.job.free(pairs);
         excerpt

@@ -11,14 +11,20 @@ mod seam;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use super::{Engine, Query, seaweed};
 use crate::error::fail;
 use crate::job::Job;
 use crate::matches::Seams;
 use crate::plan::Plan;
-use crate::{Matches, Pattern, Result};
+use crate::{Error, Matches, Pattern, Result};
+use filter::{Excerpt, Sketch};
 use report::Reporter;
+
+/// Below these, a sketch rules out too little to pay for its own pass over the rules.
+const MIN_SELECTIVITY_FOR_PACKED: f64 = 2.0;
+const MIN_SELECTIVITY_FOR_TABLES: f64 = 0.6;
 
 /// Which windows are wanted.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +42,12 @@ struct Search<'a> {
     plan: &'a Plan,
     pattern: &'a Pattern,
     goal: Goal,
+}
+
+impl<'a> Search<'a> {
+    fn new(query: &'a Query<'_>, goal: Goal) -> Result<Self> {
+        Ok(Self { job: query.job, plan: query.plan()?, pattern: query.pattern, goal })
+    }
 }
 
 pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
@@ -65,8 +77,8 @@ fn automatic(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     let n = query.pattern.len();
     let per_rule = |cost: f64| query.plan_cost() + cost * query.rule_count();
     query.cheapest(&mut [
-        (per_rule(packed::cost_per_rule(n, goal.bound)), &|| on_rules(query, goal, packed::seams)),
-        (per_rule(tables::cost_per_rule(n)), &|| on_rules(query, goal, filtered_tables)),
+        (per_rule(packed::cost_per_rule(n, goal.bound)), &|| filtered_packed(query, goal)),
+        (per_rule(tables::cost_per_rule(n)), &|| filtered_tables(query, goal)),
         (query.expand_cost() + scan::cost_per_symbol(n) * query.total_len(), &|| {
             scan::matches(query, goal)
         }),
@@ -76,9 +88,9 @@ fn automatic(query: &Query<'_>, goal: Goal) -> Result<Matches> {
 fn on_rules(
     query: &Query<'_>,
     goal: Goal,
-    find: fn(Search<'_>) -> Result<Seams>,
+    find: impl FnOnce(Search<'_>) -> Result<Seams>,
 ) -> Result<Matches> {
-    let search = Search { job: query.job, plan: query.plan()?, pattern: query.pattern, goal };
+    let search = Search::new(query, goal)?;
     let seams = Seams::concat(search.job, [terminal_windows(search)?, find(search)?])?;
     Matches::from_seams(search.job, search.plan, seams)
 }
@@ -95,11 +107,42 @@ fn terminal_windows(Search { job, plan, pattern, goal }: Search<'_>) -> Result<S
     Ok(seams)
 }
 
-fn filtered_tables(search: Search<'_>) -> Result<Seams> {
-    match filter::Excerpt::of(search)? {
+/// Packed rows, unless a sketch, whose rows are narrower, leaves so little that tables are cheaper.
+fn filtered_packed(query: &Query<'_>, goal: Goal) -> Result<Matches> {
+    let n = query.pattern.len();
+    on_rules(query, goal, |search| {
+        if n > packed::SKETCH_LENS[1] {
+            let budget = packed::cost_per_rule(n, goal.bound) * search.plan.pairs().len() as f64;
+            let is_cheaper = |excerpt: &Excerpt| tables::cost(n, &excerpt.plan) < budget;
+            if let Some(excerpt) = excerpt(search, MIN_SELECTIVITY_FOR_PACKED)?.filter(is_cheaper) {
+                return excerpt.seams(search);
+            }
+        }
+        packed::seams(search)
+    })
+}
+
+/// Tables for the rules that the filter leaves. When even those are dear, a walk may be much
+/// cheaper, and only trying tells: it gets a share of their time.
+fn filtered_tables(query: &Query<'_>, goal: Goal) -> Result<Matches> {
+    let search = Search::new(query, goal)?;
+    let excerpt = excerpt(search, MIN_SELECTIVITY_FOR_TABLES)?;
+    let plan = excerpt.as_ref().map_or(search.plan, |excerpt| &excerpt.plan);
+    let cost = tables::cost(search.pattern.len(), plan);
+    match search.job.attempt(|| walk::matches(query, goal, cost)) {
+        Ok(Some(found)) => return Ok(found),
+        Ok(None) | Err(Error::Limit(_)) => {}
+        Err(error) => return Err(error),
+    }
+    on_rules(query, goal, |search| match excerpt {
         Some(excerpt) => excerpt.seams(search),
         None => tables::seams(search, search.plan),
-    }
+    })
+}
+
+fn excerpt(search: Search<'_>, min_selectivity: f64) -> Result<Option<Excerpt>> {
+    let sketch = Sketch::of(search)?;
+    (sketch.selectivity >= min_selectivity).then(|| Excerpt::of(search, &sketch)).transpose()
 }
 
 /// The paper's way: the fronts are read off seaweed kernels.

@@ -27,8 +27,8 @@ fn naive(text: &[Symbol], pattern: &PlainPattern, goal: Goal) -> Vec<Match> {
 
 fn sketched_tables(search: Search<'_>) -> Result<Seams> {
     let n = search.pattern.len();
-    let shares: Vec<_> = (0..n).map(|position| (1 + position * 7 % 5) as f64).collect();
-    filter::Excerpt::of_sketch(search, &filter::sketch(&shares))?.seams(search)
+    let positions = (0..n).step_by(n.div_ceil(packed::SKETCH_LENS[n % 2])).collect();
+    Excerpt::of(search, &Sketch { positions, selectivity: 1.0 })?.seams(search)
 }
 
 /// The answers of every way that applies.
@@ -37,7 +37,7 @@ fn every_way(query: &Query<'_>, asked: Goal, may_scan: bool) -> Vec<(&'static st
     if let Some(goal) = tighten(query, asked) {
         answers
             .push(("tables", on_rules(query, goal, |search| tables::seams(search, search.plan))));
-        answers.push(("filtered", on_rules(query, goal, filtered_tables)));
+        answers.push(("filtered", filtered_tables(query, goal)));
         if query.job.threads == 1 {
             answers.push(("kernels", on_rules(query, goal, from_kernels)));
         }
@@ -46,9 +46,11 @@ fn every_way(query: &Query<'_>, asked: Goal, may_scan: bool) -> Vec<(&'static st
         }
         if packed::cost_per_rule(query.pattern.len(), goal.bound).is_finite() {
             answers.push(("packed", on_rules(query, goal, packed::seams)));
+            answers.push(("filtered packed", filtered_packed(query, goal)));
         }
         if may_scan {
             answers.push(("scan", scan::matches(query, goal)));
+            answers.push(("walk", walk::matches(query, goal, 1e18).map(Option::unwrap)));
         }
     }
     answers.into_iter().map(|(way, answer)| (way, answer.unwrap())).collect()
@@ -99,7 +101,12 @@ fn check_random(seed: u64, alphabet: &[Symbol], n: usize, max_len: u64) -> usize
 #[test]
 fn short_patterns() {
     let found = (0..400).map(|seed| {
-        check_random(seed, &SYMBOLS[..1 + seed as usize % 7], 1 + seed as usize % 34, 500)
+        check_random(
+            seed,
+            &SYMBOLS[..1 + seed as usize % 7],
+            1 + seed as usize % if seed < 300 { 34 } else { 65 },
+            500,
+        )
     });
     assert!(found.filter(|&count| count > 0).count() > 200);
 }
@@ -127,12 +134,38 @@ fn more_letters_than_a_byte_holds() {
     }
 }
 
+/// Bounds that need lanes of 32 bits, with short windows beside the long ones.
+#[test]
+fn wide_lanes() {
+    let rng = &mut Rng::with_seed(2);
+    for n in [9, 16, 17, 32, 33, 64] {
+        let (mut grammar, mut texts) = testing::random_grammar(rng, &SYMBOLS[..3], 60, 300);
+        let blank = grammar.add_terminal(7).unwrap();
+        let long = grammar.add_repeat(blank, 20_000).unwrap();
+        let pattern = PlainPattern::literal(&testing::random_text(rng, &SYMBOLS[..3], n));
+        let joined = grammar.add_sequence(&[texts[0], texts[1], long, texts[1], texts[0]]).unwrap();
+        texts.push(joined);
+        Query::each(&grammar, &texts, pattern.build(), |query| {
+            for goal in [Goal { fixed: false, bound: 20_100 }, Goal { fixed: true, bound: 20_001 }]
+            {
+                let Some(goal) = tighten(query, goal) else { continue };
+                let [packed, scanned] =
+                    [on_rules(query, goal, packed::seams), scan::matches(query, goal)]
+                        .map(|found| testing::read_all(rng, &found.unwrap(), texts.len() - 1));
+                assert_eq!(packed, scanned);
+            }
+        });
+    }
+}
+
 /// In (a b^gap)^times, the minimal windows of a^n start at each a that has n − 1 more after it.
 #[test]
 fn closed_forms_on_texts_too_long_to_expand() {
     for (n, gap, times) in [
         (3, 1 << 40, 1 << 22),
         (32, 1 << 20, 1 << 40),
+        (16, 1 << 10, 1 << 50),
+        (64, 1 << 20, 1 << 40),
         (300, 5, 1 << 60),
         (65_535, 1, 1 << 61),
         (65_537, 2, 1 << 61),

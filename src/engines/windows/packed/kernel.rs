@@ -5,7 +5,12 @@ pub(super) trait Lane: Copy + Eq + Into<u64> {
     /// The largest value: a match that ends too far away to matter.
     const FAR: Self;
 
-    fn saturating(value: u64) -> Self;
+    fn truncating(value: u64) -> Self;
+
+    #[inline(always)]
+    fn saturating(value: u64) -> Self {
+        Self::truncating(value.min(Self::FAR.into()))
+    }
 
     /// Whether rows of this many lanes can tell every length up to `bound` from [`Self::FAR`].
     fn holds(lanes: usize, bound: u64) -> bool {
@@ -13,24 +18,22 @@ pub(super) trait Lane: Copy + Eq + Into<u64> {
     }
 }
 
-impl Lane for u8 {
-    const FAR: Self = Self::MAX;
+macro_rules! lane {
+    ($integer:ty, $far:expr) => {
+        impl Lane for $integer {
+            const FAR: Self = $far;
 
-    #[inline(always)]
-    fn saturating(value: u64) -> Self {
-        value.min(Self::FAR.into()) as Self
-    }
+            #[inline(always)]
+            fn truncating(value: u64) -> Self {
+                value as Self
+            }
+        }
+    };
 }
-
-impl Lane for u32 {
-    /// AVX2 cannot saturate these, so the sum of two must fit a signed lane.
-    const FAR: Self = Self::MAX / 4;
-
-    #[inline(always)]
-    fn saturating(value: u64) -> Self {
-        value.min(Self::FAR.into()) as Self
-    }
-}
+lane!(u8, u8::MAX);
+// The vector code does not saturate these, so the sum of two must fit a signed lane.
+lane!(u16, u16::MAX / 4);
+lane!(u32, u32::MAX / 4);
 
 /// Each operation reads the first N lanes of its arguments, and panics if there are fewer.
 pub(super) trait Kernel<T: Lane, const N: usize>: Copy {

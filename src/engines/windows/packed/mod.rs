@@ -20,8 +20,9 @@ use crate::{Result, Symbol};
 use kernel::{Kernel, Lane, Portable};
 use schedule::Schedule;
 
-/// The lanes of the cheapest row.
-pub(super) const SKETCH_LEN: usize = 16;
+/// The lanes of the two rows of bytes.
+pub(super) const SKETCH_LENS: [usize; 2] = [16, 32];
+const MAX_LANES: usize = 64;
 const CACHE_LINE: usize = 64;
 /// Rules between two ticks of the meter.
 const BATCH: usize = 4096;
@@ -30,23 +31,28 @@ const BATCH: usize = 4096;
 pub(super) fn cost_per_rule(n: usize, bound: u64) -> f64 {
     match n {
         ..=32 if u8::holds(32, bound) => 10.0,
-        ..=32 if u32::holds(32, bound) => 10.0 + 0.5 * n as f64,
+        ..=MAX_LANES if u16::holds(MAX_LANES, bound) => 10.0 + 0.4 * n as f64,
+        ..=MAX_LANES if u32::holds(MAX_LANES, bound) => 10.0 + 0.9 * n as f64,
         _ => f64::INFINITY,
     }
 }
 
 pub(super) fn seams(search: Search<'_>) -> Result<Seams> {
     let (n, bound) = (search.pattern.len(), search.goal.bound);
-    let positions: [usize; 32] = std::array::from_fn(|position| position);
+    let positions: [usize; MAX_LANES] = std::array::from_fn(|position| position);
     let sweep = Sweep { search, positions: &positions[..n], shift: 0 };
     let mut lister =
         Lister { reporter: Reporter::new(search.job, search.goal), plan: search.plan, n };
     match n {
         ..=16 if u8::holds(16, bound) => sweep.run::<u8, 16>(&mut lister),
-        _ if u8::holds(32, bound) => sweep.run::<u8, 32>(&mut lister),
+        ..=32 if u8::holds(32, bound) => sweep.run::<u8, 32>(&mut lister),
+        9..=16 if u16::holds(16, bound) => sweep.run::<u16, 16>(&mut lister),
+        17..=32 if u16::holds(32, bound) => sweep.run::<u16, 32>(&mut lister),
+        33.. if u16::holds(64, bound) => sweep.run::<u16, 64>(&mut lister),
         ..=8 => sweep.run::<u32, 8>(&mut lister),
         9..=16 => sweep.run::<u32, 16>(&mut lister),
-        _ => sweep.run::<u32, 32>(&mut lister),
+        17..=32 => sweep.run::<u32, 32>(&mut lister),
+        33.. => sweep.run::<u32, 64>(&mut lister),
     }?;
     Ok(lister.reporter.finish())
 }
@@ -54,9 +60,13 @@ pub(super) fn seams(search: Search<'_>) -> Result<Seams> {
 /// The pairs whose seam may touch a window within the bound that contains these positions of the
 /// pattern. No such pair is missed: lengths are scaled down to bytes, and always rounded down.
 pub(super) fn seams_near(search: Search<'_>, positions: &[usize]) -> Result<Vec<u32>> {
-    let shift = (0..).find(|&shift| u8::holds(SKETCH_LEN, search.goal.bound >> shift)).unwrap_or(0);
+    let shift = (0..).find(|&shift| u8::holds(32, search.goal.bound >> shift)).unwrap_or(0);
     let mut marker = Marker { job: search.job, ids: Vec::new() };
-    Sweep { search, positions, shift }.run::<u8, SKETCH_LEN>(&mut marker)?;
+    let sweep = Sweep { search, positions, shift };
+    match positions.len() {
+        ..=16 => sweep.run::<u8, 16>(&mut marker),
+        _ => sweep.run::<u8, 32>(&mut marker),
+    }?;
     Ok(marker.ids)
 }
 
@@ -69,12 +79,15 @@ struct Seam<'a, T> {
     after: &'a [T],
     /// Bit k: the window with k positions left of the seam exists and is within the bound.
     splits: u64,
+    /// The same for k = n and k = 0, where the window only touches the seam.
+    ends_here: bool,
+    starts_here: bool,
 }
 
 trait Visitor {
-    /// Whether splits 0 and n, which only touch the seam, matter.
+    /// Whether windows that only touch the seam matter.
     fn wants_touching(&self) -> bool;
-    /// Called for the seams that have a split.
+    /// Called for the seams that have a window.
     fn visit<T: Lane, const N: usize>(
         &mut self,
         kernel: impl Kernel<T, N>,
@@ -125,15 +138,21 @@ impl Visitor for Lister<'_> {
         let grows = kernel.changes(seam.before) << 1 | 1;
         let shrinks = kernel.changes(seam.after);
         let minimal = (!(grows | shrinks)).wrapping_add(shrinks << 1) & grows;
-        let mut splits = seam.splits & (minimal | 1 | 1 << self.n);
+        let mut splits = seam.splits & minimal;
 
         let at = self.reporter.open_seam(self.plan, seam.id);
+        let len = |lane: T| lane.into() - N as u64;
+        let (before, after) = (&seam.before[..N], &seam.after[..N]);
+        if seam.ends_here {
+            self.reporter.window(at - len(before[self.n - 1]), at)?;
+        }
         while splits != 0 {
             let k = splits.ilog2() as usize;
             splits ^= 1 << k;
-            let left = if k == 0 { 0 } else { seam.before[k - 1].into() - N as u64 };
-            let right = if k == self.n { 0 } else { seam.after[k].into() - N as u64 };
-            self.reporter.window(at - left, at + right)?;
+            self.reporter.window(at - len(before[k - 1]), at + len(after[k]))?;
+        }
+        if seam.starts_here {
+            self.reporter.window(at, at + len(after[0]))?;
         }
         self.reporter.close(seam.id)
     }
@@ -191,9 +210,9 @@ impl Sweep<'_> {
         self.write_terminals::<T, N>(&schedule, rows)?;
 
         let (n, bound, shift) = (self.positions.len(), goal.bound >> self.shift, self.shift);
-        let crossing = (1 << n) - 2;
+        let crossing = u64::MAX >> (64 - n);
         let touching = visitor.wants_touching();
-        let within = |lane: T| u64::from(lane.into().wrapping_sub(N as u64) <= bound);
+        let touches = |lane: T| touching && lane.into().wrapping_sub(N as u64) <= bound;
         let (mut id, mut meter) = (plan.pairs().start, job.meter());
         job.expect(schedule.steps.len() as u64 * 8);
         for batch in schedule.steps.chunks(BATCH) {
@@ -201,14 +220,15 @@ impl Sweep<'_> {
                 let row = |slot: u32| &rows[slot as usize * 2 * N..][..=2 * N];
                 let (left, right) = (row(step.left), row(step.right));
                 let (before, after) = (&left[..=N], &right[N..]);
-                let mut splits = kernel.within(before, &after[1..], bound) << 1 & crossing;
-                if touching {
-                    splits |= within(after[0]) | within(before[n - 1]) << n;
-                }
+                let splits = kernel.within(before, &after[1..], bound) << 1 & crossing;
+                let (ends_here, starts_here) = (touches(before[(n - 1) % N]), touches(after[0]));
                 let backward = kernel.join::<false>(right, left, step.right_len >> shift);
                 let forward = kernel.join::<true>(&left[N..], after, step.left_len >> shift);
-                if splits != 0 {
-                    visitor.visit(kernel, Seam { id, before, after, splits })?;
+                if (splits != 0) | ends_here | starts_here {
+                    visitor.visit(
+                        kernel,
+                        Seam { id, before, after, splits, ends_here, starts_here },
+                    )?;
                 }
                 let out = &mut rows[step.out as usize * 2 * N..][..2 * N];
                 out[..N].copy_from_slice(&backward);

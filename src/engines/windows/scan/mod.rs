@@ -116,7 +116,9 @@ impl Scan<'_> {
     fn buffer_len<T>(&self, kept: usize) -> usize {
         let roomy =
             LEN_PER_OVERLAP.saturating_mul(kept.max(self.pattern.len())).max(MIN_BUFFER_LEN);
-        let affordable = self.job.memory_left() / (4 * self.job.threads * size_of::<T>()) as u64;
+        // Each symbol may also be the start and the end of a window.
+        let symbol_bytes = size_of::<T>() + 2 * size_of::<usize>();
+        let affordable = self.job.memory_left() / (4 * self.job.threads * symbol_bytes) as u64;
         (affordable.min(roomy as u64) as usize).max(2 * kept + 64)
     }
 }

@@ -23,14 +23,14 @@ const THREADED_BATCH_ENTRIES: usize = 1 << 22;
 /// A plan keeps working memory up to this size for the next search.
 const MAX_SPARE_BYTES: u64 = 128 << 20;
 
-/// Nanoseconds for a rule.
+/// Nanoseconds for a rule. Up to some thousands of positions, the lists of fronts cost most.
 pub(super) fn cost_per_rule(n: usize) -> f64 {
-    let per_position = match n {
-        ..=0xff => 0.15,
-        0x100..=0xffff => 0.3,
-        _ => 2.0,
-    };
-    70.0 + per_position * n as f64
+    let per_entry = if n <= 0xffff { 0.3 } else { 2.0 };
+    100.0 + n.min(2000) as f64 + per_entry * n as f64
+}
+
+pub(super) fn cost(n: usize, plan: &Plan) -> f64 {
+    cost_per_rule(n) * plan.pairs().len() as f64
 }
 
 /// `home` is the plan that keeps the working memory.
@@ -57,7 +57,7 @@ fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
     let mut passes = [Pass::new(search, false, store())?, Pass::new(search, true, store())?];
 
     let n = pattern.len();
-    let work = cost_per_rule(n) * plan.pairs().len() as f64;
+    let work = cost(n, plan);
     let threads =
         if work > THREADED_BATCH_ENTRIES as f64 / 8.0 || cfg!(test) { job.threads } else { 1 };
     let batch_len =
