@@ -3,6 +3,7 @@
 use crate::{Error, Result};
 use libc::c_char;
 use std::cell::Cell;
+use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Once, OnceLock};
 
@@ -94,7 +95,12 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> slp_status {
 
 #[cold]
 fn record_error(error: &Error) -> slp_status {
-    record(&error.to_string());
+    // When memory has run out, even a message's few bytes may be refused.
+    let mut short = io::Cursor::new([0; 256]);
+    match write!(short, "{error}") {
+        Ok(()) => record(&String::from_utf8_lossy(&short.get_ref()[..short.position() as usize])),
+        Err(_) => record(&error.to_string()),
+    }
     match error {
         Error::InvalidArgument(_) => SLP_STATUS_INVALID_ARGUMENT,
         Error::Overflow(_) => SLP_STATUS_OVERFLOW,

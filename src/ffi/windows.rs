@@ -7,6 +7,7 @@ use super::status::slp_status;
 
 /// As the `max_len` of slp_compute_minimal_windows: windows of any length.
 pub const SLP_UNBOUNDED: u64 = u64::MAX;
+const _: () = assert!(SLP_UNBOUNDED == crate::UNBOUNDED);
 
 /// Finds the windows of at most `max_len` symbols that contain P as a subsequence while no shorter
 /// window inside them does. For "aba" in "abbaba" they are [0, 4) and [3, 6).

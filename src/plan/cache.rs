@@ -11,12 +11,15 @@ use std::time::Duration;
 const PLANS_KEPT: usize = 4;
 const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
 
-/// A value that the first thread to ask builds, and the memory it holds.
-pub(super) struct Slot<T: ?Sized>(Mutex<Option<(Arc<T>, u64)>>);
+/// A value and the bytes it holds, once it is built.
+type Built<T> = Option<(Arc<T>, u64)>;
+
+/// A value that the first thread to ask builds.
+pub(super) struct Slot<T: ?Sized>(Mutex<Built<T>>);
 
 impl<T: ?Sized> Slot<T> {
     /// `None` while another thread is building. A builder that panicked left the slot empty.
-    fn try_lock(&self) -> Option<MutexGuard<'_, Option<(Arc<T>, u64)>>> {
+    fn try_lock(&self) -> Option<MutexGuard<'_, Built<T>>> {
         match self.0.try_lock() {
             Ok(guard) => Some(guard),
             Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),

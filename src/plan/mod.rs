@@ -25,12 +25,6 @@ pub(crate) struct Plan {
     indexes: Shelf<TypeId, dyn Any + Send + Sync>,
 }
 
-/// In [`Plan::last_uses`], a rule that is itself a text, and so is never done with.
-pub(crate) const KEPT: u32 = u32::MAX;
-
-/// For each rule, the id of its last parent, or [`KEPT`].
-pub(crate) struct LastUses(pub(crate) Vec<u32>);
-
 impl Plan {
     /// A plan of `nodes`, laid out like this one's and with the same terminals, that has no texts.
     pub(crate) fn with_nodes(&self, nodes: Vec<Node>) -> Self {
@@ -56,20 +50,5 @@ impl Plan {
         let slot = self.indexes.slot(usize::MAX, |kept| *kept == key, || Ok(key))?;
         let index = slot.get_or_build(job, || Ok(Arc::new(build()?)))?;
         Ok(index.downcast().unwrap_or_else(|_| unreachable!("slots are keyed by type")))
-    }
-
-    pub(crate) fn last_uses(&self, job: &Job) -> Result<Arc<LastUses>> {
-        self.index(job, || {
-            let mut last = job.filled(self.nodes.len(), KEPT)?;
-            for id in self.pairs() {
-                let node = self.nodes[id];
-                last[node.left as usize] = id as u32;
-                last[node.right as usize] = id as u32;
-            }
-            for &root in &self.roots {
-                last[root as usize] = KEPT;
-            }
-            Ok(LastUses(last))
-        })
     }
 }
