@@ -1,0 +1,85 @@
+/* Loading and unloading the library again and again. A private copy is loaded, since this program
+ * is also linked to the original. */
+#define _GNU_SOURCE
+#include "check.h"
+
+#include <dlfcn.h>
+#include <pthread.h>
+
+static void *library;
+
+/* Declares a pointer named like the function, from the copy. */
+#define LOAD(function)              \
+    __typeof__(function) *function; \
+    CHECK((*(void **)&function = dlsym(library, #function)))
+
+static void copy_library(const char *to) {
+    Dl_info info;
+    char block[4096];
+    CHECK(dladdr(slp_version(), &info));
+    FILE *in = fopen(info.dli_fname, "rb"), *out = fopen(to, "wb");
+    CHECK(in && out);
+    for (size_t len; (len = fread(block, 1, sizeof block, in));) CHECK(fwrite(block, 1, len, out) == len);
+    CHECK(!fclose(in) && !fclose(out));
+}
+
+static void *use_library(void *threads) {
+    LOAD(slp_grammar_new);
+    LOAD(slp_grammar_add_bytes);
+    LOAD(slp_grammar_free);
+    LOAD(slp_matcher_new);
+    LOAD(slp_matcher_set_pattern_bytes);
+    LOAD(slp_matcher_set_threads);
+    LOAD(slp_matcher_free);
+    LOAD(slp_compute_fixed_windows);
+    LOAD(slp_matches_count);
+    LOAD(slp_matches_free);
+    LOAD(slp_last_error);
+
+    enum { LEN = 1 << 16, N = 400 };
+    uint8_t *bytes = allocate(LEN, 1);
+    for (size_t i = 0; i < LEN; i++) bytes[i] = (uint8_t)random_below(2);
+    slp_grammar *grammar;
+    slp_matcher *matcher;
+    slp_matches *found;
+    slp_rule texts[8];
+    uint64_t count;
+    OK(slp_grammar_new(&grammar));
+    OK(slp_grammar_add_bytes(grammar, bytes, LEN, &texts[0]));
+    for (size_t i = 1; i < COUNT_OF(texts); i++) texts[i] = texts[0];
+    OK(slp_matcher_new(grammar, &matcher));
+    CHECK(slp_compute_fixed_windows(matcher, texts, 1, 2, &found) == SLP_STATUS_INVALID_ARGUMENT);
+    CHECK(strstr(slp_last_error(), "no pattern"));
+    OK(slp_matcher_set_pattern_bytes(matcher, bytes, N));
+    OK(slp_matcher_set_threads(matcher, (uint32_t)(uintptr_t)threads));
+    OK(slp_compute_fixed_windows(matcher, texts, COUNT_OF(texts), N, &found));
+    OK(slp_matches_count(found, 7, &count));
+    CHECK_EQ(count, 1);
+    slp_matches_free(found);
+    slp_matcher_free(matcher);
+    slp_grammar_free(grammar);
+    free(bytes);
+    return NULL;
+}
+
+static void the_library_unloads_every_time(void) {
+    const char *path = scratch_path("copy.so");
+    copy_library(path);
+    for (uintptr_t round = 0; round < 4 * rounds(10); round++) {
+        pthread_t thread;
+        void *threads = (void *)(1 + round % 2);
+        CHECK((library = dlopen(path, RTLD_NOW | RTLD_LOCAL)));
+        if (round % 4 < 2)
+            use_library(threads);
+        else
+            CHECK(!pthread_create(&thread, NULL, use_library, threads) && !pthread_join(thread, NULL));
+        CHECK(!dlclose(library));
+        CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
+    }
+}
+
+int main(int argc, char **argv) {
+    start_tests(argc, argv);
+    RUN(the_library_unloads_every_time);
+    return 0;
+}
