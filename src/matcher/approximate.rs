@@ -33,6 +33,30 @@ impl Matcher {
         self.run(texts, |query| approximate::search(query, self.costs, max_edits))
     }
 
+    /// Like [`approximate`](Self::approximate), but keeps one match of each run of consecutive
+    /// ends: the first with the fewest edits. The cost does not depend on how long the runs are,
+    /// or how many.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Match, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let text = grammar.add_bytes(b"a needle in hay")?;
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"needle")?;
+    /// assert_eq!(matcher.approximate(&[text], 2)?.count(0)?, 5);
+    ///
+    /// let found = matcher.best_of_runs(&[text], 2)?;
+    /// assert_eq!(found.count(0)?, 1);
+    /// assert_eq!(found.get(0, 0)?, Some(Match { start: 2, end: 8, edits: 0 }));
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn best_of_runs(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
+        self.run(texts, |query| {
+            approximate::search(query, self.costs, max_edits)?.into_best_of_runs(query.job)
+        })
+    }
+
     /// A cheapest alignment of the whole pattern with the whole of `window`, under this matcher's
     /// costs. With substitutions only, the window must be as long as the pattern.
     ///

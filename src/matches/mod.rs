@@ -1,5 +1,6 @@
 //! Results that can be counted and read from any rank, however many matches they hold.
 
+mod runs;
 mod seams;
 mod tree;
 
@@ -76,6 +77,13 @@ impl Matches {
     pub(crate) fn into_approximate(self, job: &Job, starts: Box<dyn StartFinder>) -> Result<Self> {
         let least = self.tree.least_values(job)?;
         Ok(Self { approximate: Some(Approximate { starts, least }), ..self })
+    }
+
+    /// Keeps the first match with the fewest edits in each run of consecutive ends.
+    pub(crate) fn into_best_of_runs(self, job: &Job) -> Result<Self> {
+        let Some(Approximate { starts, least }) = self.approximate else { return Ok(self) };
+        job.free(least);
+        Self { tree: self.tree.best_of_runs(job)?, approximate: None }.into_approximate(job, starts)
     }
 
     /// The number of texts that were searched.

@@ -118,8 +118,14 @@ impl Tree {
         Ok(least)
     }
 
+    pub(super) fn free(self, job: &Job) {
+        job.free(self.forks);
+        job.free(self.runs);
+        job.free(self.roots);
+    }
+
     /// Appends runs, and returns the index of the first.
-    fn adopt(&mut self, job: &Job, runs: Vec<Run>) -> Result<usize> {
+    pub(super) fn adopt(&mut self, job: &Job, runs: Vec<Run>) -> Result<usize> {
         let base = self.runs.len();
         check_size(base + runs.len())?;
         if base == 0 {
@@ -133,7 +139,7 @@ impl Tree {
     }
 
     #[inline(always)]
-    fn add(
+    pub(super) fn add(
         &mut self,
         job: &Job,
         left: u32,

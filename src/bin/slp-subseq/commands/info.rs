@@ -1,0 +1,56 @@
+//! `info`: what the inputs hold.
+
+use crate::Status;
+use crate::input::Selection;
+use crate::output::table::{Layout, Table};
+use anyhow::Result;
+use clap::Args;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Info {
+    /// Files, folders, .slp, .Z or Re-Pair files [default: standard input]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// List the documents and their lengths
+    #[arg(short, long)]
+    list: bool,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    layout: Layout,
+}
+
+impl Info {
+    pub fn run(&self) -> Result<Status> {
+        let columns = if self.list {
+            vec!["document", "length"]
+        } else {
+            vec!["source", "reading", "documents", "length", "rules"]
+        };
+        let mut table = Table::new(&self.layout, columns)?;
+        let status = self.selection.for_each(&self.inputs, |collection| {
+            let (grammar, documents) = (&collection.grammar, collection.selected.len());
+            let mut total = 0;
+            for index in 0..documents {
+                let document = collection.document(index)?;
+                let len = grammar.length(document.rule)?;
+                total += u128::from(len);
+                if self.list {
+                    table.text(document.name).number(len).end_row()?;
+                }
+            }
+            if !self.list {
+                table.text(&collection.source).text(collection.reading.to_string());
+                table.number(documents).number(total).number(grammar.rule_count()).end_row()?;
+            }
+            table.flush()?;
+            Ok(if table.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        if status == Status::Success {
+            table.finish()?;
+        }
+        Ok(status)
+    }
+}

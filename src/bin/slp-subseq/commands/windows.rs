@@ -1,0 +1,38 @@
+//! `windows`: where the pattern occurs as a subsequence.
+
+use crate::Status;
+use crate::search::Options;
+use crate::search::listing::{Details, Found, ListOptions};
+use anyhow::Result;
+use clap::Args;
+use slp_subseq::UNBOUNDED;
+
+#[derive(Args)]
+pub struct Windows {
+    /// Keep the minimal windows of at most N symbols [default: of any length]
+    #[arg(short, long, value_name = "N")]
+    within: Option<u64>,
+    /// Print every window of exactly N symbols that holds the pattern, minimal or not
+    #[arg(long, value_name = "N", conflicts_with = "within")]
+    width: Option<u64>,
+    /// Add the leftmost positions of the pattern's symbols in each window
+    #[arg(long, conflicts_with = "count")]
+    positions: bool,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    list: ListOptions,
+}
+
+impl Windows {
+    pub fn run(&self) -> Result<Status> {
+        let details = Details { positions: self.positions, ..Details::default() };
+        self.list.run(&self.options, details, |search| {
+            let windows = search.on_strands(|matcher, texts| match self.width {
+                Some(width) => matcher.fixed_windows(texts, width),
+                None => matcher.minimal_windows(texts, self.within.unwrap_or(UNBOUNDED)),
+            });
+            windows.map(Found::All)
+        })
+    }
+}

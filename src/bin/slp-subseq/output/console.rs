@@ -1,0 +1,54 @@
+//! Standard output and standard error, kept clear of the progress bar.
+
+use super::{escape, progress};
+use std::collections::BTreeSet;
+use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, PoisonError};
+
+/// Standard output, whose errors say that they are its own.
+pub struct Stdout(io::StdoutLock<'static>);
+
+pub fn stdout() -> BufWriter<Stdout> {
+    BufWriter::with_capacity(1 << 16, Stdout(io::stdout().lock()))
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        progress::clear();
+        self.0.write_all(bytes).map(|()| bytes.len()).map_err(name_stdout)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(name_stdout)
+    }
+}
+
+fn name_stdout(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+}
+
+/// Says what was being worked on, unless the error is one of printing.
+pub fn blame(error: anyhow::Error, subject: String) -> anyhow::Error {
+    if error.is::<io::Error>() { error } else { error.context(subject) }
+}
+
+pub fn error(error: &anyhow::Error) {
+    print_line(&format!("{error:#}"));
+}
+
+/// Points out a likely mistake, once.
+pub fn note(message: &str) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_owned()) {
+        print_line(&format!("note: {message}"));
+    }
+}
+
+fn print_line(message: &str) {
+    progress::clear();
+    let mut line = b"slp-subseq: ".to_vec();
+    escape::message(message, &mut line);
+    line.push(b'\n');
+    // There is nowhere left to report a failure.
+    let _ = io::stderr().write_all(&line);
+}

@@ -1,0 +1,6 @@
+//! Everything that the tool prints.
+
+pub mod console;
+pub mod escape;
+pub mod progress;
+pub mod table;

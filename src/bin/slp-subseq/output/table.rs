@@ -1,0 +1,146 @@
+//! Rows of results, as TSV, BED or JSON Lines.
+
+use super::console::{self, Stdout};
+use super::escape;
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+use std::io::{BufWriter, Write};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Tab-separated values under a header
+    Tsv,
+    /// BED6, for matches: document, start, end, pattern, edits, strand
+    Bed,
+    /// JSON Lines: an object for each row
+    #[value(alias = "json")]
+    Jsonl,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Layout {
+    /// How to print the rows
+    #[arg(long, value_enum, default_value = "tsv")]
+    pub format: Format,
+    /// Leave out the header of TSV
+    #[arg(long)]
+    no_header: bool,
+    /// Stop after N rows in all
+    #[arg(short = 'n', long, value_name = "N")]
+    limit: Option<u64>,
+}
+
+/// Takes the fields of a row in the order of the columns, and prints the row when it is whole.
+pub struct Table {
+    out: BufWriter<Stdout>,
+    format: Format,
+    columns: Vec<&'static str>,
+    header_is_due: bool,
+    rows_left: u64,
+    row: Vec<u8>,
+    fields: usize,
+}
+
+impl Table {
+    pub const BED_COLUMNS: [&str; 6] = ["document", "start", "end", "pattern", "score", "strand"];
+
+    pub fn new(layout: &Layout, columns: Vec<&'static str>) -> Result<Self> {
+        ensure!(
+            layout.format != Format::Bed || columns == Self::BED_COLUMNS,
+            "BED holds only matches: for counts, scores and lists use --format tsv or jsonl"
+        );
+        Ok(Self {
+            out: console::stdout(),
+            format: layout.format,
+            columns,
+            header_is_due: layout.format == Format::Tsv && !layout.no_header,
+            rows_left: layout.limit.unwrap_or(u64::MAX),
+            row: Vec::new(),
+            fields: 0,
+        })
+    }
+
+    /// Prints nothing from now on.
+    pub fn silence(&mut self) {
+        (self.header_is_due, self.rows_left) = (false, 0);
+    }
+
+    /// Whether further rows would be dropped.
+    pub fn is_full(&self) -> bool {
+        self.rows_left == 0
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.contains(&name)
+    }
+
+    pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
+        let escape = match self.format {
+            Format::Tsv => escape::tsv,
+            Format::Bed => escape::bed,
+            Format::Jsonl => escape::json,
+        };
+        escape(text.as_ref(), self.next_field());
+        self
+    }
+
+    pub fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.next_field().extend(itoa::Buffer::new().format(number).as_bytes());
+        self
+    }
+
+    pub fn boolean(&mut self, value: bool) -> &mut Self {
+        self.next_field().extend(if value { "true" } else { "false" }.as_bytes());
+        self
+    }
+
+    pub fn numbers(&mut self, numbers: &[u64]) -> &mut Self {
+        let list = numbers.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
+        let field = if self.format == Format::Jsonl { format!("[{list}]") } else { list };
+        self.next_field().extend(field.as_bytes());
+        self
+    }
+
+    pub fn end_row(&mut self) -> Result<()> {
+        debug_assert_eq!(self.fields, self.columns.len());
+        if !self.is_full() {
+            self.write_header()?;
+            self.row.extend(if self.format == Format::Jsonl { "}\n" } else { "\n" }.as_bytes());
+            self.out.write_all(&self.row)?;
+            self.rows_left -= 1;
+        }
+        self.row.clear();
+        self.fields = 0;
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        Ok(self.out.flush()?)
+    }
+
+    /// Ends a table that is complete, so that even an empty one has its header.
+    pub fn finish(&mut self) -> Result<()> {
+        self.write_header()?;
+        self.flush()
+    }
+
+    fn write_header(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.header_is_due) {
+            writeln!(self.out, "{}", self.columns.join("\t"))?;
+        }
+        Ok(())
+    }
+
+    fn next_field(&mut self) -> &mut Vec<u8> {
+        if self.format == Format::Jsonl {
+            self.row.extend(if self.fields == 0 { b"{\"" } else { b",\"" });
+            self.row.extend(self.columns[self.fields].as_bytes());
+            self.row.extend(b"\":");
+        } else if self.fields > 0 {
+            self.row.push(b'\t');
+        }
+        self.fields += 1;
+        &mut self.row
+    }
+}
