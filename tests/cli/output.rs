@@ -1,0 +1,117 @@
+//! Formats, escapes, limits and exit codes.
+
+use crate::Folder;
+use serde_json::{Value, json};
+use std::io::Read;
+use std::process::Stdio;
+
+#[test]
+fn bed_and_json_lines() {
+    let folder = Folder::new();
+    folder.prints(
+        "find -k 1 -b --format bed GATTACA genomes.fa",
+        &["one|2|9|GATTACA|0|+", "two|2|9|GATTACA|1|+", "three|2|9|GATTACA|0|-"],
+    );
+    folder.refuses("lcs --format bed A genomes.fa", "BED holds only matches");
+    folder.refuses("find --cigar --format bed A genomes.fa", "BED has no column");
+    let row = |line| serde_json::from_str::<Value>(&folder.run(line)).unwrap();
+    assert_eq!(
+        row("windows --format jsonl --positions -d one GC genomes.fa"),
+        json!({"document": "one", "start": 2, "end": 8, "positions": [2, 7], "text": "GATTAC"})
+    );
+    assert_eq!(
+        row("contains --format jsonl -d one GC genomes.fa"),
+        json!({"document": "one", "contains": true, "prefix": 2, "pattern_length": 2})
+    );
+}
+
+#[test]
+fn any_name_and_text_stay_one_field() {
+    let (folder, name) = (Folder::new(), "\"a\tb #\n");
+    folder.write(name, b"<\t\r\n\\\"\x1B\xFF\xE2\x80\xA8\xC3\xA9>");
+    let command = |format| format!("windows --no-header --format {format} <> '{name}'");
+    folder.prints(&command("tsv"), &[r#"\x22a\tb #\n|0|14|<\t\r\n\\"\x1B\xFF\xE2\x80\xA8é>"#]);
+    folder.prints(&command("bed"), &[r"\x22a\tb\x20\x23\n|0|14|<>|0|+"]);
+    let row: Value = serde_json::from_str(&folder.run(&command("jsonl"))).unwrap();
+    assert_eq!(row["document"], name);
+    assert_eq!(row["text"], "<\t\r\n\\\"\x1B\u{FFFD}\u{2028}é>");
+}
+
+#[test]
+fn limits_and_exit_codes() {
+    let folder = Folder::new();
+    folder.prints(
+        "find --no-header -m 1 --max-text 1 CA genomes.fa",
+        &["one|7|9|0|C…", "two|5|7|0|C…", "three|8|10|0|C…"],
+    );
+    folder.prints("find --no-header -n 1 CA genomes.fa", &["one|7|9|0|CA"]);
+    folder.prints("find -q CA genomes.fa", &[]);
+    assert_eq!(folder.exits(1, "find -q CCC genomes.fa").0, b"");
+    assert_eq!(folder.exits(1, "find CCC genomes.fa").0, b"document\tstart\tend\tedits\ttext\n");
+    folder.exits(1, "find -c CCC genomes.fa");
+    folder.refuses("find", "PATTERN");
+    folder.refuses("find --memory-limit 1X A genomes.fa", "K, M, G or T");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_tool_quietly() {
+    let folder = Folder::new();
+    folder.write("long", "ab".repeat(1_000_000));
+    for line in ["windows ab long", "extract long"] {
+        let mut command = folder.command(line);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let folder = Folder::new();
+    for line in ["find A genomes.fa", "extract genomes.fa", "pack -o - genomes.fa"] {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let output = folder.command(line).stdout(full).output().unwrap();
+        assert_eq!(output.status.code(), Some(2), "{line}");
+        assert!(String::from_utf8(output.stderr).unwrap().contains("No space left"), "{line}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_shows_progress_once_the_tool_has_been_silent() {
+    use std::io::Write;
+    use std::os::fd::FromRawFd;
+    let (mut screen, mut terminal, none) = (0, 0, std::ptr::null_mut::<u8>());
+    // SAFETY: the last three arguments may be null, and nothing else owns the new descriptors.
+    let [mut screen, terminal] = unsafe {
+        let status =
+            libc::openpty(&mut screen, &mut terminal, none.cast(), none.cast(), none.cast());
+        assert_eq!(status, 0);
+        [screen, terminal].map(|descriptor| std::fs::File::from_raw_fd(descriptor))
+    };
+    let folder = Folder::new();
+    let mut command = folder.command("find -q ab");
+    command.env("TERM", "xterm").stdin(Stdio::piped()).stderr(terminal);
+    let mut child = command.spawn().unwrap();
+    drop(command);
+    let watcher = std::thread::spawn(move || {
+        let mut shown = Vec::new();
+        while !shown.ends_with(b"reading") {
+            let mut byte = [0];
+            screen.read_exact(&mut byte).expect("a bar is shown");
+            shown.extend(byte);
+        }
+        screen
+    });
+    // The input goes on until a bar has been seen, or for a minute.
+    let mut input = child.stdin.take().unwrap();
+    for _ in (0..3000).take_while(|_| !watcher.is_finished()) {
+        input.write_all(&b"ab".repeat(1000)).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    watcher.join().unwrap();
+}

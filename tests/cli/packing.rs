@@ -1,0 +1,60 @@
+//! `pack`, `info` and `extract`.
+
+use crate::{EVENTS, Folder};
+use std::fs;
+
+#[test]
+fn a_packed_file_answers_as_its_source_does() {
+    let folder = Folder::new();
+    folder.write("codes", "1 2 70000 1 2");
+    for (reading, source, pattern) in [
+        ("fasta", "genomes.fa", "gatc"),
+        ("bytes", "events.log", "owc"),
+        ("text", "events.log", "owc"),
+        ("words", "events.log", "'open close'"),
+        ("lines", "events.log", "'open close'"),
+        ("integers", "codes", "70000,2"),
+    ] {
+        folder.prints(&format!("pack --as {reading} -o packed.slp {source}"), &[]);
+        for command in ["extract", "info -l", &format!("windows {pattern}")] {
+            let direct = folder.run(&format!("{command} --as {reading} {source}"));
+            assert_eq!(folder.run(&format!("{command} packed.slp")), direct);
+            assert_eq!(folder.run(&format!("{command} < packed.slp")), direct);
+        }
+        let summary = folder.run("info --no-header packed.slp");
+        assert!(summary.starts_with(&format!("packed.slp|{reading}|")), "{summary}");
+    }
+    folder.refuses("find --as words a packed.slp", "it holds integers");
+}
+
+#[test]
+fn packed_files_join_whatever_their_tokens_are_numbered() {
+    let folder = Folder::new();
+    folder.write("more.log", "close exit open");
+    folder.run("pack --as words -o a.slp events.log");
+    folder.run("pack -o bytes.slp more.log");
+    folder.write("b.slp", folder.exits(0, "pack --as words -o - bytes.slp").0);
+    folder.run("pack -o both.slp b.slp a.slp");
+    for inputs in ["both.slp", "b.slp a.slp"] {
+        folder
+            .prints(&format!("find -c --no-header open {inputs}"), &["more.log|1", "events.log|3"]);
+    }
+    folder.run("pack -o g.slp genomes.fa");
+    folder.run("pack -o twice.slp g.slp genomes.fa");
+    folder.prints("extract -d one -r 2..9 twice.slp", &[">one:2-9 first", "GATTACA"].repeat(2));
+    folder.refuses("pack -o mixed.slp a.slp genomes.fa", "a .slp has one reading");
+}
+
+#[test]
+fn packing_destroys_nothing() {
+    let folder = Folder::new();
+    folder.run("pack -o old.slp genomes.fa");
+    let old = fs::read(folder.path("old.slp")).unwrap();
+    folder.refuses("pack -o old.slp genomes.fa missing.fa", "missing.fa");
+    folder.refuses("pack -o old.slp old.slp", "the output is also an input");
+    folder.refuses("pack -o events.log genomes.fa", "it exists and is not a .slp");
+    folder.refuses("pack -o nowhere/new.slp genomes.fa", "its folder does not exist");
+    assert_eq!(fs::read(folder.path("old.slp")).unwrap(), old);
+    assert_eq!(fs::read_to_string(folder.path("events.log")).unwrap(), EVENTS);
+    folder.write("cut.slp", &old[..old.len() - 1]).refuses("info cut.slp", "truncated");
+}
