@@ -72,12 +72,26 @@ static void check_alignment(const slp_matcher *matcher, slp_rule rule, const pat
     free(cigar);
 }
 
+/* Keeps the first with the fewest edits in each run of consecutive ends; returns how many. */
+static size_t keep_best_of_runs(slp_match *matches, size_t count) {
+    size_t kept = 0;
+    uint64_t last_end = 0;
+    for (size_t i = 0; i < count; last_end = matches[i++].end) {
+        if (i == 0 || matches[i].end > last_end + 1)
+            matches[kept++] = matches[i];
+        else if (matches[i].edits < matches[kept - 1].edits)
+            matches[kept - 1] = matches[i];
+    }
+    return kept;
+}
+
 /* Checks every match, the best match and every alignment. Returns the number of matches. */
 static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, const slp_rule *texts,
                            size_t count, const pattern *p, costs c, uint64_t bound) {
-    slp_matches *found;
+    slp_matches *found, *thinned;
     size_t total = 0;
     set_costs(matcher, c);
+    OK(slp_compute_best_of_runs(matcher, texts, count, bound, &thinned));
     OK(slp_compute_approximate(matcher, texts, count, bound, &found));
     for (size_t index = 0; index < count; index++) {
         text t = expand(grammar, texts[index]);
@@ -85,11 +99,13 @@ static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, con
         size_t matches = plain_search(p, t, c, bound, want);
         check_matches(found, index, want, matches);
         for (size_t i = 0; i < matches; i++) check_alignment(matcher, texts[index], p, t, c, want[i]);
+        check_matches(thinned, index, want, keep_best_of_runs(want, matches));
         total += matches;
         free(want);
         free(t.symbols);
     }
     slp_matches_free(found);
+    slp_matches_free(thinned);
     return total;
 }
 
@@ -216,6 +232,7 @@ static void misuse_null_pointers(void) {
     FAILS(slp_compute_approximate(NULL, &small, 1, 1, &result), INVALID_ARGUMENT, "matcher");
     FAILS(slp_compute_approximate(m, NULL, 1, 1, &result), INVALID_ARGUMENT, "texts");
     FAILS(slp_compute_approximate(m, &small, 1, 1, NULL), INVALID_ARGUMENT, "out");
+    FAILS(slp_compute_best_of_runs(m, &small, 1, 1, NULL), INVALID_ARGUMENT, "out");
     FAILS(slp_compute_alignment(NULL, small, 0, 4, cigar, 9, &cigar_len, &cost), INVALID_ARGUMENT, "matcher");
     FAILS(slp_compute_alignment(m, small, 0, 4, NULL, 9, &cigar_len, &cost), INVALID_ARGUMENT, "cigar");
     FAILS(slp_compute_alignment(m, small, 0, 4, cigar, 9, NULL, &cost), INVALID_ARGUMENT, "len");

@@ -798,6 +798,16 @@ slp_status slp_compute_approximate(const struct slp_matcher *matcher,
                                    struct slp_matches **out);
 
 /**
+ * Like slp_compute_approximate, but keeps one match of each run of consecutive ends: the first with
+ * the fewest edits. The cost does not depend on how long the runs are, or how many.
+ */
+slp_status slp_compute_best_of_runs(const struct slp_matcher *matcher,
+                                    const slp_rule *texts,
+                                    size_t count,
+                                    uint64_t max_edits,
+                                    struct slp_matches **out);
+
+/**
  * Aligns all of P with all of the window [start, end) of `text`, at the least total cost, which
  * goes to `*edits`. With substitutions only, the window must have n symbols.
  *

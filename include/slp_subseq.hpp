@@ -496,6 +496,9 @@ public:
     Matches approximate(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate, texts, max_edits);
     }
+    Matches best_of_runs(View<Rule> texts, uint64_t max_edits) const {
+        return search(slp_compute_best_of_runs, texts, max_edits);
+    }
     Alignment alignment(Rule text, uint64_t start, uint64_t end) const {
         // Most strings fit the first buffer. For a longer one the call fails, but gives its length.
         Alignment found{std::string(1024, '\0'), 0};

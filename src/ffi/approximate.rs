@@ -63,6 +63,24 @@ pub unsafe extern "C" fn slp_compute_approximate(
     }
 }
 
+/// Like slp_compute_approximate, but keeps one match of each run of consecutive ends: the first with
+/// the fewest edits. The cost does not depend on how long the runs are, or how many.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_compute_best_of_runs(
+    matcher: *const slp_matcher,
+    texts: *const slp_rule,
+    count: usize,
+    max_edits: u64,
+    out: *mut *mut slp_matches,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        compute_matches(matcher, texts, count, out, |matcher, texts| {
+            matcher.best_of_runs(texts, max_edits)
+        })
+    }
+}
+
 /// Aligns all of P with all of the window [start, end) of `text`, at the least total cost, which
 /// goes to `*edits`. With substitutions only, the window must have n symbols.
 ///
