@@ -1,4 +1,42 @@
 //! Search grammar-compressed text without expanding it.
+//!
+//! A [`Grammar`] is a straight-line program: each rule is one symbol, or two earlier rules joined.
+//! Repetitive data needs few rules, and a [`Matcher`] searches in time that follows their number and
+//! not the text's length. Answers are exact, on texts of up to 2^63 − 1 symbols.
+//!
+//! ```
+//! use slp_subseq::{Compressor, Grammar, Match, Matcher};
+//!
+//! let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+//! for (name, bases) in [("reference", "TTGATTACAGG"), ("variant", "TTGATCACAGG")] {
+//!     compressor.write_bytes(bases.as_bytes())?;
+//!     compressor.end_document(name)?;
+//! }
+//! compressor.finish(&mut grammar)?;
+//! let texts: Vec<_> = grammar.documents().map(|document| document.rule).collect();
+//!
+//! let mut matcher = Matcher::new(&grammar);
+//! matcher.set_pattern_bytes(b"GATTACA")?;
+//! let found = matcher.approximate(&texts, 1)?;
+//! assert_eq!(found.best(1)?, Some(Match { start: 2, end: 9, edits: 1 }));
+//! assert_eq!(matcher.lcs(&texts)?, [7, 6]);
+//! # Ok::<(), slp_subseq::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | compress text | [`Grammar::add_bytes`], [`Compressor`] |
+//! | keep it | [`Grammar::save`], [`Grammar::load`] |
+//! | import it unexpanded | [`Grammar::import_repair`], [`Grammar::import_compress`], [`Grammar::add_lz77`], [`Grammar::add_lz78`] |
+//! | match within k edits | [`Matcher::approximate`], [`Matcher::best_of_runs`], [`Matcher::alignment`], [`Costs`] |
+//! | find a subsequence | [`Matcher::prefixes`], [`Matcher::minimal_windows`], [`Matcher::fixed_windows`] |
+//! | score common subsequences | [`Matcher::lcs`], [`Matcher::semilocal`] |
+//! | fold case, or use IUPAC codes and classes | [`Pattern`], [`PatternOptions`] |
+//!
+//! Positions count from 0, and ranges are half-open.
+//!
+//! The default feature `cli` builds the `slp-subseq` tool. A crate that wants only the library
+//! should set `default-features = false`.
 
 mod compress;
 mod costs;
@@ -15,13 +53,13 @@ mod pattern;
 mod plan;
 mod simd;
 
-pub use compress::*;
+pub use compress::Compressor;
 pub use costs::Costs;
 pub use engines::Engine;
 pub use engines::approximate::Alignment;
 pub use engines::seaweed::Semilocal;
 pub use error::{Error, Result};
-pub use formats::*;
+pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use job::Progress;
 pub use matcher::{Matcher, UNBOUNDED};

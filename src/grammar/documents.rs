@@ -4,6 +4,8 @@ use super::{Grammar, Rule};
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow, out_of_memory};
+use std::borrow::Borrow;
+use std::hash::{Hash, Hasher};
 
 /// A named rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +18,7 @@ pub struct Document<'a> {
 }
 
 /// A string stored with a final NUL at an address that never changes, so that C can borrow it.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq)]
 struct Name(String);
 
 impl Name {
@@ -33,6 +35,18 @@ impl Name {
 
     fn as_str(&self) -> &str {
         &self.0[..self.0.len() - 1]
+    }
+}
+
+impl Borrow<str> for Name {
+    fn borrow(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
     }
 }
 
@@ -107,7 +121,7 @@ impl Grammar {
     pub fn set_metadata(&mut self, key: &str, value: &[u8]) -> Result<()> {
         let (name, value) = (Name::new(key)?, fallible::collect(value.iter().copied())?);
         let Catalog { metadata, metadata_index, .. } = &mut self.catalog;
-        if let Some(&index) = metadata_index.get(&name) {
+        if let Some(&index) = metadata_index.get(key) {
             metadata[index].1 = value;
         } else {
             metadata.make_room(1)?;
@@ -119,7 +133,7 @@ impl Grammar {
 
     /// The value stored under `key`, if any.
     pub fn metadata(&self, key: &str) -> Option<&[u8]> {
-        self.metadata_entries().find(|entry| entry.0 == key).map(|entry| entry.1)
+        self.catalog.metadata_index.get(key).map(|&index| self.catalog.metadata[index].1.as_slice())
     }
 
     /// Every key and value, in the order in which the keys were first set.

@@ -12,14 +12,13 @@ mod semilocal;
 mod tests;
 mod wavelet;
 
-pub(crate) use crate::job::Buffer;
 pub(crate) use build::MIN_THREAD_WORK;
 pub(crate) use comb::{Row, row_cost};
 pub(crate) use kernel::Kernel;
 pub(crate) use schedule::Schedule;
 pub use semilocal::Semilocal;
 
-use crate::job::Job;
+use crate::job::{Buffer, Job};
 use crate::plan::Plan;
 use crate::{Pattern, Result};
 
