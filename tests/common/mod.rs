@@ -3,6 +3,8 @@
 // Each test program uses a different part.
 #![allow(dead_code)]
 
+pub mod naive;
+
 use fastrand::Rng;
 use slp_subseq::{Class, Grammar, Match, Matches, Pattern, Rule, Symbol};
 use std::io::Write;

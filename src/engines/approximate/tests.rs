@@ -1,63 +1,9 @@
 //! Every way and kernel set against plain dynamic programs.
 
 use super::*;
-use crate::testing::{self, PlainPattern, SYMBOLS};
+use crate::testing::{self, PlainPattern, SYMBOLS, naive};
 use crate::{Grammar, Match, Matcher, Rule, Symbol};
 use fastrand::Rng;
-
-const FORBIDDEN: u64 = 1 << 40;
-
-fn weights(costs: Costs) -> [u64; 3] {
-    [costs.insertion(), costs.deletion(), Some(costs.substitution())]
-        .map(|cost| cost.map_or(FORBIDDEN, u64::from))
-}
-
-/// A cell holds its distance and its window's length, so the least cell has the latest start.
-fn plain_search(pattern: &PlainPattern, text: &[Symbol], costs: Costs, bound: u64) -> Vec<Match> {
-    let [insertion, deletion, substitution] = weights(costs);
-    let mut column: Vec<_> = (0..=pattern.len() as u64).map(|row| (row * insertion, 0)).collect();
-    let mut found = Vec::new();
-    for (&symbol, end) in text.iter().zip(1..) {
-        let mut diagonal = column[0];
-        for row in 1..column.len() {
-            let (left, above) = (column[row], column[row - 1]);
-            let mismatch = if pattern.accepts(row - 1, symbol) { 0 } else { substitution };
-            column[row] = (diagonal.0 + mismatch, diagonal.1 + 1)
-                .min((left.0 + deletion, left.1 + 1))
-                .min((above.0 + insertion, above.1));
-            diagonal = left;
-        }
-        let (edits, len) = column[pattern.len()];
-        found.extend((edits <= bound).then(|| Match { start: end - len, end, edits }));
-    }
-    found
-}
-
-fn plain_alignment(pattern: &PlainPattern, text: &[Symbol], costs: Costs) -> (String, u64) {
-    let [insertion, deletion, substitution] = weights(costs);
-    let mut cells = vec![vec![(0, ' '); text.len() + 1]; pattern.len() + 1];
-    for row in 0..=pattern.len() {
-        for column in usize::from(row == 0)..=text.len() {
-            let diagonal = (row > 0 && column > 0).then(|| {
-                let before = cells[row - 1][column - 1].0;
-                let accepted = pattern.accepts(row - 1, text[column - 1]);
-                if accepted { (before, '=') } else { (before + substitution, 'X') }
-            });
-            let inserted = (row > 0).then(|| (cells[row - 1][column].0 + insertion, 'I'));
-            let deleted = (column > 0).then(|| (cells[row][column - 1].0 + deletion, 'D'));
-            let steps = [diagonal, inserted, deleted].into_iter().flatten();
-            cells[row][column] = steps.min_by_key(|step| step.0).unwrap();
-        }
-    }
-    let (mut row, mut column, mut steps) = (pattern.len(), text.len(), Vec::new());
-    while row + column > 0 {
-        let step = cells[row][column].1;
-        (row, column) = (row - usize::from(step != 'D'), column - usize::from(step != 'I'));
-        steps.push(step);
-    }
-    let runs = steps.chunk_by(|a, b| a == b).rev().map(|run| format!("{}{}", run.len(), run[0]));
-    (runs.collect(), cells[pattern.len()][text.len()].0)
-}
 
 fn random_costs(rng: &mut Rng) -> Costs {
     match rng.u8(..8) {
@@ -91,7 +37,7 @@ fn check_ways(
     costs: Costs,
     bound: u64,
 ) {
-    let plain = |&text| plain_search(pattern, &testing::expand(grammar, text), costs, bound);
+    let plain = |&text| naive::approximate(pattern, &testing::expand(grammar, text), costs, bound);
     let wanted: Vec<_> = texts.iter().map(plain).collect();
     let model = Model::new(pattern.len(), costs, bound).unwrap();
     let mut starts_checked = false;
@@ -264,7 +210,7 @@ fn alignments_follow_the_rule_for_ties() {
         matcher.set_pattern(pattern.build());
         matcher.set_costs(costs);
         let found = matcher.alignment(rule, 1..1 + text_len as u64).unwrap();
-        let wanted = plain_alignment(&pattern, &text[1..=text_len], costs);
+        let wanted = naive::alignment(&pattern, &text[1..=text_len], costs);
         assert_eq!((found.to_string(), found.edits()), wanted, "{costs:?}");
     }
 }

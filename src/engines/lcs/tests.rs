@@ -1,27 +1,9 @@
 use super::*;
-use crate::testing::{PlainPattern, SYMBOLS, add_plain, expand, random_grammar, random_text};
+use crate::testing::{
+    PlainPattern, SYMBOLS, add_plain, expand, naive, random_grammar, random_text,
+};
 use crate::{Grammar, Rule, Symbol};
 use fastrand::Rng;
-
-/// The scores of `text` against each prefix of the pattern's `positions`.
-fn naive_row<'a>(
-    pattern: &PlainPattern,
-    positions: &[usize],
-    text: impl Iterator<Item = &'a Symbol>,
-) -> Vec<u64> {
-    let mut row = vec![0; positions.len() + 1];
-    let mut accepted = std::collections::HashMap::new();
-    for &symbol in text {
-        let matches = || positions.iter().map(|&at| pattern.accepts(at, symbol)).collect();
-        let matches: &Vec<bool> = accepted.entry(symbol).or_insert_with(matches);
-        let (mut diagonal, mut left) = (0, 0);
-        for (cell, &is_match) in row[1..].iter_mut().zip(matches) {
-            left = left.max(*cell).max(diagonal + u64::from(is_match));
-            diagonal = std::mem::replace(cell, left);
-        }
-    }
-    row
-}
 
 /// Runs `check` on an endless scan, without letter sets and with them.
 fn each_scan(query: &Query<'_>, mut check: impl FnMut(&Scan<'_>)) {
@@ -37,8 +19,9 @@ fn schedule<'a>(query: &'a Query<'_>) -> Schedule<'a> {
 
 fn check_scores(grammar: &Grammar, texts: &[Rule], pattern: &PlainPattern) {
     let positions: Vec<_> = (0..pattern.len()).collect();
-    let naive = |&text| naive_row(pattern, &positions, expand(grammar, text).iter())[pattern.len()];
-    let expected: Vec<_> = texts.iter().map(naive).collect();
+    let score =
+        |&text| naive::lcs_row(pattern, &positions, expand(grammar, text).iter())[pattern.len()];
+    let expected: Vec<_> = texts.iter().map(score).collect();
     for count in [1, texts.len()] {
         Query::each(grammar, &texts[..count], pattern.build(), |query| {
             let expected = &expected[..count];
@@ -60,9 +43,9 @@ fn check_semilocal(rng: &mut Rng, grammar: &Grammar, rule: Rule, pattern: &Plain
     let reversed: Vec<_> = (0..n).rev().collect();
     let (start, near) = (rng.usize(..=n), rng.usize(..=text.len().min(4 * n)));
     let cut = [near, text.len() - near, rng.usize(..=text.len())][rng.usize(..3)];
-    let substrings = naive_row(pattern, &positions[start..], text.iter());
-    let suffixes = naive_row(pattern, &reversed, text[..cut].iter().rev());
-    let prefixes = naive_row(pattern, &positions, text[cut..].iter());
+    let substrings = naive::lcs_row(pattern, &positions[start..], text.iter());
+    let suffixes = naive::lcs_row(pattern, &reversed, text[..cut].iter().rev());
+    let prefixes = naive::lcs_row(pattern, &positions, text[cut..].iter());
     let check = |scores: Semilocal| {
         let (start, cut, n) = (start as u64, cut as u64, n as u64);
         assert!(

@@ -1,12 +1,7 @@
 use super::*;
 use crate::Symbol;
-use crate::testing::{PlainPattern, SYMBOLS, expand, random_grammar};
+use crate::testing::{PlainPattern, SYMBOLS, expand, naive, random_grammar};
 use fastrand::Rng;
-
-fn naive(pattern: &PlainPattern, text: &[Symbol]) -> u64 {
-    let step = |at, &symbol| at + usize::from(at < pattern.len() && pattern.accepts(at, symbol));
-    text.iter().fold(0, step) as u64
-}
 
 #[test]
 fn both_descents_agree_with_a_greedy_scan() {
@@ -18,7 +13,7 @@ fn both_descents_agree_with_a_greedy_scan() {
         let n = rng.usize(..[5, 70, 900][round % 3]);
         let pattern = PlainPattern::random(&mut rng, alphabet, &expand(&grammar, texts[0]), n);
         let expected: Vec<_> =
-            texts.iter().map(|&text| naive(&pattern, &expand(&grammar, text))).collect();
+            texts.iter().map(|&text| naive::prefix(&pattern, &expand(&grammar, text))).collect();
         Query::each(&grammar, &texts, pattern.build(), |query| {
             assert_eq!(prefixes(query).unwrap(), expected);
             assert_eq!(Search::plain(query).run_all(&texts).unwrap(), expected);

@@ -1,29 +1,9 @@
 //! Every way against the definitions, on seeded random input.
 
 use super::*;
-use crate::testing::{self, PlainPattern, SYMBOLS};
+use crate::testing::{self, PlainPattern, SYMBOLS, naive};
 use crate::{Grammar, Match, Rule, Symbol, UNBOUNDED};
 use fastrand::Rng;
-
-/// Follows the definitions, from the end of the shortest matching window at each start.
-fn naive(text: &[Symbol], pattern: &PlainPattern, goal: Goal) -> Vec<Match> {
-    let end_from = |start: usize| {
-        (0..pattern.len()).try_fold(start, |at, position| {
-            (at..text.len()).find(|&i| pattern.accepts(position, text[i])).map(|i| i + 1)
-        })
-    };
-    let ends: Vec<_> =
-        (0..=text.len()).map(|start| end_from(start).map(|end| end as u64)).collect();
-    let window = |start: u64| {
-        let end = ends[start as usize].filter(|end| end - start <= goal.bound)?;
-        let end = match goal.fixed {
-            true => start.checked_add(goal.bound).filter(|&end| end <= text.len() as u64)?,
-            false => (ends[start as usize + 1] != Some(end)).then_some(end)?,
-        };
-        Some(Match { start, end, edits: 0 })
-    };
-    (0..text.len() as u64).filter_map(window).collect()
-}
 
 fn sketched_tables(search: Search<'_>) -> Result<Seams> {
     let n = search.pattern.len();
@@ -64,8 +44,12 @@ fn check(
     pattern: &PlainPattern,
     goal: Goal,
 ) -> usize {
-    let expected: Vec<_> =
-        texts.iter().map(|&text| naive(&testing::expand(grammar, text), pattern, goal)).collect();
+    let expected: Vec<_> = texts
+        .iter()
+        .map(|&text| {
+            naive::windows(pattern, &testing::expand(grammar, text), goal.fixed, goal.bound)
+        })
+        .collect();
     Query::each(grammar, texts, pattern.build(), |query| {
         for (way, found) in every_way(query, goal, true) {
             for (index, expected) in expected.iter().enumerate() {
@@ -83,7 +67,7 @@ fn check_random(seed: u64, alphabet: &[Symbol], n: usize, max_len: u64) -> usize
     let longest =
         texts.iter().map(|&text| testing::expand(&grammar, text)).max_by_key(Vec::len).unwrap();
     let pattern = PlainPattern::random(rng, alphabet, &longest, n);
-    let lens = naive(&longest, &pattern, Goal { fixed: false, bound: UNBOUNDED });
+    let lens = naive::windows(&pattern, &longest, false, UNBOUNDED);
     let bound = match rng.u8(..6) {
         0 => UNBOUNDED,
         1 => rng.u64(..=max_len),
