@@ -1,77 +1,16 @@
-//! Approximate matching against the sassy crate, which runs as the program in `benches/sassy`.
+//! Approximate matching against the sassy crate.
 
+mod approximate_rivals;
 mod common;
 
-use common::{Bench, TEXTS, Table, Text, duration, heap, ratio, rounded};
+use approximate_rivals::{Sassy, search};
+use common::{Bench, TEXTS, Table, Text, duration, ratio};
 use fastrand::Rng;
-use slp_subseq::{Costs, Matcher, Matches};
-use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use slp_subseq::{Costs, Matcher};
 
 const SHORT: [(usize, u64); 3] = [(20, 1), (24, 3), (50, 5)];
 const LONG: [(usize, u64); 2] = [(150, 10), (1000, 30)];
 const PATTERNS_PER_ROW: usize = 4;
-
-/// The rival, holding one text.
-struct Sassy(Child);
-
-impl Sassy {
-    fn new(text: &Text) -> Self {
-        let flags = if cfg!(target_arch = "x86_64") { "-Ctarget-cpu=x86-64-v3" } else { "" };
-        let child = Command::new(env!("CARGO"))
-            .args(["run", "--quiet", "--release", "--locked", "--target-dir"])
-            .arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("sassy"))
-            .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/sassy"))
-            .env("CARGO_ENCODED_RUSTFLAGS", flags)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn();
-        let mut sassy = Self(child.unwrap());
-        let bases = text.plain.iter().filter(|byte| b"ACGTN".contains(byte)).count();
-        sassy.send(&text.plain, (bases > text.plain.len() / 10 * 9).into());
-        sassy
-    }
-
-    fn send(&mut self, bytes: &[u8], number: u64) {
-        let input = self.0.stdin.as_mut().unwrap();
-        writeln!(input, "{} {number}", bytes.len()).unwrap();
-        input.write_all(bytes).unwrap();
-    }
-
-    /// The seconds that it takes for each of `patterns`, after checking that its answers are ours.
-    fn time(&mut self, text: &Text, patterns: &[&[u8]], bound: u64) -> f64 {
-        let mut matcher = Matcher::new(&text.grammar);
-        let mut total = 0.0;
-        for pattern in patterns {
-            self.send(pattern, bound);
-            let mut line = String::new();
-            BufReader::new(self.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
-            let (seconds, answer) = line.trim_end().split_once(' ').expect("sassy answers");
-            assert_eq!(digest(&search(&mut matcher, text, pattern, bound)), answer);
-            total += seconds.parse::<f64>().unwrap();
-        }
-        total / patterns.len() as f64
-    }
-}
-
-impl Drop for Sassy {
-    fn drop(&mut self) {
-        // Waiting closes its input, which ends it.
-        self.0.wait().unwrap();
-    }
-}
-
-fn digest(found: &Matches) -> String {
-    let matches = found.iter(0).map(Result::unwrap);
-    let (ends, edits) = matches.fold((0, 0), |sums, one| (sums.0 + one.end, sums.1 + one.edits));
-    format!("{} {ends} {edits}", found.count(0).unwrap())
-}
-
-fn search(matcher: &mut Matcher, text: &Text, pattern: &[u8], bound: u64) -> Matches {
-    matcher.set_pattern_bytes(pattern).unwrap();
-    matcher.approximate(&[text.root], bound).unwrap()
-}
 
 /// The patterns of one row, and its bound.
 struct Row<'a> {
@@ -181,25 +120,6 @@ fn threads(bench: &mut Bench, table: &mut Table) {
     }
 }
 
-/// A random sequence of long parts, so that every rule has a full context and many have matches.
-fn scaling(bench: &mut Bench, table: &mut Table) {
-    for rules in [100_000, 1_000_000, 10_000_000] {
-        let (mut text, mut rng) = (Text::barely_compressible(1 << 16), Rng::with_seed(7));
-        let slice = |index: u64| text.grammar.add_slice(text.root, index * 64..index * 64 + 4096);
-        let parts: Vec<_> = (0..900).map(slice).map(Result::unwrap).collect();
-        let sequence: Vec<_> = (0..rules).map(|_| parts[rng.usize(..parts.len())]).collect();
-        text.root = text.grammar.add_sequence(&sequence).unwrap();
-        let mut row = Row::new(&text, (24, 3));
-        row.patterns.truncate(1);
-        let mut matcher = Matcher::new(&text.grammar);
-        let peak = heap::peak_bytes(|| search(&mut matcher, &text, row.patterns[0], row.bound));
-        let first = row.time_first_query(bench, &format!("first of {rules}"));
-        let later = row.time(bench, &format!("later of {rules}"), || matcher.clone());
-        let [first, later] = [first, later].map(|seconds| duration(seconds / f64::from(rules)));
-        table.row(&[rules.to_string(), first, later, rounded(peak as f64 / f64::from(rules))]);
-    }
-}
-
 fn main() {
     let mut bench = Bench::new();
     against_sassy(&mut bench, "approximate", &SHORT);
@@ -212,6 +132,4 @@ fn main() {
         &["text", "n, k", "1 thread", "2 threads", "ratio"],
         threads,
     );
-    let columns = ["rules", "first query, a rule", "later query, a rule", "peak bytes a rule"];
-    bench.table("approximate-scaling", &columns, scaling);
 }

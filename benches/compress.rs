@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::documents::{genomes, log_lines, prose, versions};
 use common::{Bench, TEXTS, Table, Text, heap, ratio, rounded};
 use fastrand::Rng;
 use slp_subseq::{Compressor, Grammar, RepairDialect, Rule};
@@ -24,7 +25,7 @@ fn main() {
         extreme(table, "mutated genomes of 30 kB", GIGABYTE, genomes(30_000, 10));
         extreme(table, "mutated genomes of 1 MB", GIGABYTE, genomes(1_000_000, 500));
         extreme(table, "short documents", 40_000_000, log_lines());
-        extreme(table, "words in random order", PLAIN_LEN, prose());
+        extreme(table, "words in random order", PLAIN_LEN, prose(PLAIN_LEN));
         let mut rng = Rng::with_seed(1);
         extreme(table, "random bytes", PLAIN_LEN, |next| {
             *next = (0..PLAIN_LEN).map(|_| rng.u8(..)).collect();
@@ -114,66 +115,4 @@ fn height(grammar: &Grammar, rule: Rule) -> u32 {
         heights.push(1 + u32::max(left, right));
     }
     heights.into_iter().max().unwrap()
-}
-
-/// Words of a made-up language, the k-th about k times rarer than the first.
-struct Words(Rng, Vec<Vec<u8>>);
-
-impl Words {
-    fn new() -> Self {
-        let mut rng = Rng::with_seed(2);
-        let mut word =
-            || (0..rng.usize(2..10)).map(|_| rng.u8(b'a'..=b'z')).chain([b' ']).collect();
-        let words = (0..50_000).map(|_| word()).collect();
-        Self(rng, words)
-    }
-
-    fn text(&mut self, len: usize) -> Vec<u8> {
-        let Self(rng, words) = self;
-        let ranks = std::iter::repeat_with(|| (words.len() as f64).powf(rng.f64()) as usize - 1);
-        ranks.flat_map(|rank| &words[rank]).copied().take(len).collect()
-    }
-}
-
-fn prose() -> impl FnMut(&mut Vec<u8>) {
-    |next| *next = Words::new().text(PLAIN_LEN)
-}
-
-fn log_lines() -> impl FnMut(&mut Vec<u8>) {
-    let mut rng = Rng::with_seed(3);
-    move |next| {
-        let (user, item) = (rng.u32(..1000), rng.u32(..10_000));
-        *next = format!("GET /users/{user:03}/items/{item:04} HTTP/1.1 200 OK").into_bytes();
-    }
-}
-
-/// Each version rewrites five passages of the one before.
-fn versions() -> impl FnMut(&mut Vec<u8>) {
-    let (mut rng, mut words) = (Rng::with_seed(4), Words::new());
-    move |text| {
-        if text.is_empty() {
-            *text = words.text(200_000);
-        }
-        for _ in 0..5 {
-            let at = rng.usize(..text.len() - 100);
-            text.splice(at..at + rng.usize(..100), words.text(rng.usize(..100)));
-        }
-    }
-}
-
-/// Each genome is the one before with `mutations` substitutions, insertions and deletions.
-fn genomes(len: usize, mutations: usize) -> impl FnMut(&mut Vec<u8>) {
-    let mut rng = Rng::with_seed(5);
-    let base = |rng: &mut Rng| b"ACGT"[rng.usize(..4)];
-    move |genome| {
-        genome.resize_with(len, || base(&mut rng));
-        for _ in 0..mutations {
-            let at = rng.usize(..genome.len());
-            match rng.u8(..20) {
-                0 => genome.insert(at, base(&mut rng)),
-                1 => drop(genome.remove(at)),
-                _ => genome[at] = base(&mut rng),
-            }
-        }
-    }
 }

@@ -4,14 +4,8 @@ mod common;
 mod windows_rivals;
 
 use common::{Bench, TEXTS, Table, Text, duration, geometric_mean, heap, ratio, rounded};
-use fastrand::Rng;
 use slp_subseq::{Match, Matcher, Rule, UNBOUNDED};
-use windows_rivals::{greedy, vector};
-
-/// Every second symbol of a random excerpt.
-fn pattern(text: &Text, n: usize) -> Vec<u8> {
-    text.excerpt(&mut Rng::with_seed(n as u64), 2 * n).iter().step_by(2).copied().collect()
-}
+use windows_rivals::{best_scan, greedy};
 
 fn count_minimal(matcher: &mut Matcher, text: Rule, pattern: &[u8], bound: u64) -> u64 {
     matcher.set_pattern_bytes(pattern).unwrap();
@@ -23,32 +17,13 @@ fn count_fixed(matcher: &mut Matcher, text: Rule, pattern: &[u8], width: u64) ->
     matcher.fixed_windows(&[text], width).unwrap().count(0).unwrap()
 }
 
-/// The faster scan's name and time. Each must find `count` windows.
-fn best_scan(
-    bench: &mut Bench,
-    name: &str,
-    plain: &[u8],
-    pattern: &[u8],
-    count: u64,
-) -> (&'static str, f64) {
-    let bound = 4 * pattern.len();
-    let by_greedy =
-        bench.time(&format!("{name}/greedy"), || assert_eq!(greedy(plain, pattern, bound), count));
-    if vector(&[], pattern, bound).is_none() {
-        return ("greedy", by_greedy);
-    }
-    let by_vector = bench
-        .time(&format!("{name}/vector"), || assert_eq!(vector(plain, pattern, bound), Some(count)));
-    if by_greedy < by_vector { ("greedy", by_greedy) } else { ("vector", by_vector) }
-}
-
 fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
     let (mut speedups, mut fixed_costs, mut unbounded_costs) = (Vec::new(), Vec::new(), Vec::new());
     for text in texts {
         let matcher = &mut Matcher::new(&text.grammar);
         for n in [4, 8, 16, 32, 64, 255] {
             let (name, pattern, bound) =
-                (format!("{}/{n}", text.name), pattern(text, n), 4 * n as u64);
+                (format!("{}/{n}", text.name), text.thinned_excerpt(n), 4 * n as u64);
             let count = count_minimal(matcher, text.root, &pattern, bound);
             let ours = bench.time(&name, || count_minimal(matcher, text.root, &pattern, bound));
             let fixed = bench.time(&format!("{name}/fixed"), || {
@@ -93,7 +68,7 @@ fn long_patterns(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
     for text in texts {
         let matcher = &mut Matcher::new(&text.grammar);
         for n in [1000, 10_000] {
-            let (name, pattern) = (format!("{}/{n}", text.name), pattern(text, n));
+            let (name, pattern) = (format!("{}/{n}", text.name), text.thinned_excerpt(n));
             let mut count = 0;
             let ours = bench
                 .time(&name, || count = count_minimal(matcher, text.root, &pattern, 4 * n as u64));
@@ -118,7 +93,7 @@ fn dense_text(bench: &mut Bench, table: &mut Table) {
         .time("dense/extract", || text.grammar.extract_bytes(text.root, 0, &mut plain).unwrap());
     let matcher = &mut Matcher::new(&text.grammar);
     for n in [4, 32, 64, 255, 1000, 10_000] {
-        let (name, pattern, bound) = (format!("dense/{n}"), pattern(&text, n), 4 * n as u64);
+        let (name, pattern, bound) = (format!("dense/{n}"), text.thinned_excerpt(n), 4 * n as u64);
         let count = count_minimal(matcher, text.root, &pattern, bound);
         let theirs = extract + best_scan(bench, &name, &plain, &pattern, count).1;
         let fresh = || Matcher::new(&text.grammar);
@@ -144,7 +119,7 @@ fn reading(bench: &mut Bench, table: &mut Table) {
     let long = text.grammar.add_repeat(text.root, 1000).unwrap();
     let mut matcher = Matcher::new(&text.grammar);
     for n in [4, 32] {
-        matcher.set_pattern_bytes(&pattern(&text, n)).unwrap();
+        matcher.set_pattern_bytes(&text.thinned_excerpt(n)).unwrap();
         let bound = 4 * n as u64;
         for (kind, found) in [
             ("minimal", matcher.minimal_windows(&[long], bound)),
@@ -166,7 +141,7 @@ fn threads(bench: &mut Bench, table: &mut Table, genomes: &Text) {
     for (text, n) in
         [(genomes, 32), (genomes, 255), (genomes, 1000), (genomes, 10_000), (&dense, 255)]
     {
-        let (matcher, pattern) = (&mut Matcher::new(&text.grammar), pattern(text, n));
+        let (matcher, pattern) = (&mut Matcher::new(&text.grammar), text.thinned_excerpt(n));
         let [one, two] = [1, 2].map(|threads| {
             matcher.set_threads(threads);
             bench.time(&format!("{}/{n}/{threads} threads", text.name), || {

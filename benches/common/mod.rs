@@ -4,6 +4,7 @@
 // Each benchmark uses a different part.
 #![allow(dead_code)]
 
+pub mod documents;
 pub mod heap;
 #[path = "../../tests/common/mod.rs"]
 pub mod testing;
@@ -56,6 +57,11 @@ impl Text {
         let sequence: Vec<_> = (0..len / 4).map(|_| words[rng.usize(..words.len())]).collect();
         let root = grammar.add_sequence(&sequence).unwrap();
         Self::new("random DNA", grammar, root)
+    }
+
+    /// Every second symbol of a random excerpt: the pattern of the window benchmarks.
+    pub fn thinned_excerpt(&self, n: usize) -> Vec<u8> {
+        self.excerpt(&mut Rng::with_seed(n as u64), 2 * n).iter().step_by(2).copied().collect()
     }
 
     pub fn excerpt(&self, rng: &mut Rng, len: usize) -> &[u8] {
@@ -148,9 +154,13 @@ impl Table {
     }
 }
 
-pub fn publish(key: &str, markdown: &str) {
+pub fn is_publishing() -> bool {
+    env::var_os("SLP_BENCH_WRITE").is_some()
+}
+
+fn publish(key: &str, markdown: &str) {
     println!("\n{key}\n{markdown}");
-    if env::var_os("SLP_BENCH_WRITE").is_some() {
+    if is_publishing() {
         let (page, marker) = (fs::read_to_string(PAGE).unwrap(), format!("<!-- {key} -->\n"));
         let start =
             page.find(&marker).unwrap_or_else(|| panic!("the page has no {marker}")) + marker.len();

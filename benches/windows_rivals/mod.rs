@@ -1,6 +1,26 @@
 //! The two fastest known scans of plain text for minimal windows of bounded length. Both only count.
 
+use crate::common::Bench;
 use memchr::{memchr, memrchr};
+
+/// The faster scan's name and time. Each must find `count` windows.
+pub fn best_scan(
+    bench: &mut Bench,
+    name: &str,
+    plain: &[u8],
+    pattern: &[u8],
+    count: u64,
+) -> (&'static str, f64) {
+    let bound = 4 * pattern.len();
+    let by_greedy =
+        bench.time(&format!("{name}/greedy"), || assert_eq!(greedy(plain, pattern, bound), count));
+    if vector(&[], pattern, bound).is_none() {
+        return ("greedy", by_greedy);
+    }
+    let by_vector = bench
+        .time(&format!("{name}/vector"), || assert_eq!(vector(plain, pattern, bound), Some(count)));
+    if by_greedy < by_vector { ("greedy", by_greedy) } else { ("vector", by_vector) }
+}
 
 /// Matches forwards to the earliest end, then backwards to the latest start, skipping with memchr.
 /// The backward run stops at the bound, and the next try starts no earlier than the bound allows.
@@ -20,7 +40,7 @@ pub fn greedy(text: &[u8], pattern: &[u8], bound: usize) -> u64 {
 
 /// Keeps, for each prefix of the pattern, how long ago its latest occurrence started, in 16-bit
 /// AVX2 lanes that stay in registers where they fit. `None` if it does not apply.
-pub fn vector(text: &[u8], pattern: &[u8], bound: usize) -> Option<u64> {
+fn vector(text: &[u8], pattern: &[u8], bound: usize) -> Option<u64> {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") && bound < usize::from(u16::MAX) {
         let scan = match pattern.len() {
