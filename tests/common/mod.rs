@@ -24,8 +24,8 @@ pub fn data_dir() -> Option<PathBuf> {
     assert!(std::env::var_os("SLP_REQUIRE_TEST_DATA").is_none(), "no test data in {dir:?}");
     // Written directly, since the test harness hides what a passing test prints.
     let name = std::thread::current().name().unwrap_or_default().to_owned();
-    #[expect(clippy::explicit_write, reason = "the test harness would hide an eprintln")]
-    writeln!(std::io::stderr(), "skipping {name}: no test data; set SLP_TEST_DATA").unwrap();
+    let notice = format!("skipping {name}: no test data; set SLP_TEST_DATA\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
     None
 }
 

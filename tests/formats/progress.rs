@@ -24,7 +24,8 @@ fn imports_stop_at_the_start_and_midway() {
     let lzw = [&[0x1F, 0x9D, 0x90], &zeros[..]].concat();
     let lz77 = vec![Lz77Phrase { source: 7, len: 0 }; SIZE];
     let lz78 = vec![Lz78Phrase { prefix: 0, symbol: 7 }; SIZE];
-    let imports: [&dyn Fn(&mut Grammar) -> Result<Rule>; 5] = [
+    type Import<'a> = &'a dyn Fn(&mut Grammar) -> Result<Rule>;
+    let imports: [Import<'_>; 5] = [
         &|grammar| grammar.import_repair_bytes(&[1, 0, 0, 0], &zeros, RepairDialect::Int),
         &|grammar| grammar.import_compress_bytes(&lzw),
         &|grammar| grammar.import_lz77_bytes(&zeros, Lz77Width::U40),

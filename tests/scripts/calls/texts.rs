@@ -60,7 +60,8 @@ impl Texts {
         let is_short = |len: u128| len <= MAX_PLAIN_LEN.into();
         let (status, len, plain) = match tape.byte() % 8 {
             0..3 => {
-                let text = tape.symbols(if tape.0.len() % 4 == 0 { 255 } else { 12 });
+                let max_len = [12, 12, 12, 255][tape.below(4)];
+                let text = tape.symbols(max_len);
                 // SAFETY: `text` has the stated length.
                 let status = unsafe {
                     c::slp_grammar_add_symbols(grammar, text.as_ptr(), text.len(), &mut rule)
