@@ -34,6 +34,8 @@ static void *use_library(void *threads) {
     LOAD(slp_compute_fixed_windows);
     LOAD(slp_matches_count);
     LOAD(slp_matches_free);
+    LOAD(slp_compute_semilocal);
+    LOAD(slp_semilocal_free);
     LOAD(slp_last_error);
 
     enum { LEN = 1 << 16, N = 400 };
@@ -56,25 +58,38 @@ static void *use_library(void *threads) {
     OK(slp_matches_count(found, 7, &count));
     CHECK_EQ(count, 1);
     slp_matches_free(found);
+    /* Long enough to be worth a second thread. */
+    slp_semilocal *scores;
+    OK(slp_matcher_set_pattern_bytes(matcher, bytes + 1, 4096));
+    OK(slp_compute_semilocal(matcher, texts[0], &scores));
+    slp_semilocal_free(scores);
     slp_matcher_free(matcher);
     slp_grammar_free(grammar);
     free(bytes);
     return NULL;
 }
 
-static void the_library_unloads_every_time(void) {
+static void *load_use_and_unload(void *threads) {
     const char *path = scratch_path("copy.so");
-    copy_library(path);
-    for (uintptr_t round = 0; round < 4 * rounds(10); round++) {
+    CHECK((library = dlopen(path, RTLD_NOW | RTLD_LOCAL)));
+    use_library(threads);
+    CHECK(!dlclose(library));
+    CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
+    return NULL;
+}
+
+static void *unload_twice(void *threads) {
+    load_use_and_unload(threads);
+    return load_use_and_unload(threads);
+}
+
+/* Each thread ends after the library has gone, so it would crash in any destructor left on it. */
+static void the_library_unloads_every_time(void) {
+    copy_library(scratch_path("copy.so"));
+    for (uintptr_t round = 0; round < 2 * rounds(10); round++) {
         pthread_t thread;
-        void *threads = (void *)(1 + round % 2);
-        CHECK((library = dlopen(path, RTLD_NOW | RTLD_LOCAL)));
-        if (round % 4 < 2)
-            use_library(threads);
-        else
-            CHECK(!pthread_create(&thread, NULL, use_library, threads) && !pthread_join(thread, NULL));
-        CHECK(!dlclose(library));
-        CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
+        CHECK(!pthread_create(&thread, NULL, unload_twice, (void *)(1 + round % 2)));
+        CHECK(!pthread_join(thread, NULL));
     }
 }
 

@@ -4,6 +4,7 @@ mod buffer;
 mod memory;
 mod progress;
 mod threads;
+mod workers;
 
 pub(crate) use buffer::Buffer;
 pub(crate) use progress::Meter;

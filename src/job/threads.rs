@@ -1,12 +1,12 @@
 //! Threads that live no longer than the call that starts them.
 
-use super::Job;
 use super::progress::REPORT_INTERVAL;
+use super::{Job, workers};
 use crate::{Error, Result, fallible};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::Ordering;
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
 // Neither has a destructor, which would keep the library from being unloaded.
@@ -61,26 +61,25 @@ impl Job {
                 self.tracker.abandoned.store(true, Ordering::Relaxed);
             }
         };
-        let (caller, silent) = (thread::current(), SILENT_PANICS.get());
-        let finished = AtomicUsize::new(0);
+        let (finished, wake, silent) = (Mutex::new(0), Condvar::new(), SILENT_PANICS.get());
+        let finished = || finished.lock().unwrap_or_else(PoisonError::into_inner);
         let worker = || {
             IS_WORKER.set(true);
             SILENT_PANICS.set(silent);
             run();
-            finished.fetch_add(1, Ordering::Release);
-            caller.unpark();
+            *finished() += 1;
+            wake.notify_one();
         };
-        thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, worker).ok();
-            let workers: Vec<_> = (1..threads).map_while(spawn).collect();
+        workers::alongside(threads - 1, &worker, |workers| {
             run();
             // Only this thread may call the progress callback, so it cannot just block.
-            while finished.load(Ordering::Acquire) < workers.len() {
-                thread::park_timeout(REPORT_INTERVAL);
+            let is_busy = |finished: &mut usize| *finished < workers;
+            while wake
+                .wait_timeout_while(finished(), REPORT_INTERVAL, is_busy)
+                .is_ok_and(|(_, wait)| wait.timed_out())
+            {
                 let _ = self.poll();
             }
-            // The scope alone would not wait for the threads to leave the library's code.
-            workers.into_iter().for_each(|worker| drop(worker.join()));
         });
         self.tracker.abandoned.store(false, Ordering::Relaxed);
         match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
