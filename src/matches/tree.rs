@@ -6,8 +6,11 @@ use crate::Result;
 use crate::error::fail;
 use crate::job::Job;
 use crate::plan::Plan;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
+/// Rules between two ticks of the meter.
+const BATCH: usize = 4096;
 /// The link to no matches: `forks[0]` is empty.
 pub(super) const NONE: u32 = 0;
 
@@ -49,31 +52,39 @@ impl Tree {
         let mut tree = Self::empty(job, plan.roots.len())?;
         let Some(&(first_owner, _)) = seams.owners.first() else { return Ok(tree) };
         tree.adopt(job, seams.runs)?;
-        job.make_room(&mut tree.forks, seams.owners.len())?;
+        job.make_room(&mut tree.forks, seams.owners.len() * 5 / 4)?;
         let mut links = job.filled(plan.nodes.len(), NONE)?;
-        let mut owners = seams.owners.iter().peekable();
-        let mut run_stop = 0;
-        let mut meter = job.meter();
-        for (id, node) in plan.nodes.iter().enumerate().skip(first_owner) {
-            meter.tick(1)?;
-            let (left, right) = if node.is_pair() {
-                (links[node.left as usize], links[node.right as usize])
-            } else {
-                (NONE, NONE)
-            };
-            links[id] = if let Some(&(_, stop)) = owners.next_if(|owner| owner.0 == id) {
-                let split = if node.is_pair() { plan.nodes[node.left as usize].len } else { 0 };
-                tree.add(job, left, std::mem::replace(&mut run_stop, stop)..stop, right, split)?
-            } else if right == NONE {
-                left
-            } else {
-                tree.add(job, left, 0..0, right, plan.nodes[node.left as usize].len)?
-            };
+        let (mut owners, mut run_stop) = (seams.owners.as_slice(), 0);
+        while let [(id, stop), rest @ ..] = owners
+            && *id < plan.pairs().start
+        {
+            links[*id] = tree.add(job, NONE, run_stop..*stop, NONE, 0)?;
+            (owners, run_stop) = (rest, *stop);
+        }
+        let (mut next, mut meter) = (0, job.meter());
+        for first in (first_owner.max(plan.pairs().start)..plan.nodes.len()).step_by(BATCH) {
+            let nodes = &plan.nodes[first..plan.nodes.len().min(first + BATCH)];
+            let owner_at = |index| owners.get(index).copied().unwrap_or((0, 0));
+            let (mut owner, mut stop) = owner_at(next);
+            for (id, node) in (first..).zip(nodes) {
+                let (left, right) = (links[node.left as usize], links[node.right as usize]);
+                let is_owner = id == owner;
+                if !is_owner & (right == NONE) {
+                    links[id] = left;
+                    continue;
+                }
+                let runs = run_stop..select_unpredictable(is_owner, stop, run_stop);
+                (run_stop, next) = (runs.end, next + usize::from(is_owner));
+                (owner, stop) = owner_at(next);
+                links[id] = tree.add(job, left, runs, right, plan.nodes[node.left as usize].len)?;
+            }
+            meter.tick(nodes.len() as u64)?;
         }
         for (root, &id) in tree.roots.iter_mut().zip(&plan.roots) {
             *root = links[id as usize];
         }
         job.free(links);
+        job.free(seams.owners);
         Ok(tree)
     }
 
@@ -147,11 +158,12 @@ impl Tree {
         right: u32,
         split: u64,
     ) -> Result<u32> {
-        let fork = if left == NONE && runs.is_empty() {
+        let fork = if (left == NONE) & runs.is_empty() {
             let only = self.forks[right as usize];
             Fork { left_at: only.left_at + split, right_at: only.right_at + split, ..only }
         } else {
-            let own = self.runs[runs.clone()].last().map_or(0, |run| run.through);
+            let last = self.runs.get(runs.end.saturating_sub(1)).map_or(0, |run| run.through);
+            let own = select_unpredictable(runs.is_empty(), 0, last);
             let count = self.count(left) + own + self.count(right);
             Fork {
                 count,

@@ -1,7 +1,7 @@
 //! The operations on packed rows in AVX2. A lookup in a row is a shuffle of each of its pieces,
 //! blended by the index's high bits. `self` proves in every method that the CPU has the instructions.
 
-use super::kernel::{Kernel, Lane};
+use super::kernel::{Kernel, Lane, Row};
 use crate::simd::Avx2;
 use std::arch::x86_64::*;
 
@@ -26,17 +26,41 @@ impl Avx2 {
         unsafe { _mm256_loadu_si256(lanes.as_ptr().cast()) }
     }
 
+    /// The same vector, one lane further on. The row's last lane has no successor, and gets any value.
     #[inline(always)]
-    fn set_vector<T: Lane, const N: usize>(self, lanes: &mut [T; N], index: usize, value: __m256i) {
+    fn next_lanes<T: Lane, const N: usize>(self, lanes: &[T; N], index: usize) -> __m256i {
         let width = 32 / size_of::<T>();
-        let lanes = &mut lanes[index * width..][..width.min(N)];
-        // SAFETY: the slice has as many bytes as the store that is taken, and `self` proves AVX2.
+        if (index + 1) * width < N {
+            return self.vector::<T, N>(&lanes[1..], index);
+        }
+        let last = self.vector::<T, N>(lanes, index);
+        // SAFETY: `self` proves AVX2.
         unsafe {
-            if N < width {
-                _mm_storeu_si128(lanes.as_mut_ptr().cast(), _mm256_castsi256_si128(value));
-            } else {
-                _mm256_storeu_si256(lanes.as_mut_ptr().cast(), value);
+            let upper = if N < width { last } else { _mm256_permute2x128_si256(last, last, 1) };
+            match size_of::<T>() {
+                1 => _mm256_alignr_epi8(upper, last, 1),
+                2 => _mm256_alignr_epi8(upper, last, 2),
+                _ => _mm256_alignr_epi8(upper, last, 4),
             }
+        }
+    }
+
+    /// A whole row as vectors: it is aligned, and a whole number of them.
+    #[inline(always)]
+    fn vectors<T: Lane, const N: usize>(self, row: &mut Row<T, N>) -> &mut [__m256i] {
+        // SAFETY: a row has no padding, and any bits are valid for both types.
+        unsafe { std::slice::from_raw_parts_mut((&raw mut *row).cast(), size_of_val(row) / 32) }
+    }
+
+    /// Finishes a join of bytes: `exit` is what the second rule makes of each `entry`.
+    #[inline(always)]
+    fn pass_bytes(self, lanes: usize, entry: __m256i, exit: __m256i, passed: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let last_lane = _mm256_set1_epi8(lanes as i8 - 1);
+            let is_position = |value| _mm256_cmpeq_epi8(_mm256_min_epu8(value, last_lane), value);
+            let moved = _mm256_adds_epu8(exit, _mm256_andnot_si256(is_position(exit), passed));
+            _mm256_blendv_epi8(entry, moved, is_position(entry))
         }
     }
 }
@@ -44,45 +68,64 @@ impl Avx2 {
 /// For N of 16 or 32.
 impl<const N: usize> Kernel<u8, N> for Avx2 {
     #[inline(always)]
-    fn join<const FORWARD: bool>(self, first: &[u8], second: &[u8], first_len: u32) -> [u8; N] {
-        let mut joined = [0; N];
-        // SAFETY: `self` proves AVX2.
+    fn join(self, left: &Row<u8, N>, right: &Row<u8, N>, lens: &[u32; 2], shift: u32) -> Row<u8, N> {
+        let (mut left, mut right) = (*left, *right);
+        let mut joined = left;
+        // SAFETY: `lens` has 8 bytes, and `self` proves AVX2.
         unsafe {
-            let (lanes, entry) = (_mm256_set1_epi8(N as i8), self.vector::<u8, N>(first, 0));
-            let mut exit = _mm256_shuffle_epi8(self.load_twice(second), entry);
-            if N == 32 {
-                let upper = _mm256_shuffle_epi8(self.load_twice(&second[16..]), entry);
-                exit = _mm256_blendv_epi8(exit, upper, _mm256_slli_epi16(entry, 3));
+            let lens = _mm256_set1_epi64x(lens.as_ptr().cast::<i64>().read_unaligned());
+            let lens = _mm256_srlv_epi32(lens, _mm256_set1_epi32(shift as i32));
+            let lens = _mm256_min_epu32(lens, _mm256_set1_epi32(u8::FAR.into()));
+            if N == 16 {
+                // Each half of the vector takes one direction.
+                let (left, right) = (self.vectors(&mut left)[0], self.vectors(&mut right)[0]);
+                let entry = _mm256_blend_epi32(right, left, 0xf0);
+                let exit = _mm256_shuffle_epi8(_mm256_blend_epi32(left, right, 0xf0), entry);
+                let of_half = _mm256_set_m128i(_mm_set1_epi8(4), _mm_setzero_si128());
+                let passed = _mm256_shuffle_epi8(lens, of_half);
+                self.vectors(&mut joined)[0] = self.pass_bytes(N, entry, exit, passed);
+                return joined;
             }
-            let ends_in_first = _mm256_cmpeq_epi8(_mm256_max_epu8(entry, lanes), entry);
-            let ends_in_second = _mm256_cmpeq_epi8(_mm256_max_epu8(exit, lanes), exit);
-            let passed = _mm256_set1_epi8(u8::saturating(first_len.into()) as i8);
-            let moved = _mm256_adds_epu8(exit, _mm256_and_si256(passed, ends_in_second));
-            self.set_vector(&mut joined, 0, _mm256_blendv_epi8(moved, entry, ends_in_first));
+            let directions = [(&right.backward, &left.backward), (&left.forward, &right.forward)];
+            for (direction, (first, second)) in directions.into_iter().enumerate() {
+                let entry = self.vector::<u8, N>(first, 0);
+                let lower = _mm256_shuffle_epi8(self.load_twice(second), entry);
+                let upper = _mm256_shuffle_epi8(self.load_twice(&second[16..]), entry);
+                let exit = _mm256_blendv_epi8(lower, upper, _mm256_slli_epi16(entry, 3));
+                let passed = _mm256_shuffle_epi8(lens, _mm256_set1_epi8(4 * direction as i8));
+                self.vectors(&mut joined)[direction] = self.pass_bytes(N, entry, exit, passed);
+            }
         }
         joined
     }
 
     #[inline(always)]
-    fn within(self, left: &[u8], right: &[u8], bound: u64) -> u64 {
+    fn within(self, before: &[u8; N], after: &[u8; N], bound: u64) -> u64 {
         // SAFETY: `self` proves AVX2.
         unsafe {
             // A position wraps round to more than any bound.
+            if N == 16 {
+                let half = |lanes| _mm256_castsi256_si128(self.load_twice::<u8>(lanes));
+                let len = |lanes| _mm_sub_epi8(half(lanes), _mm_set1_epi8(N as i8));
+                let sum = _mm_adds_epu8(len(before), _mm_bsrli_si128(len(after), 1));
+                let fits = _mm_cmpeq_epi8(_mm_min_epu8(sum, _mm_set1_epi8(bound as i8)), sum);
+                return _mm_movemask_epi8(fits) as u64;
+            }
             let lanes = _mm256_set1_epi8(N as i8);
-            let left = _mm256_sub_epi8(self.vector::<u8, N>(left, 0), lanes);
-            let right = _mm256_sub_epi8(self.vector::<u8, N>(right, 0), lanes);
+            let left = _mm256_sub_epi8(self.vector::<u8, N>(before, 0), lanes);
+            let right = _mm256_sub_epi8(self.next_lanes(after, 0), lanes);
             let sum = _mm256_adds_epu8(left, right);
             let fits = _mm256_cmpeq_epi8(_mm256_min_epu8(sum, _mm256_set1_epi8(bound as i8)), sum);
-            u64::from(_mm256_movemask_epi8(fits) as u32) & ((1 << N) - 1)
+            u64::from(_mm256_movemask_epi8(fits) as u32)
         }
     }
 
     #[inline(always)]
-    fn changes(self, lanes: &[u8]) -> u64 {
-        let (this, next) = (self.vector::<u8, N>(lanes, 0), self.vector::<u8, N>(&lanes[1..], 0));
+    fn changes(self, lanes: &[u8; N]) -> u64 {
+        let (this, next) = (self.vector::<u8, N>(lanes, 0), self.next_lanes(lanes, 0));
         // SAFETY: `self` proves AVX2.
         let same = unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(this, next)) };
-        u64::from(!same as u32) & ((1 << N) - 1)
+        u64::from(!same as u32)
     }
 }
 
@@ -163,61 +206,65 @@ impl Wide for u32 {
     }
 }
 
+/// Sets `out` to the lanes of a rule that is read as `first`, of `first_len` symbols, then `second`.
+#[inline(always)]
+fn follow<T: Wide, const N: usize, const FORWARD: bool>(
+    cpu: Avx2,
+    [first, second]: [&[T; N]; 2],
+    first_len: u32,
+    out: &mut [__m256i],
+) {
+    let (last_lane, far) = (T::splat(cpu, N as u64 - 1), T::splat(cpu, T::FAR.into()));
+    let passed = T::splat(cpu, T::saturating(first_len.into()).into());
+    for (index, out) in out.iter_mut().enumerate() {
+        let entry = cpu.vector::<T, N>(first, index);
+        let lanes = if FORWARD { index * T::WIDTH..N } else { 0..(index + 1) * T::WIDTH };
+        let mut exit = T::look_up(cpu, &second[lanes.start..], entry);
+        // SAFETY: `cpu` proves AVX2.
+        unsafe {
+            for piece in lanes.start / 8 + 1..lanes.end / 8 {
+                let reaches = T::above(cpu, entry, T::splat(cpu, 8 * piece as u64 - 1));
+                let found = T::look_up(cpu, &second[8 * piece..], entry);
+                exit = _mm256_blendv_epi8(exit, found, reaches);
+            }
+            let added = _mm256_and_si256(passed, T::above(cpu, exit, last_lane));
+            let moved = T::min(cpu, T::add(cpu, exit, added), far);
+            *out = _mm256_blendv_epi8(moved, entry, T::above(cpu, entry, last_lane));
+        }
+    }
+}
+
 /// For N a whole number of vectors, up to 64.
 impl<T: Wide, const N: usize> Kernel<T, N> for Avx2 {
     #[inline(always)]
-    fn join<const FORWARD: bool>(self, first: &[T], second: &[T], first_len: u32) -> [T; N] {
-        let mut joined = [T::FAR; N];
-        let (last_lane, far) = (T::splat(self, N as u64 - 1), T::splat(self, T::FAR.into()));
-        let passed = T::splat(self, T::saturating(first_len.into()).into());
-        for index in 0..N / T::WIDTH {
-            let entry = self.vector::<T, N>(first, index);
-            let lanes = if FORWARD { index * T::WIDTH..N } else { 0..(index + 1) * T::WIDTH };
-            let mut exit = T::look_up(self, &second[lanes.start..], entry);
-            // SAFETY: `self` proves AVX2.
-            unsafe {
-                for piece in lanes.start / 8 + 1..lanes.end / 8 {
-                    let reaches = T::above(self, entry, T::splat(self, 8 * piece as u64 - 1));
-                    exit = _mm256_blendv_epi8(
-                        exit,
-                        T::look_up(self, &second[8 * piece..], entry),
-                        reaches,
-                    );
-                }
-                let ends_in_second = T::above(self, exit, last_lane);
-                let moved =
-                    T::min(self, T::add(self, exit, _mm256_and_si256(passed, ends_in_second)), far);
-                let ends_in_first = T::above(self, entry, last_lane);
-                self.set_vector(
-                    &mut joined,
-                    index,
-                    _mm256_blendv_epi8(moved, entry, ends_in_first),
-                );
-            }
-        }
+    fn join(self, left: &Row<T, N>, right: &Row<T, N>, lens: &[u32; 2], shift: u32) -> Row<T, N> {
+        let mut joined = *left;
+        let (backward, forward) = self.vectors(&mut joined).split_at_mut(N / T::WIDTH);
+        follow::<T, N, false>(self, [&right.backward, &left.backward], lens[0] >> shift, backward);
+        follow::<T, N, true>(self, [&left.forward, &right.forward], lens[1] >> shift, forward);
         joined
     }
 
     #[inline(always)]
-    fn within(self, left: &[T], right: &[T], bound: u64) -> u64 {
+    fn within(self, before: &[T; N], after: &[T; N], bound: u64) -> u64 {
         let mut failures = 0;
         for index in 0..N / T::WIDTH {
-            let left = T::sub(self, self.vector::<T, N>(left, index), T::splat(self, N as u64));
-            let right = T::sub(self, self.vector::<T, N>(right, index), T::splat(self, N as u64));
+            let left = T::sub(self, self.vector::<T, N>(before, index), T::splat(self, N as u64));
+            let right = T::sub(self, self.next_lanes(after, index), T::splat(self, N as u64));
             let spare = T::sub(self, T::sub(self, T::splat(self, bound), left), right);
             // Negative if either is a position, or if the lengths pass the bound.
             let least = T::min(self, T::min(self, left, right), spare);
             failures |= T::signs(self, least) << (index * T::WIDTH);
         }
-        !failures & u64::MAX >> (64 - N)
+        !failures
     }
 
     #[inline(always)]
-    fn changes(self, lanes: &[T]) -> u64 {
+    fn changes(self, lanes: &[T; N]) -> u64 {
         let mut bits = 0;
         for index in 0..N / T::WIDTH {
             let (this, next) =
-                (self.vector::<T, N>(lanes, index), self.vector::<T, N>(&lanes[1..], index));
+                (self.vector::<T, N>(lanes, index), self.next_lanes(lanes, index));
             let lesser_difference =
                 T::min(self, T::sub(self, this, next), T::sub(self, next, this));
             bits |= T::signs(self, lesser_difference) << (index * T::WIDTH);

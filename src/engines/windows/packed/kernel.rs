@@ -35,50 +35,64 @@ lane!(u8, u8::MAX);
 lane!(u16, u16::MAX / 4);
 lane!(u32, u32::MAX / 4);
 
-/// Each operation reads the first N lanes of its arguments, and panics if there are fewer.
+/// A rule's lanes in each direction.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub(super) struct Row<T, const N: usize> {
+    pub(super) backward: [T; N],
+    pub(super) forward: [T; N],
+}
+
+/// In the masks that come back, the bits from N − 1 up mean nothing.
 pub(super) trait Kernel<T: Lane, const N: usize>: Copy {
-    /// The lanes of a rule that is read as `first`, which has `first_len` symbols, then `second`.
-    /// A match only moves to higher lanes if `FORWARD`, and only to lower ones if not.
-    fn join<const FORWARD: bool>(self, first: &[T], second: &[T], first_len: u32) -> [T; N];
+    /// The row of a pair. `lens` are its right child's length and its left's, which count in units
+    /// of 2^`shift`. A match only moves to higher lanes going forward, and to lower ones going back.
+    fn join(self, left: &Row<T, N>, right: &Row<T, N>, lens: &[u32; 2], shift: u32) -> Row<T, N>;
 
-    /// Bit i: both lanes i are lengths, and add up to at most `bound`.
-    fn within(self, left: &[T], right: &[T], bound: u64) -> u64;
+    /// Bit i: `before[i]` and `after[i + 1]` are lengths that add up to at most `bound`.
+    fn within(self, before: &[T; N], after: &[T; N], bound: u64) -> u64;
 
-    /// Bit i: lane i differs from lane i + 1. This reads N + 1 lanes.
-    fn changes(self, lanes: &[T]) -> u64;
+    /// Bit i: lane i differs from lane i + 1.
+    fn changes(self, lanes: &[T; N]) -> u64;
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
 fn bits<const N: usize>(is_set: impl Fn(usize) -> bool) -> u64 {
-    (0..N).fold(0, |bits, lane| bits | u64::from(is_set(lane)) << lane)
+    (0..N - 1).fold(0, |bits, lane| bits | u64::from(is_set(lane)) << lane)
+}
+
+/// The lanes of a rule that is read as `first`, which has `first_len` symbols, then `second`.
+#[inline(always)]
+fn follow<T: Lane, const N: usize>(first: &[T; N], second: &[T; N], first_len: u32) -> [T; N] {
+    std::array::from_fn(|lane| {
+        let entry = first[lane].into();
+        let exit = second[entry as usize % N].into();
+        let moved = T::saturating(exit + u64::from(exit >= N as u64) * u64::from(first_len));
+        std::hint::select_unpredictable(entry < N as u64, moved, first[lane])
+    })
 }
 
 impl<T: Lane, const N: usize> Kernel<T, N> for Portable {
     #[inline(always)]
-    fn join<const FORWARD: bool>(self, first: &[T], second: &[T], first_len: u32) -> [T; N] {
-        let (first, second) = (&first[..N], &second[..N]);
-        std::array::from_fn(|lane| {
-            let entry = first[lane].into();
-            let exit = second[entry as usize % N].into();
-            let moved = T::saturating(exit + u64::from(exit >= N as u64) * u64::from(first_len));
-            std::hint::select_unpredictable(entry < N as u64, moved, first[lane])
-        })
+    fn join(self, left: &Row<T, N>, right: &Row<T, N>, lens: &[u32; 2], shift: u32) -> Row<T, N> {
+        Row {
+            backward: follow(&right.backward, &left.backward, lens[0] >> shift),
+            forward: follow(&left.forward, &right.forward, lens[1] >> shift),
+        }
     }
 
     #[inline(always)]
-    fn within(self, left: &[T], right: &[T], bound: u64) -> u64 {
-        let (left, right) = (&left[..N], &right[..N]);
+    fn within(self, before: &[T; N], after: &[T; N], bound: u64) -> u64 {
         bits::<N>(|lane| {
-            let (left, right) = (left[lane].into(), right[lane].into());
+            let (left, right) = (before[lane].into(), after[lane + 1].into());
             (left.min(right) >= N as u64) & (left + right <= bound + 2 * N as u64)
         })
     }
 
     #[inline(always)]
-    fn changes(self, lanes: &[T]) -> u64 {
-        let lanes = &lanes[..=N];
+    fn changes(self, lanes: &[T; N]) -> u64 {
         bits::<N>(|lane| lanes[lane] != lanes[lane + 1])
     }
 }

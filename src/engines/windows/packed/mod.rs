@@ -12,20 +12,18 @@ mod schedule;
 
 use super::Search;
 use super::report::Reporter;
+use crate::job::{Buffer, Job};
 use crate::matches::Seams;
 use crate::pattern::OTHER;
 use crate::plan::Plan;
 use crate::simd::Isa;
 use crate::{Result, Symbol};
-use kernel::{Kernel, Lane, Portable};
-use schedule::Schedule;
+use kernel::{Kernel, Lane, Portable, Row};
+use schedule::{BATCH, Schedule};
 
 /// The lanes of the two rows of bytes.
 pub(super) const SKETCH_LENS: [usize; 2] = [16, 32];
 const MAX_LANES: usize = 64;
-const CACHE_LINE: usize = 64;
-/// Rules between two ticks of the meter.
-const BATCH: usize = 4096;
 
 /// Nanoseconds for a rule, or infinity if the pattern or the bound does not fit.
 pub(super) fn cost_per_rule(n: usize, bound: u64) -> f64 {
@@ -70,13 +68,13 @@ pub(super) fn seams_near(search: Search<'_>, positions: &[usize]) -> Result<Vec<
     Ok(marker.ids)
 }
 
-/// The lanes that meet at a seam, each with one more lane of no meaning after it.
-struct Seam<'a, T> {
+/// The lanes that meet at a seam.
+struct Seam<'a, T, const N: usize> {
     id: usize,
     /// The left child's backward lanes: lane k − 1 is how far the first k positions reach back.
-    before: &'a [T],
+    before: &'a [T; N],
     /// The right child's forward lanes: lane k is how far the positions from k on reach.
-    after: &'a [T],
+    after: &'a [T; N],
     /// Bit k: the window with k positions left of the seam exists and is within the bound.
     splits: u64,
     /// The same for k = n and k = 0, where the window only touches the seam.
@@ -91,12 +89,12 @@ trait Visitor {
     fn visit<T: Lane, const N: usize>(
         &mut self,
         kernel: impl Kernel<T, N>,
-        seam: Seam<'_, T>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()>;
 }
 
 struct Marker<'a> {
-    job: &'a crate::job::Job,
+    job: &'a Job,
     ids: Vec<u32>,
 }
 
@@ -109,7 +107,7 @@ impl Visitor for Marker<'_> {
     fn visit<T: Lane, const N: usize>(
         &mut self,
         _: impl Kernel<T, N>,
-        seam: Seam<'_, T>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()> {
         self.job.push(&mut self.ids, seam.id as u32)
     }
@@ -130,7 +128,7 @@ impl Visitor for Lister<'_> {
     fn visit<T: Lane, const N: usize>(
         &mut self,
         kernel: impl Kernel<T, N>,
-        seam: Seam<'_, T>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()> {
         // From split k to k + 1 the left side may grow and the right side may shrink. A window is
         // minimal if the last change before it shrank the right, and the next grows the left. The
@@ -142,7 +140,7 @@ impl Visitor for Lister<'_> {
 
         let at = self.reporter.open_seam(self.plan, seam.id);
         let len = |lane: T| lane.into() - N as u64;
-        let (before, after) = (&seam.before[..N], &seam.after[..N]);
+        let (before, after) = (seam.before, seam.after);
         if seam.ends_here {
             self.reporter.window(at - len(before[self.n - 1]), at)?;
         }
@@ -204,47 +202,55 @@ impl Sweep<'_> {
     ) -> Result<()> {
         let Search { job, plan, goal, .. } = self.search;
         let schedule = plan.index(job, || Schedule::new(job, plan))?;
-        let mut memory = job.filled((schedule.slot_count + 1) * 2 * N + CACHE_LINE, T::FAR)?;
-        let aligned = memory.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
-        let rows = &mut memory[aligned..];
-        self.write_terminals::<T, N>(&schedule, rows)?;
+        let blank = Row { backward: [T::FAR; N], forward: [T::FAR; N] };
+        let rows = &mut *Buffer::filled(job, schedule.slot_count, blank)?;
+        self.write_terminals(&schedule, rows)?;
 
         let (n, bound, shift) = (self.positions.len(), goal.bound >> self.shift, self.shift);
-        let crossing = u64::MAX >> (64 - n);
-        let touching = visitor.wants_touching();
+        let (crossing, touching) = (u64::MAX >> (64 - n) >> 1, visitor.wants_touching());
         let touches = |lane: T| touching && lane.into().wrapping_sub(N as u64) <= bound;
-        let (mut id, mut meter) = (plan.pairs().start, job.meter());
-        job.expect(schedule.steps.len() as u64 * 8);
-        for batch in schedule.steps.chunks(BATCH) {
-            for step in batch {
-                let row = |slot: u32| &rows[slot as usize * 2 * N..][..=2 * N];
-                let (left, right) = (row(step.left), row(step.right));
-                let (before, after) = (&left[..=N], &right[N..]);
-                let splits = kernel.within(before, &after[1..], bound) << 1 & crossing;
-                let (ends_here, starts_here) = (touches(before[(n - 1) % N]), touches(after[0]));
-                let backward = kernel.join::<false>(right, left, step.right_len >> shift);
-                let forward = kernel.join::<true>(&left[N..], after, step.left_len >> shift);
-                if (splits != 0) | ends_here | starts_here {
-                    visitor.visit(
-                        kernel,
-                        Seam { id, before, after, splits, ends_here, starts_here },
-                    )?;
-                }
-                let out = &mut rows[step.out as usize * 2 * N..][..2 * N];
-                out[..N].copy_from_slice(&backward);
-                out[N..].copy_from_slice(&forward);
-                id += 1;
+        let mut meter = job.meter();
+        job.expect(plan.pairs().len() as u64 * 8);
+        for (first, batch) in plan.pairs().step_by(BATCH).zip(&schedule.batches) {
+            let steps = &batch.steps[..BATCH.min(plan.nodes.len() - first)];
+            // Whether a seam has a window is a coin toss, so nothing in this loop depends on it.
+            let mut has_window = [0; BATCH];
+            for (step, &place) in steps.iter().zip(&batch.place_of_rank) {
+                let (left, right) = (&rows[step.left as usize], &rows[step.right as usize]);
+                let (before, after) = (&left.backward, &right.forward);
+                let crosses = kernel.within(before, after, bound) & crossing != 0;
+                has_window[usize::from(place)] =
+                    u8::from(crosses | touches(before[(n - 1) % N]) | touches(after[0]));
+                rows[step.out as usize] = kernel.join(left, right, &step.lens, shift);
             }
-            meter.tick(batch.len() as u64 * 8)?;
+            for (word, flags) in has_window.as_chunks().0.iter().enumerate() {
+                let mut places = bit_set(flags);
+                while places != 0 {
+                    let place = 64 * word + places.trailing_zeros() as usize;
+                    places &= places - 1;
+                    let step = &batch.steps[usize::from(batch.rank_of_place[place])];
+                    let before = &rows[step.left as usize].backward;
+                    let after = &rows[step.right as usize].forward;
+                    let seam = Seam {
+                        id: first + place,
+                        before,
+                        after,
+                        splits: (kernel.within(before, after, bound) & crossing) << 1,
+                        ends_here: touches(before[(n - 1) % N]),
+                        starts_here: touches(after[0]),
+                    };
+                    visitor.visit(kernel, seam)?;
+                }
+            }
+            meter.tick(steps.len() as u64 * 8)?;
         }
-        job.free(memory);
         Ok(())
     }
 
     fn write_terminals<T: Lane, const N: usize>(
         &self,
         schedule: &Schedule,
-        rows: &mut [T],
+        rows: &mut [Row<T, N>],
     ) -> Result<()> {
         let Search { job, plan, pattern, .. } = self.search;
         let done = T::saturating(N as u64 + (1 >> self.shift));
@@ -257,7 +263,7 @@ impl Sweep<'_> {
                     row[1][lane] = if is_last { done } else { T::saturating(lane as u64 + 1) };
                 }
             }
-            row
+            Row { backward: row[0], forward: row[1] }
         };
         let other = row_of(OTHER);
         let row_of_symbol = |symbol: Symbol| match pattern.letter(symbol) {
@@ -266,10 +272,17 @@ impl Sweep<'_> {
         };
         let mut meter = job.meter();
         for (node, &slot) in plan.nodes[plan.terminals()].iter().zip(&schedule.terminal_slots) {
-            rows[slot as usize * 2 * N..][..2 * N]
-                .copy_from_slice(row_of_symbol(node.symbol()).as_flattened());
+            rows[slot as usize] = row_of_symbol(node.symbol());
             meter.tick(N as u64)?;
         }
         Ok(())
     }
+}
+
+/// A bit for each of `flags`, which are 0 or 1.
+#[inline(always)]
+fn bit_set(flags: &[u8; 64]) -> u64 {
+    // The product gathers the low bits of eight bytes in its top byte.
+    let gather = |bytes: [u8; 8]| u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rfold(0, |bits, &bytes| bits << 8 | gather(bytes))
 }
