@@ -34,6 +34,38 @@ impl Seams {
         job.push(&mut self.runs, Run { end, value, through: self.open_count })
     }
 
+    /// Gives `owner` the first `count` matches that `next` yields as an end and a value.
+    ///
+    /// The count is small but unpredictable, so `next` is called for whole groups and what is too
+    /// much is dropped.
+    #[inline(always)]
+    pub(crate) fn add_singles(
+        &mut self,
+        job: &Job,
+        owner: usize,
+        count: usize,
+        mut next: impl FnMut() -> (u64, u64),
+    ) -> Result<()> {
+        const GROUP: usize = 4;
+        let (stop, mut through) = (self.runs.len() + count, 0);
+        job.make_room(&mut self.runs, count + GROUP)?;
+        loop {
+            let mut run = || {
+                let (end, value) = next();
+                through += 1;
+                Run { end, value, through }
+            };
+            self.runs.extend_from_slice(&[run(), run(), run(), run()]);
+            if self.runs.len() >= stop {
+                break;
+            }
+        }
+        self.runs.truncate(stop);
+        job.push(&mut self.owners, (owner, stop))?;
+        self.owners.truncate(self.owners.len() - usize::from(count == 0));
+        Ok(())
+    }
+
     /// Gives the open list to `owner`. An empty list is not recorded.
     #[inline]
     pub(crate) fn close(&mut self, job: &Job, owner: usize) -> Result<()> {

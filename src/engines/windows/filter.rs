@@ -178,20 +178,29 @@ fn kept_pairs(Search { job, plan, goal, .. }: Search<'_>, pairs: &[u32]) -> Resu
     let stop = pairs.last().map_or(0, |&id| id as usize + 1);
     // How many of each rule's first and last symbols are wanted.
     let mut wanted = job.filled(stop, [0u32; 2])?;
+    // Few rules are wanted, so a bit for each finds the next one.
+    let mut pending = job.filled(stop.div_ceil(64), 0u64)?;
+    pairs.iter().for_each(|&id| pending[id as usize / 64] |= 1 << (id % 64));
     let mut pairs = pairs.iter().rev().peekable();
-    let mut kept = Vec::new();
-    let mut meter = job.meter();
-    for id in (plan.pairs().start..stop).rev() {
+    let (mut kept, mut meter) = (Vec::new(), job.meter());
+    while let Some(word) = pending.last_mut() {
+        let Some(bit) = word.checked_ilog2() else {
+            pending.pop();
+            continue;
+        };
+        *word ^= 1 << bit;
+        let id = 64 * (pending.len() - 1) + bit as usize;
+        if id < plan.pairs().start {
+            break;
+        }
         let around_seam = pairs.next_if_eq(&&(id as u32)).map_or(0, |_| goal.bound);
         let [first, last] = wanted[id].map(u64::from);
-        if first | last | around_seam == 0 {
-            continue;
-        }
         let node = plan.nodes[id];
         let split = plan.nodes[node.left as usize].len;
         let mut want = |child: u32, first: u64, last: u64| {
             let entry = &mut wanted[child as usize];
             *entry = [entry[0].max(first as u32), entry[1].max(last as u32)];
+            pending[child as usize / 64] |= u64::from(first | last != 0) << (child % 64);
         };
         want(node.left, first, last.saturating_sub(node.len - split).max(around_seam));
         want(node.right, first.saturating_sub(split).max(around_seam), last);
@@ -199,5 +208,6 @@ fn kept_pairs(Search { job, plan, goal, .. }: Search<'_>, pairs: &[u32]) -> Resu
         meter.tick(1)?;
     }
     job.free(wanted);
+    job.free(pending);
     Ok(kept)
 }

@@ -10,9 +10,9 @@ use std::ops::Range;
 /// Collects the matches of one owner after another. A fixed window matches exactly when it covers
 /// a minimal one, so both goals are fed minimal windows.
 pub(super) struct Reporter<'a> {
-    job: &'a Job,
+    pub(super) job: &'a Job,
     pub(super) goal: Goal,
-    seams: Seams,
+    pub(super) seams: Seams,
     /// The ends of fixed windows that this owner may have, less those already found.
     free_ends: Range<u64>,
     /// The fixed windows that end from here up to `free_ends.start` are not yet in `seams`.

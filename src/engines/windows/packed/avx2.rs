@@ -68,7 +68,13 @@ impl Avx2 {
 /// For N of 16 or 32.
 impl<const N: usize> Kernel<u8, N> for Avx2 {
     #[inline(always)]
-    fn join(self, left: &Row<u8, N>, right: &Row<u8, N>, lens: &[u32; 2], shift: u32) -> Row<u8, N> {
+    fn join(
+        self,
+        left: &Row<u8, N>,
+        right: &Row<u8, N>,
+        lens: &[u32; 2],
+        shift: u32,
+    ) -> Row<u8, N> {
         let (mut left, mut right) = (*left, *right);
         let mut joined = left;
         // SAFETY: `lens` has 8 bytes, and `self` proves AVX2.
@@ -263,8 +269,7 @@ impl<T: Wide, const N: usize> Kernel<T, N> for Avx2 {
     fn changes(self, lanes: &[T; N]) -> u64 {
         let mut bits = 0;
         for index in 0..N / T::WIDTH {
-            let (this, next) =
-                (self.vector::<T, N>(lanes, index), self.next_lanes(lanes, index));
+            let (this, next) = (self.vector::<T, N>(lanes, index), self.next_lanes(lanes, index));
             let lesser_difference =
                 T::min(self, T::sub(self, this, next), T::sub(self, next, this));
             bits |= T::signs(self, lesser_difference) << (index * T::WIDTH);

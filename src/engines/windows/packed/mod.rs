@@ -9,17 +9,17 @@
 mod avx2;
 mod kernel;
 mod schedule;
+mod visitors;
 
 use super::Search;
-use super::report::Reporter;
-use crate::job::{Buffer, Job};
+use crate::job::Buffer;
 use crate::matches::Seams;
 use crate::pattern::OTHER;
-use crate::plan::Plan;
 use crate::simd::Isa;
 use crate::{Result, Symbol};
 use kernel::{Kernel, Lane, Portable, Row};
 use schedule::{BATCH, Schedule};
+use visitors::{Lister, Marker, Seam, Visitor};
 
 /// The lanes of the two rows of bytes.
 pub(super) const SKETCH_LENS: [usize; 2] = [16, 32];
@@ -39,8 +39,7 @@ pub(super) fn seams(search: Search<'_>) -> Result<Seams> {
     let (n, bound) = (search.pattern.len(), search.goal.bound);
     let positions: [usize; MAX_LANES] = std::array::from_fn(|position| position);
     let sweep = Sweep { search, positions: &positions[..n], shift: 0 };
-    let mut lister =
-        Lister { reporter: Reporter::new(search.job, search.goal), plan: search.plan, n };
+    let mut lister = Lister::new(search);
     match n {
         ..=16 if u8::holds(16, bound) => sweep.run::<u8, 16>(&mut lister),
         ..=32 if u8::holds(32, bound) => sweep.run::<u8, 32>(&mut lister),
@@ -52,7 +51,7 @@ pub(super) fn seams(search: Search<'_>) -> Result<Seams> {
         17..=32 => sweep.run::<u32, 32>(&mut lister),
         33.. => sweep.run::<u32, 64>(&mut lister),
     }?;
-    Ok(lister.reporter.finish())
+    Ok(lister.finish())
 }
 
 /// The pairs whose seam may touch a window within the bound that contains these positions of the
@@ -66,94 +65,6 @@ pub(super) fn seams_near(search: Search<'_>, positions: &[usize]) -> Result<Vec<
         _ => sweep.run::<u8, 32>(&mut marker),
     }?;
     Ok(marker.ids)
-}
-
-/// The lanes that meet at a seam.
-struct Seam<'a, T, const N: usize> {
-    id: usize,
-    /// The left child's backward lanes: lane k − 1 is how far the first k positions reach back.
-    before: &'a [T; N],
-    /// The right child's forward lanes: lane k is how far the positions from k on reach.
-    after: &'a [T; N],
-    /// Bit k: the window with k positions left of the seam exists and is within the bound.
-    splits: u64,
-    /// The same for k = n and k = 0, where the window only touches the seam.
-    ends_here: bool,
-    starts_here: bool,
-}
-
-trait Visitor {
-    /// Whether windows that only touch the seam matter.
-    fn wants_touching(&self) -> bool;
-    /// Called for the seams that have a window.
-    fn visit<T: Lane, const N: usize>(
-        &mut self,
-        kernel: impl Kernel<T, N>,
-        seam: Seam<'_, T, N>,
-    ) -> Result<()>;
-}
-
-struct Marker<'a> {
-    job: &'a Job,
-    ids: Vec<u32>,
-}
-
-impl Visitor for Marker<'_> {
-    fn wants_touching(&self) -> bool {
-        true
-    }
-
-    #[inline(always)]
-    fn visit<T: Lane, const N: usize>(
-        &mut self,
-        _: impl Kernel<T, N>,
-        seam: Seam<'_, T, N>,
-    ) -> Result<()> {
-        self.job.push(&mut self.ids, seam.id as u32)
-    }
-}
-
-struct Lister<'a> {
-    reporter: Reporter<'a>,
-    plan: &'a Plan,
-    n: usize,
-}
-
-impl Visitor for Lister<'_> {
-    fn wants_touching(&self) -> bool {
-        self.reporter.goal.fixed
-    }
-
-    #[inline(always)]
-    fn visit<T: Lane, const N: usize>(
-        &mut self,
-        kernel: impl Kernel<T, N>,
-        seam: Seam<'_, T, N>,
-    ) -> Result<()> {
-        // From split k to k + 1 the left side may grow and the right side may shrink. A window is
-        // minimal if the last change before it shrank the right, and the next grows the left. The
-        // addition carries each shrink over the steps that change nothing.
-        let grows = kernel.changes(seam.before) << 1 | 1;
-        let shrinks = kernel.changes(seam.after);
-        let minimal = (!(grows | shrinks)).wrapping_add(shrinks << 1) & grows;
-        let mut splits = seam.splits & minimal;
-
-        let at = self.reporter.open_seam(self.plan, seam.id);
-        let len = |lane: T| lane.into() - N as u64;
-        let (before, after) = (seam.before, seam.after);
-        if seam.ends_here {
-            self.reporter.window(at - len(before[self.n - 1]), at)?;
-        }
-        while splits != 0 {
-            let k = splits.ilog2() as usize;
-            splits ^= 1 << k;
-            self.reporter.window(at - len(before[k - 1]), at + len(after[k]))?;
-        }
-        if seam.starts_here {
-            self.reporter.window(at, at + len(after[0]))?;
-        }
-        self.reporter.close(seam.id)
-    }
 }
 
 /// One pass over the rules.
@@ -223,25 +134,27 @@ impl Sweep<'_> {
                     u8::from(crosses | touches(before[(n - 1) % N]) | touches(after[0]));
                 rows[step.out as usize] = kernel.join(left, right, &step.lens, shift);
             }
-            for (word, flags) in has_window.as_chunks().0.iter().enumerate() {
-                let mut places = bit_set(flags);
-                while places != 0 {
-                    let place = 64 * word + places.trailing_zeros() as usize;
-                    places &= places - 1;
-                    let step = &batch.steps[usize::from(batch.rank_of_place[place])];
-                    let before = &rows[step.left as usize].backward;
-                    let after = &rows[step.right as usize].forward;
-                    let seam = Seam {
-                        id: first + place,
-                        before,
-                        after,
-                        splits: (kernel.within(before, after, bound) & crossing) << 1,
-                        ends_here: touches(before[(n - 1) % N]),
-                        starts_here: touches(after[0]),
-                    };
-                    visitor.visit(kernel, seam)?;
+            let mut words = has_window.as_chunks().0.iter().map(bit_set).zip((0..).step_by(64));
+            let (mut places, mut base) = (0, 0);
+            let seams = std::iter::from_fn(|| {
+                while places == 0 {
+                    (places, base) = words.next()?;
                 }
-            }
+                let place = base + places.trailing_zeros() as usize;
+                places &= places - 1;
+                let step = &batch.steps[usize::from(batch.rank_of_place[place])];
+                let before = &rows[step.left as usize].backward;
+                let after = &rows[step.right as usize].forward;
+                Some(Seam {
+                    id: first + place,
+                    before,
+                    after,
+                    splits: (kernel.within(before, after, bound) & crossing) << 1,
+                    ends_here: touches(before[(n - 1) % N]),
+                    starts_here: touches(after[0]),
+                })
+            });
+            visitor.visit(kernel, seams)?;
             meter.tick(steps.len() as u64 * 8)?;
         }
         Ok(())
@@ -283,6 +196,7 @@ impl Sweep<'_> {
 #[inline(always)]
 fn bit_set(flags: &[u8; 64]) -> u64 {
     // The product gathers the low bits of eight bytes in its top byte.
-    let gather = |bytes: [u8; 8]| u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let gather =
+        |bytes: [u8; 8]| u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     flags.as_chunks().0.iter().rfold(0, |bits, &bytes| bits << 8 | gather(bytes))
 }
