@@ -111,7 +111,7 @@ fn terminal_windows(Search { job, plan, pattern, goal }: Search<'_>) -> Result<S
 fn filtered_packed(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     let n = query.pattern.len();
     on_rules(query, goal, |search| {
-        if n > packed::SKETCH_LENS[1] {
+        if n > packed::SKETCH_LENS[0] {
             let budget = packed::cost_per_rule(n, goal.bound) * search.plan.pairs().len() as f64;
             let is_cheaper = |excerpt: &Excerpt| tables::cost(n, &excerpt.plan) < budget;
             if let Some(excerpt) = excerpt(search, MIN_SELECTIVITY_FOR_PACKED)?.filter(is_cheaper) {
@@ -142,7 +142,9 @@ fn filtered_tables(query: &Query<'_>, goal: Goal) -> Result<Matches> {
 
 fn excerpt(search: Search<'_>, min_selectivity: f64) -> Result<Option<Excerpt>> {
     let sketch = Sketch::of(search)?;
-    (sketch.selectivity >= min_selectivity).then(|| Excerpt::of(search, &sketch)).transpose()
+    let pays =
+        sketch.selectivity >= min_selectivity && sketch.positions.len() < search.pattern.len();
+    pays.then(|| Excerpt::of(search, &sketch)).transpose()
 }
 
 /// The paper's way: the fronts are read off seaweed kernels.
