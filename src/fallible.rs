@@ -16,8 +16,30 @@ pub(crate) fn out_of_memory<T>(count: usize) -> Error {
 
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    items.try_reserve_exact(capacity).map_err(|_| out_of_memory::<T>(capacity))?;
-    Ok(items)
+    reserve_exact(&mut items, capacity).map(|()| items)
+}
+
+/// Makes room for `capacity` items in all.
+#[cold]
+pub(crate) fn reserve_exact<T>(items: &mut Vec<T>, capacity: usize) -> Result<()> {
+    items.try_reserve_exact(capacity - items.len()).map_err(|_| out_of_memory::<T>(capacity))?;
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(items.as_ptr().addr(), items.capacity() * size_of::<T>());
+    Ok(())
+}
+
+/// Page faults and address translation would otherwise take half of a large search's time.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(start: usize, bytes: usize) {
+    if bytes >= 4 << 20 {
+        // SAFETY: this advice changes no memory's contents or access, and failure is harmless.
+        unsafe {
+            // Rounded outwards, since a mapping that is advised only in part cannot grow in place.
+            let before = start % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            let first_page = std::ptr::without_provenance_mut(start - before);
+            libc::madvise(first_page, before + bytes, libc::MADV_HUGEPAGE);
+        }
+    }
 }
 
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
@@ -51,8 +73,11 @@ pub(crate) trait TryGrow<T> {
 impl<T> TryGrow<T> for Vec<T> {
     #[inline]
     fn make_room(&mut self, additional: usize) -> Result<()> {
-        self.try_reserve(additional)
-            .map_err(|_| out_of_memory::<T>(self.len().saturating_add(additional.max(self.len()))))
+        if self.capacity() - self.len() >= additional {
+            return Ok(());
+        }
+        let doubled = self.capacity().saturating_mul(2).max(8);
+        reserve_exact(self, self.len().saturating_add(additional).max(doubled))
     }
 
     #[inline]

@@ -4,8 +4,10 @@
 use super::Job;
 use crate::Result;
 use crate::error::fail;
-use crate::fallible::{self, bytes_of, out_of_memory};
+use crate::fallible::{self, bytes_of};
 use std::sync::atomic::Ordering::Relaxed;
+
+const FILL_BYTES_PER_POLL: usize = 1 << 20;
 
 impl Job {
     pub(crate) fn memory_used(&self) -> u64 {
@@ -53,8 +55,15 @@ impl Job {
     }
 
     pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
-        self.charge(bytes_of::<T>(len))?;
-        fallible::filled(len, value)
+        let mut items = self.with_capacity(len)?;
+        // Touching a gigabyte of new pages outlasts a cancellation.
+        let step = (FILL_BYTES_PER_POLL / size_of::<T>().max(1)).max(1);
+        while len - items.len() > step {
+            items.resize(items.len() + step, value.clone());
+            self.poll()?;
+        }
+        items.resize(len, value);
+        Ok(items)
     }
 
     /// Makes room for `additional` more items, in amortised constant time.
@@ -87,6 +96,6 @@ impl Job {
         let step = affordable.min(held.max(8) as u64) as usize;
         let capacity = items.len().saturating_add(additional).max(held + step);
         self.charge(bytes_of::<T>(capacity - held))?;
-        items.try_reserve_exact(capacity - items.len()).map_err(|_| out_of_memory::<T>(capacity))
+        fallible::reserve_exact(items, capacity)
     }
 }

@@ -51,6 +51,9 @@ pub(super) struct Tracker {
     progress: Option<Progress>,
     done: AtomicU64,
     total: AtomicU64,
+    /// Work of meters that ended between two polls. The next meter starts from it, so that a loop
+    /// of short ones still polls.
+    carried: AtomicU64,
     last_report: Mutex<Option<Instant>>,
     cancelled: AtomicBool,
     /// Set while a failed thread waits for its siblings to stop.
@@ -63,6 +66,7 @@ impl Tracker {
             progress,
             done: AtomicU64::new(0),
             total: AtomicU64::new(0),
+            carried: AtomicU64::new(0),
             last_report: Mutex::new(None),
             cancelled: AtomicBool::new(false),
             abandoned: AtomicBool::new(false),
@@ -105,7 +109,7 @@ impl Job {
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { job: self, pending: 0 }
+        Meter { job: self, pending: self.tracker.carried.swap(0, Relaxed) }
     }
 }
 
@@ -126,5 +130,32 @@ impl Meter<'_> {
     fn flush(&mut self) -> Result<()> {
         self.job.tracker.done.fetch_add(std::mem::take(&mut self.pending), Relaxed);
         self.job.poll()
+    }
+}
+
+impl Drop for Meter<'_> {
+    fn drop(&mut self) {
+        self.job.tracker.carried.fetch_add(self.pending, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cancelling_job() -> Job {
+        Job::new(Some(Progress::new(|_, _| ControlFlow::Break(()))))
+    }
+
+    #[test]
+    fn many_short_meters_poll_as_one_long_one_does() {
+        let job = cancelling_job();
+        let polled_at = (1..=2 * WORK_PER_POLL).find(|_| job.meter().tick(1).is_err());
+        assert_eq!(polled_at, Some(WORK_PER_POLL));
+    }
+
+    #[test]
+    fn filling_a_large_array_can_be_cancelled() {
+        assert!(matches!(cancelling_job().filled(1 << 20, 1_u64), Err(Error::Cancelled)));
     }
 }

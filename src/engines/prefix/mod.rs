@@ -3,6 +3,7 @@
 //! The greedy match descends from the root, and remembers where it left each costly rule that it
 //! entered at a given pattern position. That bounds the work by O(m̄k) for an answer of k.
 
+mod scan;
 mod sets;
 #[cfg(test)]
 mod tests;
@@ -26,7 +27,7 @@ const SHORT_LEN: u64 = STEPS_PER_MEMO / 2;
 const MEMO_ENTRY_BYTES: u64 = 48;
 /// Reading this many symbols takes seconds.
 const MAX_READABLE_LEN: f64 = 1e9;
-/// With fewer symbols a rule, letter sets cost more than they are likely to save.
+/// With fewer symbols a rule, expanding the text is faster than deciding what to skip.
 const MIN_SYMBOLS_PER_RULE: f64 = 8.0;
 
 /// Most searches end within the first few symbols, so the plain descent goes first. It gives way to
@@ -35,7 +36,7 @@ pub(crate) fn prefixes(query: &Query<'_>) -> Result<Vec<u64>> {
     let (rules, whole) = (query.rule_count(), query.expand_cost());
     let plain = || Search::plain(query).run_all(query.texts);
     if query.total_len() <= MIN_SYMBOLS_PER_RULE * rules {
-        return plain();
+        return expanded(query);
     }
     let skipping = || match prefixes_within(query, LetterSets::COST * rules)? {
         Some(answers) => Ok(answers.into_vec()),
@@ -58,6 +59,31 @@ fn with_sets(query: &Query<'_>) -> Result<Vec<u64>> {
     let accepted = sets.accepted(query)?;
     let (nodes, held) = (sets.nodes, &*sets.of_rule);
     Search { nodes, sets: Some((held, &accepted)), ..Search::plain(query) }.run_all(&sets.texts)
+}
+
+fn expanded(query: &Query<'_>) -> Result<Vec<u64>> {
+    let Query { job, rules, pattern, texts, .. } = *query;
+    share_out(job, rules, pattern, texts, |texts, answers| {
+        scan::answer(job, rules, pattern, texts, answers)
+    })
+}
+
+/// Gives shares of `texts` to threads, if that pays, and gathers the answers that `run` writes.
+fn share_out(
+    job: &Job,
+    nodes: &[Node],
+    pattern: &Pattern,
+    texts: &[Rule],
+    run: impl Fn(&[Rule], &mut [u64]) -> Result<()> + Sync,
+) -> Result<Vec<u64>> {
+    let mut answers = job.filled(texts.len(), 0)?;
+    let matched = |text: &Rule| nodes[text.index()].len.min(pattern.len() as u64);
+    let cost = 4.0 * STEP_COST * texts.iter().map(matched).sum::<u64>() as f64;
+    let threads = job.threads.min(1 + (cost / MIN_THREAD_WORK) as usize);
+    let share = texts.len().div_ceil(threads).max(1);
+    let shares = texts.chunks(share).zip(answers.chunks_mut(share));
+    job.parallel(shares, |(texts, answers)| run(texts, answers))?;
+    Ok(answers)
 }
 
 struct Search<'a> {
@@ -85,14 +111,9 @@ impl<'a> Search<'a> {
     }
 
     fn run_all(&self, texts: &[Rule]) -> Result<Vec<u64>> {
-        let mut answers = self.job.filled(texts.len(), 0)?;
-        let matched = |text: &Rule| self.nodes[text.index()].len.min(self.pattern.len() as u64);
-        let cost = 4.0 * STEP_COST * texts.iter().map(matched).sum::<u64>() as f64;
-        let threads = self.job.threads.min(1 + (cost / MIN_THREAD_WORK) as usize);
-        let share = texts.len().div_ceil(threads).max(1);
-        let shares = texts.chunks(share).zip(answers.chunks_mut(share));
-        self.job.parallel(shares, |(texts, answers)| self.run(texts, answers, u64::MAX))?;
-        Ok(answers)
+        share_out(self.job, self.nodes, self.pattern, texts, |texts, answers| {
+            self.run(texts, answers, u64::MAX).map(drop)
+        })
     }
 
     /// Returns false if `max_steps` were not enough.

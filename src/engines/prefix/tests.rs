@@ -4,7 +4,7 @@ use crate::testing::{PlainPattern, SYMBOLS, expand, naive, random_grammar};
 use fastrand::Rng;
 
 #[test]
-fn both_descents_agree_with_a_greedy_scan() {
+fn every_way_agrees_with_a_greedy_scan() {
     let mut rng = Rng::with_seed(3);
     let wide: Vec<Symbol> = (0..300).collect();
     for round in 0..200 {
@@ -17,6 +17,7 @@ fn both_descents_agree_with_a_greedy_scan() {
         Query::each(&grammar, &texts, pattern.build(), |query| {
             assert_eq!(prefixes(query).unwrap(), expected);
             assert_eq!(Search::plain(query).run_all(&texts).unwrap(), expected);
+            assert_eq!(expanded(query).unwrap(), expected);
             assert_eq!(with_sets(query).unwrap(), expected);
             query.plan().unwrap();
             assert_eq!(with_sets(query).unwrap(), expected);

@@ -1,6 +1,6 @@
 //! The minimal windows of a buffer of letters.
 
-use crate::job::{Job, Meter};
+use crate::job::{Buffer, Job, Meter};
 use crate::pattern::Letter;
 use crate::{Pattern, Result};
 
@@ -175,27 +175,51 @@ impl<'a> Scanner<'a> {
     fn completions<'c, T: Cell + 'c>(
         &mut self,
         direction: usize,
-        cells: impl Iterator<Item = &'c T>,
+        cells: impl ExactSizeIterator<Item = &'c T>,
     ) -> Result<Vec<usize>> {
-        let n = self.pattern.len();
-        let words = n.div_ceil(64);
-        let first_position = 1 << (64 * words - n);
-        let (mut wanted, mut completions) = (self.job.filled(words, 0u64)?, Vec::new());
-        wanted[0] = first_position;
-        for (index, &cell) in cells.enumerate() {
-            let mask = &self.masks[direction][cell.into() as usize * words..][..words];
-            let mut entering = first_position;
-            for (wanted, mask) in wanted.iter_mut().zip(mask) {
-                let advancing = *wanted & mask;
-                *wanted = (*wanted ^ advancing) | advancing << 1 | entering;
-                entering = advancing >> 63;
+        // A state of a known size stays in registers.
+        match self.pattern.len().div_ceil(64) {
+            1 => self.completions_in(&mut [0; 1], direction, cells),
+            2 => self.completions_in(&mut [0; 2], direction, cells),
+            3 => self.completions_in(&mut [0; 3], direction, cells),
+            4 => self.completions_in(&mut [0; 4], direction, cells),
+            words => {
+                self.completions_in(&mut Buffer::filled(self.job, words, 0)?, direction, cells)
             }
-            if entering != 0 {
-                self.job.push(&mut completions, index + 1)?;
-            }
-            self.meter.tick(words as u64)?;
         }
-        self.job.free(wanted);
+    }
+
+    #[inline(always)]
+    fn completions_in<'c, T: Cell + 'c>(
+        &mut self,
+        wanted: &mut [u64],
+        direction: usize,
+        mut cells: impl ExactSizeIterator<Item = &'c T>,
+    ) -> Result<Vec<usize>> {
+        let (words, masks) = (wanted.len(), self.masks[direction].as_slice());
+        let first_position = 1 << (64 * words - self.pattern.len());
+        let (mut completions, mut read) = (Vec::new(), 0);
+        wanted[0] = first_position;
+        while cells.len() > 0 {
+            // Whether a match completes is a coin toss, so a block only notes where.
+            let mut completed = 0;
+            for (index, &cell) in cells.by_ref().take(64).enumerate() {
+                let mask = &masks[cell.into() as usize * words..][..words];
+                let mut entering = first_position;
+                for (wanted, mask) in wanted.iter_mut().zip(mask) {
+                    let advancing = *wanted & mask;
+                    *wanted = (*wanted ^ advancing) | advancing << 1 | entering;
+                    entering = advancing >> 63;
+                }
+                completed |= entering << index;
+            }
+            while completed != 0 {
+                self.job.push(&mut completions, read + completed.trailing_zeros() as usize + 1)?;
+                completed &= completed - 1;
+            }
+            read += 64;
+            self.meter.tick(64 * words as u64)?;
+        }
         Ok(completions)
     }
 }
