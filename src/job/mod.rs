@@ -1,10 +1,11 @@
 //! What one long call may use: memory, threads, vector instructions, and the caller's patience.
 
 mod buffer;
+mod crew;
 mod memory;
 mod progress;
+mod spawn;
 mod threads;
-mod workers;
 
 pub(crate) use buffer::Buffer;
 pub(crate) use progress::Meter;
@@ -12,6 +13,7 @@ pub use progress::Progress;
 pub(crate) use threads::SILENT_PANICS;
 
 use crate::simd::Isa;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 
 /// The resources of one call, shared by its threads.
@@ -22,6 +24,7 @@ pub(crate) struct Job {
     memory_limit: u64,
     memory_used: AtomicU64,
     tracker: progress::Tracker,
+    crew: Mutex<Option<crew::Crew>>,
 }
 
 impl Job {
@@ -33,6 +36,7 @@ impl Job {
             memory_limit: u64::MAX,
             memory_used: AtomicU64::new(0),
             tracker: progress::Tracker::new(progress),
+            crew: Mutex::default(),
         }
     }
 

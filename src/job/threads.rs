@@ -1,12 +1,11 @@
 //! Threads that live no longer than the call that starts them.
 
-use super::progress::REPORT_INTERVAL;
-use super::{Job, workers};
+use super::Job;
 use crate::{Error, Result, fallible};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 // Neither has a destructor, which would keep the library from being unloaded.
@@ -53,39 +52,69 @@ impl Job {
 
     /// Runs `body` on each of up to `threads` threads, and returns the first failure.
     fn on_threads(&self, threads: usize, body: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+        // A task that shares out work of its own finds the crew taken, and does it alone.
+        let Ok(mut crew) = self.crew.try_lock() else { return body() };
         let failure: Mutex<Option<thread::Result<Error>>> = Mutex::new(None);
-        let run = || {
+        let guarded = |body: &dyn Fn() -> Result<()>| {
             let outcome = catch_unwind(AssertUnwindSafe(body)).map(Result::err).transpose();
             if let Some(outcome) = outcome {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(outcome);
                 self.tracker.abandoned.store(true, Ordering::Relaxed);
             }
         };
-        let (finished, wake, silent) = (Mutex::new(0), Condvar::new(), SILENT_PANICS.get());
-        let finished = || finished.lock().unwrap_or_else(PoisonError::into_inner);
+        let silent = SILENT_PANICS.get();
         let worker = || {
             IS_WORKER.set(true);
             SILENT_PANICS.set(silent);
-            run();
-            *finished() += 1;
-            wake.notify_one();
+            guarded(body);
         };
-        workers::alongside(threads - 1, &worker, |workers| {
-            run();
-            // Only this thread may call the progress callback, so it cannot just block.
-            let is_busy = |finished: &mut usize| *finished < workers;
-            while wake
-                .wait_timeout_while(finished(), REPORT_INTERVAL, is_busy)
-                .is_ok_and(|(_, wait)| wait.timed_out())
-            {
-                let _ = self.poll();
-            }
-        });
+        // Only this thread may call the progress callback, so it cannot just block.
+        let poll = || guarded(&|| self.poll());
+        crew.get_or_insert_default().run(threads - 1, &worker, || guarded(body), poll);
         self.tracker.abandoned.store(false, Ordering::Relaxed);
         match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
             None => self.poll(),
             Some(Ok(error)) => Err(error),
             Some(Err(panic)) => resume_unwind(panic),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Progress;
+    use std::sync::Barrier;
+
+    #[test]
+    fn rounds_of_tasks_run_side_by_side_and_may_nest() {
+        let (job, all_running) = (Job::new(None).with_threads(3), Barrier::new(3));
+        for _ in 0..20 {
+            let rows = job.parallel(0..3, |row| {
+                all_running.wait();
+                job.parallel(0..2, |column| Ok(10 * row + column))
+            });
+            assert_eq!(rows.unwrap(), [[0, 1], [10, 11], [20, 21]]);
+        }
+    }
+
+    #[test]
+    fn a_callback_that_panics_while_waiting_stops_the_workers() {
+        let is_waiting = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+        let seen = is_waiting.clone();
+        let progress = Progress::new(move |_, _| {
+            assert!(!seen.load(Ordering::Relaxed), "in the callback");
+            std::ops::ControlFlow::Continue(())
+        });
+        let (job, both_running) = (Job::new(Some(progress)).with_threads(2), Barrier::new(2));
+        let work = |_| {
+            both_running.wait();
+            while is_worker() {
+                job.poll()?;
+            }
+            is_waiting.store(true, Ordering::Relaxed);
+            Ok(())
+        };
+        assert!(catch_unwind(AssertUnwindSafe(|| job.parallel(0..2, work))).is_err());
     }
 }

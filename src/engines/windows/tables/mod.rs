@@ -19,7 +19,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// Table entries in a batch. Few keep it in the cache; threads need more to pay for their start.
 const BATCH_ENTRIES: usize = 1 << 15;
-const THREADED_BATCH_ENTRIES: usize = 1 << 22;
+const THREADED_BATCH_ENTRIES: usize = 1 << 20;
 /// A plan keeps working memory up to this size for the next search.
 const MAX_SPARE_BYTES: u64 = 128 << 20;
 
@@ -59,12 +59,12 @@ fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
     let n = pattern.len();
     let work = cost(n, plan);
     let threads =
-        if work > THREADED_BATCH_ENTRIES as f64 / 8.0 || cfg!(test) { job.threads } else { 1 };
+        if work > THREADED_BATCH_ENTRIES as f64 / 2.0 || cfg!(test) { job.threads } else { 1 };
     let batch_len =
         (if threads > 1 { THREADED_BATCH_ENTRIES } else { BATCH_ENTRIES } / (n + 128)).max(1);
     job.expect(work as u64);
     let mut reporter = Reporter::new(job, search.goal);
-    let (mut parts, mut done) = (Vec::new(), 0..0);
+    let mut done = 0..0;
     for start in plan.pairs().step_by(batch_len) {
         let batch = start..plan.pairs().end.min(start + batch_len);
         let advance = |pass: &mut Pass<'_, T>| {
@@ -82,7 +82,8 @@ fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
                 report(search, &passes, start..batch.end.min(start + share), &mut reporter)?;
                 Ok(reporter.finish())
             })?;
-            found.into_iter().try_for_each(|part| job.push(&mut parts, part))?;
+            let earlier = std::mem::take(&mut reporter.seams);
+            reporter.seams = Seams::concat(job, [earlier].into_iter().chain(found))?;
         }
         done = batch;
     }
@@ -92,7 +93,7 @@ fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
             spare.push(store);
         }
     }
-    Seams::concat(job, [reporter.finish()].into_iter().chain(parts))
+    Ok(reporter.finish())
 }
 
 fn report<T: Position>(

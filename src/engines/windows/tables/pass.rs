@@ -89,6 +89,8 @@ impl<T: Position> Store<T> {
     }
 }
 
+/// Aligned so that two on different threads share no cache line.
+#[repr(align(128))]
 pub(super) struct Pass<'a, T> {
     search: Search<'a>,
     /// Whether it reads both the text and the pattern from right to left.
