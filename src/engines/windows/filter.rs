@@ -62,20 +62,21 @@ fn position_shares(Search { job, plan, pattern, .. }: Search<'_>) -> Result<Vec<
 fn rarest(job: &Job, shares: &[f64]) -> Result<Vec<(usize, f64)>> {
     const KEPT: usize = SKETCH_LENS[1];
     let mut ranked: Vec<(f64, usize)> = Vec::with_capacity(KEPT + 1);
-    let (mut meter, mut refused) = (job.meter(), f64::NAN);
+    let (mut meter, mut refused) = (job.meter(), Vec::new());
     // In bit-reversed order, so that equally rare positions are taken from all over the pattern.
     let span = shares.len().next_power_of_two();
     let scattered = (0..span).map(|i| i.reverse_bits().unbounded_shr(span.leading_zeros() + 1));
     for position in scattered.filter(|&position| position < shares.len()) {
         let share = shares[position];
-        if share != refused && (ranked.len() < KEPT || share < ranked[KEPT - 1].0) {
+        if (ranked.len() < KEPT || share < ranked[KEPT - 1].0) && !refused.contains(&share) {
             let uses = ranked.iter().filter(|earlier| shares[earlier.1] == share).count();
             let weight = share * (1.0 + BURST_DISCOUNT * uses as f64);
             match ranked.partition_point(|earlier| earlier.0 <= weight) {
-                KEPT => refused = share,
+                KEPT => refused.push(share),
                 rank => ranked.insert(rank, (weight, position)),
             }
             ranked.truncate(KEPT);
+            refused.retain(|&share| share < ranked[ranked.len() - 1].0);
         }
         meter.tick(8)?;
     }

@@ -10,9 +10,8 @@ use super::Goal;
 use super::report::Reporter;
 use crate::engines::Query;
 use crate::engines::prefix::{LetterSet, LetterSets};
-use crate::fallible::{self, Map};
 use crate::grammar::Node;
-use crate::job::{Buffer, Job, Meter};
+use crate::job::{Buffer, Meter};
 use crate::{Matches, Pattern, Result, Rule};
 use leaves::Leaves;
 
@@ -28,9 +27,8 @@ const HEAD_START: (f64, f64) = (0.05, 5e8);
 /// Shorter rules are not remembered, nor visits of fewer steps.
 const MIN_MEMO_LEN: u64 = 256;
 const MIN_MEMO_STEPS: u64 = 24;
-const MAX_MEMO_ENTRIES: usize = 1 << 20;
-/// What an entry of the memo may take, with the map's spare room.
-const MEMO_ENTRY_BYTES: u64 = 48;
+const MEMO_PER_RULE: f64 = 1.0;
+const MAX_MEMO_ENTRIES: f64 = 1e6;
 
 /// The matches, unless it falls behind the pace of a rival that takes `rival_cost` nanoseconds.
 pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
@@ -42,15 +40,15 @@ pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<
     }
     let sets = LetterSets::new(query)?;
     let accepted = sets.accepted(query)?;
+    let memo_len = (MEMO_PER_RULE * query.rule_count()).min(MAX_MEMO_ENTRIES) as usize;
     let mut walker = Walker {
-        job,
         nodes: sets.nodes,
         pattern,
         held: &sets.of_rule,
         accepted: &accepted,
         leaves: Leaves::new(job, sets.nodes, pattern)?,
         pending: Buffer::new(job),
-        memo: Map::default(),
+        memo: Buffer::filled(job, memo_len.next_power_of_two(), Default::default())?,
         steps: 0,
         max_steps: 0,
         meter: job.meter(),
@@ -84,8 +82,8 @@ pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<
     Matches::none(job, query.texts.len())?.with_heads(job, reporter.finish()).map(Some)
 }
 
-/// A rule, a direction, and how much of the pattern was matched on entering it.
-type Visit = (u32, bool, u32);
+/// A rule, and twice the positions that were matched on entering it, plus one if from the right.
+type Visit = (u32, u32);
 
 #[derive(Clone, Copy)]
 enum Pending {
@@ -95,7 +93,6 @@ enum Pending {
 }
 
 struct Walker<'a> {
-    job: &'a Job,
     nodes: &'a [Node],
     pattern: &'a Pattern,
     /// The letters of each rule, and those that each position accepts.
@@ -103,8 +100,8 @@ struct Walker<'a> {
     accepted: &'a [LetterSet],
     leaves: Option<Leaves<'a>>,
     pending: Buffer<'a, Pending>,
-    /// How much was matched on leaving.
-    memo: Map<Visit, u32>,
+    /// Visits by hash, with how much was matched on leaving. A new one takes the place of an old.
+    memo: Buffer<'a, (Visit, u32)>,
     steps: u64,
     max_steps: u64,
     meter: Meter<'a>,
@@ -128,7 +125,7 @@ impl Walker<'_> {
                 Some(Pending::Enter(rule)) => rule,
                 Some(Pending::Leave(visit, steps_before)) => {
                     if self.steps - steps_before >= MIN_MEMO_STEPS {
-                        self.remember(visit, matched)?;
+                        *self.memo_entry(visit) = (visit, matched);
                     }
                     continue;
                 }
@@ -153,9 +150,11 @@ impl Walker<'_> {
                     break 1;
                 }
                 if node.len >= MIN_MEMO_LEN {
-                    let visit = (rule, MIRRORED, matched);
-                    if let Some(&known) = self.memo.get(&visit) {
-                        matched = known;
+                    let visit = (rule, 2 * matched + u32::from(MIRRORED));
+                    if let (known, after) = *self.memo_entry(visit)
+                        && known == visit
+                    {
+                        matched = after;
                         break node.len;
                     }
                     self.pending.push(Pending::Leave(visit, self.steps))?;
@@ -198,21 +197,11 @@ impl Walker<'_> {
         self.meter.tick(STEP_COST as u64)
     }
 
-    fn remember(&mut self, visit: Visit, matched: u32) -> Result<()> {
-        if self.memo.len() == MAX_MEMO_ENTRIES {
-            self.forget();
-        }
-        self.job.charge(MEMO_ENTRY_BYTES)?;
-        fallible::insert(&mut self.memo, visit, matched)
-    }
-
-    fn forget(&mut self) {
-        self.job.refund(MEMO_ENTRY_BYTES * std::mem::take(&mut self.memo).len() as u64);
-    }
-}
-
-impl Drop for Walker<'_> {
-    fn drop(&mut self) {
-        self.forget();
+    #[inline]
+    fn memo_entry(&mut self, (rule, state): Visit) -> &mut (Visit, u32) {
+        let key = u64::from(rule) << 32 | u64::from(state);
+        let hash = (key ^ key >> 23).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
+        let slot = hash as usize & (self.memo.len() - 1);
+        &mut self.memo[slot]
     }
 }
