@@ -45,7 +45,7 @@ same "shared exports" "$("${symbols[@]}" --dynamic "moved/lib/$soname" | sort)" 
 same "static exports" "$("${symbols[@]}" moved/lib/libslp_subseq.a | sort)" "$declared"
 
 echo "CMake, from a tree that has been moved"
-blocks c c.md >examples/guide.c
+blocks c ../README.md >examples/guide.c
 {
     echo 'add_executable(app guide.c)'
     blocks cmake c.md

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod guides;
 mod inputs;
 mod output;
 mod packing;
