@@ -72,11 +72,11 @@ pub(super) struct Crew {
 }
 
 impl Crew {
-    /// Offers `task`, which must not panic, to `helpers` workers while this thread runs `own_share`.
+    /// Offers `task`, which must not panic, to that many `workers` while this thread runs `own_share`.
     /// Then waits for those that took it, calling `meanwhile` every few milliseconds.
     pub(super) fn run(
         &mut self,
-        helpers: usize,
+        workers: usize,
         task: Task<'_>,
         own_share: impl FnOnce(),
         meanwhile: impl Fn(),
@@ -99,12 +99,12 @@ impl Crew {
         // SAFETY: `offer` withdraws the task and waits for its takers, even if this thread unwinds.
         let task = unsafe { std::mem::transmute::<Task<'_>, Task<'static>>(task) };
         let offer = Offer(&self.shared);
-        self.shared.change(|board| board.offer = Some((task, helpers)));
+        self.shared.change(|board| board.offer = Some((task, workers)));
         let start = |_| {
             let shared = self.shared.clone();
             Thread::start(Box::new(move || shared.work()))
         };
-        self.threads.extend((self.threads.len()..helpers).map_while(start));
+        self.threads.extend((self.threads.len()..workers).map_while(start));
         own_share();
         offer.close(meanwhile);
     }

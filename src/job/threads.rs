@@ -5,8 +5,11 @@ use crate::{Error, Result, fallible};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread;
+use std::time::Duration;
+
+const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
 
 // Neither has a destructor, which would keep the library from being unloaded.
 thread_local! {
@@ -48,6 +51,18 @@ impl Job {
         })?;
         results.extend(slots.into_iter().flatten());
         Ok(results)
+    }
+
+    /// Locks what another call may be building. A blocking lock could not be cancelled.
+    pub(crate) fn lock<'a, T>(&self, mutex: &'a Mutex<T>) -> Result<MutexGuard<'a, T>> {
+        loop {
+            match mutex.try_lock() {
+                Ok(guard) => return Ok(guard),
+                Err(TryLockError::Poisoned(poisoned)) => return Ok(poisoned.into_inner()),
+                Err(TryLockError::WouldBlock) => self.poll()?,
+            }
+            thread::sleep(WAIT_FOR_BUILDER);
+        }
     }
 
     /// Runs `body` on each of up to `threads` threads, and returns the first failure.

@@ -4,43 +4,25 @@ use super::Plan;
 use crate::grammar::Node;
 use crate::job::Job;
 use crate::{Result, Rule, fallible};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Enough for a few collections searched in turn. Each plan is at most the grammar's size.
 const PLANS_KEPT: usize = 4;
-const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
 
 /// A value and the bytes it holds, once it is built.
 type Built<T> = Option<(Arc<T>, u64)>;
 
-/// A value that the first thread to ask builds.
+/// A value that the first thread to ask builds. One that fails or panics leaves it empty.
 pub(super) struct Slot<T: ?Sized>(Mutex<Built<T>>);
 
 impl<T: ?Sized> Slot<T> {
-    /// `None` while another thread is building. A builder that panicked left the slot empty.
-    fn try_lock(&self) -> Option<MutexGuard<'_, Built<T>>> {
-        match self.0.try_lock() {
-            Ok(guard) => Some(guard),
-            Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
-            Err(TryLockError::WouldBlock) => None,
-        }
-    }
-
     /// Charges `job` for the value either way, so that the limit means the same on every call.
     pub(super) fn get_or_build(
         &self,
         job: &Job,
         build: impl FnOnce() -> Result<Arc<T>>,
     ) -> Result<Arc<T>> {
-        let mut kept = loop {
-            if let Some(guard) = self.try_lock() {
-                break guard;
-            }
-            // A blocking lock could not be cancelled.
-            job.poll()?;
-            std::thread::sleep(WAIT_FOR_BUILDER);
-        };
+        let mut kept = job.lock(&self.0)?;
         if let Some((value, bytes)) = &*kept {
             job.charge(*bytes)?;
             return Ok(value.clone());
@@ -122,7 +104,7 @@ impl PlanCache {
         let Some((_, slot)) = entries.iter().find(|(kept, _)| kept == texts) else {
             return Known::Nothing;
         };
-        let size = slot.try_lock().and_then(|kept| kept.as_ref().map(|(plan, _)| plan.nodes.len()));
+        let size = slot.0.try_lock().ok().and_then(|kept| Some(kept.as_ref()?.0.nodes.len()));
         size.map_or(Known::Searched, Known::Planned)
     }
 }

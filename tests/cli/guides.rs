@@ -1,4 +1,4 @@
-//! The terminal sessions in the docs print what they show.
+//! The terminal examples in the docs print what they show.
 
 use crate::Folder;
 use std::path::Path;
@@ -6,13 +6,13 @@ use std::process::Command;
 
 #[test]
 #[cfg(unix)]
-fn the_sessions_in_the_docs() {
+fn the_examples_in_the_docs() {
     let folder = Folder::new();
     let read = |name| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
     folder.write("LICENSE-MIT", read("LICENSE-MIT").unwrap());
     for page in ["README.md", "docs/cli.md"].map(|name| read(name).unwrap()) {
-        let session = page.split_once("```console").unwrap().1.split_once("```").unwrap().0;
-        for step in session.split("\n$ ").skip(1) {
+        let example = page.split_once("```console").unwrap().1.split_once("```").unwrap().0;
+        for step in example.split("\n$ ").skip(1) {
             let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
             let line = line.replace("cargo run --quiet --release --", "slp-subseq");
             let mut shell = Command::new("sh");

@@ -15,9 +15,7 @@ use crate::job::Job;
 use crate::matches::Seams;
 use crate::plan::Plan;
 use crate::{Matches, Result, Symbol};
-
-use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
 
 /// How many margins a plan keeps contexts for.
 const MARGINS_KEPT: usize = 3;
@@ -100,27 +98,13 @@ struct Contexts<C> {
 /// A plan's contexts for the latest margins, the most recently used last.
 struct Kept<C>(Mutex<Vec<Arc<Contexts<C>>>>);
 
-impl<C> Kept<C> {
-    /// Waits for any thread that is building, in a way that can be cancelled.
-    fn lock(&self, job: &Job) -> Result<MutexGuard<'_, Vec<Arc<Contexts<C>>>>> {
-        loop {
-            match self.0.try_lock() {
-                Ok(kept) => return Ok(kept),
-                Err(TryLockError::Poisoned(kept)) => return Ok(kept.into_inner()),
-                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_micros(200)),
-            }
-            job.poll()?;
-        }
-    }
-}
-
 impl<C: Code> Contexts<C> {
     /// Contexts with a margin of at least `needed`, rounded up so that like patterns share them.
     fn get(job: &Job, plan: &Plan, needed: usize) -> Result<Arc<Self>> {
         let needed = needed.max(MIN_MARGIN);
         let margin = needed.next_multiple_of(1 << (needed.ilog2() - 2));
         let kept = plan.index(job, || Ok(Kept::<C>(Mutex::default())))?;
-        let mut kept = kept.lock(job)?;
+        let mut kept = job.lock(&kept.0)?;
         let fits = |contexts: &Arc<Self>| (margin..2 * margin).contains(&contexts.margin);
         let contexts = match kept.iter().position(fits) {
             Some(index) => {
