@@ -91,7 +91,7 @@ static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, con
     slp_matches *found, *thinned;
     size_t total = 0;
     set_costs(matcher, c);
-    OK(slp_compute_best_of_runs(matcher, texts, count, bound, &thinned));
+    OK(slp_compute_approximate_best_of_runs(matcher, texts, count, bound, &thinned));
     OK(slp_compute_approximate(matcher, texts, count, bound, &found));
     for (size_t index = 0; index < count; index++) {
         text t = expand(grammar, texts[index]);
@@ -232,7 +232,7 @@ static void misuse_null_pointers(void) {
     FAILS(slp_compute_approximate(NULL, &small, 1, 1, &result), INVALID_ARGUMENT, "matcher");
     FAILS(slp_compute_approximate(m, NULL, 1, 1, &result), INVALID_ARGUMENT, "texts");
     FAILS(slp_compute_approximate(m, &small, 1, 1, NULL), INVALID_ARGUMENT, "out");
-    FAILS(slp_compute_best_of_runs(m, &small, 1, 1, NULL), INVALID_ARGUMENT, "out");
+    FAILS(slp_compute_approximate_best_of_runs(m, &small, 1, 1, NULL), INVALID_ARGUMENT, "out");
     FAILS(slp_compute_alignment(NULL, small, 0, 4, cigar, 9, &cigar_len, &cost), INVALID_ARGUMENT, "matcher");
     FAILS(slp_compute_alignment(m, small, 0, 4, NULL, 9, &cigar_len, &cost), INVALID_ARGUMENT, "cigar");
     FAILS(slp_compute_alignment(m, small, 0, 4, cigar, 9, NULL, &cost), INVALID_ARGUMENT, "len");

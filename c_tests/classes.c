@@ -133,7 +133,7 @@ static void any_symbol_and_any_but_these(void) {
     const char *classes[] = {"a", "abcd", "acd", "bd", "abcd"};
     set_up("abcd");
     spell_classes(classes, COUNT_OF(classes));
-    OK(slp_matcher_set_pattern_negated_classes(brief, symbols, offsets, negated, COUNT_OF(negated)));
+    OK(slp_matcher_set_pattern_classes_with_negation(brief, symbols, offsets, negated, COUNT_OF(negated)));
     CHECK(check_every_call(COUNT_OF(classes)) > 0);
     tear_down();
 }
@@ -149,7 +149,7 @@ static void a_refused_pattern_leaves_the_old_one(void) {
           INVALID_ARGUMENT, "at position 1");
     FAILS(slp_matcher_set_pattern_with_flags(brief, symbols, 2, 8), INVALID_ARGUMENT, "0x8");
     FAILS(slp_matcher_set_pattern_classes(brief, symbols, falling, 2), INVALID_ARGUMENT, "offsets[1]");
-    FAILS(slp_matcher_set_pattern_negated_classes(brief, symbols, falling, NULL, 1),
+    FAILS(slp_matcher_set_pattern_classes_with_negation(brief, symbols, falling, NULL, 1),
           INVALID_ARGUMENT, "negated");
     CHECK(check_every_call(2) > 0);
     tear_down();

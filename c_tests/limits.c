@@ -43,6 +43,16 @@ static void check_limits(slp_matcher *matcher, int kind, slp_rule text, size_t n
 
 static void every_limit_gives_the_answer_or_a_refusal(void) { for_each_search(check_limits); }
 
+static void check_advice(slp_matcher *matcher, int kind, slp_rule text, size_t n) {
+    uint64_t answer;
+    OK(slp_matcher_set_memory_limit(matcher, 0));
+    FAILS(search(matcher, kind, text, n, &answer), LIMIT, "; try ");
+    OK(slp_matcher_set_memory_limit(matcher, strtoull(strrchr(slp_last_error(), ' '), NULL, 10)));
+    OK(search(matcher, kind, text, n, &answer));
+}
+
+static void a_refusal_names_a_limit_that_works(void) { for_each_search(check_advice); }
+
 static void a_leaner_way_is_taken(void) {
     uint64_t want, answer;
     slp_matcher *matcher = matcher_for(grammar, "aaaaaaaaaaaaaaaaaaaa");
@@ -86,17 +96,6 @@ static void check_cancelling(slp_matcher *matcher, int kind, slp_rule text, size
 }
 
 static void every_search_can_be_cancelled(void) { for_each_search(check_cancelling); }
-
-/* Lets this process map `bytes` more than it has. */
-static void cap_address_space(uint64_t bytes) {
-    unsigned long pages;
-    struct rlimit limit;
-    FILE *statm = fopen("/proc/self/statm", "r");
-    CHECK(statm && fscanf(statm, "%lu", &pages) == 1 && !fclose(statm));
-    CHECK(!getrlimit(RLIMIT_AS, &limit));
-    limit.rlim_cur = pages * (uint64_t)sysconf(_SC_PAGESIZE) + bytes;
-    CHECK(!setrlimit(RLIMIT_AS, &limit));
-}
 
 static void lift_cap(void) {
     struct rlimit limit;
@@ -183,6 +182,7 @@ int main(int argc, char **argv) {
     /* First, while the allocator has no spare arenas from other threads. */
     RUN(running_out_of_memory_is_a_status);
     RUN(every_limit_gives_the_answer_or_a_refusal);
+    RUN(a_refusal_names_a_limit_that_works);
     RUN(a_leaner_way_is_taken);
     RUN(every_search_can_be_cancelled);
     slp_grammar_free(grammar);

@@ -5,6 +5,8 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 static void *library;
 
@@ -85,7 +87,6 @@ static void *unload_twice(void *threads) {
 
 /* Each thread ends after the library has gone, so it would crash in any destructor left on it. */
 static void the_library_unloads_every_time(void) {
-    copy_library(scratch_path("copy.so"));
     for (uintptr_t round = 0; round < 2 * rounds(10); round++) {
         pthread_t thread;
         CHECK(!pthread_create(&thread, NULL, unload_twice, (void *)(1 + round % 2)));
@@ -93,8 +94,49 @@ static void the_library_unloads_every_time(void) {
     }
 }
 
+/* A worker's stack of 2 MiB may take the last of the address space. In a loaded library, its first
+ * use of thread-local storage would then end the process. */
+static void a_worker_that_barely_fits_is_harmless(void) {
+    if (getenv("SLP_C_RUNNER")) {
+        puts("skipping the address-space cap: the runner needs the space");
+        return;
+    }
+    CHECK((library = dlopen(scratch_path("copy.so"), RTLD_NOW | RTLD_LOCAL)));
+    LOAD(slp_grammar_new);
+    LOAD(slp_grammar_add_bytes);
+    LOAD(slp_matcher_new);
+    LOAD(slp_matcher_set_pattern_bytes);
+    LOAD(slp_matcher_set_threads);
+    LOAD(slp_compute_prefixes);
+    static uint8_t zeros[100000];
+    for (uint64_t spare = 2 << 20; spare < 9 << 18; spare += 4096) {
+        int outcome;
+        fflush(stdout);
+        if (fork() == 0) {
+            slp_grammar *grammar;
+            slp_matcher *matcher;
+            slp_rule texts[2];
+            uint64_t found[2];
+            OK(slp_grammar_new(&grammar));
+            OK(slp_grammar_add_bytes(grammar, zeros, sizeof zeros, &texts[0]));
+            texts[1] = texts[0];
+            OK(slp_matcher_new(grammar, &matcher));
+            OK(slp_matcher_set_pattern_bytes(matcher, zeros, sizeof zeros));
+            OK(slp_matcher_set_threads(matcher, 2));
+            cap_address_space(spare);
+            _exit(slp_compute_prefixes(matcher, texts, 2, found));
+        }
+        CHECK(wait(&outcome) > 0 && WIFEXITED(outcome));
+        CHECK(WEXITSTATUS(outcome) == SLP_STATUS_OK || WEXITSTATUS(outcome) == SLP_STATUS_OUT_OF_MEMORY);
+    }
+    CHECK(!dlclose(library));
+}
+
 int main(int argc, char **argv) {
     start_tests(argc, argv);
+    copy_library(scratch_path("copy.so"));
+    /* First, while no stack of an earlier thread is kept for use again. */
+    RUN(a_worker_that_barely_fits_is_harmless);
     RUN(the_library_unloads_every_time);
     return 0;
 }

@@ -651,7 +651,7 @@ slp_status slp_matcher_set_pattern_classes(struct slp_matcher *matcher,
  * Like slp_matcher_set_pattern_classes, but where negated[i] is not 0, position i accepts any
  * symbol except those of its class. So a negated empty class accepts every symbol.
  */
-slp_status slp_matcher_set_pattern_negated_classes(struct slp_matcher *matcher,
+slp_status slp_matcher_set_pattern_classes_with_negation(struct slp_matcher *matcher,
                                                    const slp_symbol *symbols,
                                                    const size_t *offsets,
                                                    const uint8_t *negated,
@@ -801,7 +801,7 @@ slp_status slp_compute_approximate(const struct slp_matcher *matcher,
  * Like slp_compute_approximate, but keeps one match of each run of consecutive ends: the first with
  * the fewest edits. The cost does not depend on how long the runs are, or how many.
  */
-slp_status slp_compute_best_of_runs(const struct slp_matcher *matcher,
+slp_status slp_compute_approximate_best_of_runs(const struct slp_matcher *matcher,
                                     const slp_rule *texts,
                                     size_t count,
                                     uint64_t max_edits,

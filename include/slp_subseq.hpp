@@ -468,7 +468,7 @@ public:
             offsets.push_back(symbols.size());
             negated.push_back(one.negated);
         });
-        set(slp_matcher_set_pattern_negated_classes, symbols.data(), offsets.data(), negated.data(),
+        set(slp_matcher_set_pattern_classes_with_negation, symbols.data(), offsets.data(), negated.data(),
             classes.size());
         pattern_len_ = classes.size();
     }
@@ -496,8 +496,8 @@ public:
     Matches approximate(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate, texts, max_edits);
     }
-    Matches best_of_runs(View<Rule> texts, uint64_t max_edits) const {
-        return search(slp_compute_best_of_runs, texts, max_edits);
+    Matches approximate_best_of_runs(View<Rule> texts, uint64_t max_edits) const {
+        return search(slp_compute_approximate_best_of_runs, texts, max_edits);
     }
     Alignment alignment(Rule text, uint64_t start, uint64_t end) const {
         // Most strings fit the first buffer. For a longer one the call fails, but gives its length.

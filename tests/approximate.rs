@@ -283,3 +283,24 @@ fn two_grammars_of_one_real_text_agree() {
         assert_eq!(all(&found, 0), all(&found, 1));
     }
 }
+
+#[test]
+fn the_start_of_a_match_that_is_mostly_edits() {
+    let (mut grammar, n) = (Grammar::new(), 40_000);
+    let (a, x) = (grammar.add_terminal(0).unwrap(), grammar.add_terminal(1).unwrap());
+    let (filler, core) = (grammar.add_repeat(x, n).unwrap(), grammar.add_repeat(a, 100).unwrap());
+    let text = grammar.add_concat(filler, core).unwrap();
+    let found = matcher_for(&grammar, &vec![0; n as usize]).approximate(&[text], n - 100).unwrap();
+    assert_eq!(all(&found, 0), [(n, n + 100, n - 100)]);
+}
+
+#[test]
+fn the_path_through_a_deep_grammar_counts_against_the_limit() {
+    let mut grammar = Grammar::new();
+    let a = grammar.add_terminal(0).unwrap();
+    let text = (0..500_000).fold(a, |text, _| grammar.add_concat(text, a).unwrap());
+    let mut matcher = matcher_for(&grammar, &[0, 1, 0]);
+    matcher.set_memory_limit(1_000_000);
+    assert!(matches!(matcher.approximate(&[text], 0), Err(Error::Limit(_))));
+    assert!(matches!(matcher.prefixes(&[text]), Err(Error::Limit(_))));
+}

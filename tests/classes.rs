@@ -211,3 +211,19 @@ fn wildcards_on_a_text_of_2_to_the_60() {
         }
     }
 }
+
+/// Every letter is accepted at half of the positions, so listing those for each would never end.
+#[test]
+fn many_distinct_symbols_between_wildcards() {
+    let tokens: Vec<Symbol> = (1..=100_000).collect();
+    let mut grammar = Grammar::new();
+    let (gap, tail) = (grammar.add_terminal(0).unwrap(), common::add_plain(&mut grammar, &tokens));
+    let gap = grammar.add_repeat(gap, 1 << 40).unwrap();
+    let unit = grammar.add_concat(gap, tail).unwrap();
+    let text = grammar.add_repeat(unit, 3).unwrap();
+    let classes = tokens.chunks(1).flat_map(|token| [Class::AnyOf(token), Class::ANY]);
+    let mut matcher = Matcher::new(&grammar);
+    matcher.set_pattern(Pattern::from_classes(classes).unwrap());
+    // The wildcard after a token takes the next one, so each unit matches one token.
+    assert_eq!(matcher.prefixes(&[text]).unwrap(), [6]);
+}

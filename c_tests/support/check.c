@@ -1,6 +1,9 @@
+#define _POSIX_C_SOURCE 200809L
 #include "check.h"
 
 #include <inttypes.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 static const char *scratch_dir, *data_dir;
 static uint64_t random_state = 0x5eed;
@@ -156,7 +159,7 @@ pattern set_random_pattern(slp_matcher *matcher, unsigned alphabet, text source,
     if (kind == LITERAL) OK(slp_matcher_set_pattern(matcher, p.symbols, len));
     if (kind == CLASSES) OK(slp_matcher_set_pattern_classes(matcher, p.symbols, p.offsets, len));
     if (kind == NEGATED)
-        OK(slp_matcher_set_pattern_negated_classes(matcher, p.symbols, p.offsets, p.negated, len));
+        OK(slp_matcher_set_pattern_classes_with_negation(matcher, p.symbols, p.offsets, p.negated, len));
     return p;
 }
 
@@ -205,4 +208,14 @@ void check_matches(const slp_matches *found, size_t text_index, const slp_match 
     CHECK_EQ(written, count > 0);
     if (written) check_match(page[0], want[best]);
     free(page);
+}
+
+void cap_address_space(uint64_t bytes) {
+    unsigned long pages;
+    struct rlimit limit;
+    FILE *statm = fopen("/proc/self/statm", "r");
+    CHECK(statm && fscanf(statm, "%lu", &pages) == 1 && !fclose(statm));
+    CHECK(!getrlimit(RLIMIT_AS, &limit));
+    limit.rlim_cur = pages * (uint64_t)sysconf(_SC_PAGESIZE) + bytes;
+    CHECK(!setrlimit(RLIMIT_AS, &limit));
 }

@@ -32,6 +32,8 @@ const char *data_path(const char *name);
 size_t rounds(size_t full);
 /* Zeroed memory for `count` items, even none. */
 void *allocate(size_t count, size_t size);
+/* Lets this process map `bytes` more than it has. */
+void cap_address_space(uint64_t bytes);
 
 uint64_t random_below(uint64_t bound);
 /* One of the first `alphabet` (at most 8) symbols of a list that has 0, 256, 2^31 and 2^32 - 1. */
@@ -51,7 +53,7 @@ slp_rule add_string(slp_grammar *grammar, const char *string);
 /* Adds `steps` random joins, repeats and slices, none over max_len symbols; returns the longest. */
 slp_rule add_random_rules(slp_grammar *grammar, unsigned alphabet, size_t steps, uint64_t max_len);
 
-/* A pattern as the references read it, in the layout of slp_matcher_set_pattern_negated_classes. */
+/* A pattern as the references read it, in the layout of slp_matcher_set_pattern_classes_with_negation. */
 typedef struct {
     slp_symbol *symbols;
     size_t *offsets;

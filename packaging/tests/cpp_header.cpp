@@ -134,7 +134,7 @@ void finds_and_aligns() {
     copy = matcher;
     copy.set_substitutions_only();
     CHECK(all(copy.approximate({text}, 1)[0]) == Found{{0, 4, 1}, {4, 8, 0}});
-    CHECK(all(matcher.best_of_runs({text}, 1)[0]) == Found{{0, 3, 1}, {4, 8, 0}});
+    CHECK(all(matcher.approximate_best_of_runs({text}, 1)[0]) == Found{{0, 3, 1}, {4, 8, 0}});
     copy.set_pattern_bytes(std::string(1200, 'A'));
     CHECK(copy.alignment(repeats, 0, 1200).cigar.size() == 2400);
 

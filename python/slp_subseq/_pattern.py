@@ -78,7 +78,7 @@ class Pattern:
             call(lib.slp_matcher_set_pattern_with_flags, matcher, symbols, count, self._flags)
         else:
             classes = ffi.new("size_t[]", self._offsets), *span("uint8_t", self._negated)
-            call(lib.slp_matcher_set_pattern_negated_classes, matcher, symbols, *classes)
+            call(lib.slp_matcher_set_pattern_classes_with_negation, matcher, symbols, *classes)
 
 
 def as_pattern(pattern: Pattern | Symbols) -> Pattern:

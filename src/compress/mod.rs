@@ -123,7 +123,7 @@ impl Compressor {
         Self::default()
     }
 
-    /// Sets or removes the callback that watches this compressor's writes and its finish.
+    /// Sets or removes the callback that watches this compressor's calls.
     pub fn set_progress(&mut self, progress: Option<Progress>) {
         self.progress = progress;
     }

@@ -105,6 +105,13 @@ impl<'a> Query<'a> {
         (2.0 * self.total_len()).min(f64::from(highest))
     }
 
+    /// A generous guess at the memory of any search, its result included.
+    pub(crate) fn ample_bytes(&self) -> f64 {
+        let (n, rules) = (self.pattern.len() as f64, self.rule_count());
+        1e6 + 200.0 * (n + rules + self.texts.len() as f64)
+            + (3.0 * n * rules).min(20.0 * self.total_len())
+    }
+
     /// Nanoseconds to get the plan. Texts that are searched again will repay it, so then it is free.
     pub(crate) fn plan_cost(&self) -> f64 {
         match self.known() {

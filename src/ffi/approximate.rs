@@ -66,7 +66,7 @@ pub unsafe extern "C" fn slp_compute_approximate(
 /// Like slp_compute_approximate, but keeps one match of each run of consecutive ends: the first with
 /// the fewest edits. The cost does not depend on how long the runs are, or how many.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn slp_compute_best_of_runs(
+pub unsafe extern "C" fn slp_compute_approximate_best_of_runs(
     matcher: *const slp_matcher,
     texts: *const slp_rule,
     count: usize,
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn slp_compute_best_of_runs(
     // SAFETY: the pointer contract.
     unsafe {
         compute_matches(matcher, texts, count, out, |matcher, texts| {
-            matcher.best_of_runs(texts, max_edits)
+            matcher.approximate_best_of_runs(texts, max_edits)
         })
     }
 }

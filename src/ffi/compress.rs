@@ -66,7 +66,7 @@ pub unsafe extern "C" fn slp_compressor_free(compressor: *mut slp_compressor) {
     unsafe { free_handle(compressor) }
 }
 
-/// Sets the callback that watches this compressor's writes and its finish. NULL removes it.
+/// Sets the callback that watches this compressor's calls. NULL removes it.
 /// `context` is only passed on, and may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_compressor_set_progress(

@@ -175,7 +175,7 @@ pub unsafe extern "C" fn slp_matcher_set_pattern_classes(
 /// Like slp_matcher_set_pattern_classes, but where negated[i] is not 0, position i accepts any
 /// symbol except those of its class. So a negated empty class accepts every symbol.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn slp_matcher_set_pattern_negated_classes(
+pub unsafe extern "C" fn slp_matcher_set_pattern_classes_with_negation(
     matcher: *mut slp_matcher,
     symbols: *const slp_symbol,
     offsets: *const usize,
@@ -219,7 +219,7 @@ pub unsafe extern "C" fn slp_matcher_set_threads(
 
 /// Limits the working memory and the result of each compute call. The default is 4 GiB, and
 /// UINT64_MAX means no limit. A call that would pass it tries a leaner way, and then fails with
-/// SLP_STATUS_LIMIT and a message that says how much it needs.
+/// SLP_STATUS_LIMIT and a message that says how much it needs at least, and ends with a limit to try.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_matcher_set_memory_limit(
     matcher: *mut slp_matcher,

@@ -37,7 +37,8 @@ pub unsafe extern "C" fn slp_matches_count(
 /// 0 once `first` reaches the count.
 ///
 /// Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
-/// approximate match also costs the search for its start.
+/// approximate match also costs the search for its start, which cannot be cancelled: at distance d
+/// about n + d * d steps, or with equal costs n * d / 32 if that is less.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_matches_read(
     matches: *const slp_matches,

@@ -1,5 +1,6 @@
 //! Status codes, error messages, and facts about the library.
 
+use crate::job::silence;
 use crate::{Error, Result};
 use libc::c_char;
 use std::cell::Cell;
@@ -78,9 +79,7 @@ pub extern "C" fn slp_kernel_set() -> *const c_char {
 /// Runs the body of an export, and turns its error or panic into a status and a message.
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> slp_status {
     install_panic_hook();
-    let was_silent = crate::job::SILENT_PANICS.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-    crate::job::SILENT_PANICS.set(was_silent);
+    let outcome = silence::on_caller(|| panic::catch_unwind(AssertUnwindSafe(body)));
     match outcome {
         Ok(Ok(())) => SLP_STATUS_OK,
         Ok(Err(error)) => record_error(&error),
@@ -139,7 +138,7 @@ fn install_panic_hook() {
         INSTALLED.call_once(|| {
             HOST_HOOK.get_or_init(panic::take_hook);
             panic::set_hook(Box::new(|info| match HOST_HOOK.get() {
-                Some(hook) if !crate::job::SILENT_PANICS.get() => hook(info),
+                Some(hook) if !silence::is_silent() => hook(info),
                 _ => {}
             }));
         });
@@ -167,6 +166,14 @@ mod tests {
         });
         assert_eq!(status, SLP_STATUS_INTERNAL);
         assert!(last_error().ends_with("task 7"));
+    }
+
+    #[test]
+    fn workers_are_silent_only_for_a_c_caller() {
+        let (job, both_running) = (Job::new(None).with_threads(2), std::sync::Barrier::new(2));
+        let ask = || job.parallel(0..2, |_| Ok((both_running.wait(), silence::is_silent()).1));
+        assert_eq!(silence::on_caller(ask).unwrap(), [true; 2]);
+        assert_eq!(ask().unwrap(), [false; 2]);
     }
 
     #[test]

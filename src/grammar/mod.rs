@@ -172,8 +172,14 @@ impl Grammar {
     ) -> Result<T> {
         let (rules, documents) = (self.rule_count(), self.document_count());
         change(self).inspect_err(|_| {
-            for node in self.arena.rules()[rules..].iter().filter(|node| !node.is_pair()) {
-                self.terminals.remove(&node.symbol());
+            let added = &self.arena.rules()[rules..];
+            // One sweep of the map is much faster than a cache miss for each of many terminals.
+            if added.len() > self.terminals.len() / 16 {
+                self.terminals.retain(|_, rule| rule.index() < rules);
+            } else {
+                for node in added.iter().filter(|node| !node.is_pair()) {
+                    self.terminals.remove(&node.symbol());
+                }
             }
             // SAFETY: only `change` had access since the count was taken, and it keeps no snapshot.
             unsafe { self.arena.truncate(rules) };

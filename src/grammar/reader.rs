@@ -3,45 +3,50 @@
 use super::{Grammar, Node, Rule, Rules, Symbol};
 use crate::Result;
 use crate::error::fail;
-use crate::fallible::TryGrow;
+use crate::job::{Buffer, Job, Meter};
 use std::ops::Range;
 
 /// Shorter rules are expanded again rather than copied.
 const MIN_COPY_LEN: u64 = 8;
 const MAX_COPY_SLOTS: usize = 1 << 16;
+/// The steps inside shorter rules are few enough for the caller to count as symbols.
+const SHALLOW_LEN: u64 = 1 << 12;
 
 /// Reads a text from left to right, in O(height) to start and amortised O(1) a symbol.
 pub(crate) struct Reader<'a> {
     nodes: &'a [Node],
     /// The rules that spell the rest of the text, the next one last.
-    pending: Vec<u32>,
+    pending: Buffer<'a, u32>,
     /// Where in the current buffer a rule was written, hashed by its low bits.
-    written: Vec<(u32, u32)>,
+    written: Buffer<'a, (u32, u32)>,
+    /// A few symbols can take any number of steps in a deep grammar.
+    meter: Meter<'a>,
 }
 
 impl<'a> Reader<'a> {
     /// A reader at the end of an empty text.
-    pub(crate) fn new(nodes: &'a [Node]) -> Self {
-        Self { nodes, pending: Vec::new(), written: Vec::new() }
+    pub(crate) fn new(job: &'a Job, nodes: &'a [Node]) -> Self {
+        Self { nodes, pending: Buffer::new(job), written: Buffer::new(job), meter: job.meter() }
     }
 
     /// Moves to position `start` of `rule`, or to its end if it is shorter.
     pub(crate) fn seek(&mut self, mut rule: u32, mut start: u64) -> Result<()> {
-        self.pending.clear();
+        self.pending.truncate(0);
         if start >= self.nodes[rule as usize].len {
             return Ok(());
         }
         while start > 0 {
             let node = self.nodes[rule as usize];
             let split = self.nodes[node.left as usize].len;
+            self.meter.tick(1)?;
             if start < split {
-                self.pending.try_push(node.right)?;
+                self.pending.push(node.right)?;
                 rule = node.left;
             } else {
                 (rule, start) = (node.right, start - split);
             }
         }
-        self.pending.try_push(rule)
+        self.pending.push(rule)
     }
 
     /// Fills `out` with the next symbols, converted, and returns how many the text had.
@@ -65,9 +70,8 @@ impl<'a> Reader<'a> {
         mut convert: impl FnMut(Symbol) -> T,
     ) -> Result<usize> {
         let slots = (out.len() / 32).next_power_of_two().min(MAX_COPY_SLOTS);
-        self.written.clear();
-        self.written.make_room(slots)?;
-        self.written.resize(slots, (0, 0));
+        self.written.truncate(0);
+        self.written.extend(std::iter::repeat_n((0, 0), slots))?;
         let mut at = 0;
         while at < out.len() {
             let Some(mut rule) = self.pending.pop() else { break };
@@ -89,8 +93,11 @@ impl<'a> Reader<'a> {
                     }
                     *slot = (rule, at as u32);
                 }
-                self.pending.try_push(node.right)?;
+                self.pending.push(node.right)?;
                 rule = node.left;
+                if node.len > SHALLOW_LEN {
+                    self.meter.tick(1)?;
+                }
             }
         }
         Ok(at)
@@ -122,7 +129,8 @@ impl Rules {
         convert: impl FnMut(Symbol) -> T,
     ) -> Result<()> {
         self.check_range(rule, &(start..start.saturating_add(out.len() as u64)))?;
-        let mut reader = Reader::new(self);
+        let job = Job::new(None);
+        let mut reader = Reader::new(&job, self);
         reader.seek(rule.number(), start)?;
         reader.read(out, convert).map(drop)
     }

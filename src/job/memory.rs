@@ -2,9 +2,9 @@
 //! before it is made.
 
 use super::Job;
-use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, bytes_of};
+use crate::{Error, Result};
 use std::sync::atomic::Ordering::Relaxed;
 
 const FILL_BYTES_PER_POLL: usize = 1 << 20;
@@ -23,12 +23,25 @@ impl Job {
         let needed = self.memory_used().saturating_add(bytes);
         if needed > self.memory_limit {
             let limit = self.memory_limit;
+            self.memory_refused.fetch_max(needed, Relaxed);
             fail!(
                 Limit,
                 "the search needs at least {needed} bytes, over the memory limit of {limit}"
             );
         }
         Ok(())
+    }
+
+    /// A refusal knows only the bytes needed so far. This adds a limit that is likely to be enough,
+    /// from the `estimate` for the whole search.
+    pub(crate) fn advise(&self, error: Error, estimate: impl FnOnce() -> f64) -> Error {
+        match (error, self.memory_refused.load(Relaxed)) {
+            (Error::Limit(message), refused @ 1..) => {
+                let advice = estimate().max(2.0 * refused as f64) as u64;
+                Error::Limit(format!("{message}; try {advice}"))
+            }
+            (error, _) => error,
+        }
     }
 
     pub(crate) fn charge(&self, bytes: u64) -> Result<()> {

@@ -4,17 +4,19 @@ mod buffer;
 mod crew;
 mod memory;
 mod progress;
+pub(crate) mod silence;
 mod spawn;
 mod threads;
 
 pub(crate) use buffer::Buffer;
 pub(crate) use progress::Meter;
 pub use progress::Progress;
-pub(crate) use threads::SILENT_PANICS;
 
 use crate::simd::Isa;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
+
+pub(crate) const MAX_THREADS: usize = 256;
 
 /// The resources of one call, shared by its threads.
 pub(crate) struct Job {
@@ -23,6 +25,9 @@ pub(crate) struct Job {
     pub(crate) threads: usize,
     memory_limit: u64,
     memory_used: AtomicU64,
+    /// The most bytes that the limit has refused.
+    memory_refused: AtomicU64,
+    calling_thread: usize,
     tracker: progress::Tracker,
     crew: Mutex<Option<crew::Crew>>,
 }
@@ -35,9 +40,15 @@ impl Job {
             threads: 1,
             memory_limit: u64::MAX,
             memory_used: AtomicU64::new(0),
+            memory_refused: AtomicU64::new(0),
+            calling_thread: spawn::thread_id(),
             tracker: progress::Tracker::new(progress),
             crew: Mutex::default(),
         }
+    }
+
+    fn is_on_calling_thread(&self) -> bool {
+        self.calling_thread == spawn::thread_id()
     }
 
     pub(crate) fn with_threads(self, threads: usize) -> Self {

@@ -1,6 +1,6 @@
 //! Progress reports and cancellation.
 
-use super::{Job, threads};
+use super::Job;
 use crate::{Error, Result};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -98,7 +98,7 @@ impl Job {
     pub(crate) fn poll(&self) -> Result<()> {
         let tracker = &self.tracker;
         if let Some(progress) = &tracker.progress
-            && !threads::is_worker()
+            && self.is_on_calling_thread()
         {
             tracker.report(progress);
         }

@@ -7,9 +7,9 @@
 type Body = Box<dyn FnOnce() + Send>;
 
 #[cfg(unix)]
-pub(super) use posix::Thread;
+pub(super) use posix::{Thread, thread_id};
 #[cfg(not(unix))]
-pub(super) use standard::Thread;
+pub(super) use standard::{Thread, thread_id};
 
 #[cfg(unix)]
 mod posix {
@@ -26,6 +26,12 @@ mod posix {
 
     // SAFETY: a thread's id, which is a pointer on some systems, may be joined from any thread.
     unsafe impl Send for Thread {}
+
+    /// A number that no other live thread has.
+    pub(in crate::job) fn thread_id() -> usize {
+        // SAFETY: this call has no preconditions.
+        unsafe { libc::pthread_self() as usize }
+    }
 
     extern "C" fn run(body: *mut c_void) -> *mut c_void {
         // SAFETY: `start` hands this box to the new thread alone.
@@ -68,6 +74,11 @@ mod posix {
 mod standard {
     use super::Body;
 
+    pub(in crate::job) fn thread_id() -> usize {
+        thread_local!(static MARK: u8 = const { 0 });
+        MARK.with(|mark| std::ptr::from_ref(mark).addr())
+    }
+
     pub(in crate::job) struct Thread(Option<std::thread::JoinHandle<()>>);
 
     impl Thread {
@@ -85,21 +96,25 @@ mod standard {
 
 #[cfg(test)]
 mod tests {
-    use super::Body;
-    use std::sync::{Arc, Barrier};
+    use super::{Body, standard};
+    use std::sync::{Arc, Barrier, mpsc};
 
-    fn runs_beside_the_caller_and_is_waited_for<T>(start: fn(Body) -> Option<T>) {
+    fn runs_beside_the_caller_and_is_waited_for<T>(
+        start: fn(Body) -> Option<T>,
+        id: fn() -> usize,
+    ) {
         let ours = Arc::new(Barrier::new(2));
-        let theirs = ours.clone();
-        let thread = start(Box::new(move || _ = theirs.wait())).unwrap();
+        let (theirs, (send, their_id)) = (ours.clone(), mpsc::channel());
+        let thread = start(Box::new(move || _ = (theirs.wait(), send.send(id())))).unwrap();
         ours.wait();
         drop(thread);
         assert_eq!(Arc::strong_count(&ours), 1);
+        assert_ne!(their_id.try_recv().unwrap(), id());
     }
 
     #[test]
     fn both_kinds_of_thread() {
-        runs_beside_the_caller_and_is_waited_for(super::Thread::start);
-        runs_beside_the_caller_and_is_waited_for(super::standard::Thread::start);
+        runs_beside_the_caller_and_is_waited_for(super::Thread::start, super::thread_id);
+        runs_beside_the_caller_and_is_waited_for(standard::Thread::start, standard::thread_id);
     }
 }

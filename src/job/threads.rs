@@ -1,8 +1,10 @@
 //! Threads that live no longer than the call that starts them.
+//!
+//! Tasks must use no thread-local storage. In a library loaded by `dlopen`, glibc allocates it on
+//! first use, and ends the process if that fails.
 
-use super::Job;
+use super::{Job, silence};
 use crate::{Error, Result, fallible};
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
@@ -10,17 +12,6 @@ use std::thread;
 use std::time::Duration;
 
 const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
-
-// Neither has a destructor, which would keep the library from being unloaded.
-thread_local! {
-    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
-    /// Whether this thread works for a C caller, who gets a status instead of a printed panic.
-    pub(crate) static SILENT_PANICS: Cell<bool> = const { Cell::new(false) };
-}
-
-pub(super) fn is_worker() -> bool {
-    IS_WORKER.get()
-}
 
 impl Job {
     /// Maps `tasks` through `work` on up to `self.threads` threads, the caller's among them, and
@@ -77,12 +68,9 @@ impl Job {
                 self.tracker.abandoned.store(true, Ordering::Relaxed);
             }
         };
-        let silent = SILENT_PANICS.get();
-        let worker = || {
-            IS_WORKER.set(true);
-            SILENT_PANICS.set(silent);
-            guarded(body);
-        };
+        let is_silent = silence::is_silent();
+        let worker =
+            || if is_silent { silence::on_worker(|| guarded(body)) } else { guarded(body) };
         // Only this thread may call the progress callback, so it cannot just block.
         let poll = || guarded(&|| self.poll());
         crew.get_or_insert_default().run(threads - 1, &worker, || guarded(body), poll);
@@ -124,7 +112,7 @@ mod tests {
         let (job, both_running) = (Job::new(Some(progress)).with_threads(2), Barrier::new(2));
         let work = |_| {
             both_running.wait();
-            while is_worker() {
+            while !job.is_on_calling_thread() {
                 job.poll()?;
             }
             is_waiting.store(true, Ordering::Relaxed);

@@ -46,12 +46,12 @@ impl Matcher {
     /// matcher.set_pattern_bytes(b"needle")?;
     /// assert_eq!(matcher.approximate(&[text], 2)?.count(0)?, 5);
     ///
-    /// let found = matcher.best_of_runs(&[text], 2)?;
+    /// let found = matcher.approximate_best_of_runs(&[text], 2)?;
     /// assert_eq!(found.count(0)?, 1);
     /// assert_eq!(found.get(0, 0)?, Some(Match { start: 2, end: 8, edits: 0 }));
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
-    pub fn best_of_runs(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
+    pub fn approximate_best_of_runs(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
         self.run(texts, |query| {
             approximate::search(query, self.costs, max_edits)?.into_best_of_runs(query.job)
         })

@@ -51,8 +51,8 @@ impl fmt::Debug for Matcher {
 impl Matcher {
     /// The memory limit of a new matcher: 4 GiB.
     pub const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
-    /// The most threads that one search starts. A larger request is lowered to this.
-    pub const MAX_THREADS: usize = 256;
+    /// The most threads that one search starts: 256. A larger request is lowered to this.
+    pub const MAX_THREADS: usize = crate::job::MAX_THREADS;
 
     /// A matcher with no pattern yet, made in O(1).
     pub fn new(grammar: &Grammar) -> Self {
@@ -116,6 +116,6 @@ impl Matcher {
             .with_memory_limit(self.memory_limit);
         let query = Query::new(&job, &self.rules, &self.plans, texts, pattern, self.engine)?;
         job.poll()?;
-        search(&query)
+        search(&query).map_err(|error| job.advise(error, || query.ample_bytes()))
     }
 }

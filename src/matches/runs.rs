@@ -122,7 +122,7 @@ mod tests {
             matcher.set_costs([Costs::LEVENSHTEIN, Costs::SUBSTITUTIONS_ONLY][rng.usize(..2)]);
             let max_edits = rng.u64(..len as u64);
             let all = matcher.approximate(&texts, max_edits).unwrap();
-            let thinned = matcher.best_of_runs(&texts, max_edits).unwrap();
+            let thinned = matcher.approximate_best_of_runs(&texts, max_edits).unwrap();
             for text in 0..texts.len() {
                 let expected: Vec<Match> = read_all(rng, &all, text)
                     .chunk_by(|a, b| a.end + 1 == b.end)

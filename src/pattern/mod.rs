@@ -144,6 +144,19 @@ impl Pattern {
         })
     }
 
+    /// How many positions accept `letter`, at a cost that follows those that name it.
+    pub(crate) fn position_count(&self, letter: Letter) -> usize {
+        let refusing = self.exceptions(letter).filter(|&(_, accepts)| !accepts).count();
+        self.negated.len() + self.named(letter).len() - 2 * refusing
+    }
+
+    /// The positions that treat `letter` unlike [`OTHER`], and whether they accept it. Going through
+    /// these for every letter is linear in the pattern, which going through `positions` is not.
+    pub(crate) fn exceptions(&self, letter: Letter) -> impl Iterator<Item = (usize, bool)> {
+        let named = self.named(letter).iter();
+        named.map(|&position| (position as usize, self.negated.binary_search(&position).is_err()))
+    }
+
     fn named(&self, letter: Letter) -> &[u32] {
         let letter = letter as usize;
         &self.named[self.starts[letter] as usize..self.starts[letter + 1] as usize]

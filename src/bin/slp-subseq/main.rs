@@ -14,6 +14,8 @@ use output::console;
 use std::io;
 use std::process::ExitCode;
 
+type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
+
 const EXAMPLES: &str = "\
 Examples:
   slp-subseq find -k 2 'a misspelt phrase' notes.txt

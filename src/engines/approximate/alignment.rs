@@ -67,7 +67,7 @@ pub(crate) fn align(query: &Query<'_>, costs: Costs, window: Range<u64>) -> Resu
 fn spell(query: &Query<'_>, window: Range<u64>) -> Result<Vec<Letter>> {
     let len = usize::try_from(window.end - window.start).unwrap_or(usize::MAX);
     let mut text = query.job.with_capacity(len)?;
-    let mut reader = Reader::new(query.rules);
+    let mut reader = Reader::new(query.job, query.rules);
     reader.seek(query.texts[0].number(), window.start)?;
     while text.len() < len {
         let done = text.len();

@@ -113,7 +113,10 @@ impl<C: Code> Contexts<C> {
             }
             None => Arc::new(Self::new(job, plan, margin)?),
         };
-        if kept.len() == MARGINS_KEPT {
+        // The others stay only while the limit would allow them beside this one.
+        while kept.len() == MARGINS_KEPT
+            || kept.iter().map(|other| other.bytes()).sum::<u64>() > job.memory_left()
+        {
             kept.remove(0);
         }
         kept.push(contexts.clone());

@@ -6,7 +6,7 @@
 
 use super::masks::{Masks, WORD};
 use crate::Result;
-use crate::job::Meter;
+use crate::job::{Buffer, Job, Meter};
 use crate::pattern::Letter;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
@@ -153,5 +153,31 @@ impl Myers<'_> {
         }
         blocks.clear();
         Ok(())
+    }
+
+    /// The length of the shortest suffix of `text` that is within the bound. There must be one.
+    ///
+    /// Text and pattern are read from their ends, so the short word comes first. Only the rows
+    /// within `edits` of the diagonal are kept.
+    pub(super) fn shortest_suffix(&self, job: &Job, text: &[Letter]) -> Result<usize> {
+        let Self { masks, len, edits } = *self;
+        let (words, padding) = (len.div_ceil(WORD), len.next_multiple_of(WORD) - len);
+        let mut blocks = Buffer::with_capacity(job, words)?;
+        blocks.push(Block::below(0, WORD - padding))?;
+        for (read, &letter) in text.iter().rev().enumerate() {
+            while blocks.len() < words.min(1 + (padding + read + edits) / WORD) {
+                blocks.push(Block::below(blocks[blocks.len() - 1].bottom, WORD))?;
+            }
+            let first = (padding + read.saturating_sub(edits)) / WORD;
+            let mut above = Deltas { plus: 1, minus: 0 };
+            for (block, index) in blocks[first..].iter_mut().zip(first..) {
+                let reversed = masks.word(letter, words - 1 - index).reverse_bits();
+                above = block.advance(reversed >> (WORD - 1 - block.last_row), above);
+            }
+            if blocks.get(words - 1).is_some_and(|last| last.bottom <= edits) {
+                return Ok(read + 1);
+            }
+        }
+        unreachable!("a match has a start")
     }
 }

@@ -1,6 +1,8 @@
-//! Finding the latest start of a match when it is read, by waves that run backwards from its end.
+//! Finding the latest start of a match when it is read, by running backwards from its end.
 
+use super::masks::Masks;
 use super::model::{Model, Weights};
+use super::myers::Myers;
 use super::waves::{self, Grid, Wave};
 use crate::engines::Query;
 use crate::fallible::TryGrow;
@@ -38,6 +40,13 @@ impl Starts {
         found.edits >= self.weights.lightest_gap() as u64 * self.weights.unit
     }
 
+    /// Whether Myers' columns, in a band of 2k rows, take less time than k waves of up to 2k cells.
+    fn columns_pay(&self, edits: usize, work_per_word: u64) -> bool {
+        let (n, k) = (self.pattern.len() as f64, edits as f64);
+        let words = (2.0 + k / 32.0) * work_per_word as f64;
+        self.weights.heaviest() == 1 && n * words < 2.0 * k * k
+    }
+
     /// The length of the shortest end of `text` that is within `weight` of the pattern.
     fn shortest(
         &self,
@@ -65,10 +74,12 @@ impl StartFinder for Starts {
     fn find_starts(&self, text_index: usize, mut matches: &mut [Match]) -> Result<()> {
         let (job, len) = (Job::new(None), self.pattern.len() as u64);
         let mut ring = waves::ring(&job, self.weights)?;
-        let mut cursor = Cursor::new(&self.rules, self.texts[text_index]);
+        let mut cursor = Cursor::new(&job, &self.rules, self.texts[text_index]);
         let mut letters = Vec::new();
         let heaviest = matches.iter().map(|found| self.weight(found)).max().unwrap_or(0);
         let reach = len + (heaviest / self.weights.deletion) as u64;
+        let masks = self.columns_pay(heaviest, 1).then(|| Masks::new(&job, &self.pattern));
+        let masks = masks.transpose()?;
         while !matches.is_empty() {
             let cluster;
             (cluster, matches) = matches.split_at_mut(cluster_len(matches, reach));
@@ -77,11 +88,17 @@ impl StartFinder for Starts {
                 cursor.spell(first..cluster[cluster.len() - 1].end, &self.pattern, &mut letters)?;
             }
             for found in cluster {
-                found.start -= if self.has_gap_room(found) {
-                    let text = &letters[..(found.end - first) as usize];
-                    self.shortest(&job, &mut ring, text, self.weight(found))?
-                } else {
-                    len
+                if !self.has_gap_room(found) {
+                    found.start -= len;
+                    continue;
+                }
+                let (text, edits) = (&letters[..(found.end - first) as usize], self.weight(found));
+                found.start -= match &masks {
+                    Some(masks) if self.columns_pay(edits, masks.work_per_word()) => {
+                        let myers = Myers { masks, len: len as usize, edits };
+                        myers.shortest_suffix(&job, text)? as u64
+                    }
+                    _ => self.shortest(&job, &mut ring, text, edits)?,
                 };
             }
         }
@@ -107,8 +124,13 @@ struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    fn new(nodes: &'a [Node], text: Rule) -> Self {
-        Self { nodes, reader: Reader::new(nodes), at: (text.number(), 0), ancestors: Vec::new() }
+    fn new(job: &'a Job, nodes: &'a [Node], text: Rule) -> Self {
+        Self {
+            nodes,
+            reader: Reader::new(job, nodes),
+            at: (text.number(), 0),
+            ancestors: Vec::new(),
+        }
     }
 
     /// No range may start before an earlier one.

@@ -164,9 +164,8 @@ impl<'a, C: Code> Stream<'a, C> {
         let len = u128::from(roomy).min(symbols + reach as u128) as usize;
         Ok(Self {
             scanner,
-
             nodes,
-            reader: Reader::new(nodes),
+            reader: Reader::new(job, nodes),
             work: scanner.workspace(),
             buffer: job.filled(len, C::default())?,
             used: 0,

@@ -40,7 +40,7 @@ impl<'a> Speller<'a> {
         Ok(Self {
             cursor: Cursor::new(job, nodes, direction),
             pattern,
-            reader: Reader::new(nodes),
+            reader: Reader::new(job, nodes),
             pool: Buffer::new(job),
             max_pool_len: MAX_POOL_LEN.min(job.memory_left() / 64 / job.threads as u64) as usize,
             slots: Buffer::filled(job, LETTERS_PER_SLOT, (0, 0))?,

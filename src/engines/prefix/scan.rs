@@ -15,7 +15,8 @@ pub(super) fn answer(
     texts: &[Rule],
     answers: &mut [u64],
 ) -> Result<()> {
-    let (mut reader, mut letters, mut meter) = (Reader::new(nodes), Buffer::new(job), job.meter());
+    let (mut reader, mut letters, mut meter) =
+        (Reader::new(job, nodes), Buffer::new(job), job.meter());
     let max_len = (job.memory_left() / 16 / job.threads as u64).min(MAX_BUFFER_LEN as u64) as usize;
     for (text, answer) in texts.iter().zip(answers) {
         reader.seek(text.number(), 0)?;

@@ -12,11 +12,14 @@ const RULES_PER_PLANNED: usize = 64;
 /// What an entry of a set of rules may take, with its spare room.
 const SEEN_ENTRY_BYTES: u64 = 16;
 
-/// A superset of some letters: the first 96 have a bit each, and the others share the rest.
+/// The letters that have a bit each. The others share the rest.
+const OWN_BITS: Letter = 96;
+
+/// A superset of some letters.
 pub(crate) type LetterSet = u128;
 
 pub(crate) fn only(letter: Letter) -> LetterSet {
-    1 << letter.min(96 + letter % 32)
+    1 << letter.min(OWN_BITS + letter % (LetterSet::BITS - OWN_BITS))
 }
 
 pub(crate) struct LetterSets<'a> {
@@ -69,9 +72,18 @@ impl<'a> LetterSets<'a> {
     pub(crate) fn accepted(&self, query: &Query<'a>) -> Result<Buffer<'a, LetterSet>> {
         let mut accepted = Buffer::filled(query.job, query.pattern.len() + 1, 0)?;
         let mut meter = query.job.meter();
+        let all = self.present.iter().fold(0, |all, &letter| all | only(letter));
+        for position in query.pattern.positions(OTHER) {
+            accepted[position] = all;
+            meter.tick(1)?;
+        }
         for &letter in self.present.iter() {
-            for position in query.pattern.positions(letter) {
-                accepted[position] |= only(letter);
+            for (position, accepts) in query.pattern.exceptions(letter) {
+                if accepts {
+                    accepted[position] |= only(letter);
+                } else if letter < OWN_BITS {
+                    accepted[position] &= !only(letter);
+                }
                 meter.tick(1)?;
             }
         }

@@ -7,7 +7,6 @@ use super::Kernel;
 use super::comb::row_cost;
 use super::kernel::product_cost;
 use crate::job::{Buffer, Job};
-use crate::pattern::OTHER;
 use crate::plan::Plan;
 use crate::{Pattern, Result};
 
@@ -116,11 +115,9 @@ impl<'a> Schedule<'a> {
 
     fn price_terminals(&mut self) -> Result<()> {
         let mut meter = self.job.meter();
-        let count = |letter| self.pattern.positions(letter).count();
-        let other_count = count(OTHER);
         for id in self.plan.terminals() {
             let letter = self.pattern.letter(self.plan.nodes[id].symbol());
-            let matches = if letter == OTHER { other_count } else { count(letter) };
+            let matches = self.pattern.position_count(letter);
             self.steps[id].min_width = matches as u32;
             self.max_width = self.pattern.len().min(self.max_width + matches);
             meter.tick(1 + matches as u64)?;

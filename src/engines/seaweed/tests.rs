@@ -68,7 +68,7 @@ fn heads_and_tails_agree_with_greedy_scans() {
             let plan = query.plan().unwrap();
             let spell = |id: u32| {
                 let mut text = vec![0; plan.nodes[id as usize].len as usize];
-                let mut reader = Reader::new(&plan.nodes);
+                let mut reader = Reader::new(query.job, &plan.nodes);
                 reader.seek(id, 0).and_then(|()| reader.read(&mut text, |symbol| symbol)).unwrap();
                 text
             };

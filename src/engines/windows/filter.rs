@@ -10,6 +10,7 @@ use crate::Result;
 use crate::grammar::Node;
 use crate::job::Job;
 use crate::matches::Seams;
+use crate::pattern::OTHER;
 use crate::plan::Plan;
 
 /// A sketch's selectivity is how many times the bound random text would need to contain it. With
@@ -17,6 +18,7 @@ use crate::plan::Plan;
 const AMPLE_SELECTIVITY: f64 = 4.0;
 /// Rare symbols come in bursts, so each use of one makes the next seem this much more common.
 const BURST_DISCOUNT: f64 = 0.5;
+const MIN_SHARE: f64 = 1e-30;
 
 /// The share of the texts' symbols that each terminal has.
 struct Frequencies(Vec<f64>);
@@ -48,9 +50,15 @@ fn position_shares(Search { job, plan, pattern, .. }: Search<'_>) -> Result<Vec<
     }
     let mut shares = job.filled(pattern.len(), 0.0)?;
     let mut meter = job.meter();
+    for position in pattern.positions(OTHER) {
+        shares[position] = 1.0;
+        meter.tick(1)?;
+    }
     for (letter, &share) in of_letters.iter().enumerate().filter(|(_, share)| **share > 0.0) {
-        for position in pattern.positions(letter as u32) {
-            shares[position] += share;
+        for (position, accepts) in pattern.exceptions(letter as u32) {
+            // A share of 0 proves that nothing matches, so rounding must not reach it.
+            let changed = if accepts { shares[position] + share } else { shares[position] - share };
+            shares[position] = changed.max(MIN_SHARE);
             meter.tick(1)?;
         }
     }

@@ -82,7 +82,7 @@ unsafe extern "C" {
     pub safe fn slp_matcher_set_costs(m: &Matcher, i: u32, d: u32, s: u32) -> Status;
     pub safe fn slp_matcher_set_substitutions_only(m: &Matcher) -> Status;
     pub fn slp_matcher_set_pattern(m: &Matcher, symbols: *const u32, n: usize) -> Status;
-    pub fn slp_matcher_set_pattern_negated_classes(
+    pub fn slp_matcher_set_pattern_classes_with_negation(
         m: &Matcher,
         symbols: *const u32,
         offsets: *const usize,

@@ -57,7 +57,7 @@ impl Searcher {
         let status = unsafe {
             match changes {
                 0 => c::slp_matcher_set_pattern(&self.matcher, members.as_ptr(), n),
-                _ => c::slp_matcher_set_pattern_negated_classes(
+                _ => c::slp_matcher_set_pattern_classes_with_negation(
                     &self.matcher,
                     members.as_ptr(),
                     offsets.as_ptr(),

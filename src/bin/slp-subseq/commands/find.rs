@@ -48,7 +48,7 @@ impl Find {
                 if self.all_ends {
                     matcher.approximate(texts, max_edits)
                 } else {
-                    matcher.best_of_runs(texts, max_edits)
+                    matcher.approximate_best_of_runs(texts, max_edits)
                 }
             });
             matches.map(Found::All)

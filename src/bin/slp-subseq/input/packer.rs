@@ -3,11 +3,11 @@
 use super::fasta::{self, Part};
 use super::stream::{Stream, for_each_chunk};
 use super::text;
+use crate::HashMap;
 use crate::collection::{self, Collection, PIECE_LEN};
 use crate::output::progress;
 use crate::reading::{self, Reading};
 use anyhow::{Context, Result};
-use foldhash::HashMap;
 use slp_subseq::{Compressor, Grammar, Symbol};
 
 /// Gathers files of one reading into a collection.

@@ -1,12 +1,12 @@
 //! Turning a written pattern into symbols, the way the collection's text was.
 
+use crate::HashMap;
 use crate::collection::Collection;
 use crate::input::fasta;
 use crate::reading::{self, Reading};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
-use foldhash::HashMap;
 use slp_subseq::{Class, Pattern, PatternOptions, Symbol};
 use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};

@@ -71,7 +71,7 @@ impl Scan<'_> {
     fn part<T: Cell>(&self, places: Range<Place>) -> Result<Seams> {
         let mut reporter = Reporter::new(self.job, self.goal);
         let mut scanner = Scanner::new(self.job, self.pattern, self.goal.bound);
-        let (mut reader, mut buffer) = (Reader::new(self.nodes), Vec::<T>::new());
+        let (mut reader, mut buffer) = (Reader::new(self.job, self.nodes), Vec::<T>::new());
         let mut meter = self.job.meter();
         for text in places.start.0..=places.end.0 {
             let after = if text == places.start.0 { places.start.1 } else { 0 };

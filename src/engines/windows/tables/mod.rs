@@ -9,7 +9,7 @@ mod reach;
 use super::report::Reporter;
 use super::{Search, seam};
 use crate::Result;
-use crate::job::Job;
+use crate::job::{Job, MAX_THREADS};
 use crate::matches::Seams;
 use crate::plan::Plan;
 use pass::{Pass, Store};
@@ -89,7 +89,7 @@ fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
     }
     for store in passes.map(Pass::finish) {
         let mut spare = spare();
-        if store.bytes() <= MAX_SPARE_BYTES && spare.len() < 2 * crate::Matcher::MAX_THREADS {
+        if store.bytes() <= MAX_SPARE_BYTES && spare.len() < 2 * MAX_THREADS {
             spare.push(store);
         }
     }
