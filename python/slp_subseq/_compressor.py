@@ -19,11 +19,16 @@ class Compressor:
     def __init__(self) -> None:
         handle = create("slp_compressor", lib.slp_compressor_new)
         self._handle = Exclusive(handle, lib.slp_compressor_set_progress)
+        self._all_str = self._all_ascii = True
 
     def write(self, text: Symbols) -> None:
         """Appends to the current document. How it is cut into writes makes no difference."""
         twins = lib.slp_compressor_write_bytes, lib.slp_compressor_write_symbols
         self._handle.call(*text_call(symbols(text, "the text"), *twins))
+        if not isinstance(text, str):
+            self._all_str = False
+        elif not text.isascii():
+            self._all_ascii = False
 
     def end_document(self, name: str) -> None:
         """Ends the current document, which may be empty, and names it."""
@@ -34,15 +39,24 @@ class Compressor:
 
         Text written after the last document's end becomes one more document, named "".
         """
-        grammar = Grammar() if grammar is None else grammar
+        if grammar is None:
+            grammar = Grammar()
+            if self._all_str and not self._all_ascii:
+                # The command-line tool cannot tell code points below 256 from bytes.
+                grammar.metadata["slp-subseq.reading"] = b"text"
         handle_of(grammar).use(lambda into: self._handle.call(lib.slp_compressor_finish, into))
+        self._all_str = self._all_ascii = True
         return grammar
 
 
 def compress(documents: Mapping[str, Symbols] | Iterable[tuple[str, Symbols]]) -> Grammar:
     """A grammar of named texts, which share rules with each other."""
     compressor = Compressor()
-    for name, text in documents.items() if isinstance(documents, Mapping) else documents:
+    for document in documents.items() if isinstance(documents, Mapping) else documents:
+        # A text of two symbols would unpack too.
+        if isinstance(document, (str, bytes, int)):
+            raise TypeError("compress takes a mapping of names to texts, or (name, text) pairs")
+        name, text = document
         compressor.write(text)
         compressor.end_document(name)
     return compressor.finish()

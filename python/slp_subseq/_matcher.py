@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, over
 from . import _constants
 from ._calls import REPORT, ask, call, callback, create, string
 from ._convert import Symbols, choice, rule_number, span, unsigned, words
+from ._documents import Document
 from ._grammar import Grammar, handle_of
 from ._matches import Matches
 from ._native import ffi, lib
@@ -225,6 +226,8 @@ class Matcher:
 def _one_or_many(texts: int | Iterable[int], search: Callable[[Any, int], list[T]]) -> T | list[T]:
     if isinstance(texts, str | bytes | bytearray):
         raise TypeError(f"a text to search is a rule from Grammar.add, not {type(texts).__name__}")
+    if isinstance(texts, Document):
+        raise TypeError("a text to search is a document's .rule, not the Document")
     if isinstance(texts, Iterable):
         return search(*span("slp_rule", words(texts, "the rules")))
     return search(ffi.new("slp_rule[]", [rule_number(texts)]), 1)[0]

@@ -206,3 +206,14 @@ def test_the_guide(tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(guide.replace("```", ""), {}, "guide", None, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert tried and not failed
+
+
+@pytest.mark.parametrize("documents", [["ab", "cd"], "hello", b"hello", [b"ab"]])
+def test_texts_without_names_are_refused(documents):
+    with pytest.raises(TypeError, match="names"):
+        slp.compress(documents)
+
+
+def test_code_points_are_marked_for_the_tool():
+    assert slp.compress({"a": "café", "b": "tea"}).metadata["slp-subseq.reading"] == b"text"
+    assert not slp.compress({"a": "café", "b": b"tea"}).metadata

@@ -99,6 +99,7 @@ def test_misuse(grammar):
         (lambda: matcher.lcs([-1]), ValueError, "is -1"),
         (lambda: matcher.lcs(grammar.add("newer than the matcher")), ValueError, "rule"),
         (lambda: matcher.approximate(text, 2), ValueError, "2"),
+        (lambda: matcher.lcs(slp.Document("name", text)), TypeError, ".rule"),
         (lambda: matcher.fixed_windows(text, 2.5), TypeError, "width must be an integer"),
         (lambda: matcher.alignment(text, 0, 2**60), ValueError, str(2**60)),
         (lambda: matcher.semilocal(text).string_substring(-1, 1), ValueError, "i is -1"),
