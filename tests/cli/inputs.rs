@@ -81,6 +81,8 @@ fn plain_files_are_bytes_and_a_likely_mistake_is_pointed_out() {
     folder.says(1, "find open wide", "looks like UTF-16");
     folder.write("unnamed", ">one\nGATTACAGATT\nACA\n");
     folder.says(1, "find AGATTACA unnamed", "try --as fasta");
+    folder.run("pack --as bytes -o bytes.slp unnamed");
+    folder.says(1, "find AGATTACA bytes.slp", "try --as fasta");
     folder.prints("find -c --as fasta --no-header AGATTACA unnamed", &["one|1"]);
 }
 

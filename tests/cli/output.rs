@@ -44,7 +44,7 @@ fn limits_and_exit_codes() {
         "find --no-header -m 1 --max-text 1 CA genomes.fa",
         &["one|7|9|0|C…", "two|5|7|0|C…", "three|8|10|0|C…"],
     );
-    folder.prints("find --no-header -n 1 CA genomes.fa", &["one|7|9|0|CA"]);
+    folder.prints("find --no-header --limit 1 CA genomes.fa", &["one|7|9|0|CA"]);
     folder.prints("find -q CA genomes.fa", &[]);
     assert_eq!(folder.exits(1, "find -q CCC genomes.fa").0, b"");
     assert_eq!(folder.exits(1, "find CCC genomes.fa").0, b"document\tstart\tend\tedits\ttext\n");

@@ -42,6 +42,7 @@ fn packed_files_join_whatever_their_tokens_are_numbered() {
     folder.run("pack -o g.slp genomes.fa");
     folder.run("pack -o twice.slp g.slp genomes.fa");
     folder.prints("extract -d one -r 2..9 twice.slp", &[">one:2-9 first", "GATTACA"].repeat(2));
+    folder.prints("extract -d two -r 9..99 g.slp", &[">two:9-11", "GG"]);
     folder.refuses("pack -o mixed.slp a.slp genomes.fa", "a .slp has one reading");
 }
 

@@ -19,6 +19,8 @@ fn find_prints_the_best_of_each_run_or_every_end() {
             &["t|0|4|1|3=1X|GACA", "t|4|8|0|4=|GACT"],
         );
     }
+    folder.write("errors", "ERROR\n".repeat(9));
+    folder.prints("find --as lines -c --no-header ERROR errors", &["errors|9"]);
     folder.refuses("find -k 4 GACT t", "below 4");
     folder.refuses("find '' t", "empty");
     folder.refuses("find --costs 1,0,1 GACT t", "deletion cost 0");
@@ -47,6 +49,8 @@ fn strands_codes_and_case() {
         ],
     );
     folder.write("n.fa", ">n\nCCCNCCC\n").write("rna.fa", ">r\nAAUGUAAUC\n");
+    folder.says(1, "find GATYACA genomes.fa", "use --iupac");
+    folder.says(1, "find GAUUACA genomes.fa", "use --iupac");
     folder.exits(1, "find --iupac CCCC n.fa");
     folder.prints("find --iupac-text --all-ends -c --no-header CCCC n.fa", &["n|4"]);
     folder.prints("find -b --no-header GAUUACA rna.fa", &["r|-|2|9|0|UGUAAUC"]);
@@ -104,7 +108,8 @@ fn scores() {
          --no-header baabcabcabaca t",
         &["t|0|8|4|11|5", "t|0|3|10|13|2", "t|5|8|0|2|2", "t|1|7|1|4|3", "t|1|7|0|1|1"],
     );
-    folder.refuses("semilocal --query ..9,.. ab t", "position 9 is past its length of 8");
+    folder.prints("semilocal --query ..9,.. --no-header ab t", &["t|0|8|0|2|2"]);
+    folder.refuses("semilocal --query ..,..3 ab t", "position 3 is past the pattern's length of 2");
     folder.refuses("semilocal --query 3..2,.. ab t", "ends before it starts");
 }
 
@@ -126,6 +131,9 @@ fn patterns_from_options_and_files() {
     run("-e GATTACA -e ATCAC", "GATTACA", "ATCAC");
     run("-f list", "gattaca", "ATCAC");
     run("-f primers.fa", "wild", "variant");
+    folder.write("table", "wild\tGAT TAC A\nvariant \t ATCAC\t\n").write("wide", "a\tGAT\t60");
+    run("-f table", "wild", "variant");
+    folder.refuses("find -f wide genomes.fa", "wide: line 1: a line holds a sequence");
     folder.write("two lines", "close\nopen").write("blank", "\n");
     folder.prints(
         "find -c --whole-file -f 'two lines' --no-header events.log",
@@ -144,7 +152,8 @@ fn a_text_too_long_to_exist() {
     grammar.save(folder.path("huge.slp")).unwrap();
     folder.prints("windows -c --no-header aab huge.slp", &["huge|999999999999"]);
     folder.prints("find -c --no-header ab huge.slp", &["huge|1000000000000"]);
-    folder.prints("windows -n 2 --no-header aab huge.slp", &["huge|0|4|abab", "huge|2|6|abab"]);
+    folder
+        .prints("windows --limit 2 --no-header aab huge.slp", &["huge|0|4|abab", "huge|2|6|abab"]);
     folder.prints("extract -r 1999999999997.. huge.slp", &["bab"]);
     folder.refuses("windows --memory-limit 0.1K aab huge.slp", "memory limit of 102");
 }

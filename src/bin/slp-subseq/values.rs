@@ -13,11 +13,16 @@ pub struct Span {
 }
 
 impl Span {
-    /// The positions that it stands for among `len` symbols.
+    /// The positions that it stands for in a pattern of `len` symbols.
     pub fn within(self, len: u64) -> Result<Range<u64>> {
         let furthest = self.end.unwrap_or(self.start);
-        ensure!(furthest <= len, "position {furthest} is past its length of {len}");
+        ensure!(furthest <= len, "position {furthest} is past the pattern's length of {len}");
         Ok(self.start..self.end.unwrap_or(len))
+    }
+
+    /// The part of it that lies among `len` symbols. Documents differ in length, so none is refused.
+    pub fn clamped(self, len: u64) -> Range<u64> {
+        self.start.min(len)..self.end.unwrap_or(len).min(len)
     }
 }
 

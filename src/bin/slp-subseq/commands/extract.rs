@@ -17,7 +17,7 @@ pub struct Extract {
     /// Files, folders, .slp, .Z or Re-Pair files [default: standard input]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Print only these symbols of each document; either bound may be left out
+    /// Print only these symbols of each document; either bound may be left out, or pass its end
     #[arg(short, long, value_name = "START..END")]
     range: Option<Span>,
     #[command(flatten)]
@@ -42,7 +42,7 @@ impl Extract {
     fn write(&self, collection: &Collection, index: usize, out: &mut impl Write) -> Result<()> {
         let document = collection.document(index)?;
         let len = collection.grammar.length(document.rule)?;
-        let range = self.range.map_or(Ok(0..len), |range| range.within(len))?;
+        let range = self.range.map_or(0..len, |range| range.clamped(len));
         if collection.reading == Reading::Fasta {
             write!(out, ">{}", document.name)?;
             if self.range.is_some() {

@@ -18,7 +18,7 @@ pub struct Find {
     /// The costs of an insertion, a deletion and a substitution [default: 1,1,1]
     #[arg(long, value_name = "I,D,S", value_parser = values::costs)]
     costs: Option<Costs>,
-    /// Print a match for every end, not just the best of each run of consecutive ends
+    /// With -k, print a match for every end, not just the best of each run of consecutive ends
     #[arg(long, conflicts_with = "best")]
     all_ends: bool,
     /// Print only the best match in each document
@@ -45,7 +45,8 @@ impl Find {
                 return self.best_matches(search, costs).map(Found::Best);
             }
             let matches = search.on_strands(|matcher, texts| {
-                if self.all_ends {
+                // Exact matches that end one apart are separate occurrences.
+                if self.all_ends || max_edits == 0 {
                     matcher.approximate(texts, max_edits)
                 } else {
                     matcher.approximate_best_of_runs(texts, max_edits)

@@ -77,8 +77,7 @@ impl Semilocal {
         strand: usize,
         queries: &[Query],
     ) -> Result<bool> {
-        let (rule, name) = (search.texts[document], search.collection.document(document)?.name);
-        let name = format!("document {name}");
+        let rule = search.texts[document];
         let (text_len, pattern_len) =
             (search.collection.grammar.length(rule)?, search.pattern_len());
         let whole = search.matchers[strand].semilocal(rule)?;
@@ -86,7 +85,7 @@ impl Semilocal {
         let mut part: Option<(Range<u64>, slp_subseq::Semilocal)> = None;
         let mut found = false;
         for query in queries {
-            let text = query.text.within(text_len).with_context(|| name.clone())?;
+            let text = query.text.clamped(text_len);
             let pattern = query.pattern.within(pattern_len)?;
             let lcs = if text == (0..text_len) {
                 whole.string_substring(pattern.start, pattern.end)

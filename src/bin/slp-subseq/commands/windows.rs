@@ -10,7 +10,7 @@ use slp_subseq::UNBOUNDED;
 #[derive(Args)]
 pub struct Windows {
     /// Keep the minimal windows of at most N symbols [default: of any length]
-    #[arg(short, long, value_name = "N")]
+    #[arg(long, value_name = "N")]
     within: Option<u64>,
     /// Print every window of exactly N symbols that holds the pattern, minimal or not
     #[arg(long, value_name = "N", conflicts_with = "within")]

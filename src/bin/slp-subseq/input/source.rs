@@ -29,6 +29,12 @@ impl Source {
                     let reading = found.reading;
                     (Contents::Grammar(found), reading)
                 }
+                (Contents::Grammar(found), None) if by_name == Reading::Bytes => {
+                    if let Some(first) = found.grammar.documents().next() {
+                        suggest_reading(grammars::expand(&found.grammar, first.rule)?, &file.name)?;
+                    }
+                    (Contents::Grammar(found), by_name)
+                }
                 (contents, None) => (contents, by_name),
             })
         };
@@ -57,7 +63,7 @@ impl Source {
 }
 
 /// Says so when a file that is about to be read as bytes would hide its matches that way.
-fn suggest_reading(stream: Stream<'static>, name: &str) -> Result<Stream<'static>> {
+fn suggest_reading<'a>(stream: Stream<'a>, name: &str) -> Result<Stream<'a>> {
     const FEWEST_BASES: usize = 10;
     let (head, stream) = peek(stream, 1024)?;
     let head = head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&head).trim_ascii_start();

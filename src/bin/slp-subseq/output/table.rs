@@ -27,7 +27,7 @@ pub struct Layout {
     #[arg(long)]
     no_header: bool,
     /// Stop after N rows in all
-    #[arg(short = 'n', long, value_name = "N")]
+    #[arg(long, value_name = "N")]
     limit: Option<u64>,
 }
 

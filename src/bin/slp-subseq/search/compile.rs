@@ -3,6 +3,7 @@
 use crate::HashMap;
 use crate::collection::Collection;
 use crate::input::fasta;
+use crate::output::console;
 use crate::reading::{self, Reading};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
@@ -40,6 +41,8 @@ pub struct Strand {
 pub struct Compiler<'a> {
     matching: &'a Matching,
     reading: Reading,
+    /// Whether the text starts as DNA does, and the pattern is taken letter for letter.
+    is_literal_dna: bool,
     /// The symbols of each token, or of all the tokens that differ from it only in case.
     tokens: HashMap<String, Vec<Symbol>>,
 }
@@ -56,7 +59,9 @@ impl<'a> Compiler<'a> {
             !has_letters || matching.separator.is_none(),
             "{source}: it is read as {reading}, and --separator needs --as words, lines or integers"
         );
-        let mut compiler = Self { matching, reading: *reading, tokens: HashMap::default() };
+        let is_literal_dna = !matching.iupac && !matching.iupac_text && starts_as_dna(collection)?;
+        let mut compiler =
+            Self { matching, reading: *reading, is_literal_dna, tokens: HashMap::default() };
         for (symbol, token) in (0..).zip(&collection.tokens) {
             let key = compiler.key(token).into_owned();
             compiler.tokens.entry(key).or_default().push(symbol);
@@ -73,6 +78,12 @@ impl<'a> Compiler<'a> {
         } else {
             text
         };
+        if self.is_literal_dna && text.iter().any(|base| !b"ACGT".contains(base)) {
+            console::note(
+                "a pattern has letters other than A, C, G and T, which match only themselves: \
+                 for U or ambiguity codes, use --iupac",
+            );
+        }
         let mut patterns = vec![("+", self.pattern(text, look_up)?)];
         if self.matching.both_strands {
             patterns.push(("-", self.pattern(&reverse_complement(text)?, |_, _| {})?));
@@ -123,6 +134,17 @@ impl<'a> Compiler<'a> {
     fn key<'t>(&self, token: &'t str) -> Cow<'t, str> {
         if self.matching.ignore_case { token.chars().map(fold).collect() } else { token.into() }
     }
+}
+
+fn starts_as_dna(collection: &Collection) -> Result<bool> {
+    let first = collection.grammar.documents().next();
+    let Some(first) = first.filter(|_| collection.reading == Reading::Fasta) else {
+        return Ok(false);
+    };
+    let head =
+        collection.symbols(first.rule, 0..collection.grammar.length(first.rule)?.min(1000))?;
+    let bases = head.iter().filter(|&&symbol| b"ACGTN".map(Symbol::from).contains(&symbol));
+    Ok(10 * bases.count() > 9 * head.len())
 }
 
 /// One character for all the cases of a letter, by the mappings that keep it one character.

@@ -28,7 +28,7 @@ pub struct Options {
     /// A file of patterns, one a line or as FASTA or FASTQ; may be repeated
     #[arg(short = 'f', long = "pattern-file", value_name = "FILE", help_heading = "Pattern")]
     pub(super) pattern_files: Vec<PathBuf>,
-    /// Take all of each pattern file as one pattern
+    /// Take all of each pattern file as one pattern, unless it holds sequence records
     #[arg(long, requires = "pattern_files", help_heading = "Pattern")]
     pub(super) whole_file: bool,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use crate::input::grammars::read_all;
 use crate::input::{files, text};
 use crate::output::{console, escape};
 use crate::reading::{self, Reading};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::ffi::OsStr;
 use std::io::BufRead;
 use std::path::Path;
@@ -97,7 +97,14 @@ impl PatternFile {
                 }
                 (Err(_), _) => &line,
             };
-            patterns.push(Written { name: text.to_vec(), origin, text: text.to_vec() });
+            let (name, text) = match text.split(|&byte| byte == b'\t').collect::<Vec<_>>()[..] {
+                [name, bases] if reading == Reading::Fasta => (name.trim_ascii(), bases),
+                [_, _, _, ..] if reading == Reading::Fasta => {
+                    bail!("line {number}: a line holds a sequence, or a name, a tab and a sequence")
+                }
+                _ => (text, text),
+            };
+            patterns.push(Written { name: name.to_vec(), origin, text: text.to_vec() });
         }
         Ok(patterns)
     }
