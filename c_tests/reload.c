@@ -103,32 +103,38 @@ static void a_worker_that_barely_fits_is_harmless(void) {
     }
     CHECK((library = dlopen(scratch_path("copy.so"), RTLD_NOW | RTLD_LOCAL)));
     LOAD(slp_grammar_new);
-    LOAD(slp_grammar_add_bytes);
+    LOAD(slp_grammar_add_terminal);
+    LOAD(slp_grammar_add_sequence);
+    LOAD(slp_grammar_free);
     LOAD(slp_matcher_new);
     LOAD(slp_matcher_set_pattern_bytes);
     LOAD(slp_matcher_set_threads);
-    LOAD(slp_compute_prefixes);
-    static uint8_t zeros[100000];
-    for (uint64_t spare = 2 << 20; spare < 9 << 18; spare += 4096) {
+    LOAD(slp_matcher_free);
+    LOAD(slp_compute_minimal_windows);
+    static slp_rule bases[600000];
+    slp_grammar *grammar;
+    slp_matcher *matcher;
+    slp_matches *found;
+    slp_rule text;
+    OK(slp_grammar_new(&grammar));
+    for (size_t i = 0; i < COUNT_OF(bases); i++)
+        OK(slp_grammar_add_terminal(grammar, "acgt"[random_below(4)], &bases[i]));
+    OK(slp_grammar_add_sequence(grammar, bases, COUNT_OF(bases), &text));
+    OK(slp_matcher_new(grammar, &matcher));
+    OK(slp_matcher_set_pattern_bytes(matcher, (const uint8_t *)"cgtaccgtag", 10));
+    OK(slp_matcher_set_threads(matcher, 2));
+    for (uint64_t spare = 2000000; spare < 2400000; spare += 4096) {
         int outcome;
         fflush(stdout);
         if (fork() == 0) {
-            slp_grammar *grammar;
-            slp_matcher *matcher;
-            slp_rule texts[2];
-            uint64_t found[2];
-            OK(slp_grammar_new(&grammar));
-            OK(slp_grammar_add_bytes(grammar, zeros, sizeof zeros, &texts[0]));
-            texts[1] = texts[0];
-            OK(slp_matcher_new(grammar, &matcher));
-            OK(slp_matcher_set_pattern_bytes(matcher, zeros, sizeof zeros));
-            OK(slp_matcher_set_threads(matcher, 2));
             cap_address_space(spare);
-            _exit(slp_compute_prefixes(matcher, texts, 2, found));
+            _exit(slp_compute_minimal_windows(matcher, &text, 1, 14, &found));
         }
         CHECK(wait(&outcome) > 0 && WIFEXITED(outcome));
         CHECK(WEXITSTATUS(outcome) == SLP_STATUS_OK || WEXITSTATUS(outcome) == SLP_STATUS_OUT_OF_MEMORY);
     }
+    slp_matcher_free(matcher);
+    slp_grammar_free(grammar);
     CHECK(!dlclose(library));
 }
 

@@ -448,7 +448,7 @@ slp_status slp_compressor_new(struct slp_compressor **out);
 void slp_compressor_free(struct slp_compressor *compressor);
 
 /**
- * Sets the callback that watches this compressor's writes and its finish. NULL removes it.
+ * Sets the callback that watches this compressor's calls. NULL removes it.
  * `context` is only passed on, and may be NULL.
  */
 slp_status slp_compressor_set_progress(struct slp_compressor *compressor,
@@ -652,10 +652,10 @@ slp_status slp_matcher_set_pattern_classes(struct slp_matcher *matcher,
  * symbol except those of its class. So a negated empty class accepts every symbol.
  */
 slp_status slp_matcher_set_pattern_classes_with_negation(struct slp_matcher *matcher,
-                                                   const slp_symbol *symbols,
-                                                   const size_t *offsets,
-                                                   const uint8_t *negated,
-                                                   size_t len);
+                                                         const slp_symbol *symbols,
+                                                         const size_t *offsets,
+                                                         const uint8_t *negated,
+                                                         size_t len);
 
 /**
  * Chooses how LCS scores and windows are computed: an SLP_ENGINE_ constant.
@@ -671,9 +671,10 @@ slp_status slp_matcher_set_threads(struct slp_matcher *matcher, uint32_t threads
 /**
  * Limits the working memory and the result of each compute call. The default is 4 GiB, and
  * UINT64_MAX means no limit. A call that would pass it tries a leaner way, and then fails with
- * SLP_STATUS_LIMIT and a message that says how much it needs.
+ * SLP_STATUS_LIMIT and a message that says how much it needs at least, and ends with a limit to try.
  */
-slp_status slp_matcher_set_memory_limit(struct slp_matcher *matcher, uint64_t bytes);
+slp_status slp_matcher_set_memory_limit(struct slp_matcher *matcher,
+                                        uint64_t bytes);
 
 /**
  * Sets the callback that watches compute calls. NULL removes it. `context` is only passed on, and
@@ -802,10 +803,10 @@ slp_status slp_compute_approximate(const struct slp_matcher *matcher,
  * the fewest edits. The cost does not depend on how long the runs are, or how many.
  */
 slp_status slp_compute_approximate_best_of_runs(const struct slp_matcher *matcher,
-                                    const slp_rule *texts,
-                                    size_t count,
-                                    uint64_t max_edits,
-                                    struct slp_matches **out);
+                                                const slp_rule *texts,
+                                                size_t count,
+                                                uint64_t max_edits,
+                                                struct slp_matches **out);
 
 /**
  * Aligns all of P with all of the window [start, end) of `text`, at the least total cost, which
@@ -852,7 +853,8 @@ slp_status slp_matches_count(const struct slp_matches *matches, size_t text_inde
  * 0 once `first` reaches the count.
  *
  * Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
- * approximate match also costs the search for its start.
+ * approximate match also costs the search for its start, which cannot be cancelled: at distance d
+ * about n + d * d steps, or with equal costs n * d / 32 if that is less.
  */
 slp_status slp_matches_read(const struct slp_matches *matches,
                             size_t text_index,

@@ -108,7 +108,7 @@ impl<'a> Query<'a> {
     /// A generous guess at the memory of any search, its result included.
     pub(crate) fn ample_bytes(&self) -> f64 {
         let (n, rules) = (self.pattern.len() as f64, self.rule_count());
-        1e6 + 200.0 * (n + rules + self.texts.len() as f64)
+        4e6 + 300.0 * (n + rules + self.texts.len() as f64)
             + (3.0 * n * rules).min(20.0 * self.total_len())
     }
 
