@@ -71,6 +71,13 @@ old_cpu() {
     c_tests_under qemu-x86_64 -cpu Nehalem
 }
 
+# An intrinsic that was not inlined into its kernel is a call, and many times slower.
+intrinsics() {
+    nm --demangle "$CARGO_TARGET_DIR"/c/libslp_subseq.so.* >"$work/symbols"
+    grep -q 'slp_subseq::engines' "$work/symbols"
+    ! grep 'core_arch::x86::.*::_mm' "$work/symbols"
+}
+
 abi() {
     abi/test
     abi/check

@@ -1,5 +1,8 @@
 //! The operations on packed rows in AVX2. A lookup in a row is a shuffle of each of its pieces,
 //! blended by the index's high bits. `self` proves in every method that the CPU has the instructions.
+//!
+//! The instructions are enabled only in the sweep that all this is inlined into. A closure on the
+//! way might not be inlined, and each intrinsic in it would become a call.
 
 use super::kernel::{Kernel, Lane, Row};
 use crate::simd::Avx2;
@@ -58,9 +61,10 @@ impl Avx2 {
         // SAFETY: `self` proves AVX2.
         unsafe {
             let last_lane = _mm256_set1_epi8(lanes as i8 - 1);
-            let is_position = |value| _mm256_cmpeq_epi8(_mm256_min_epu8(value, last_lane), value);
-            let moved = _mm256_adds_epu8(exit, _mm256_andnot_si256(is_position(exit), passed));
-            _mm256_blendv_epi8(entry, moved, is_position(entry))
+            let passes_first = _mm256_cmpeq_epi8(_mm256_min_epu8(entry, last_lane), entry);
+            let passes_second = _mm256_cmpeq_epi8(_mm256_min_epu8(exit, last_lane), exit);
+            let moved = _mm256_adds_epu8(exit, _mm256_andnot_si256(passes_second, passed));
+            _mm256_blendv_epi8(entry, moved, passes_first)
         }
     }
 }
@@ -111,9 +115,10 @@ impl<const N: usize> Kernel<u8, N> for Avx2 {
         unsafe {
             // A position wraps round to more than any bound.
             if N == 16 {
-                let half = |lanes| _mm256_castsi256_si128(self.load_twice::<u8>(lanes));
-                let len = |lanes| _mm_sub_epi8(half(lanes), _mm_set1_epi8(N as i8));
-                let sum = _mm_adds_epu8(len(before), _mm_bsrli_si128(len(after), 1));
+                let lanes = _mm_set1_epi8(N as i8);
+                let left = _mm_sub_epi8(_mm256_castsi256_si128(self.load_twice(before)), lanes);
+                let right = _mm_sub_epi8(_mm256_castsi256_si128(self.load_twice(after)), lanes);
+                let sum = _mm_adds_epu8(left, _mm_bsrli_si128(right, 1));
                 let fits = _mm_cmpeq_epi8(_mm_min_epu8(sum, _mm_set1_epi8(bound as i8)), sum);
                 return _mm_movemask_epi8(fits) as u64;
             }

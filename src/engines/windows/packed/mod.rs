@@ -134,27 +134,25 @@ impl Sweep<'_> {
                     u8::from(crosses | touches(before[(n - 1) % N]) | touches(after[0]));
                 rows[step.out as usize] = kernel.join(left, right, &step.lens, shift);
             }
-            let mut words = has_window.as_chunks().0.iter().map(bit_set).zip((0..).step_by(64));
-            let (mut places, mut base) = (0, 0);
-            let seams = std::iter::from_fn(|| {
-                while places == 0 {
-                    (places, base) = words.next()?;
+            for (word, flags) in has_window.as_chunks().0.iter().enumerate() {
+                let mut places = bit_set(flags);
+                while places != 0 {
+                    let place = 64 * word + places.trailing_zeros() as usize;
+                    places &= places - 1;
+                    let step = &batch.steps[usize::from(batch.rank_of_place[place])];
+                    let before = &rows[step.left as usize].backward;
+                    let after = &rows[step.right as usize].forward;
+                    let seam = Seam {
+                        id: first + place,
+                        before,
+                        after,
+                        splits: (kernel.within(before, after, bound) & crossing) << 1,
+                        ends_here: touches(before[(n - 1) % N]),
+                        starts_here: touches(after[0]),
+                    };
+                    visitor.visit(kernel, seam)?;
                 }
-                let place = base + places.trailing_zeros() as usize;
-                places &= places - 1;
-                let step = &batch.steps[usize::from(batch.rank_of_place[place])];
-                let before = &rows[step.left as usize].backward;
-                let after = &rows[step.right as usize].forward;
-                Some(Seam {
-                    id: first + place,
-                    before,
-                    after,
-                    splits: (kernel.within(before, after, bound) & crossing) << 1,
-                    ends_here: touches(before[(n - 1) % N]),
-                    starts_here: touches(after[0]),
-                })
-            });
-            visitor.visit(kernel, seams)?;
+            }
             meter.tick(steps.len() as u64 * 8)?;
         }
         Ok(())

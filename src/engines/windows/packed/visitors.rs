@@ -37,11 +37,11 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
 pub(super) trait Visitor {
     /// Whether windows that only touch the seam matter.
     fn wants_touching(&self) -> bool;
-    /// Takes those of a batch's seams that have a window, in order.
-    fn visit<'a, T: Lane + 'a, const N: usize>(
+    /// Takes the seams that have a window, in order.
+    fn visit<T: Lane, const N: usize>(
         &mut self,
         kernel: impl Kernel<T, N>,
-        seams: impl Iterator<Item = Seam<'a, T, N>>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()>;
 }
 
@@ -56,15 +56,12 @@ impl Visitor for Marker<'_> {
     }
 
     #[inline(always)]
-    fn visit<'a, T: Lane + 'a, const N: usize>(
+    fn visit<T: Lane, const N: usize>(
         &mut self,
         _: impl Kernel<T, N>,
-        seams: impl Iterator<Item = Seam<'a, T, N>>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()> {
-        for seam in seams {
-            self.job.push(&mut self.ids, seam.id as u32)?;
-        }
-        Ok(())
+        self.job.push(&mut self.ids, seam.id as u32)
     }
 }
 
@@ -90,39 +87,35 @@ impl Visitor for Lister<'_> {
     }
 
     #[inline(always)]
-    fn visit<'a, T: Lane + 'a, const N: usize>(
+    fn visit<T: Lane, const N: usize>(
         &mut self,
         kernel: impl Kernel<T, N>,
-        seams: impl Iterator<Item = Seam<'a, T, N>>,
+        seam: Seam<'_, T, N>,
     ) -> Result<()> {
         let len = |lane: T| lane.into().wrapping_sub(N as u64);
-        for seam in seams {
-            let (mut splits, Seam { before, after, .. }) = (seam.minimal_splits(kernel), &seam);
-            if !self.reporter.goal.fixed {
-                let at = self.plan.nodes[self.plan.nodes[seam.id].left as usize].len;
-                let count = splits.count_ones() as usize;
-                self.reporter.seams.add_singles(self.reporter.job, seam.id, count, || {
-                    let k = (splits | 1).ilog2() as usize;
-                    splits &= !(1 << k);
-                    let (back, ahead) = (len(before[k.wrapping_sub(1) % N]), len(after[k % N]));
-                    (at.wrapping_add(ahead), back.wrapping_add(ahead))
-                })?;
-                continue;
-            }
-            let at = self.reporter.open_seam(self.plan, seam.id);
-            if seam.ends_here {
-                self.reporter.window(at - len(before[self.n - 1]), at)?;
-            }
-            while splits != 0 {
-                let k = splits.ilog2() as usize;
-                splits ^= 1 << k;
-                self.reporter.window(at - len(before[k - 1]), at + len(after[k]))?;
-            }
-            if seam.starts_here {
-                self.reporter.window(at, at + len(after[0]))?;
-            }
-            self.reporter.close(seam.id)?;
+        let (mut splits, Seam { before, after, .. }) = (seam.minimal_splits(kernel), &seam);
+        if !self.reporter.goal.fixed {
+            let at = self.plan.nodes[self.plan.nodes[seam.id].left as usize].len;
+            let count = splits.count_ones() as usize;
+            return self.reporter.seams.add_singles(self.reporter.job, seam.id, count, || {
+                let k = (splits | 1).ilog2() as usize;
+                splits &= !(1 << k);
+                let (back, ahead) = (len(before[k.wrapping_sub(1) % N]), len(after[k % N]));
+                (at.wrapping_add(ahead), back.wrapping_add(ahead))
+            });
         }
-        Ok(())
+        let at = self.reporter.open_seam(self.plan, seam.id);
+        if seam.ends_here {
+            self.reporter.window(at - len(before[self.n - 1]), at)?;
+        }
+        while splits != 0 {
+            let k = splits.ilog2() as usize;
+            splits ^= 1 << k;
+            self.reporter.window(at - len(before[k - 1]), at + len(after[k]))?;
+        }
+        if seam.starts_here {
+            self.reporter.window(at, at + len(after[0]))?;
+        }
+        self.reporter.close(seam.id)
     }
 }
