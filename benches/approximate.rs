@@ -127,7 +127,7 @@ fn main() {
     bench.table("approximate-dense", &["text", "n, k", "extract + sassy", "ours", "ratio"], dense);
     let columns = ["text", "n, k", "Levenshtein", "substitutions only", "gaps cost 2"];
     bench.table("approximate-costs", &columns, costs);
-    bench.table(
+    bench.steady_table(
         "approximate-threads",
         &["text", "n, k", "1 thread", "2 threads", "ratio"],
         threads,

@@ -24,9 +24,9 @@ fn main() {
     let columns = ["documents", "pattern", "ours", "rapidfuzz", "ratio"];
     bench.table("lcs", &columns, per_document);
     bench.table("semilocal", &["text", "ours", "rapidfuzz's one score", "ratio"], semilocal);
-    bench.table("product", &["n", "ours", "plain steady ant", "ratio"], products);
-    bench.table("lcs-dense", &["n", "pattern", "prefix", "LCS", "semi-local"], dense);
-    bench.table("lcs-threads", &["query", "one thread", "two threads", "ratio"], threads);
+    bench.steady_table("product", &["n", "ours", "plain steady ant", "ratio"], products);
+    bench.steady_table("lcs-dense", &["n", "pattern", "prefix", "LCS", "semi-local"], dense);
+    bench.steady_table("lcs-threads", &["query", "one thread", "two threads", "ratio"], threads);
 }
 
 /// A new matcher, so that every timing pays for all its preparation.

@@ -171,10 +171,10 @@ fn main() {
         "fixed",
         "unbounded",
     ];
-    bench.table("windows-real", &columns, |bench, table| real_texts(bench, table, &texts));
+    bench.steady_table("windows-real", &columns, |bench, table| real_texts(bench, table, &texts));
     let columns = ["text", "n", "ours", "greedy scan", "speed"];
     bench.table("windows-long", &columns, |bench, table| long_patterns(bench, table, &texts));
-    bench.table(
+    bench.steady_table(
         "windows-dense",
         &["n", "extract + scan", "first query", "later ones", "fixed"],
         dense_text,
@@ -182,5 +182,6 @@ fn main() {
     let columns = ["windows", "n", "millions a second"];
     bench.table("windows-reading", &columns, reading);
     let columns = ["text", "n", "1 thread", "2 threads", "speed"];
-    bench.table("windows-threads", &columns, |bench, table| threads(bench, table, &texts[1]));
+    bench
+        .steady_table("windows-threads", &columns, |bench, table| threads(bench, table, &texts[1]));
 }

@@ -12,6 +12,7 @@ pub mod testing;
 use criterion::{Criterion, SamplingMode};
 use fastrand::Rng;
 use slp_subseq::{Grammar, RepairDialect, Rule};
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 use std::{env, fs};
@@ -20,6 +21,7 @@ pub const TEXTS: [&str; 4] = ["ncov418", "cov", "commonmark", "psl100"];
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks.md");
 /// Criterion takes at least ten samples, which is too many for anything slower than this.
 const SLOW: Duration = Duration::from_millis(60);
+const ROUNDS: usize = 3;
 
 /// A text as a grammar and expanded.
 pub struct Text {
@@ -73,6 +75,8 @@ impl Text {
 pub struct Bench {
     criterion: Criterion,
     filter: String,
+    /// The least seconds for each name, in the rounds of the current table.
+    fastest: HashMap<String, f64>,
 }
 
 impl Bench {
@@ -85,6 +89,7 @@ impl Bench {
             .without_plots();
         Self {
             criterion,
+            fastest: HashMap::new(),
             filter: env::args().skip(1).find(|arg| !arg.starts_with('-')).unwrap_or_default(),
         }
     }
@@ -95,6 +100,7 @@ impl Bench {
         if !key.contains(&self.filter) {
             return;
         }
+        self.fastest.clear();
         let mut table = Table(String::new());
         table.row(columns);
         table.row(&vec!["---"; columns.len()]);
@@ -102,8 +108,29 @@ impl Bench {
         publish(key, &table.0);
     }
 
+    /// Like [`table`](Self::table), in several rounds, since a busy neighbour can slow the machine
+    /// for seconds on end. `fill` must take every time, the rivals' too, from [`time`](Self::time).
+    pub fn steady_table(
+        &mut self,
+        key: &str,
+        columns: &[&str],
+        fill: impl Fn(&mut Self, &mut Table),
+    ) {
+        self.table(key, columns, |bench, table| {
+            (1..ROUNDS).for_each(|_| fill(bench, &mut Table(String::new())));
+            fill(bench, table);
+        });
+    }
+
     /// The seconds that `work` takes in its fastest sample: noise only ever adds time.
-    pub fn time<T>(&mut self, name: &str, mut work: impl FnMut() -> T) -> f64 {
+    pub fn time<T>(&mut self, name: &str, work: impl FnMut() -> T) -> f64 {
+        let seconds = self.sample(name, work);
+        let fastest = self.fastest.entry(name.to_owned()).or_insert(seconds);
+        *fastest = fastest.min(seconds);
+        *fastest
+    }
+
+    fn sample<T>(&mut self, name: &str, mut work: impl FnMut() -> T) -> f64 {
         let mut sample = |iterations: u64| {
             let started = Instant::now();
             (0..iterations).for_each(|_| drop(black_box(work())));

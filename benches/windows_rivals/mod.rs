@@ -78,7 +78,11 @@ fn ages<const V: usize>(text: &[u8], pattern: &[u8], bound: usize) -> u64 {
     let mismatches: Vec<_> =
         (0..=255).map(|symbol| vectors(&|wanted| far_unless(wanted == Some(symbol)))).collect();
     let steps = vectors(&|wanted| u16::from(wanted.is_some()));
-    let mut ages = vectors(&|wanted| far_unless(wanted.is_none()));
+    // Not from `vectors`, whose result the compiler may leave in memory.
+    let mut ages = [_mm256_setzero_si256(); V];
+    for (age, step) in ages.iter_mut().zip(steps) {
+        *age = _mm256_sub_epi16(_mm256_setzero_si256(), step);
+    }
     let (limit, mut count) = (_mm256_set1_epi16(bound as i16), 0);
     for &symbol in text {
         let last = ages[V - 1];
