@@ -179,9 +179,13 @@ class Matcher:
     def approximate_best_of_runs(self, texts: int, max_edits: int) -> Matches: ...
     @overload
     def approximate_best_of_runs(self, texts: Iterable[int], max_edits: int) -> list[Matches]: ...
-    def approximate_best_of_runs(self, texts: int | Iterable[int], max_edits: int) -> Matches | list[Matches]:
+    def approximate_best_of_runs(
+        self, texts: int | Iterable[int], max_edits: int
+    ) -> Matches | list[Matches]:
         """Like `approximate`, but only the best match of each run of consecutive ends."""
-        return self._matches(lib.slp_compute_approximate_best_of_runs, texts, unsigned(max_edits, "max_edits"))
+        return self._matches(
+            lib.slp_compute_approximate_best_of_runs, texts, unsigned(max_edits, "max_edits")
+        )
 
     def alignment(self, text: int, start: int, end: int) -> Alignment:
         """A cheapest alignment of the pattern with the window [start, end) of a text."""

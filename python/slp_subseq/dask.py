@@ -33,7 +33,9 @@ __all__ = ["count", "pack", "scores", "search"]
 
 Path: TypeAlias = str | os.PathLike[str]
 Reader: TypeAlias = Callable[[str], Iterable[tuple[str, Symbols]]]
-Kind: TypeAlias = Literal["approximate", "approximate_best_of_runs", "minimal_windows", "fixed_windows"]
+Kind: TypeAlias = Literal[
+    "approximate", "approximate_best_of_runs", "minimal_windows", "fixed_windows"
+]
 Score: TypeAlias = Literal["lcs", "prefixes"]
 
 _CHUNK = 1 << 22

@@ -63,7 +63,10 @@ def test_costs_alignments_and_positions(grammar):
     assert list(hamming.approximate(text, 1)) == [(0, 4, 1), (4, 8, 0)]
     assert list(hamming.with_pattern("ACAT").approximate(text, 1)) == [(1, 5, 1)]
     assert hamming.approximate(text, 1).best() == (4, 8, 0)
-    assert list(slp.Matcher(grammar, "GACT").approximate_best_of_runs(text, 1)) == [(0, 3, 1), (4, 8, 0)]
+    assert list(slp.Matcher(grammar, "GACT").approximate_best_of_runs(text, 1)) == [
+        (0, 3, 1),
+        (4, 8, 0),
+    ]
 
 
 def test_a_long_alignment(grammar):
