@@ -43,9 +43,11 @@ demo() {
 }
 
 # maturin builds the wheel from the source distribution, which proves that complete too.
+# The C tests cover the optimised library, so this one is built quickly.
 wheel() {
     rm -rf "$work/dist"
-    maturin build --release --locked --sdist --out "$work/dist"
+    maturin build --release --locked --sdist --out "$work/dist" \
+        --config profile.release.package.slp_subseq.opt-level=1
     pip install --quiet --force-reinstall --no-deps "$work"/dist/*.whl
 }
 

@@ -76,13 +76,13 @@ fn plot(points: &[Point]) -> Result<(), Box<dyn std::error::Error>> {
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(60)
-        .build_cartesian_2d((8.0..2000.0).log_scale(), (0.05..1000.0).log_scale())?;
+        .build_cartesian_2d((6.0..1000.0).log_scale(), (0.002..200.0).log_scale())?;
     chart
         .configure_mesh()
         .max_light_lines(0)
         .label_style(("sans-serif", 16))
         .x_label_formatter(&f64::to_string)
-        .y_label_formatter(&|speed| rounded(*speed))
+        .y_label_formatter(&|speed| format!("{}", *speed as f32))
         .x_desc("symbols for each rule")
         .y_desc("GB of plain text a second")
         .draw()?;
@@ -94,7 +94,7 @@ fn plot(points: &[Point]) -> Result<(), Box<dyn std::error::Error>> {
     }
     chart
         .configure_series_labels()
-        .position(SeriesLabelPosition::UpperLeft)
+        .position(SeriesLabelPosition::LowerRight)
         .label_font(("sans-serif", 15))
         .background_style(WHITE.mix(0.85))
         .draw()?;

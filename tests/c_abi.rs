@@ -7,7 +7,8 @@ mod common;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
+use std::sync::Mutex;
+use std::{env, fs, thread};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const GENERATED_HEADER: &str = concat!(env!("OUT_DIR"), "/slp_subseq.h");
@@ -74,23 +75,31 @@ fn c_programs_pass() {
 
     let (data, picked) = (common::data_dir(), env::var("SLP_C_TESTS").ok());
     let runner = env::var("SLP_C_RUNNER").unwrap_or_default();
-    let mut failed = Vec::new();
-    for source in c_files(&sources) {
-        let name = source.file_stem().unwrap().to_str().unwrap();
-        if picked.as_ref().is_some_and(|picked| !picked.split(',').any(|one| one == name)) {
-            continue;
+    let (queue, failed) = (Mutex::new(c_files(&sources)), Mutex::new(Vec::new()));
+    let next = || queue.lock().unwrap().pop();
+    let work = || {
+        while let Some(source) = next() {
+            let name = source.file_stem().unwrap().to_str().unwrap();
+            if picked.as_ref().is_some_and(|picked| !picked.split(',').any(|one| one == name)) {
+                continue;
+            }
+            let (program, scratch) = (dir.path().join(name), tempfile::tempdir().unwrap());
+            let mut compile = compiler();
+            compile.arg(&source).args(&support).arg(&library).arg("-o").arg(&program);
+            compile.arg(format!("-Wl,-rpath,{}", dir.path().display()));
+            let mut words = runner.split_whitespace().map(Path::new).chain([program.as_path()]);
+            let mut run = Command::new(words.next().unwrap());
+            run.args(words).arg(scratch.path()).args(&data);
+            if !(succeeds(&mut compile) && succeeds(&mut run)) {
+                failed.lock().unwrap().push(name.to_owned());
+            }
         }
-        let (program, scratch) = (dir.path().join(name), tempfile::tempdir().unwrap());
-        let mut compile = compiler();
-        compile.arg(&source).args(&support).arg(&library).arg("-o").arg(&program);
-        compile.arg(format!("-Wl,-rpath,{}", dir.path().display()));
-        let mut words = runner.split_whitespace().map(Path::new).chain([program.as_path()]);
-        let mut run = Command::new(words.next().unwrap());
-        run.args(words).arg(scratch.path()).args(&data);
-        if !(succeeds(&mut compile) && succeeds(&mut run)) {
-            failed.push(name.to_owned());
-        }
-    }
+    };
+    thread::scope(|scope| {
+        scope.spawn(work);
+        work();
+    });
+    let failed = failed.into_inner().unwrap();
     assert!(failed.is_empty(), "failed: {failed:?}");
 }
 
