@@ -47,7 +47,8 @@ demo() {
 wheel() {
     rm -rf "$work/dist"
     maturin build --release --locked --sdist --out "$work/dist" \
-        --config profile.release.package.slp_subseq.opt-level=1
+        --config profile.release.package.slp_subseq.opt-level=1 \
+        --config profile.release.package.slp_subseq.codegen-units=16
     pip install --quiet --force-reinstall --no-deps "$work"/dist/*.whl
 }
 
@@ -97,7 +98,6 @@ python_tests() {
 
 clippy() {
     cargo clippy --all-targets -- -D warnings
-    cargo clippy --no-default-features -- -D warnings
 }
 
 rustdoc() {

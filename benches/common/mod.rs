@@ -21,7 +21,7 @@ pub const TEXTS: [&str; 4] = ["ncov418", "cov", "commonmark", "psl100"];
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks.md");
 /// Criterion takes at least ten samples, which is too many for anything slower than this.
 const SLOW: Duration = Duration::from_millis(60);
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 /// A text as a grammar and expanded.
 pub struct Text {
