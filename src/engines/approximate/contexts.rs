@@ -164,19 +164,15 @@ impl<C: Code> Contexts<C> {
         let mut places = job.filled(plan.nodes.len(), Place::default())?;
         measure(job, plan, margin, &mut places)?;
         let len = position(job, plan, margin, &mut places)?;
-        job.expect((len as u64).saturating_mul(2));
+        job.expect(len as u64);
         let mut contexts = Self {
             margin,
-            text: job.with_capacity(len)?,
+            text: job.filled(len, C::default())?,
             symbols: Vec::new(),
             seams: job.with_capacity(plan.pairs().len())?,
             heads: job.with_capacity(plan.roots.len())?,
         };
         let mut meter = job.meter();
-        for part in tiles(0..len, 1 << 20) {
-            contexts.text.resize(part.end, C::default());
-            meter.tick(part.len() as u64)?;
-        }
         contexts.spell_terminals(job, plan)?;
         for id in plan.pairs() {
             meter.tick(1 + contexts.spell_pair(&plan.nodes, &places, id) as u64)?;

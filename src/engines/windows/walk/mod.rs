@@ -27,7 +27,6 @@ const HEAD_START: (f64, f64) = (0.05, 5e8);
 /// Shorter rules are not remembered, nor visits of fewer steps.
 const MIN_MEMO_LEN: u64 = 256;
 const MIN_MEMO_STEPS: u64 = 24;
-const MEMO_PER_RULE: f64 = 1.0;
 const MAX_MEMO_ENTRIES: f64 = 1e6;
 
 /// The matches, unless it falls behind the pace of a rival that takes `rival_cost` nanoseconds.
@@ -40,7 +39,7 @@ pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<
     }
     let sets = LetterSets::new(query)?;
     let accepted = sets.accepted(query)?;
-    let memo_len = (MEMO_PER_RULE * query.rule_count()).min(MAX_MEMO_ENTRIES) as usize;
+    let memo_len = query.rule_count().min(MAX_MEMO_ENTRIES) as usize;
     let mut walker = Walker {
         nodes: sets.nodes,
         pattern,
