@@ -77,7 +77,7 @@ old_cpu() {
 # An intrinsic that was not inlined into its kernel is a call, and many times slower.
 intrinsics() {
     nm --demangle "$CARGO_TARGET_DIR"/c/libslp_subseq.so.* >"$work/symbols"
-    grep -q 'slp_subseq::engines' "$work/symbols"
+    grep -q 'slp_subseq::search' "$work/symbols"
     ! grep 'core_arch::x86::.*::_mm' "$work/symbols"
 }
 

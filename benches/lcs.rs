@@ -3,7 +3,7 @@
 mod common;
 mod lcs_rivals;
 // The product is private to the library, so it is compiled again here, with the module it needs.
-#[path = "../src/engines/seaweed/product.rs"]
+#[path = "../src/search/seaweed/product.rs"]
 mod product;
 #[allow(dead_code)]
 #[path = "../src/simd/mod.rs"]

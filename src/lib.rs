@@ -39,32 +39,30 @@
 //! should set `default-features = false`.
 
 mod compress;
-mod costs;
-mod engines;
 mod error;
 mod fallible;
 mod ffi;
 mod formats;
 mod grammar;
-mod job;
+mod index;
 mod matcher;
 mod matches;
 mod pattern;
-mod plan;
+mod runtime;
+mod search;
 mod simd;
 
 pub use compress::Compressor;
-pub use costs::Costs;
-pub use engines::Engine;
-pub use engines::approximate::Alignment;
-pub use engines::seaweed::Semilocal;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
-pub use job::Progress;
 pub use matcher::{Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
-pub use pattern::{Class, Pattern, PatternOptions};
+pub use pattern::{Class, Costs, Pattern, PatternOptions};
+pub use runtime::Progress;
+pub use search::Engine;
+pub use search::approximate::Alignment;
+pub use search::seaweed::Semilocal;
 pub use simd::kernel_set;
 
 // The unit tests share their generators and references with the integration tests.

@@ -4,7 +4,7 @@ use super::index::Index;
 use super::metered;
 use super::phrases::{Kind, Phrases, start};
 use crate::fallible::{self, TryGrow};
-use crate::job::Meter;
+use crate::runtime::Meter;
 use crate::{Result, Symbol};
 use std::num::NonZeroU32;
 

@@ -5,7 +5,7 @@
 
 use super::metered;
 use crate::Result;
-use crate::job::Meter;
+use crate::runtime::Meter;
 use std::hash::{BuildHasher, Hash};
 
 const MIN_SLOTS: usize = 16;

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::fallible;
-use crate::job::Meter;
+use crate::runtime::Meter;
 
 const STEP: usize = 1 << 16;
 

@@ -11,7 +11,7 @@ mod tests;
 mod tree;
 
 use crate::fallible::{self, TryGrow};
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result, Rule, Symbol};
 use draft::Draft;
 use parser::Parser;

@@ -14,7 +14,7 @@ use super::index::Index;
 use super::metered;
 use crate::Result;
 use crate::fallible::{self, TryGrow};
-use crate::job::Meter;
+use crate::runtime::Meter;
 
 /// The mark of a body's last letter, where no pair starts.
 const END: u8 = 0;

@@ -3,7 +3,7 @@
 
 use super::phrases::Phrases;
 use crate::fallible::{self, TryGrow};
-use crate::job::Meter;
+use crate::runtime::Meter;
 use crate::{Result, Symbol};
 
 /// The lengths of a phrase of symbols. Each edit in a repetitive text costs about one long phrase

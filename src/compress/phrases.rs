@@ -3,7 +3,7 @@
 use super::index::Index;
 use crate::error::fail;
 use crate::fallible::TryGrow;
-use crate::job::Meter;
+use crate::runtime::Meter;
 use crate::{Result, Symbol};
 
 /// The most bytes of distinct phrases. A phrase takes two or more and yields fewer symbols than

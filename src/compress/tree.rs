@@ -6,7 +6,7 @@ use super::metered;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::grammar::Node;
-use crate::job::Meter;
+use crate::runtime::Meter;
 use crate::{Grammar, Result, Rule};
 
 /// A draft's rule of `len` symbols comes out at most `2 log2(len) + SLACK` high.

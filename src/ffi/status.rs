@@ -1,6 +1,6 @@
 //! Status codes, error messages, and facts about the library.
 
-use crate::job::silence;
+use crate::runtime::silence;
 use crate::{Error, Result};
 use libc::c_char;
 use std::cell::Cell;
@@ -148,7 +148,7 @@ fn install_panic_hook() {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::job::Job;
+    use crate::runtime::Job;
 
     fn last_error() -> String {
         // SAFETY: the message is NUL-terminated and lives as long as this thread.

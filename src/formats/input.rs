@@ -2,7 +2,7 @@
 
 use crate::error::fail;
 use crate::fallible::TryGrow;
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Error, Result};
 use std::fs::File;
 use std::io::{self, Read};

@@ -4,7 +4,7 @@ use super::bits::BitReader;
 use super::input::{blame, check_magic, read_file};
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::path::Path;
 

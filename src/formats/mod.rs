@@ -14,7 +14,7 @@ pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
 
 use crate::fallible;
-use crate::job::{Job, Meter};
+use crate::runtime::{Job, Meter};
 use crate::{Grammar, Result, Rule};
 
 impl Grammar {

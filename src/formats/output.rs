@@ -4,7 +4,7 @@
 use super::input::io_error;
 use crate::Result;
 use crate::error::fail;
-use crate::job::Job;
+use crate::runtime::Job;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -11,7 +11,7 @@ pub(crate) use reader::Reader;
 
 use crate::error::fail;
 use crate::fallible::{self, Map};
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Progress, Result};
 use arena::Arena;
 use std::fmt;

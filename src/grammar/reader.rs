@@ -3,7 +3,7 @@
 use super::{Grammar, Node, Rule, Rules, Symbol};
 use crate::Result;
 use crate::error::fail;
-use crate::job::{Buffer, Job, Meter};
+use crate::runtime::{Buffer, Job, Meter};
 use std::ops::Range;
 
 /// Shorter rules are expanded again rather than copied.

@@ -1,7 +1,7 @@
 //! Approximate searches, and the details of one match.
 
 use super::Matcher;
-use crate::engines::approximate;
+use crate::search::approximate;
 use crate::{Alignment, Matches, Result, Rule};
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! Subsequence recognition and longest common subsequences.
 
 use super::Matcher;
-use crate::engines::{lcs, prefix};
+use crate::search::{lcs, prefix};
 use crate::{Result, Rule, Semilocal};
 
 impl Matcher {

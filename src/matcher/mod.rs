@@ -6,11 +6,11 @@ mod windows;
 
 pub use windows::UNBOUNDED;
 
-use crate::engines::Query;
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::job::Job;
-use crate::plan::PlanCache;
+use crate::index::PlanCache;
+use crate::runtime::Job;
+use crate::search::Query;
 use crate::{Costs, Engine, Grammar, Pattern, Progress, Result, Rule};
 use std::fmt;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ impl Matcher {
     /// The memory limit of a new matcher: 4 GiB.
     pub const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
     /// The most threads that one search starts: 256. A larger request is lowered to this.
-    pub const MAX_THREADS: usize = crate::job::MAX_THREADS;
+    pub const MAX_THREADS: usize = crate::runtime::MAX_THREADS;
 
     /// A matcher with no pattern yet, made in O(1).
     pub fn new(grammar: &Grammar) -> Self {

@@ -1,6 +1,6 @@
 //! Searches for windows that contain the pattern as a subsequence.
 
-use crate::engines::windows::{self, Goal};
+use crate::search::windows::{self, Goal};
 use crate::{Matcher, Matches, Result, Rule};
 
 /// As the `max_len` of [`Matcher::minimal_windows`]: windows of any length.

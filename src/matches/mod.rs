@@ -9,8 +9,8 @@ pub(crate) use seams::Seams;
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use crate::job::Job;
-use crate::plan::Plan;
+use crate::index::Plan;
+use crate::runtime::Job;
 use std::fmt;
 use tree::{NONE, Tree};
 

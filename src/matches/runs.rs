@@ -6,7 +6,7 @@
 use super::Seams;
 use super::tree::{NONE, Tree};
 use crate::Result;
-use crate::job::Job;
+use crate::runtime::Job;
 
 /// Consecutive ends from `first` to `last`.
 #[derive(Clone, Copy, Default)]

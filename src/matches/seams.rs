@@ -1,7 +1,7 @@
 //! What an engine hands over: the matches that each rule has and its children do not.
 
 use crate::Result;
-use crate::job::Job;
+use crate::runtime::Job;
 
 /// Matches with consecutive ends and one value.
 #[derive(Clone, Copy, Debug)]

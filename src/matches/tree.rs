@@ -4,8 +4,8 @@ use super::Seams;
 use super::seams::Run;
 use crate::Result;
 use crate::error::fail;
-use crate::job::Job;
-use crate::plan::Plan;
+use crate::index::Plan;
+use crate::runtime::Job;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 

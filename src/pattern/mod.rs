@@ -1,8 +1,10 @@
 //! The pattern: which symbols each of its positions accepts. Engines read it only through this.
 
 mod classes;
+mod costs;
 
 pub use classes::{Class, PatternOptions};
+pub use costs::Costs;
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};

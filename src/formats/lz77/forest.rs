@@ -3,7 +3,7 @@
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow, out_of_memory};
-use crate::job::{Job, Meter};
+use crate::runtime::{Job, Meter};
 use crate::{Grammar, Result, Rule, Symbol};
 use std::collections::hash_map::Entry;
 use std::ops::Range;

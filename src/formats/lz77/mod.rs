@@ -6,7 +6,7 @@ mod text;
 use super::bits::little_endian;
 use super::input::{blame, name_foreign_file, read_file};
 use crate::error::fail;
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Error, Grammar, MAX_TEXT_LEN, Result, Rule, Symbol};
 use std::path::Path;
 use text::Text;

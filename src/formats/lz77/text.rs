@@ -6,7 +6,7 @@
 
 use super::forest::{Forest, Tree};
 use crate::fallible::TryGrow;
-use crate::job::{Job, Meter};
+use crate::runtime::{Job, Meter};
 use crate::{Grammar, Result, Rule, Symbol};
 use std::ops::Range;
 

@@ -4,8 +4,8 @@ use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::formats::output::Staged;
-use crate::job::Job;
-use crate::plan::{Plan, PlanCache};
+use crate::index::{Plan, PlanCache};
+use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::path::Path;
 

@@ -5,7 +5,7 @@ use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible;
 use crate::formats::input::{blame, name_foreign_file, read_file};
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::fmt::Display;
 use std::path::Path;

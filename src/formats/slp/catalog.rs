@@ -2,7 +2,7 @@
 
 use crate::error::fail;
 use crate::fallible::TryGrow;
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 
 pub(super) fn write(grammar: &Grammar, job: &Job, file: &mut Vec<u8>) -> Result<()> {

@@ -9,7 +9,7 @@ use super::input::{blame, check_magic, read_file};
 use super::output::Staged;
 use crate::error::fail;
 use crate::fallible::TryGrow;
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result};
 use std::ops::Range;
 use std::path::Path;

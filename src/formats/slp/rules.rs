@@ -9,7 +9,7 @@ use crate::error::fail;
 use crate::fallible;
 use crate::formats::bits::{BitReader, BitWriter};
 use crate::grammar::Node;
-use crate::job::Job;
+use crate::runtime::Job;
 use crate::{Grammar, Result, Rule, Symbol};
 
 const BLOCK_RULES: usize = 4096;

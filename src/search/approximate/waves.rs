@@ -1,0 +1,141 @@
+//! Weighted edit distance by diagonal transitions (Ukkonen, 1985; Landau and Vishkin, 1989).
+//!
+//! Cell (row, column) of the distance matrix lies on diagonal column − row, and distances never
+//! fall along a diagonal. So the cells of distance at most c are described by a *wave*: the last
+//! such row of each diagonal. A wave follows from a few earlier ones and from runs of matches.
+
+use super::model::Weights;
+use crate::Result;
+use crate::runtime::{Job, Meter};
+use std::ops::RangeInclusive;
+
+/// The row of a diagonal that has no cell in the wave. It stays negative when 1 is added.
+const UNREACHED: i32 = -2;
+
+#[derive(Default)]
+pub(super) struct Wave {
+    first_diagonal: isize,
+    rows: Vec<i32>,
+}
+
+static NO_WAVE: Wave = Wave { first_diagonal: 0, rows: Vec::new() };
+
+impl Wave {
+    #[inline]
+    fn row(&self, diagonal: isize) -> i32 {
+        let index = diagonal.wrapping_sub(self.first_diagonal) as usize;
+        self.rows.get(index).copied().unwrap_or(UNREACHED)
+    }
+
+    /// Whether the cell in `row` of `diagonal` is within this wave's distance.
+    #[inline]
+    pub(super) fn holds(&self, row: usize, diagonal: isize) -> bool {
+        self.row(diagonal) >= row as i32
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    pub(super) fn clear(&mut self, job: &Job) {
+        job.free(std::mem::take(&mut self.rows));
+    }
+}
+
+/// A position of the pattern, one of the text, and the most steps to take from them.
+pub(super) type Slide = (usize, usize, usize);
+
+/// How many positions of the pattern in a row accept their symbols of the text.
+#[inline]
+pub(super) fn matches_in_a_row(
+    accepts: impl Fn(usize, usize) -> bool,
+    (row, column, most): Slide,
+) -> usize {
+    (0..most).find(|step| !accepts(row + step, column + step)).unwrap_or(most)
+}
+
+/// A distance matrix: a row for each prefix of the pattern, and a column for each of the text.
+pub(super) struct Grid<F> {
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+    pub(super) weights: Weights,
+    /// Counts the [`matches_in_a_row`] from a cell.
+    pub(super) slide: F,
+}
+
+impl<F: Fn(Slide) -> usize> Grid<F> {
+    /// Computes the part `diagonals` of the wave of `distance`. Wave c is kept in `waves` at c
+    /// modulo its length, a power of two that is above the heaviest weight or above `distance`.
+    ///
+    /// An alignment may start in row 0 of any diagonal of wave 0.
+    #[inline]
+    pub(super) fn advance<'w>(
+        &self,
+        job: &Job,
+        meter: &mut Meter<'_>,
+        waves: &'w mut [Wave],
+        distance: usize,
+        diagonals: RangeInclusive<isize>,
+    ) -> Result<&'w Wave> {
+        let slots = waves.len() - 1;
+        let first = (*diagonals.start()).max(-(self.rows as isize));
+        let diagonals = first..(*diagonals.end()).min(self.columns as isize) + 1;
+        let mut rows = std::mem::take(&mut waves[distance & slots].rows);
+        rows.clear();
+        job.make_room(&mut rows, diagonals.len())?;
+
+        let Weights { insertion, deletion, substitution, .. } = self.weights;
+        let earlier = |by| distance.checked_sub(by).map_or(&NO_WAVE, |c: usize| &waves[c & slots]);
+        let (previous, substituted) = (earlier(1), earlier(substitution));
+        let (inserted, deleted) = (earlier(insertion), earlier(deletion));
+        for diagonal in diagonals {
+            let edited = (substituted.row(diagonal).max(inserted.row(diagonal + 1)) + 1)
+                .max(deleted.row(diagonal - 1))
+                .max(previous.row(diagonal));
+            let entry = if distance == 0 && diagonal >= 0 { 0 } else { edited };
+            let row = if entry < 0 { UNREACHED } else { self.last_row(entry as usize, diagonal) };
+            rows.push(row);
+            meter.tick(1 + u64::from(row.abs_diff(entry)))?;
+        }
+        waves[distance & slots] = Wave { first_diagonal: first, rows };
+        Ok(&waves[distance & slots])
+    }
+
+    /// The row where the matches from `row` of `diagonal` stop.
+    #[inline]
+    fn last_row(&self, row: usize, diagonal: isize) -> i32 {
+        let last = self.rows.min(self.columns.wrapping_sub_signed(diagonal));
+        let row = row.min(last);
+        (row + (self.slide)((row, row.wrapping_add_signed(diagonal), last - row))) as i32
+    }
+}
+
+/// The diagonals that a path from diagonal 0 can reach with weight `spent`.
+#[inline]
+pub(super) fn reachable(weights: Weights, spent: usize) -> RangeInclusive<isize> {
+    -((spent / weights.insertion) as isize)..=(spent / weights.deletion) as isize
+}
+
+/// The diagonals from which one of `goals` can be reached with weight `left`.
+#[inline]
+pub(super) fn leading_to(
+    weights: Weights,
+    goals: RangeInclusive<isize>,
+    left: usize,
+) -> RangeInclusive<isize> {
+    let shifts = reachable(weights, left);
+    goals.start() - shifts.end()..=goals.end() - shifts.start()
+}
+
+/// Enough waves to compute each from those before it.
+pub(super) fn ring(job: &Job, weights: Weights) -> Result<Vec<Wave>> {
+    let len = (weights.heaviest() + 1).next_power_of_two();
+    let mut waves = job.with_capacity(len)?;
+    waves.resize_with(len, Wave::default);
+    Ok(waves)
+}
+
+pub(super) fn free(job: &Job, mut waves: Vec<Wave>) {
+    waves.iter_mut().for_each(|wave| wave.clear(job));
+    job.free(waves);
+}

@@ -1,0 +1,72 @@
+//! Work that gives up when it has taken as long as the next way would.
+//!
+//! Time is counted from the cost model and never read from a clock, so that a query does the same
+//! work on every run.
+
+use crate::runtime::{Job, Meter};
+use crate::{Error, Result};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// Nanoseconds that a thread spends between two looks at the budget.
+const BATCH: u64 = 1 << 12;
+
+pub(super) enum Stop {
+    OverBudget,
+    Failed(Error),
+}
+
+pub(super) type Flow<T> = std::result::Result<T, Stop>;
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// `None` for work that went over its budget.
+pub(super) fn finished<T>(flow: Flow<T>) -> Result<Option<T>> {
+    match flow {
+        Ok(value) => Ok(Some(value)),
+        Err(Stop::OverBudget) => Ok(None),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+/// Nanoseconds for all threads together.
+pub(super) struct Budget {
+    limit: u64,
+    spent: AtomicU64,
+}
+
+impl Budget {
+    pub(super) fn new(limit: f64) -> Self {
+        Self { limit: limit as u64, spent: AtomicU64::new(0) }
+    }
+
+    pub(super) fn fuel<'a>(&'a self, job: &'a Job) -> Fuel<'a> {
+        Fuel { budget: self, meter: job.meter(), pending: 0 }
+    }
+}
+
+/// One thread's draw on a budget. It also reports progress.
+pub(super) struct Fuel<'a> {
+    budget: &'a Budget,
+    meter: Meter<'a>,
+    pending: u64,
+}
+
+impl Fuel<'_> {
+    #[inline]
+    pub(super) fn burn(&mut self, nanoseconds: u64) -> Flow<()> {
+        self.pending += nanoseconds;
+        if self.pending < BATCH { Ok(()) } else { self.flush() }
+    }
+
+    #[cold]
+    fn flush(&mut self) -> Flow<()> {
+        let pending = std::mem::take(&mut self.pending);
+        self.meter.tick(pending)?;
+        let spent = self.budget.spent.fetch_add(pending, Relaxed) + pending;
+        if spent > self.budget.limit { Err(Stop::OverBudget) } else { Ok(()) }
+    }
+}

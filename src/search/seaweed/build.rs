@@ -1,0 +1,117 @@
+//! Building the kernels of a schedule, children first.
+
+use super::schedule::Schedule;
+use super::{Kernel, Row};
+use crate::Result;
+use crate::fallible::{self, Map};
+use crate::runtime::{Buffer, Meter};
+
+/// Symbols are gathered at least this many at a time before they are combed.
+const MIN_BATCH_ROWS: usize = 1 << 14;
+/// Threads look this many kernels ahead for ones that do not need each other.
+const MAX_LOOKAHEAD: u64 = 4096;
+/// Nanoseconds of work that pay for starting a thread.
+pub(crate) const MIN_THREAD_WORK: f64 = 400e3;
+/// What an entry of [`Kernels`] may take, with the map's spare room.
+const ENTRY_BYTES: u64 = 3 * size_of::<(u32, Kernel<'_>)>() as u64;
+
+/// The kernels that are alive, by plan id.
+pub(super) type Kernels<'a> = Map<u32, Kernel<'a>>;
+
+impl<'a> Schedule<'a> {
+    /// Calls `visit` for each rule with a kernel, in ascending order. That kernel is alive then, and
+    /// so are those that the rule's children have.
+    pub(super) fn run(
+        &self,
+        mut visit: impl FnMut(u32, &mut Kernels<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let job = self.job;
+        job.require(self.min_bytes())?;
+        job.expect(self.cost() as u64);
+        let mut ids = (0..self.steps.len() as u32).filter(|&id| self.steps[id as usize].has_kernel);
+        let (mut kernels, mut batch, mut meter) =
+            (Kernels::default(), Buffer::new(job), job.meter());
+        loop {
+            batch.truncate(0);
+            ids.by_ref().take(self.lookahead()).try_for_each(|id| batch.push(id))?;
+            if batch.is_empty() {
+                return Ok(());
+            }
+            job.charge(ENTRY_BYTES * batch.len() as u64)?;
+            self.build_all(&mut batch, &mut kernels, &mut meter)?;
+            for &id in batch.iter() {
+                visit(id, &mut kernels)?;
+                for done in self.expiring(id as usize) {
+                    kernels.remove(&done);
+                    job.refund(ENTRY_BYTES);
+                }
+            }
+        }
+    }
+
+    /// How many kernels to build before any is freed.
+    fn lookahead(&self) -> usize {
+        if self.job.threads == 1 {
+            return 1;
+        }
+        // Room for a kernel, and for the product that makes it.
+        let per_column = 4 * (Kernel::BYTES_PER_COLUMN + Kernel::BYTES_PER_ENTRY);
+        let bytes = ENTRY_BYTES + per_column * self.max_width as u64;
+        (self.job.memory_left() / 2 / bytes).clamp(1, MAX_LOOKAHEAD) as usize
+    }
+
+    fn build_all(
+        &self,
+        batch: &mut [u32],
+        kernels: &mut Kernels<'a>,
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
+        let step = |id: &u32| &self.steps[*id as usize];
+        batch.sort_unstable_by_key(|id| (step(id).level, *id));
+        for wave in batch.chunk_by(|a, b| step(a).level == step(b).level) {
+            let cost: f64 = wave.iter().map(|id| step(id).cost()).sum();
+            if wave.len() > 1 && cost > MIN_THREAD_WORK {
+                let build = |&id| self.build(id, kernels, &mut self.job.meter());
+                for (&id, kernel) in wave.iter().zip(self.job.parallel(wave.iter(), build)?) {
+                    fallible::insert(kernels, id, kernel)?;
+                }
+            } else {
+                for &id in wave {
+                    let kernel = self.build(id, kernels, meter)?;
+                    fallible::insert(kernels, id, kernel)?;
+                }
+            }
+        }
+        batch.sort_unstable();
+        Ok(())
+    }
+
+    /// Goes through rule `id` from left to right, multiplying by factors and combing all else.
+    fn build(&self, id: u32, kernels: &Kernels<'a>, meter: &mut Meter<'_>) -> Result<Kernel<'a>> {
+        let mut kernel = Kernel::new(self.job);
+        let (mut pending, mut rows) = (Buffer::new(self.job), Buffer::new(self.job));
+        let mut position = 0;
+        pending.push(id)?;
+        while let Some(rule) = pending.pop() {
+            meter.tick(1)?;
+            let (node, step) = (self.plan.nodes[rule as usize], &self.steps[rule as usize]);
+            let is_factor = step.is_factor && rule != id;
+            if is_factor || rows.len() == MIN_BATCH_ROWS.max(self.max_width) {
+                kernel.extend(self.pattern, &rows, meter)?;
+                rows.truncate(0);
+            }
+            if is_factor {
+                kernel.append(&kernels[&rule], position, meter)?;
+            } else if !step.matches_nothing() {
+                if node.is_pair() {
+                    pending.extend([node.right, node.left].into_iter())?;
+                    continue;
+                }
+                rows.push(Row { position, letter: self.pattern.letter(node.symbol()) })?;
+            }
+            position += node.len;
+        }
+        kernel.extend(self.pattern, &rows, meter)?;
+        Ok(kernel)
+    }
+}
