@@ -49,6 +49,7 @@ mod matcher;
 mod matches;
 mod pattern;
 mod runtime;
+mod scan;
 mod search;
 mod simd;
 
@@ -56,12 +57,11 @@ pub use compress::Compressor;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
-pub use matcher::{Matcher, UNBOUNDED};
+pub use matcher::{Engine, Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
 pub use pattern::{Class, Costs, Pattern, PatternOptions};
-pub use runtime::Progress;
-pub use search::Engine;
-pub use search::approximate::Alignment;
+pub use runtime::{Explanation, Progress};
+pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;
 pub use simd::kernel_set;
 

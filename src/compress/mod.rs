@@ -1,27 +1,27 @@
 //! Turning text into rules. `docs/compression.md` explains the method.
 
-mod draft;
+mod binarize;
 mod index;
 mod metered;
+mod nary;
 mod pairing;
 mod parser;
 mod phrases;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result, Rule, Symbol};
-use draft::Draft;
+use nary::NaryGrammar;
 use parser::Parser;
 use std::{fmt, io};
 
-/// About how many units of work are ticked for each letter of the first draft.
+/// About how many units of work are ticked for each letter of the first n-ary grammar.
 const WORK_PER_LETTER: u64 = 16;
-/// The largest size to which a draft is loosened.
-const MAX_LOOSE_SIZE: u64 = 1 << 22;
-/// How often the rules that save little are dissolved for another try, and how little that is.
+/// The largest size to which an n-ary grammar is grown by inlining.
+const MAX_INLINED_SIZE: u64 = 1 << 22;
+/// How often the rules that save little are inlined for another try, and how little that is.
 const RETRIES: usize = 2;
 const SMALL_SAVING: usize = 4;
 /// The most passes of Re-Pair. They stop sooner when one would gain next to nothing.
@@ -35,21 +35,21 @@ fn add_phrases(
     job: &Job,
 ) -> Result<Vec<Rule>> {
     let meter = &mut job.meter();
-    let mut draft = Draft::new(&parser.phrases, roots, meter)?;
-    // Loosening spends time and memory to save rules, which pays only on repetitive text.
-    let max_size = (parser.parsed / 4).min(MAX_LOOSE_SIZE) as usize;
-    draft.loosen(usize::MAX, max_size, meter)?;
-    job.expect(WORK_PER_LETTER * draft.letters.len() as u64);
-    draft.tighten(meter)?;
+    let mut nary = NaryGrammar::new(&parser.phrases, roots, meter)?;
+    // Inlining spends time and memory to save rules, which pays only on repetitive text.
+    let max_size = (parser.parsed / 4).min(MAX_INLINED_SIZE) as usize;
+    nary.inline_shared(usize::MAX, max_size, meter)?;
+    job.expect(WORK_PER_LETTER * nary.letters.len() as u64);
+    nary.inline_unshared(meter)?;
     for pass in 0..MAX_PASSES {
-        pairing::replace_pairs(&mut draft, meter)?;
-        let dissolved = draft.tighten(meter)?;
-        let retry = pass < RETRIES && draft.loosen(SMALL_SAVING, max_size / 2, meter)?;
-        if !retry && dissolved <= draft.size() / 64 {
+        pairing::replace_pairs(&mut nary, meter)?;
+        let inlined = nary.inline_unshared(meter)?;
+        let retry = pass < RETRIES && nary.inline_shared(SMALL_SAVING, max_size / 2, meter)?;
+        if !retry && inlined <= nary.size() / 64 {
             break;
         }
     }
-    tree::add(grammar, draft, meter)
+    binarize::add(grammar, nary, meter)
 }
 
 impl Grammar {

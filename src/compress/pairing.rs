@@ -9,9 +9,9 @@
 //! roughly how frequent the pair that starts there was, and a round counts only where the mark
 //! reaches its threshold. All occurrences of a pair have the same mark, so those counts are exact.
 
-use super::draft::Draft;
 use super::index::Index;
 use super::metered;
+use super::nary::NaryGrammar;
 use crate::Result;
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Meter;
@@ -40,32 +40,32 @@ fn lowered(threshold: u8) -> u8 {
     threshold.saturating_sub(if threshold > grade(8) { 2 } else { 1 }).max(TWICE)
 }
 
-/// Replaces every pair that occurs twice in `draft` by a new rule.
-pub(super) fn replace_pairs(draft: &mut Draft, meter: &mut Meter) -> Result<()> {
-    let mut text = Text::take(draft, meter)?;
-    let (mut census, mut rules) = (Census::default(), Vec::new());
+/// Replaces every pair that occurs twice in `nary` by a new rule.
+pub(super) fn replace_pairs(nary: &mut NaryGrammar, meter: &mut Meter) -> Result<()> {
+    let mut text = Text::take(nary, meter)?;
+    let (mut counts, mut rules) = (PairCounts::default(), Vec::new());
     let mut threshold = FRESH;
     loop {
-        let top = census.count(&text, threshold, meter)?;
+        let top = counts.count(&text, threshold, meter)?;
         if threshold == FRESH {
             threshold = lowered(top);
         }
         if top >= threshold {
-            census.choose(threshold, draft.alphabet_len(), &mut rules, meter)?;
-            text.rewrite(&census, meter)?;
+            counts.choose(threshold, nary.alphabet_len(), &mut rules, meter)?;
+            text.rewrite(&counts, meter)?;
             text.close_holes(meter)?;
         } else if threshold > TWICE {
-            text.rewrite(&census, meter)?;
+            text.rewrite(&counts, meter)?;
         } else {
             break;
         }
         threshold = lowered(threshold);
     }
-    drop(census);
-    text.give_back(draft, &rules, meter)
+    drop(counts);
+    text.give_back(nary, &rules, meter)
 }
 
-/// The bodies of a draft, with a mark for each letter.
+/// The bodies of an n-ary grammar, with a mark for each letter.
 struct Text {
     letters: Vec<u32>,
     /// Padded with `END` to whole blocks.
@@ -73,32 +73,37 @@ struct Text {
 }
 
 impl Text {
-    fn take(draft: &mut Draft, meter: &mut Meter) -> Result<Self> {
-        let letters = std::mem::take(&mut draft.letters);
+    fn take(nary: &mut NaryGrammar, meter: &mut Meter) -> Result<Self> {
+        let letters = std::mem::take(&mut nary.letters);
         let mut marks = metered::filled(letters.len().next_multiple_of(BLOCK), FRESH, meter)?;
         marks[letters.len()..].fill(END);
-        for &end in &draft.ends {
+        for &end in &nary.ends {
             meter.tick(1)?;
             marks[end as usize - 1] = END;
         }
         Ok(Self { letters, marks })
     }
 
-    fn give_back(mut self, draft: &mut Draft, rules: &[[u32; 2]], meter: &mut Meter) -> Result<()> {
-        draft.ends.clear();
+    fn give_back(
+        mut self,
+        nary: &mut NaryGrammar,
+        rules: &[[u32; 2]],
+        meter: &mut Meter,
+    ) -> Result<()> {
+        nary.ends.clear();
         for (end, &mark) in (1..).zip(&self.marks[..self.letters.len()]) {
             meter.tick(1)?;
             if mark == END {
-                draft.ends.push(end);
+                nary.ends.push(end);
             }
         }
         for pair in rules {
             meter.tick(1)?;
             self.letters.try_extend(pair)?;
-            draft.ends.try_push(self.letters.len() as u32)?;
+            nary.ends.try_push(self.letters.len() as u32)?;
         }
         self.letters.shrink_to_fit();
-        draft.letters = self.letters;
+        nary.letters = self.letters;
         Ok(())
     }
 
@@ -120,24 +125,24 @@ impl Text {
     }
 
     /// Replaces the chosen pairs, leaving holes, and marks the others with their grades.
-    fn rewrite(&mut self, census: &Census, meter: &mut Meter) -> Result<()> {
+    fn rewrite(&mut self, counts: &PairCounts, meter: &mut Meter) -> Result<()> {
         let (letters, marks) = (&mut self.letters[..], &mut self.marks[..]);
         let (mut seen, mut merged) = (0, usize::MAX);
-        let mut verdicts = [Verdict(0); BLOCK];
-        for (block, &set) in census.counted.iter().enumerate() {
-            let numbers = &census.numbers[seen..][..set.count_ones() as usize];
+        let mut replacements = [Replacement(0); BLOCK];
+        for (block, &set) in counts.counted.iter().enumerate() {
+            let numbers = &counts.numbers[seen..][..set.count_ones() as usize];
             seen += numbers.len();
             meter.tick(1 + numbers.len() as u64)?;
             // A loop without branches, so that its cache misses overlap.
-            for (verdict, &number) in verdicts.iter_mut().zip(numbers) {
-                *verdict = census.pairs[number as usize].verdict;
+            for (replacement, &number) in replacements.iter_mut().zip(numbers) {
+                *replacement = counts.pairs[number as usize].replacement;
             }
-            for (at, verdict) in positions(block, set).zip(&verdicts) {
+            for (at, replacement) in positions(block, set).zip(&replacements) {
                 if at == merged {
                     continue;
                 }
-                let Some(rule) = verdict.rule() else {
-                    marks[at] = verdict.0 as u8;
+                let Some(rule) = replacement.rule() else {
+                    marks[at] = replacement.0 as u8;
                     continue;
                 };
                 merged = at + 1;
@@ -187,12 +192,12 @@ fn positions(block: usize, mut set: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// A pair's count while a census is taken. After it, the pair's grade, or the letter of its new
+/// A pair's count while pairs are counted. After that, the pair's grade, or the letter of its new
 /// rule: those are above every grade.
 #[derive(Clone, Copy)]
-struct Verdict(u32);
+struct Replacement(u32);
 
-impl Verdict {
+impl Replacement {
     fn rule(self) -> Option<u32> {
         (self.0 > u32::from(FRESH)).then_some(self.0)
     }
@@ -200,12 +205,12 @@ impl Verdict {
 
 struct Pair {
     letters: [u32; 2],
-    verdict: Verdict,
+    replacement: Replacement,
 }
 
 /// One round's count of pairs.
 #[derive(Default)]
-struct Census {
+struct PairCounts {
     /// The positions that were counted, as a bit set.
     counted: Vec<u64>,
     /// For each of those positions, its pair's place in `pairs`.
@@ -215,7 +220,7 @@ struct Census {
     index: Index,
 }
 
-impl Census {
+impl PairCounts {
     /// Grades the pairs whose marks reach `threshold`, and returns the top grade.
     fn count(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<u8> {
         self.select(text, threshold, meter)?;
@@ -234,21 +239,21 @@ impl Census {
                 let is_equal = |number: usize| pairs[number].letters == letters;
                 let number = index.find_or_insert(hash, next, meter, is_equal)?;
                 if number == next {
-                    pairs.try_push(Pair { letters, verdict: Verdict(0) })?;
+                    pairs.try_push(Pair { letters, replacement: Replacement(0) })?;
                 }
                 // In a run, only every other pair can be replaced.
                 if at != overlapping || numbers.last() != Some(&number) {
-                    pairs[number as usize].verdict.0 += 1;
+                    pairs[number as usize].replacement.0 += 1;
                     overlapping = at + 1;
                 }
                 numbers.push(number);
             }
         }
         let mut top = 0;
-        for Pair { verdict, .. } in pairs {
+        for Pair { replacement, .. } in pairs {
             meter.tick(1)?;
-            verdict.0 = grade(verdict.0).into();
-            top = top.max(verdict.0 as u8);
+            replacement.0 = grade(replacement.0).into();
+            top = top.max(replacement.0 as u8);
         }
         Ok(top)
     }
@@ -291,7 +296,7 @@ impl Census {
             if roles[left] & ENDS == 0 && roles[right] & STARTS == 0 {
                 roles[left] |= STARTS;
                 roles[right] |= ENDS;
-                pair.verdict = Verdict((first_letter + rules.len()) as u32);
+                pair.replacement = Replacement((first_letter + rules.len()) as u32);
                 rules.try_push(pair.letters)?;
             }
         }
@@ -303,14 +308,14 @@ impl Census {
         let mut starts = [0u32; FRESH as usize];
         for pair in &self.pairs {
             meter.tick(1)?;
-            starts[pair.verdict.0 as usize] += 1;
+            starts[pair.replacement.0 as usize] += 1;
         }
         let mut total = 0;
         for start in starts[threshold.into()..].iter_mut().rev() {
             total += std::mem::replace(start, total);
         }
         let mut ranking = metered::filled(total as usize, 0, meter)?;
-        for (number, &Pair { verdict: Verdict(grade), .. }) in (0..).zip(&self.pairs) {
+        for (number, &Pair { replacement: Replacement(grade), .. }) in (0..).zip(&self.pairs) {
             meter.tick(1)?;
             if grade >= threshold.into() {
                 ranking[starts[grade as usize] as usize] = number;

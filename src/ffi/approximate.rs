@@ -5,7 +5,6 @@ use super::grammar::slp_rule;
 use super::matcher::{compute_matches, configure, slp_matcher};
 use super::matches::slp_matches;
 use super::status::{guard, slp_status};
-use crate::error::fail;
 use crate::{Costs, Result, Rule};
 use libc::c_char;
 
@@ -113,15 +112,15 @@ pub unsafe extern "C" fn slp_compute_alignment(
             )
         };
         let alignment = matcher.0.alignment(Rule::new(text), start..end)?;
-        let cigar = alignment.cigar().as_bytes();
-        len.write(cigar.len());
+        len.write(alignment.cigar().len());
         edits.write(alignment.edits());
-        if capacity > 0 {
-            let buffer = first_items(buffer, cigar.len() + 1, "cigar")?;
-            buffer[..cigar.len()].copy_from_slice(cigar);
-            buffer[cigar.len()] = 0;
+        if capacity == 0 {
+            return Ok(());
         }
-        Ok(())
+        buffer.fill(alignment.cigar().len() + 1, |buffer| {
+            buffer[..alignment.cigar().len()].copy_from_slice(alignment.cigar().as_bytes());
+            Ok(())
+        })
     })
 }
 
@@ -144,15 +143,6 @@ pub unsafe extern "C" fn slp_compute_positions(
         let (matcher, buffer) = unsafe {
             (shared(matcher, "matcher")?, output_array(positions, capacity, "positions")?)
         };
-        let found = matcher.0.positions(Rule::new(text), start..end)?;
-        first_items(buffer, found.len(), "positions")?.copy_from_slice(&found);
-        Ok(())
+        buffer.write_all(&matcher.0.positions(Rule::new(text), start..end)?)
     })
-}
-
-fn first_items<'a, T>(buffer: &'a mut [T], needed: usize, name: &str) -> Result<&'a mut [T]> {
-    if buffer.len() < needed {
-        fail!(InvalidArgument, "`{name}` needs a capacity of {needed}, and has {}", buffer.len());
-    }
-    Ok(&mut buffer[..needed])
 }

@@ -1,13 +1,12 @@
 //! Turning C pointers into Rust references. Each function here is sound under the pointer contract,
 //! and names the argument in its error.
 
-use super::grammar::slp_rule;
 use super::status::{guard, slp_status};
 use crate::error::fail;
 use crate::{Result, Rule};
 use libc::c_char;
 use std::ffi::CStr;
-use std::mem::MaybeUninit;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
 fn check<T>(pointer: *const T, count: usize, name: &str) -> Result<()> {
@@ -44,38 +43,74 @@ pub(super) unsafe fn input<'a, T>(items: *const T, count: usize, name: &str) -> 
     Ok(unsafe { std::slice::from_raw_parts(items, count) })
 }
 
-pub(super) unsafe fn rules<'a>(
-    rules: *const slp_rule,
-    count: usize,
-    name: &str,
-) -> Result<&'a [Rule]> {
+pub(super) unsafe fn rules<'a>(rules: *const u32, count: usize, name: &str) -> Result<&'a [Rule]> {
     // SAFETY: `Rule` is a transparent `u32`.
     unsafe { input(rules.cast(), count, name) }
 }
 
-/// An array of plain integers, or structs of them, that the library only writes.
-pub(super) unsafe fn output_array<'a, T: Copy>(
+/// The caller's memory for `capacity` results. It may be uninitialised, and may overlap an input, as
+/// in `slp_grammar_add_sequence(g, parts, n, &parts[0])`. So it stays a pointer, and is written only
+/// once the inputs are no longer in use.
+pub(super) struct Output<'a, T> {
     items: *mut T,
-    count: usize,
-    name: &str,
-) -> Result<&'a mut [T]> {
-    if count == 0 {
-        return Ok(&mut []);
+    capacity: usize,
+    name: &'a str,
+}
+
+impl<T: Copy> Output<'_, T> {
+    fn check(&self, needed: usize) -> Result<()> {
+        let Self { capacity, name, .. } = *self;
+        if capacity < needed {
+            fail!(InvalidArgument, "`{name}` needs a capacity of {needed}, and has {capacity}");
+        }
+        Ok(())
     }
-    check(items, count, name)?;
-    // SAFETY: not null, so writable for `count` items by the pointer contract. No item is read
-    // before it is written.
-    Ok(unsafe { std::slice::from_raw_parts_mut(items, count) })
+
+    pub(super) fn write(self, value: T) {
+        assert!(self.capacity > 0);
+        // SAFETY: `output_array` saw that it is not null, so it is writable by the pointer contract.
+        unsafe { self.items.write(value) }
+    }
+
+    /// `values` are the library's own, so they cannot overlap the output.
+    pub(super) fn write_all(self, values: &[T]) -> Result<()> {
+        self.check(values.len())?;
+        // SAFETY: as in `write`, and there is room for them.
+        unsafe { self.items.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+        Ok(())
+    }
+
+    /// Lends the first `len` items to `fill`, after initialising them.
+    pub(super) fn fill<R>(self, len: usize, fill: impl FnOnce(&mut [T]) -> Result<R>) -> Result<R>
+    where
+        T: Default,
+    {
+        self.check(len)?;
+        // SAFETY: as in `write_all`, and the slice is made only once every item has a value.
+        fill(unsafe {
+            (0..len).for_each(|index| self.items.add(index).write(T::default()));
+            std::slice::from_raw_parts_mut(self.items, len)
+        })
+    }
 }
 
 /// Take every output before doing the work, so that a null one changes nothing.
-pub(super) unsafe fn output<'a, T>(out: *mut T, name: &str) -> Result<&'a mut MaybeUninit<T>> {
-    // SAFETY: `MaybeUninit<T>` has the layout of `T`.
-    unsafe { exclusive(out.cast(), name) }
+pub(super) unsafe fn output_array<T>(
+    items: *mut T,
+    capacity: usize,
+    name: &str,
+) -> Result<Output<'_, T>> {
+    let items = if capacity == 0 { std::ptr::dangling_mut() } else { items };
+    check(items, capacity, name).map(|()| Output { items, capacity, name })
+}
+
+pub(super) unsafe fn output<T>(out: *mut T, name: &str) -> Result<Output<'_, T>> {
+    // SAFETY: the pointer contract.
+    unsafe { output_array(out, 1, name) }
 }
 
 /// The body of every export that reads one value from a handle.
-pub(super) unsafe fn ask<H, T>(
+pub(super) unsafe fn ask<H, T: Copy>(
     handle: *const H,
     name: &str,
     out: *mut T,
@@ -95,9 +130,10 @@ pub(super) unsafe fn new_handle<T>(
     make: impl FnOnce() -> Result<T>,
 ) -> Result<()> {
     // SAFETY: the pointer contract.
-    let out = unsafe { output(out, "out")? }.write(std::ptr::null_mut());
-    *out = Box::into_raw(Box::new(make()?));
-    Ok(())
+    let out = unsafe { output(out, "out")? };
+    let made = panic::catch_unwind(AssertUnwindSafe(|| make().map(Box::new).map(Box::into_raw)));
+    out.write(if let Ok(Ok(handle)) = made { handle } else { std::ptr::null_mut() });
+    made.unwrap_or_else(|panic| panic::resume_unwind(panic)).map(drop)
 }
 
 pub(super) unsafe fn free_handle<T>(handle: *mut T) {

@@ -151,6 +151,24 @@ pub unsafe extern "C" fn slp_grammar_length(
     unsafe { ask(grammar, "grammar", out, |grammar| grammar.0.length(Rule::new(rule))) }
 }
 
+/// The body of both exports that extract. A wrong range leaves `out` untouched.
+unsafe fn extract<T: Copy + Default>(
+    grammar: *const slp_grammar,
+    rule: slp_rule,
+    start: u64,
+    len: usize,
+    out: *mut T,
+    read: fn(&Grammar, Rule, u64, &mut [T]) -> Result<()>,
+) -> slp_status {
+    guard(|| {
+        // SAFETY: the pointer contract.
+        let (grammar, out) =
+            unsafe { (&shared(grammar, "grammar")?.0, output_array(out, len, "out")?) };
+        grammar.rules().check_range(Rule::new(rule), &(start..start.saturating_add(len as u64)))?;
+        out.fill(len, |out| read(grammar, Rule::new(rule), start, out))
+    })
+}
+
 /// Writes the `len` symbols of `rule` from `start` on, in O(height + len).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_grammar_extract(
@@ -161,13 +179,7 @@ pub unsafe extern "C" fn slp_grammar_extract(
     out: *mut slp_symbol,
 ) -> slp_status {
     // SAFETY: the pointer contract.
-    guard(|| unsafe {
-        shared(grammar, "grammar")?.0.extract(
-            Rule::new(rule),
-            start,
-            output_array(out, len, "out")?,
-        )
-    })
+    unsafe { extract(grammar, rule, start, len, out, Grammar::extract) }
 }
 
 /// Like slp_grammar_extract, for bytes. A symbol over 255 in the range is
@@ -181,13 +193,7 @@ pub unsafe extern "C" fn slp_grammar_extract_bytes(
     out: *mut u8,
 ) -> slp_status {
     // SAFETY: the pointer contract.
-    guard(|| unsafe {
-        shared(grammar, "grammar")?.0.extract_bytes(
-            Rule::new(rule),
-            start,
-            output_array(out, len, "out")?,
-        )
-    })
+    unsafe { extract(grammar, rule, start, len, out, Grammar::extract_bytes) }
 }
 
 /// Names `rule` as the next document. A name is UTF-8, at most 1 MiB, and need not be unique.

@@ -31,8 +31,7 @@ unsafe fn compute_scores(
                 output_array(out, count, "out")?,
             )
         };
-        out.copy_from_slice(&search(&matcher.0, texts)?);
-        Ok(())
+        out.write_all(&search(&matcher.0, texts)?)
     })
 }
 

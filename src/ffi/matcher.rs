@@ -1,13 +1,15 @@
 //! Matchers: their patterns and options.
 
-use super::boundary::{exclusive, free_handle, input, new_handle, rules, shared};
+use super::boundary::{
+    exclusive, free_handle, input, new_handle, output, output_array, rules, shared, utf8,
+};
 use super::grammar::{slp_grammar, slp_rule, slp_symbol};
 use super::matches::slp_matches;
 use super::progress::{self, slp_progress_callback};
 use super::status::{guard, slp_status};
 use crate::error::fail;
 use crate::{Class, Engine, Matcher, Matches, Pattern, PatternOptions, Result, Rule};
-use libc::c_void;
+use libc::{c_char, c_void};
 
 /// A grammar as it was at one moment, a pattern, and options.
 ///
@@ -19,7 +21,7 @@ use libc::c_void;
 /// their lengths. No match spans two texts. P is the pattern, and n its length.
 pub struct slp_matcher(pub(super) Matcher);
 
-/// The fastest way for the grammar and the pattern at hand.
+/// The fastest strategy for the grammar and the pattern at hand.
 pub const SLP_ENGINE_AUTO: u32 = 0;
 /// LCS scores and windows from seaweed kernels, as in Tiskin's paper. The answers are the same.
 pub const SLP_ENGINE_SEAWEED: u32 = 1;
@@ -206,6 +208,47 @@ pub unsafe extern "C" fn slp_matcher_set_engine(
     unsafe { configure(matcher, change) }
 }
 
+/// Forces strategies and filters, or switches them off, for tests and benchmarks. The answers do not
+/// depend on it. `list` holds names between commas, such as "contexts,no-seeds", and "" restores the
+/// automatic choice. docs/design.md lists the names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matcher_set_strategies(
+    matcher: *mut slp_matcher,
+    list: *const c_char,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe { configure(matcher, |matcher| matcher.set_strategies(utf8(list, "list")?)) }
+}
+
+/// Tells how this matcher's latest successful compute call was answered. `names` receives its
+/// strategy and then the filters that ran, as in "contexts,seeds"; 256 bytes are always enough.
+/// `*peak_bytes` is the most memory that it had in use, counted as the memory limit counts it. It is
+/// SLP_STATUS_INVALID_ARGUMENT if there has been no such call, or if `capacity` is too small.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matcher_explain(
+    matcher: *const slp_matcher,
+    names: *mut c_char,
+    capacity: usize,
+    peak_bytes: *mut u64,
+) -> slp_status {
+    guard(|| {
+        // SAFETY: the pointer contract.
+        let (matcher, names, peak_bytes) = unsafe {
+            (
+                shared(matcher, "matcher")?,
+                output_array(names.cast(), capacity, "names")?,
+                output(peak_bytes, "peak_bytes")?,
+            )
+        };
+        let Some(latest) = matcher.0.explanation() else {
+            fail!(InvalidArgument, "no compute call has succeeded on this matcher yet");
+        };
+        let list =
+            latest.filters().fold(latest.strategy().to_owned(), |list, name| list + "," + name);
+        names.write_all((list + "\0").as_bytes()).map(|()| peak_bytes.write(latest.peak_bytes()))
+    })
+}
+
 /// Lets one compute call use this many threads, up to 256, or all cores for 0. With 1, the default,
 /// the library starts no thread. Threads end before the call returns, and never change an answer.
 #[unsafe(no_mangle)]
@@ -218,8 +261,9 @@ pub unsafe extern "C" fn slp_matcher_set_threads(
 }
 
 /// Limits the working memory and the result of each compute call. The default is 4 GiB, and
-/// UINT64_MAX means no limit. A call that would pass it tries a leaner way, and then fails with
+/// UINT64_MAX means no limit. A call that would pass it tries a leaner strategy, and then fails with
 /// SLP_STATUS_LIMIT and a message that says how much it needs at least, and ends with a limit to try.
+/// The indexes that a matcher and its clones keep between calls also stay within the limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_matcher_set_memory_limit(
     matcher: *mut slp_matcher,

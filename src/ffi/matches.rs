@@ -1,6 +1,7 @@
 //! Counting and reading matches.
 
 use super::boundary::{ask, free_handle, output, output_array, shared};
+use super::progress::{self, slp_progress_callback};
 use super::status::{guard, slp_status};
 use crate::{Match, Matches};
 
@@ -37,13 +38,35 @@ pub unsafe extern "C" fn slp_matches_count(
 /// 0 once `first` reaches the count.
 ///
 /// Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
-/// approximate match also costs the search for its start, which cannot be cancelled: at distance d
-/// about n + d * d steps, or with equal costs n * d / 32 if that is less.
+/// approximate match also costs the search for its start: at distance d about n + d * d steps, or
+/// with equal costs n * d / 32 if that is less.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_matches_read(
     matches: *const slp_matches,
     text_index: usize,
     first: u64,
+    buffer: *mut slp_match,
+    capacity: usize,
+    written: *mut usize,
+) -> slp_status {
+    let context = std::ptr::null_mut();
+    // SAFETY: the pointer contract.
+    unsafe {
+        slp_matches_read_with_progress(
+            matches, text_index, first, None, context, buffer, capacity, written,
+        )
+    }
+}
+
+/// Like slp_matches_read, with a callback that can cancel the search for starts. That leaves the
+/// contents of `buffer` unspecified. `callback` and `context` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_read_with_progress(
+    matches: *const slp_matches,
+    text_index: usize,
+    first: u64,
+    callback: slp_progress_callback,
+    context: *mut libc::c_void,
     buffer: *mut slp_match,
     capacity: usize,
     written: *mut usize,
@@ -57,7 +80,11 @@ pub unsafe extern "C" fn slp_matches_read(
                 output(written, "written")?,
             )
         };
-        written.write(matches.0.read(text_index, first, buffer)?);
+        let len = matches.0.count(text_index)?.saturating_sub(first).min(capacity as u64) as usize;
+        let progress = progress::wrap(callback, context);
+        written.write(
+            buffer.fill(len, |page| matches.0.read_watched(text_index, first, page, progress))?,
+        );
         Ok(())
     })
 }
@@ -87,6 +114,17 @@ pub unsafe extern "C" fn slp_matches_best(
         written.write(usize::from(found.is_some()));
         Ok(())
     })
+}
+
+/// The number of the match that slp_matches_best gives, in O(1). It is 0 if the text has no match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matches_best_rank(
+    matches: *const slp_matches,
+    text_index: usize,
+    out: *mut u64,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe { ask(matches, "matches", out, |matches| matches.0.best_rank(text_index)) }
 }
 
 /// Frees a result.

@@ -37,6 +37,7 @@ const MESSAGE_CAPACITY: usize = 2048;
 thread_local! {
     // A fixed array needs no destructor, which would keep the library from being unloaded.
     static LAST_ERROR: Cell<[u8; MESSAGE_CAPACITY]> = const { Cell::new([0; MESSAGE_CAPACITY]) };
+    static LAST_ERRNO: Cell<i32> = const { Cell::new(0) };
 }
 
 /// A sentence that names the cause of this thread's latest failure, or "" if it has had none.
@@ -44,6 +45,13 @@ thread_local! {
 #[unsafe(no_mangle)]
 pub extern "C" fn slp_last_error() -> *const c_char {
     LAST_ERROR.with(|message| message.as_ptr().cast_const().cast())
+}
+
+/// The system's error number for this thread's latest failure, such as ENOENT, or 0 if it has none.
+/// Only SLP_STATUS_IO can have one.
+#[unsafe(no_mangle)]
+pub extern "C" fn slp_last_errno() -> i32 {
+    LAST_ERRNO.get()
 }
 
 /// The name of a status, such as "SLP_STATUS_OK", or "SLP_STATUS_UNKNOWN". The string is static.
@@ -70,7 +78,7 @@ pub extern "C" fn slp_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// The vector kernels chosen for this CPU: "avx2" or "portable". The string is static.
+/// The vector instructions chosen for this CPU: "avx2", "neon" or "portable". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn slp_kernel_set() -> *const c_char {
     crate::simd::Isa::detect().name().as_ptr()
@@ -105,7 +113,10 @@ fn record_error(error: &Error) -> slp_status {
         Error::Overflow(_) => SLP_STATUS_OVERFLOW,
         Error::Limit(_) => SLP_STATUS_LIMIT,
         Error::OutOfMemory { .. } => SLP_STATUS_OUT_OF_MEMORY,
-        Error::Io { .. } => SLP_STATUS_IO,
+        Error::Io { cause, .. } => {
+            LAST_ERRNO.set(cause.raw_os_error().unwrap_or(0));
+            SLP_STATUS_IO
+        }
         Error::Format(_) => SLP_STATUS_FORMAT,
         Error::Cancelled => SLP_STATUS_CANCELLED,
     }
@@ -125,6 +136,7 @@ fn record(message: &str) {
         *slot = if byte == 0 { b'?' } else { byte };
     }
     LAST_ERROR.set(stored);
+    LAST_ERRNO.set(0);
 }
 
 /// Keeps panics inside exports from printing. A Rust host's own panics still reach its hook.

@@ -2,12 +2,15 @@
 
 mod arena;
 mod build;
+mod cursor;
 mod documents;
+mod extract;
 mod reader;
 
 pub(crate) use arena::{Node, Rules};
+pub(crate) use cursor::{Cursor, Direction};
 pub use documents::Document;
-pub(crate) use reader::Reader;
+pub(crate) use reader::{EXPAND_COST, MAX_PIECE_LEN, PIECE_PADDING, Reader};
 
 use crate::error::fail;
 use crate::fallible::{self, Map};

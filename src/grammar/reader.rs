@@ -1,158 +1,130 @@
-//! Expanding part of a text.
+//! Expanding a text.
 
-use super::{Grammar, Node, Rule, Rules, Symbol};
-use crate::Result;
-use crate::error::fail;
-use crate::runtime::{Buffer, Job, Meter};
-use std::ops::Range;
+use super::arena::Node;
+use super::cursor::{Cursor, Direction};
+use crate::runtime::{Buffer, Job};
+use crate::{Result, Symbol};
 
-/// Shorter rules are expanded again rather than copied.
-const MIN_COPY_LEN: u64 = 8;
-const MAX_COPY_SLOTS: usize = 1 << 16;
-/// The steps inside shorter rules are few enough for the caller to count as symbols.
-const SHALLOW_LEN: u64 = 1 << 12;
+/// A text is read in *pieces*: the largest rules of at most this many symbols.
+pub(crate) const MAX_PIECE_LEN: u64 = 256;
+/// At least this many items follow a piece in memory, so that a vector can be loaded from its end.
+pub(crate) const PIECE_PADDING: usize = 64;
+/// Nanoseconds to expand one symbol of a piece that is new.
+pub(crate) const EXPAND_COST: u64 = 4;
+/// Shorter rules are faster to expand again than to copy.
+const MIN_COPY_LEN: u64 = 4;
+const MAX_POOL_LEN: u64 = 1 << 20;
+const SYMBOLS_PER_SLOT: usize = 8;
 
-/// Reads a text from left to right, in O(height) to start and amortised O(1) a symbol.
-pub(crate) struct Reader<'a> {
-    nodes: &'a [Node],
-    /// The rules that spell the rest of the text, the next one last.
-    pending: Buffer<'a, u32>,
-    /// Where in the current buffer a rule was written, hashed by its low bits.
-    written: Buffer<'a, (u32, u32)>,
-    /// A few symbols can take any number of steps in a deep grammar.
-    meter: Meter<'a>,
+/// A cursor that also expands what it passes, in amortised O(1) a symbol.
+///
+/// Each piece is expanded once into a pool, and copied from there when it comes again. The pool
+/// holds converted symbols, so every call on one reader must pass the same `convert`.
+pub(crate) struct Reader<'a, T> {
+    pub(crate) cursor: Cursor<'a>,
+    job: &'a Job,
+    pool: Buffer<T>,
+    used: usize,
+    /// A rule and its start in the pool, at the rule's low bits. A new rule evicts an old one.
+    slots: Buffer<(u32, u32)>,
+    pending: [u32; MAX_PIECE_LEN as usize],
 }
 
-impl<'a> Reader<'a> {
-    /// A reader at the end of an empty text.
-    pub(crate) fn new(job: &'a Job, nodes: &'a [Node]) -> Self {
-        Self { nodes, pending: Buffer::new(job), written: Buffer::new(job), meter: job.meter() }
+impl<'a, T: Copy + Default> Reader<'a, T> {
+    pub(crate) fn new(job: &'a Job, nodes: &'a [Node], direction: Direction) -> Self {
+        let (cursor, pool, slots) =
+            (Cursor::new(job, nodes, direction), Buffer::new(job), Buffer::new(job));
+        Self { cursor, job, pool, used: 0, slots, pending: [0; _] }
     }
 
-    /// Moves to position `start` of `rule`, or to its end if it is shorter.
-    pub(crate) fn seek(&mut self, mut rule: u32, mut start: u64) -> Result<()> {
-        self.pending.truncate(0);
-        if start >= self.nodes[rule as usize].len {
-            return Ok(());
-        }
-        while start > 0 {
-            let node = self.nodes[rule as usize];
-            let split = self.nodes[node.left as usize].len;
-            self.meter.tick(1)?;
-            if start < split {
-                self.pending.push(node.right)?;
-                rule = node.left;
-            } else {
-                (rule, start) = (node.right, start - split);
+    /// Fills `out` with the next symbols, and returns how many the text had.
+    pub(crate) fn read(
+        &mut self,
+        out: &mut [T],
+        mut convert: impl FnMut(Symbol) -> T,
+    ) -> Result<usize> {
+        let mut filled = 0;
+        while filled < out.len() {
+            let piece = self.next_piece((out.len() - filled) as u64, &mut convert)?;
+            if piece.is_empty() {
+                break;
             }
+            out[filled..][..piece.len()].copy_from_slice(piece);
+            filled += piece.len();
         }
-        self.pending.push(rule)
+        Ok(filled)
     }
 
-    /// Fills `out` with the next symbols, converted, and returns how many the text had.
-    /// A rule met twice is copied, so `convert` is not called for every position.
-    pub(crate) fn read<T: Copy>(
+    /// Passes and returns from 1 to `max_len` symbols, or none at the end of the text.
+    #[inline]
+    pub(crate) fn next_piece(
         &mut self,
-        out: &mut [T],
-        mut convert: impl FnMut(Symbol) -> T,
-    ) -> Result<usize> {
-        let mut total = 0;
-        // Positions in `written` have 32 bits.
-        for part in out.chunks_mut(1 << 30) {
-            total += self.read_part(part, &mut convert)?;
+        max_len: u64,
+        convert: impl FnMut(Symbol) -> T,
+    ) -> Result<&[T]> {
+        let (rule, node) = self.cursor.shorten(max_len.min(MAX_PIECE_LEN))?;
+        if node.len == 0 {
+            return Ok(&[]);
         }
-        Ok(total)
+        self.cursor.pass();
+        Ok(&self.piece(rule, convert)?[..node.len as usize])
     }
 
-    fn read_part<T: Copy>(
-        &mut self,
-        out: &mut [T],
-        mut convert: impl FnMut(Symbol) -> T,
-    ) -> Result<usize> {
-        let slots = (out.len() / 32).next_power_of_two().min(MAX_COPY_SLOTS);
-        self.written.truncate(0);
-        self.written.extend(std::iter::repeat_n((0, 0), slots))?;
-        let mut at = 0;
-        while at < out.len() {
-            let Some(mut rule) = self.pending.pop() else { break };
-            loop {
-                let node = self.nodes[rule as usize];
-                if !node.is_pair() {
-                    out[at] = convert(node.symbol());
-                    at += 1;
-                    break;
-                }
-                if node.len >= MIN_COPY_LEN && node.len <= (out.len() - at) as u64 {
-                    // A rule never lies inside itself, so its earlier copy is complete.
-                    let slot = &mut self.written[rule as usize & (slots - 1)];
-                    if slot.0 == rule {
-                        let source = slot.1 as usize;
-                        out.copy_within(source..source + node.len as usize, at);
-                        at += node.len as usize;
-                        break;
-                    }
+    /// The symbols of a rule of 1 to [`MAX_PIECE_LEN`], followed by padding.
+    #[inline]
+    pub(crate) fn piece(&mut self, rule: u32, convert: impl FnMut(Symbol) -> T) -> Result<&[T]> {
+        let start = match self.slots.get(rule as usize & self.slots.len().wrapping_sub(1)) {
+            Some(&(known, start)) if known == rule => start as usize,
+            _ => self.expand(rule, convert)?,
+        };
+        Ok(&self.pool[start..])
+    }
+
+    /// Appends `piece` to the pool, and returns where it starts.
+    fn expand(&mut self, piece: u32, mut convert: impl FnMut(Symbol) -> T) -> Result<usize> {
+        let Cursor { nodes, direction, .. } = self.cursor;
+        let len = nodes[piece as usize].len;
+        self.cursor.spend(EXPAND_COST * len)?;
+        if self.used + len as usize + PIECE_PADDING > self.pool.len() {
+            self.renew_pool(len as usize)?;
+        }
+        let (pool, slots, start) = (&mut *self.pool, &mut *self.slots, self.used);
+        let (mask, mut rule, mut at, mut depth) = (slots.len() - 1, piece, start, 0);
+        loop {
+            let (node, slot) = (nodes[rule as usize], &mut slots[rule as usize & mask]);
+            if !node.is_pair() {
+                pool[at] = convert(node.symbol());
+            } else if node.len >= MIN_COPY_LEN && slot.0 == rule {
+                // A rule never lies inside itself, so its earlier copy is complete.
+                pool.copy_within(slot.1 as usize..slot.1 as usize + node.len as usize, at);
+            } else {
+                if node.len >= MIN_COPY_LEN {
                     *slot = (rule, at as u32);
                 }
-                self.pending.push(node.right)?;
-                rule = node.left;
-                if node.len > SHALLOW_LEN {
-                    self.meter.tick(1)?;
-                }
+                (rule, self.pending[depth]) = direction.children(node);
+                depth += 1;
+                continue;
             }
+            at += node.len as usize;
+            let Some(less) = depth.checked_sub(1) else { break };
+            (rule, depth) = (self.pending[less], less);
         }
-        Ok(at)
-    }
-}
-
-impl Rules {
-    /// Checks a rule and a range in it that came from the caller.
-    pub(crate) fn check_range(&self, rule: Rule, range: &Range<u64>) -> Result<()> {
-        let (len, Range { start, end }) = (self.node(rule)?.len, range);
-        if start > end {
-            fail!(InvalidArgument, "the range [{start}, {end}) is reversed");
-        }
-        if *end > len {
-            fail!(
-                InvalidArgument,
-                "the range [{start}, {end}) is outside rule {rule}, which has {len} symbols"
-            );
-        }
-        Ok(())
+        (slots[piece as usize & mask], self.used) = ((piece, start as u32), at);
+        Ok(start)
     }
 
-    /// Fills `out` with the converted symbols of `rule` from `start` on.
-    pub(crate) fn extract<T: Copy>(
-        &self,
-        rule: Rule,
-        start: u64,
-        out: &mut [T],
-        convert: impl FnMut(Symbol) -> T,
-    ) -> Result<()> {
-        self.check_range(rule, &(start..start.saturating_add(out.len() as u64)))?;
-        let job = Job::new(None);
-        let mut reader = Reader::new(&job, self);
-        reader.seek(rule.number(), start)?;
-        reader.read(out, convert).map(drop)
-    }
-}
-
-impl Grammar {
-    /// Fills `out` with the symbols of `rule` from `start` on, in O(height + `out.len()`).
-    pub fn extract(&self, rule: Rule, start: u64, out: &mut [Symbol]) -> Result<()> {
-        self.rules().extract(rule, start, out, |symbol| symbol)
-    }
-
-    /// Like [`extract`](Self::extract), for bytes. A symbol over 255 in the range is an error, and
-    /// leaves the contents of `out` unspecified.
-    pub fn extract_bytes(&self, rule: Rule, start: u64, out: &mut [u8]) -> Result<()> {
-        let mut largest = 0;
-        self.rules().extract(rule, start, out, |symbol| {
-            largest = largest.max(symbol);
-            symbol as u8
-        })?;
-        if largest > 255 {
-            fail!(InvalidArgument, "symbol {largest} of rule {rule} does not fit in a byte");
+    /// Empties the pool, and makes it larger while that is affordable. So a short read stays cheap.
+    #[cold]
+    fn renew_pool(&mut self, needed: usize) -> Result<()> {
+        let affordable = MAX_POOL_LEN.min(self.job.memory_left() / 64 / self.job.threads as u64);
+        let len = (4 * self.pool.len()).min(affordable as usize).max(needed + 2 * PIECE_PADDING);
+        if len > self.pool.len() {
+            self.pool = Buffer::filled(self.job, len.next_power_of_two(), T::default())?;
+            self.slots = Buffer::filled(self.job, self.pool.len() / SYMBOLS_PER_SLOT, (0, 0))?;
+        } else {
+            self.slots.fill((0, 0));
         }
+        self.used = 0;
         Ok(())
     }
 }

@@ -1,110 +1,195 @@
-//! Keeping plans and their indexes between calls and across threads.
+//! Keeping indexes between calls and across threads.
 
-use super::Plan;
+use super::contexts::Contexts;
+use super::frequencies::Frequencies;
+use super::join_order::JoinOrder;
+use super::plan::Plan;
 use crate::grammar::Node;
-use crate::runtime::Job;
+use crate::runtime::{Charge, Job};
 use crate::{Result, Rule, fallible};
+use std::ops::Deref;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Enough for a few collections searched in turn. Each plan is at most the grammar's size.
-const PLANS_KEPT: usize = 4;
+/// Enough for a few lists of texts, and for patterns of a few lengths, searched in turn.
+const TEXT_LISTS_KEPT: usize = 4;
+const MARGINS_KEPT: usize = 3;
 
-/// A value and the bytes it holds, once it is built.
-type Built<T> = Option<(Arc<T>, u64)>;
+/// An index that counts against a job's limit for as long as the job holds it, whether the job built
+/// it or found it. So the limit means the same on every call.
+pub(crate) struct Held<T> {
+    pub(crate) value: Arc<T>,
+    _charge: Charge,
+}
 
-/// A value that the first thread to ask builds. One that fails or panics leaves it empty.
-pub(super) struct Slot<T: ?Sized>(Mutex<Built<T>>);
+impl<T> Deref for Held<T> {
+    type Target = T;
 
-impl<T: ?Sized> Slot<T> {
-    /// Charges `job` for the value either way, so that the limit means the same on every call.
-    pub(super) fn get_or_build(
-        &self,
-        job: &Job,
-        build: impl FnOnce() -> Result<Arc<T>>,
-    ) -> Result<Arc<T>> {
-        let mut kept = job.lock(&self.0)?;
-        if let Some((value, bytes)) = &*kept {
-            job.charge(*bytes)?;
-            return Ok(value.clone());
-        }
-        let before = job.memory_used();
-        let value = build()?;
-        *kept = Some((value.clone(), job.memory_used().saturating_sub(before)));
-        Ok(value)
+    fn deref(&self) -> &T {
+        &self.value
     }
 }
 
-type Entries<K, T> = Vec<(K, Arc<Slot<T>>)>;
+/// A value that the first thread to ask builds. One that fails or panics leaves it empty.
+struct Slot<T> {
+    value: Mutex<Option<Arc<T>>>,
+    bytes: AtomicU64,
+}
 
-/// A few slots, the most recently used last.
-pub(super) struct Shelf<K, T: ?Sized>(Mutex<Entries<K, T>>);
+impl<T> Default for Slot<T> {
+    fn default() -> Self {
+        Self { value: Mutex::default(), bytes: AtomicU64::new(0) }
+    }
+}
 
-impl<K, T: ?Sized> Default for Shelf<K, T> {
+impl<T> Slot<T> {
+    fn get(&self, job: &Job, build: impl FnOnce(&Job) -> Result<T>) -> Result<Held<T>> {
+        self.try_get(job, |job| build(job).map(Some)).map(|held| held.expect("it was built"))
+    }
+
+    /// `build` may give up, which also leaves the slot empty.
+    fn try_get(
+        &self,
+        job: &Job,
+        build: impl FnOnce(&Job) -> Result<Option<T>>,
+    ) -> Result<Option<Held<T>>> {
+        let mut kept = job.lock(&self.value)?;
+        let charge = if kept.is_some() {
+            job.charge(self.bytes())?
+        } else {
+            let (built, charge) = job.build_for_cache(build)?;
+            *kept = built.map(Arc::new);
+            self.bytes.store(charge.bytes(), Relaxed);
+            charge
+        };
+        Ok(kept.clone().map(|value| Held { value, _charge: charge }))
+    }
+
+    fn bytes(&self) -> u64 {
+        self.bytes.load(Relaxed)
+    }
+}
+
+/// A few values, the most recently used last.
+struct Recent<T>(Mutex<Vec<Arc<T>>>);
+
+impl<T> Default for Recent<T> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<K, T: ?Sized> Shelf<K, T> {
-    fn entries(&self) -> MutexGuard<'_, Entries<K, T>> {
+impl<T> Recent<T> {
+    fn entries(&self) -> MutexGuard<'_, Vec<Arc<T>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The slot whose key is `wanted`, or a new one under `key()`. Keeps at most `capacity`.
-    pub(super) fn slot(
+    /// The value that is `wanted`, or a `new` one. Keeps at most `capacity`.
+    fn get(
         &self,
         capacity: usize,
-        wanted: impl Fn(&K) -> bool,
-        key: impl FnOnce() -> Result<K>,
-    ) -> Result<Arc<Slot<T>>> {
+        wanted: impl Fn(&T) -> bool,
+        new: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
         let mut entries = self.entries();
-        let entry = match entries.iter().position(|(key, _)| wanted(key)) {
+        let entry = match entries.iter().position(|entry| wanted(entry)) {
             Some(index) => entries.remove(index),
-            None => (key()?, Arc::new(Slot(Mutex::new(None)))),
+            None => Arc::new(new()?),
         };
         if entries.len() == capacity {
             entries.remove(0);
         }
-        let slot = entry.1.clone();
-        entries.push(entry);
-        Ok(slot)
+        entries.push(entry.clone());
+        Ok(entry)
+    }
+
+    /// Keeps the latest values that fit in `room` bytes, and returns their size. `fit` gets a value
+    /// and the room that is left. It may shrink the value, and returns its size.
+    fn trim(&self, room: u64, fit: impl Fn(&T, u64) -> u64) -> u64 {
+        let (mut entries, mut total) = (self.entries(), 0);
+        for index in (0..entries.len()).rev() {
+            match fit(&entries[index], room - total) {
+                bytes if bytes <= room - total => total += bytes,
+                _ => drop(entries.remove(index)),
+            }
+        }
+        total
     }
 }
 
-/// The plans of the latest lists of texts searched in one snapshot of a grammar.
+/// Every index of one list of texts. All but the plan refer to rules by their ids in the plan.
 #[derive(Default)]
-pub(crate) struct PlanCache(Shelf<Vec<Rule>, Plan>);
-
-/// What a cache knows of some texts.
-#[derive(Clone, Copy)]
-pub(crate) enum Known {
-    Nothing,
-    /// They were searched before, without a plan.
-    Searched,
-    /// Their plan is at hand, and has this many rules.
-    Planned(usize),
+pub(crate) struct Indexes {
+    texts: Vec<Rule>,
+    plan: Slot<Plan>,
+    join_order: Slot<JoinOrder>,
+    frequencies: Slot<Frequencies>,
+    /// Each with its margin.
+    contexts: Recent<(usize, Slot<Contexts>)>,
 }
 
-impl PlanCache {
-    /// The plan of `texts`, unless building it would take more than `max_steps`.
+impl Indexes {
+    /// The plan, unless building it would take more than `max_steps`.
     pub(crate) fn plan(
         &self,
         job: &Job,
         rules: &[Node],
-        texts: &[Rule],
         max_steps: u64,
-    ) -> Result<Arc<Plan>> {
-        let key = || fallible::collect(texts.iter().copied());
-        let slot = self.0.slot(PLANS_KEPT, |kept| kept == texts, key)?;
-        slot.get_or_build(job, || Plan::new(job, rules, texts, max_steps).map(Arc::new))
+    ) -> Result<Option<Held<Plan>>> {
+        self.plan.try_get(job, |job| Plan::within(job, rules, &self.texts, max_steps))
     }
 
-    pub(crate) fn known(&self, texts: &[Rule]) -> Known {
-        let entries = self.0.entries();
-        let Some((_, slot)) = entries.iter().find(|(kept, _)| kept == texts) else {
-            return Known::Nothing;
+    /// The number of rules in the plan, if that is at hand.
+    pub(crate) fn plan_len(&self) -> Option<usize> {
+        Some(self.plan.value.try_lock().ok()?.as_ref()?.nodes.len())
+    }
+
+    pub(crate) fn join_order(&self, job: &Job, plan: &Plan) -> Result<Held<JoinOrder>> {
+        self.join_order.get(job, |job| JoinOrder::new(job, plan))
+    }
+
+    pub(crate) fn frequencies(&self, job: &Job, plan: &Plan) -> Result<Held<Frequencies>> {
+        self.frequencies.get(job, |job| Frequencies::new(job, plan))
+    }
+
+    /// Contexts that serve any scanner whose matches have at most `longest_match` symbols.
+    pub(crate) fn contexts(
+        &self,
+        job: &Job,
+        plan: &Plan,
+        longest_match: usize,
+    ) -> Result<Held<Contexts>> {
+        let margin = Contexts::margin_for(longest_match);
+        let serves = |kept: &(usize, _)| (margin..2 * margin).contains(&kept.0);
+        let kept = self.contexts.get(MARGINS_KEPT, serves, || Ok((margin, Slot::default())))?;
+        kept.1.get(job, |job| Contexts::new(job, plan, kept.0))
+    }
+
+    fn trim(&self, room: u64) -> u64 {
+        let slots = self.plan.bytes() + self.join_order.bytes() + self.frequencies.bytes();
+        let fixed = slots + fallible::bytes_of::<Rule>(self.texts.len());
+        fixed + self.contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes())
+    }
+}
+
+/// The indexes of the latest lists of texts that were searched in one snapshot of a grammar.
+#[derive(Default)]
+pub(crate) struct IndexCache(Recent<Indexes>);
+
+impl IndexCache {
+    pub(crate) fn has(&self, texts: &[Rule]) -> bool {
+        self.0.entries().iter().any(|kept| kept.texts == texts)
+    }
+
+    pub(crate) fn get(&self, texts: &[Rule]) -> Result<Arc<Indexes>> {
+        let new = || {
+            Ok(Indexes { texts: fallible::collect(texts.iter().copied())?, ..Indexes::default() })
         };
-        let size = slot.0.try_lock().ok().and_then(|kept| Some(kept.as_ref()?.0.nodes.len()));
-        size.map_or(Known::Searched, Known::Planned)
+        self.0.get(TEXT_LISTS_KEPT, |kept| kept.texts == texts, new)
+    }
+
+    /// Forgets the oldest indexes until the rest fit in `bytes`.
+    pub(crate) fn trim(&self, bytes: u64) {
+        self.0.trim(bytes, Indexes::trim);
     }
 }

@@ -1,7 +1,7 @@
 //! Approximate searches, and the details of one match.
 
 use super::Matcher;
-use crate::search::approximate;
+use crate::search::{approximate, prefix};
 use crate::{Alignment, Matches, Result, Rule};
 use std::ops::Range;
 
@@ -87,6 +87,6 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn positions(&self, text: Rule, window: Range<u64>) -> Result<Vec<u64>> {
-        self.run(&[text], |query| approximate::leftmost_positions(query, window))
+        self.run(&[text], |query| prefix::leftmost_positions(query, window))
     }
 }

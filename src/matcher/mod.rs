@@ -8,12 +8,39 @@ pub use windows::UNBOUNDED;
 
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::index::PlanCache;
-use crate::runtime::Job;
+use crate::index::IndexCache;
+use crate::runtime::{Job, Strategy, Switches};
 use crate::search::Query;
-use crate::{Costs, Engine, Grammar, Pattern, Progress, Result, Rule};
+use crate::{Costs, Explanation, Grammar, Pattern, Progress, Result, Rule};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// How a matcher computes LCS scores and windows. The choice never changes an answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The fastest strategy for the grammar and the pattern at hand.
+    #[default]
+    Auto,
+    /// From seaweed kernels, as in Tiskin's paper.
+    Seaweed,
+}
+
+/// What a matcher's latest search used. A clone starts with nothing.
+#[derive(Default)]
+struct Latest(Mutex<Option<Explanation>>);
+
+impl Latest {
+    fn lock(&self) -> MutexGuard<'_, Option<Explanation>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Clone for Latest {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
 
 /// Searches the texts of a grammar for a pattern.
 ///
@@ -27,13 +54,15 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Matcher {
     rules: Rules,
-    plans: Arc<PlanCache>,
+    cache: Arc<IndexCache>,
     pattern: Option<Arc<Pattern>>,
     costs: Costs,
     engine: Engine,
+    switches: Switches,
     threads: usize,
     memory_limit: u64,
     progress: Option<Progress>,
+    latest: Latest,
 }
 
 impl fmt::Debug for Matcher {
@@ -58,13 +87,15 @@ impl Matcher {
     pub fn new(grammar: &Grammar) -> Self {
         Self {
             rules: grammar.rules().clone(),
-            plans: Arc::default(),
+            cache: Arc::default(),
             pattern: None,
             costs: Costs::default(),
             engine: Engine::Auto,
+            switches: Switches::default(),
             threads: 1,
             memory_limit: Self::DEFAULT_MEMORY_LIMIT,
             progress: None,
+            latest: Latest::default(),
         }
     }
 
@@ -88,6 +119,34 @@ impl Matcher {
         self.engine = engine;
     }
 
+    /// Forces strategies and filters, or switches them off, for tests and benchmarks. The answers do
+    /// not depend on it.
+    ///
+    /// `list` holds names between commas, such as `"contexts,no-seeds"`, and an empty one restores
+    /// the automatic choice. A search that has any of the forced strategies takes one of those, and
+    /// fails if none suits its input. `docs/design.md` lists the names.
+    pub fn set_strategies(&mut self, list: &str) -> Result<()> {
+        Switches::parse(list).map(|switches| self.switches = switches)
+    }
+
+    /// Which strategy answered this matcher's latest successful search, and how much memory it took.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let unit = grammar.add_bytes(b"GATTACA")?;
+    /// let text = grammar.add_repeat(unit, 1 << 40)?;
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"TACAGA")?;
+    /// matcher.approximate(&[text], 1)?;
+    /// assert_eq!(matcher.explanation().unwrap().strategy(), "contexts");
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn explanation(&self) -> Option<Explanation> {
+        *self.latest.lock()
+    }
+
     /// Lets one search use this many threads, or all cores for 0. With 1, the default, the library
     /// starts no thread. The answers do not depend on it.
     pub fn set_threads(&mut self, threads: usize) {
@@ -96,7 +155,8 @@ impl Matcher {
     }
 
     /// Limits the working memory and the result of each search, in bytes. A search that would pass
-    /// the limit tries a leaner way, and then fails with [`Error::Limit`](crate::Error::Limit).
+    /// the limit tries a leaner strategy, and then fails with [`Error::Limit`](crate::Error::Limit).
+    /// The indexes that the matcher and its clones keep between searches also stay within it.
     pub fn set_memory_limit(&mut self, bytes: u64) {
         self.memory_limit = bytes;
     }
@@ -111,11 +171,16 @@ impl Matcher {
         let Some(pattern) = &self.pattern else {
             fail!(InvalidArgument, "no pattern is set on this matcher")
         };
-        let job = Job::new(self.progress.clone())
-            .with_threads(self.threads)
-            .with_memory_limit(self.memory_limit);
-        let query = Query::new(&job, &self.rules, &self.plans, texts, pattern, self.engine)?;
+        let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
+        job.threads = self.threads;
+        job.switches = match self.engine {
+            Engine::Auto => self.switches,
+            Engine::Seaweed => self.switches.force(Strategy::Seaweed),
+        };
+        let query = Query::new(&job, &self.rules, &self.cache, texts, pattern)?;
         job.poll()?;
-        search(&query).map_err(|error| job.advise(error, || query.ample_bytes()))
+        let answer = search(&query).map_err(|error| query.advise(error));
+        self.cache.trim(self.memory_limit);
+        answer.inspect(|_| *self.latest.lock() = Some(job.explain()))
     }
 }

@@ -1,6 +1,7 @@
 //! Searches for windows that contain the pattern as a subsequence.
 
-use crate::search::windows::{self, Goal};
+use crate::scan::windows::Goal;
+use crate::search::windows;
 use crate::{Matcher, Matches, Result, Rule};
 
 /// As the `max_len` of [`Matcher::minimal_windows`]: windows of any length.

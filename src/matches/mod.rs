@@ -1,18 +1,18 @@
 //! Results that can be counted and read from any rank, however many matches they hold.
 
+mod dag;
+mod lists;
 mod runs;
-mod seams;
-mod tree;
 
-pub(crate) use seams::Seams;
+pub(crate) use lists::MatchLists;
 
-use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::index::Plan;
-use crate::runtime::Job;
+use crate::runtime::{Buffer, Job};
+use crate::{Progress, Result};
+use dag::{Dag, NONE};
 use std::fmt;
-use tree::{NONE, Tree};
 
 /// How many matches an iterator reads at a time: enough to hide the O(height) of each read.
 const PAGE_LEN: u64 = 1024;
@@ -32,13 +32,13 @@ pub struct Match {
 /// Finds the starts of approximate matches when they are read.
 pub(crate) trait StartFinder: Send + Sync {
     /// Sets `start` from `end` and `edits`. The matches are of one text, in order of their end.
-    fn find_starts(&self, text_index: usize, matches: &mut [Match]) -> Result<()>;
+    fn find_starts(&self, job: &Job, text_index: usize, matches: &mut [Match]) -> Result<()>;
 }
 
 struct Approximate {
     starts: Box<dyn StartFinder>,
-    /// For each fork, the least distance and the first rank that has it.
-    least: Vec<(u64, u64)>,
+    /// For each node, the least distance and the first rank that has it.
+    least: Buffer<(u64, u64)>,
 }
 
 /// The matches of one search, for each of its texts in order of their end.
@@ -46,7 +46,7 @@ struct Approximate {
 /// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
 pub struct Matches {
-    tree: Tree,
+    dag: Dag,
     approximate: Option<Approximate>,
 }
 
@@ -57,43 +57,42 @@ impl fmt::Debug for Matches {
 }
 
 impl Matches {
-    /// Windows from `seams`, which the rules of `plan` own. Their values are lengths.
-    pub(crate) fn from_seams(job: &Job, plan: &Plan, seams: Seams) -> Result<Self> {
-        Ok(Self { tree: Tree::new(job, plan, seams)?, approximate: None })
+    /// Windows from `lists`, which the rules of `plan` own. Their values are lengths.
+    pub(crate) fn of_rules(job: &Job, plan: &Plan, lists: MatchLists) -> Result<Self> {
+        Ok(Self { dag: Dag::new(job, plan, lists)?, approximate: None })
     }
 
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
-        Ok(Self { tree: Tree::empty(job, text_count)?, approximate: None })
+        Ok(Self { dag: Dag::empty(job, text_count)?, approximate: None })
     }
 
     /// Adds `heads`, which texts own by their index, before each text's other matches.
-    pub(crate) fn with_heads(mut self, job: &Job, heads: Seams) -> Result<Self> {
-        self.tree.prepend(job, heads)?;
+    pub(crate) fn with_heads(mut self, heads: MatchLists) -> Result<Self> {
+        self.dag.prepend(heads)?;
         Ok(self)
     }
 
     /// Reads the values as edits rather than lengths. This is the last step of building.
     pub(crate) fn into_approximate(self, job: &Job, starts: Box<dyn StartFinder>) -> Result<Self> {
-        let least = self.tree.least_values(job)?;
+        let least = self.dag.least_values(job)?;
         Ok(Self { approximate: Some(Approximate { starts, least }), ..self })
     }
 
     /// Keeps the first match with the fewest edits in each run of consecutive ends.
     pub(crate) fn into_best_of_runs(self, job: &Job) -> Result<Self> {
-        let Some(Approximate { starts, least }) = self.approximate else { return Ok(self) };
-        job.free(least);
-        Self { tree: self.tree.best_of_runs(job)?, approximate: None }.into_approximate(job, starts)
+        let Some(Approximate { starts, .. }) = self.approximate else { return Ok(self) };
+        Self { dag: self.dag.best_of_runs(job)?, approximate: None }.into_approximate(job, starts)
     }
 
     /// The number of texts that were searched.
     pub fn text_count(&self) -> usize {
-        self.tree.roots.len()
+        self.dag.roots.len()
     }
 
     /// The number of matches in one text, in O(1).
     pub fn count(&self, text_index: usize) -> Result<u64> {
-        Ok(self.tree.count(self.root(text_index)?))
+        Ok(self.dag.count(self.root(text_index)?))
     }
 
     /// Fills `buffer` with matches number `first`, `first + 1`, … and returns how many there were.
@@ -101,8 +100,30 @@ impl Matches {
     /// Takes O(height) to reach `first` and amortised O(1) for each further window. An approximate
     /// match also costs the search for its start.
     pub fn read(&self, text_index: usize, first: u64, buffer: &mut [Match]) -> Result<usize> {
+        self.read_watched(text_index, first, buffer, None)
+    }
+
+    /// Like [`read`](Self::read), with a callback that can cancel the search for starts. That is
+    /// slow only at a large distance d, where one start takes about d² steps.
+    pub fn read_with_progress(
+        &self,
+        text_index: usize,
+        first: u64,
+        buffer: &mut [Match],
+        progress: Progress,
+    ) -> Result<usize> {
+        self.read_watched(text_index, first, buffer, Some(progress))
+    }
+
+    pub(crate) fn read_watched(
+        &self,
+        text_index: usize,
+        first: u64,
+        buffer: &mut [Match],
+        progress: Option<Progress>,
+    ) -> Result<usize> {
         let root = self.root(text_index)?;
-        let written = self.tree.count(root).saturating_sub(first).min(buffer.len() as u64) as usize;
+        let written = self.dag.count(root).saturating_sub(first).min(buffer.len() as u64) as usize;
         let buffer = &mut buffer[..written];
         match &self.approximate {
             _ if written == 0 => {}
@@ -113,7 +134,7 @@ impl Matches {
             })?,
             Some(approximate) => {
                 self.walk(root, first, buffer, |end, edits| Match { start: end, end, edits })?;
-                approximate.starts.find_starts(text_index, buffer)?;
+                approximate.starts.find_starts(&Job::new(progress), text_index, buffer)?;
             }
         }
         Ok(written)
@@ -127,8 +148,13 @@ impl Matches {
 
     /// The first of a text's matches with the fewest edits, at the cost of reading one match.
     pub fn best(&self, text_index: usize) -> Result<Option<Match>> {
+        self.get(text_index, self.best_rank(text_index)?)
+    }
+
+    /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
+    pub fn best_rank(&self, text_index: usize) -> Result<u64> {
         let root = self.root(text_index)? as usize;
-        self.get(text_index, self.approximate.as_ref().map_or(0, |found| found.least[root].1))
+        Ok(self.approximate.as_ref().map_or(0, |found| found.least[root].1))
     }
 
     /// The matches of one text, read a page at a time. It ends after the first error.
@@ -156,7 +182,7 @@ impl Matches {
     }
 
     fn root(&self, text_index: usize) -> Result<u32> {
-        match self.tree.roots.get(text_index) {
+        match self.dag.roots.get(text_index) {
             Some(&root) => Ok(root),
             None => fail!(
                 InvalidArgument,
@@ -174,36 +200,36 @@ impl Matches {
         buffer: &mut [Match],
         make: impl Fn(u64, u64) -> Match,
     ) -> Result<()> {
-        let tree = &self.tree;
+        let dag = &self.dag;
         let mut out = buffer.iter_mut();
-        // The forks whose left side is being read, and where each starts.
+        // The nodes whose left side is being read, and where each starts.
         let mut path = Vec::new();
         let mut at = 0;
         loop {
             while link != NONE {
-                let fork = &tree.forks[link as usize];
-                path.try_push((fork, at))?;
-                if skip >= tree.count(fork.left) {
-                    skip -= tree.count(fork.left);
+                let node = &dag.nodes[link as usize];
+                path.try_push((node, at))?;
+                if skip >= dag.count(node.left) {
+                    skip -= dag.count(node.left);
                     break;
                 }
-                (link, at) = (fork.left, at + fork.left_at);
+                (link, at) = (node.left, at + node.left_at);
             }
-            let Some((fork, start)) = path.pop() else { return Ok(()) };
-            let runs = tree.runs(fork);
+            let Some((node, start)) = path.pop() else { return Ok(()) };
+            let runs = dag.runs(node);
             let passed =
                 if skip == 0 { 0 } else { runs.partition_point(|run| run.through <= skip) };
             let mut before = runs[..passed].last().map_or(0, |run| run.through);
             skip -= before;
             for run in &runs[passed..] {
-                let first_end = start + fork.left_at + run.end;
+                let first_end = start + node.left_at + run.end;
                 for step in std::mem::take(&mut skip)..run.through - before {
                     let Some(slot) = out.next() else { return Ok(()) };
                     *slot = make(first_end + step, run.value);
                 }
                 before = run.through;
             }
-            (link, at) = (fork.right, start + fork.right_at);
+            (link, at) = (node.right, start + node.right_at);
         }
     }
 }

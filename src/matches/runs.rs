@@ -1,12 +1,12 @@
 //! Thinning a result to the best match of each run of consecutive ends, without listing the matches.
 //!
-//! The first and last run under a fork may go on in its neighbours, so they are handed up to its
-//! parents. The runs between them are settled, and stay in a fork of the new tree.
+//! The first and last run under a node may go on in its neighbours, so they are handed up to its
+//! parents. The runs between them are settled, and stay in a node of the new dag.
 
-use super::Seams;
-use super::tree::{NONE, Tree};
+use super::dag::{Dag, NONE};
+use super::lists::MatchLists;
 use crate::Result;
-use crate::runtime::Job;
+use crate::runtime::{Buffer, Job};
 
 /// Consecutive ends from `first` to `last`.
 #[derive(Clone, Copy, Default)]
@@ -23,7 +23,7 @@ impl Span {
     }
 }
 
-/// The runs under a fork: `head`, those of `inner` in the new tree, and `tail` if there are two.
+/// The runs under a node: `head`, those of `inner` in the new dag, and `tail` if there are two.
 #[derive(Clone, Copy, Default)]
 struct Summary {
     head: Span,
@@ -32,49 +32,49 @@ struct Summary {
 }
 
 /// Appends `span`, as part of the last run if it goes on from there.
-fn extend(job: &Job, spans: &mut Vec<Span>, span: Span) -> Result<()> {
+fn extend(spans: &mut Buffer<Span>, span: Span) -> Result<()> {
     match spans.last_mut() {
         Some(open) if open.last + 1 == span.first => {
             (open.last, open.best) = (span.last, open.best.min(span.best));
             Ok(())
         }
-        _ => job.push(spans, span),
+        _ => spans.push(span),
     }
 }
 
-impl Tree {
-    /// The tree that keeps, of each run of consecutive ends, the first match of least value.
+impl Dag {
+    /// The dag that keeps, of each run of consecutive ends, the first match of least value.
     pub(super) fn best_of_runs(self, job: &Job) -> Result<Self> {
         let mut thinned = Self::empty(job, self.roots.len())?;
-        let mut summaries = job.filled(self.forks.len(), Summary::default())?;
-        let (mut spans, mut meter) = (Vec::new(), job.meter());
-        for (link, fork) in self.forks.iter().enumerate().skip(1) {
-            let (left, right) = (summaries[fork.left as usize], summaries[fork.right as usize]);
+        let mut summaries = Buffer::filled(job, self.nodes.len(), Summary::default())?;
+        let (mut spans, mut meter) = (Buffer::new(job), job.meter());
+        for (link, node) in self.nodes.iter().enumerate().skip(1) {
+            let (left, right) = (summaries[node.left as usize], summaries[node.right as usize]);
             // Positions count from where the left child starts, until the summary is made.
-            let split = fork.right_at - fork.left_at;
+            let split = node.right_at - node.left_at;
             spans.clear();
-            if fork.left != NONE {
-                job.push(&mut spans, left.head)?;
-                left.tail.map_or(Ok(()), |tail| job.push(&mut spans, tail))?;
+            if node.left != NONE {
+                spans.push(left.head)?;
+                left.tail.map_or(Ok(()), |tail| spans.push(tail))?;
             }
             let mut before = 0;
-            for run in self.runs(fork) {
+            for run in self.runs(node) {
                 let last = run.end + (run.through - before - 1);
-                extend(job, &mut spans, Span { first: run.end, last, best: (run.value, run.end) })?;
+                extend(&mut spans, Span { first: run.end, last, best: (run.value, run.end) })?;
                 before = run.through;
                 meter.tick(1)?;
             }
-            if fork.right != NONE {
-                extend(job, &mut spans, right.head.shifted(split))?;
-                right.tail.map_or(Ok(()), |tail| job.push(&mut spans, tail.shifted(split)))?;
+            if node.right != NONE {
+                extend(&mut spans, right.head.shifted(split))?;
+                right.tail.map_or(Ok(()), |tail| spans.push(tail.shifted(split)))?;
             }
             let Some((head, rest)) = spans.split_first() else { continue };
             let settled = rest.split_last().map_or(rest, |(_, settled)| settled);
             let inner = thinned.join(job, left.inner, settled, right.inner, split)?;
             summaries[link] = Summary {
-                head: head.shifted(fork.left_at),
-                inner: thinned.join(job, NONE, &[], inner, fork.left_at)?,
-                tail: rest.last().map(|tail| tail.shifted(fork.left_at)),
+                head: head.shifted(node.left_at),
+                inner: thinned.join(job, NONE, &[], inner, node.left_at)?,
+                tail: rest.last().map(|tail| tail.shifted(node.left_at)),
             };
             meter.tick(1)?;
         }
@@ -84,9 +84,6 @@ impl Tree {
             thinned.roots[text] = thinned.join(job, NONE, &[head], rest, 0)?;
             meter.tick(1)?;
         }
-        job.free(spans);
-        job.free(summaries);
-        self.free(job);
         Ok(thinned)
     }
 
@@ -97,10 +94,10 @@ impl Tree {
             (NONE, [], _) if split == 0 => return Ok(right),
             _ => {}
         }
-        let mut seams = Seams::default();
-        own.iter().try_for_each(|span| seams.push(job, span.best.1, 1, span.best.0))?;
-        let first = self.adopt(job, seams.runs)?;
-        self.add(job, left, first..first + own.len(), right, split)
+        let mut lists = MatchLists::new(job);
+        own.iter().try_for_each(|span| lists.push(span.best.1, 1, span.best.0))?;
+        let first = self.adopt(lists.runs)?;
+        self.add(left, first..first + own.len(), right, split)
     }
 }
 

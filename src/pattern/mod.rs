@@ -1,10 +1,12 @@
-//! The pattern: which symbols each of its positions accepts. Engines read it only through this.
+//! The pattern: which symbols each of its positions accepts. Searches read it only through this.
 
 mod classes;
 mod costs;
+mod masks;
 
 pub use classes::{Class, PatternOptions};
 pub use costs::Costs;
+pub(crate) use masks::{Chunk, Masks, WORD};
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};

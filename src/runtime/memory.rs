@@ -1,29 +1,65 @@
-//! The memory limit. Every allocation of a compute call that grows with its input is charged here
-//! before it is made.
+//! The memory limit. Memory is charged before it is taken, and a charge refunds itself when dropped.
 
-use super::Job;
+use crate::Result;
 use crate::error::fail;
-use crate::fallible::{self, bytes_of};
-use crate::{Error, Result};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-const FILL_BYTES_PER_POLL: usize = 1 << 20;
+/// The bytes that one job has in use.
+#[derive(Default)]
+pub(super) struct Account {
+    limit: u64,
+    used: AtomicU64,
+    peak: AtomicU64,
+    refused: AtomicU64,
+    /// A child account measures part of a job. Until it is detached, its parent pays for it too.
+    parent: Option<Arc<Self>>,
+    is_detached: AtomicBool,
+}
 
-impl Job {
-    pub(crate) fn memory_used(&self) -> u64 {
-        self.memory_used.load(Relaxed)
+impl Account {
+    pub(super) fn new(limit: u64) -> Arc<Self> {
+        Arc::new(Self { limit, ..Self::default() })
     }
 
-    pub(crate) fn memory_left(&self) -> u64 {
-        self.memory_limit.saturating_sub(self.memory_used())
+    pub(super) fn open_child(self: &Arc<Self>) -> Arc<Self> {
+        Arc::new(Self { limit: u64::MAX, parent: Some(self.clone()), ..Self::default() })
     }
 
-    /// Fails unless `bytes` more would fit. Ask before long work, so that it fails at once.
-    pub(crate) fn require(&self, bytes: u64) -> Result<()> {
-        let needed = self.memory_used().saturating_add(bytes);
-        if needed > self.memory_limit {
-            let limit = self.memory_limit;
-            self.memory_refused.fetch_max(needed, Relaxed);
+    /// Turns what the parent pays for this child into one charge. No thread may be using the child.
+    pub(super) fn detach(&self) -> Charge {
+        self.is_detached.store(true, Relaxed);
+        let account = self.parent.clone().expect("only a child is detached");
+        Charge { account, bytes: self.used.load(Relaxed) }
+    }
+
+    fn payer(&self) -> Option<&Self> {
+        self.parent.as_deref().filter(|_| !self.is_detached.load(Relaxed))
+    }
+
+    pub(super) fn left(&self) -> u64 {
+        self.payer().map_or(self.limit - self.used.load(Relaxed), Self::left)
+    }
+
+    pub(super) fn peak(&self) -> u64 {
+        self.peak.load(Relaxed)
+    }
+
+    pub(super) fn refused(&self) -> u64 {
+        self.refused.load(Relaxed)
+    }
+
+    pub(super) fn require(&self, bytes: u64) -> Result<()> {
+        match self.payer() {
+            Some(parent) => parent.require(bytes),
+            None => self.check(self.used.load(Relaxed).saturating_add(bytes)),
+        }
+    }
+
+    fn check(&self, needed: u64) -> Result<()> {
+        let limit = self.limit;
+        if needed > limit {
+            self.refused.fetch_max(needed, Relaxed);
             fail!(
                 Limit,
                 "the search needs at least {needed} bytes, over the memory limit of {limit}"
@@ -32,83 +68,63 @@ impl Job {
         Ok(())
     }
 
-    /// A refusal knows only the bytes needed so far. This adds a limit that is likely to be enough,
-    /// from the `estimate` for the whole search.
-    pub(crate) fn advise(&self, error: Error, estimate: impl FnOnce() -> f64) -> Error {
-        match (error, self.memory_refused.load(Relaxed)) {
-            (Error::Limit(message), refused @ 1..) => {
-                let advice = estimate().max(2.0 * refused as f64) as u64;
-                Error::Limit(format!("{message}; try {advice}"))
+    /// The check and the addition are one atomic step, so threads cannot pass the limit together.
+    fn add(&self, bytes: u64) -> Result<()> {
+        self.payer().map_or(Ok(()), |parent| parent.add(bytes))?;
+        let add = |used: u64| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
+        match self.used.fetch_update(Relaxed, Relaxed, add) {
+            Ok(before) if before + bytes > self.peak() => {
+                self.peak.fetch_max(before + bytes, Relaxed);
             }
-            (error, _) => error,
+            Ok(_) => {}
+            Err(used) => {
+                self.check(used.saturating_add(bytes))?;
+                return Err(crate::Error::OutOfMemory { bytes });
+            }
         }
-    }
-
-    pub(crate) fn charge(&self, bytes: u64) -> Result<()> {
-        self.require(bytes)?;
-        self.memory_used.fetch_add(bytes, Relaxed);
         Ok(())
     }
 
-    pub(crate) fn refund(&self, bytes: u64) {
-        let _ = self
-            .memory_used
-            .fetch_update(Relaxed, Relaxed, |used| Some(used.saturating_sub(bytes)));
+    fn subtract(&self, bytes: u64) {
+        self.used.fetch_sub(bytes, Relaxed);
+        self.payer().inspect(|parent| parent.subtract(bytes));
+    }
+}
+
+/// Bytes that count against a job's limit for as long as this value lives.
+pub(crate) struct Charge {
+    account: Arc<Account>,
+    bytes: u64,
+}
+
+impl Charge {
+    pub(super) fn new(account: &Arc<Account>) -> Self {
+        Self { account: account.clone(), bytes: 0 }
     }
 
-    /// Runs `work`, and refunds all it charged if it fails, so that a leaner way can be tried.
-    pub(crate) fn attempt<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let before = self.memory_used();
-        work().inspect_err(|_| self.memory_used.store(before, Relaxed))
+    pub(crate) fn bytes(&self) -> u64 {
+        self.bytes
     }
 
-    pub(crate) fn with_capacity<T>(&self, capacity: usize) -> Result<Vec<T>> {
-        self.charge(bytes_of::<T>(capacity))?;
-        fallible::with_capacity(capacity)
+    /// How many more bytes the limit allows.
+    pub(super) fn left(&self) -> u64 {
+        self.account.left()
     }
 
-    pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
-        let mut items = self.with_capacity(len)?;
-        // Touching a gigabyte of new pages outlasts a cancellation.
-        let step = (FILL_BYTES_PER_POLL / size_of::<T>().max(1)).max(1);
-        while len - items.len() > step {
-            items.resize(items.len() + step, value.clone());
-            self.poll()?;
+    pub(super) fn resize(&mut self, bytes: u64) -> Result<()> {
+        match bytes.checked_sub(self.bytes) {
+            Some(more) => self.account.add(more)?,
+            None => self.account.subtract(self.bytes - bytes),
         }
-        items.resize(len, value);
-        Ok(items)
-    }
-
-    /// Makes room for `additional` more items, in amortised constant time.
-    #[inline]
-    pub(crate) fn make_room<T>(&self, items: &mut Vec<T>, additional: usize) -> Result<()> {
-        if items.capacity() - items.len() >= additional {
-            Ok(())
-        } else {
-            self.grow(items, additional)
-        }
-    }
-
-    #[inline]
-    pub(crate) fn push<T>(&self, items: &mut Vec<T>, item: T) -> Result<()> {
-        self.make_room(items, 1)?;
-        items.push(item);
+        self.bytes = bytes;
         Ok(())
     }
+}
 
-    /// Drops a vector that this job allocated.
-    pub(crate) fn free<T>(&self, items: Vec<T>) {
-        self.refund(bytes_of::<T>(items.capacity()));
-    }
-
-    #[cold]
-    fn grow<T>(&self, items: &mut Vec<T>, additional: usize) -> Result<()> {
-        let held = items.capacity();
-        // Doubling slows down near the limit, so that the limit refuses only what is really needed.
-        let affordable = self.memory_left() / 2 / size_of::<T>().max(1) as u64;
-        let step = affordable.min(held.max(8) as u64) as usize;
-        let capacity = items.len().saturating_add(additional).max(held + step);
-        self.charge(bytes_of::<T>(capacity - held))?;
-        fallible::reserve_exact(items, capacity)
+impl Drop for Charge {
+    fn drop(&mut self) {
+        if self.bytes > 0 {
+            self.account.subtract(self.bytes);
+        }
     }
 }

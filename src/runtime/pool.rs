@@ -1,4 +1,4 @@
-//! The worker threads of one call. Many searches share out a millisecond of work at a time, and
+//! The worker pool of one call. Many searches share out a millisecond of work at a time, and
 //! starting or even waking a thread takes a tenth of that. So workers stay until the call ends.
 
 use super::progress::REPORT_INTERVAL;
@@ -12,41 +12,41 @@ const AWAKE: Duration = Duration::from_micros(300);
 type Task<'a> = &'a (dyn Fn() + Sync);
 
 #[derive(Default)]
-struct Board {
-    /// The task on offer, and how many more workers may take it.
-    offer: Option<(Task<'static>, usize)>,
+struct State {
+    /// The current task, and how many more workers may take it.
+    task: Option<(Task<'static>, usize)>,
     busy_workers: usize,
-    is_dismissed: bool,
+    is_closed: bool,
 }
 
 #[derive(Default)]
 struct Shared {
-    board: Mutex<Board>,
+    state: Mutex<State>,
     changed: Condvar,
 }
 
 impl Shared {
-    fn board(&self) -> MutexGuard<'_, Board> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn change(&self, change: impl FnOnce(&mut Board)) {
-        change(&mut self.board());
+    fn change(&self, change: impl FnOnce(&mut State)) {
+        change(&mut self.state());
         self.changed.notify_all();
     }
 
-    /// The board once `is_ready` holds. Calls `meanwhile` every few milliseconds.
-    fn wait(&self, is_ready: fn(&Board) -> bool, meanwhile: impl Fn()) -> MutexGuard<'_, Board> {
+    /// The state once `is_ready` holds. Calls `meanwhile` every few milliseconds.
+    fn wait(&self, is_ready: fn(&State) -> bool, meanwhile: impl Fn()) -> MutexGuard<'_, State> {
         let started = Instant::now();
         loop {
-            let board = self.board();
-            if is_ready(&board) {
-                return board;
+            let state = self.state();
+            if is_ready(&state) {
+                return state;
             } else if started.elapsed() < AWAKE {
-                drop(board);
+                drop(state);
                 std::thread::yield_now();
             } else {
-                drop(self.changed.wait_timeout(board, REPORT_INTERVAL));
+                drop(self.changed.wait_timeout(state, REPORT_INTERVAL));
                 meanwhile();
             }
         }
@@ -54,25 +54,25 @@ impl Shared {
 
     fn work(&self) {
         loop {
-            let mut board = self.wait(|board| board.offer.is_some() || board.is_dismissed, || {});
-            let Some((task, openings)) = board.offer else { return };
-            board.offer = (openings > 1).then_some((task, openings - 1));
-            board.busy_workers += 1;
-            drop(board);
+            let mut state = self.wait(|state| state.task.is_some() || state.is_closed, || {});
+            let Some((task, openings)) = state.task else { return };
+            state.task = (openings > 1).then_some((task, openings - 1));
+            state.busy_workers += 1;
+            drop(state);
             task();
-            self.change(|board| board.busy_workers -= 1);
+            self.change(|state| state.busy_workers -= 1);
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Crew {
+pub(super) struct Pool {
     shared: Arc<Shared>,
     threads: Vec<Thread>,
 }
 
-impl Crew {
-    /// Offers `task`, which must not panic, to that many `workers` while this thread runs `own_share`.
+impl Pool {
+    /// Lets that many `workers` take `task`, which must not panic, while this thread runs `own_share`.
     /// Then waits for those that took it, calling `meanwhile` every few milliseconds.
     pub(super) fn run(
         &mut self,
@@ -81,37 +81,37 @@ impl Crew {
         own_share: impl FnOnce(),
         meanwhile: impl Fn(),
     ) {
-        struct Offer<'a>(&'a Shared);
+        struct Posted<'a>(&'a Shared);
 
-        impl Offer<'_> {
+        impl Posted<'_> {
             fn close(&self, meanwhile: impl Fn()) {
-                self.0.board().offer = None;
-                drop(self.0.wait(|board| board.busy_workers == 0, meanwhile));
+                self.0.state().task = None;
+                drop(self.0.wait(|state| state.busy_workers == 0, meanwhile));
             }
         }
 
-        impl Drop for Offer<'_> {
+        impl Drop for Posted<'_> {
             fn drop(&mut self) {
                 self.close(|| {});
             }
         }
 
-        // SAFETY: `offer` withdraws the task and waits for its takers, even if this thread unwinds.
+        // SAFETY: `posted` withdraws the task and waits for its workers, even if this thread unwinds.
         let task = unsafe { std::mem::transmute::<Task<'_>, Task<'static>>(task) };
-        let offer = Offer(&self.shared);
-        self.shared.change(|board| board.offer = Some((task, workers)));
+        let posted = Posted(&self.shared);
+        self.shared.change(|state| state.task = Some((task, workers)));
         let start = |_| {
             let shared = self.shared.clone();
             Thread::start(Box::new(move || shared.work()))
         };
         self.threads.extend((self.threads.len()..workers).map_while(start));
         own_share();
-        offer.close(meanwhile);
+        posted.close(meanwhile);
     }
 }
 
-impl Drop for Crew {
+impl Drop for Pool {
     fn drop(&mut self) {
-        self.shared.change(|board| board.is_dismissed = true);
+        self.shared.change(|state| state.is_closed = true);
     }
 }

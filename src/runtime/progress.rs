@@ -1,6 +1,6 @@
 //! Progress reports and cancellation.
 
-use super::Job;
+use super::spawn::thread_id;
 use crate::{Error, Result};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -49,6 +49,7 @@ impl fmt::Debug for Progress {
 
 pub(super) struct Tracker {
     progress: Option<Progress>,
+    calling_thread: usize,
     done: AtomicU64,
     total: AtomicU64,
     /// Work of meters that ended between two polls. The next meter starts from it, so that a loop
@@ -64,6 +65,7 @@ impl Tracker {
     pub(super) fn new(progress: Option<Progress>) -> Self {
         Self {
             progress,
+            calling_thread: thread_id(),
             done: AtomicU64::new(0),
             total: AtomicU64::new(0),
             carried: AtomicU64::new(0),
@@ -83,39 +85,35 @@ impl Tracker {
         self.cancelled.store(progress.0(done, total).is_break(), Relaxed);
         *last = Some(Instant::now());
     }
-}
 
-impl Job {
-    /// Announces `work` more units, to be ticked off on meters.
-    pub(crate) fn expect(&self, work: u64) {
-        let _ = self
-            .tracker
-            .total
-            .fetch_update(Relaxed, Relaxed, |total| Some(total.saturating_add(work)));
+    pub(super) fn is_on_calling_thread(&self) -> bool {
+        self.calling_thread == thread_id()
     }
 
-    /// Reports if a report is due, and fails if the job should stop. Any thread may call it.
-    pub(crate) fn poll(&self) -> Result<()> {
-        let tracker = &self.tracker;
-        if let Some(progress) = &tracker.progress
+    pub(super) fn expect(&self, work: u64) {
+        let _ = self.total.fetch_update(Relaxed, Relaxed, |total| Some(total.saturating_add(work)));
+    }
+
+    pub(super) fn poll(&self) -> Result<()> {
+        if let Some(progress) = &self.progress
             && self.is_on_calling_thread()
         {
-            tracker.report(progress);
+            self.report(progress);
         }
-        if tracker.cancelled.load(Relaxed) || tracker.abandoned.load(Relaxed) {
+        if self.cancelled.load(Relaxed) || self.abandoned.load(Relaxed) {
             return Err(Error::Cancelled);
         }
         Ok(())
     }
 
-    pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { job: self, pending: self.tracker.carried.swap(0, Relaxed) }
+    pub(super) fn meter(&self) -> Meter<'_> {
+        Meter { tracker: self, pending: self.carried.swap(0, Relaxed) }
     }
 }
 
 /// One thread's count of work done, cheap enough for inner loops.
 pub(crate) struct Meter<'a> {
-    job: &'a Job,
+    tracker: &'a Tracker,
     pending: u64,
 }
 
@@ -128,14 +126,14 @@ impl Meter<'_> {
 
     #[cold]
     fn flush(&mut self) -> Result<()> {
-        self.job.tracker.done.fetch_add(std::mem::take(&mut self.pending), Relaxed);
-        self.job.poll()
+        self.tracker.done.fetch_add(std::mem::take(&mut self.pending), Relaxed);
+        self.tracker.poll()
     }
 }
 
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
-        self.job.tracker.carried.fetch_add(self.pending, Relaxed);
+        self.tracker.carried.fetch_add(self.pending, Relaxed);
     }
 }
 
@@ -143,19 +141,10 @@ impl Drop for Meter<'_> {
 mod tests {
     use super::*;
 
-    fn cancelling_job() -> Job {
-        Job::new(Some(Progress::new(|_, _| ControlFlow::Break(()))))
-    }
-
     #[test]
     fn many_short_meters_poll_as_one_long_one_does() {
-        let job = cancelling_job();
-        let polled_at = (1..=2 * WORK_PER_POLL).find(|_| job.meter().tick(1).is_err());
+        let tracker = Tracker::new(Some(Progress::new(|_, _| ControlFlow::Break(()))));
+        let polled_at = (1..=2 * WORK_PER_POLL).find(|_| tracker.meter().tick(1).is_err());
         assert_eq!(polled_at, Some(WORK_PER_POLL));
-    }
-
-    #[test]
-    fn filling_a_large_array_can_be_cancelled() {
-        assert!(matches!(cancelling_job().filled(1 << 20, 1_u64), Err(Error::Cancelled)));
     }
 }

@@ -3,17 +3,42 @@
 //! Tasks must use no thread-local storage. In a library loaded by `dlopen`, glibc allocates it on
 //! first use, and ends the process if that fails.
 
-use super::{Job, silence};
+use super::job::Job;
+use super::silence;
 use crate::{Error, Result, fallible};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::Ordering;
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread;
 use std::time::Duration;
 
+pub(crate) const MAX_THREADS: usize = 256;
+/// Nanoseconds of work that pay for starting a thread.
+pub(crate) const MIN_THREAD_WORK: f64 = 400e3;
+/// Tasks differ in cost, so each thread gets several, and none is left with a long last one.
+const TASKS_PER_THREAD: usize = 6;
 const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
 
+/// `range` in consecutive parts of at most `width`.
+pub(crate) fn tiles(
+    range: Range<usize>,
+    width: usize,
+) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
+    let Range { start, end } = range;
+    (0..range.len().div_ceil(width))
+        .map(move |tile| start + tile * width..end.min(start + (tile + 1) * width))
+}
+
 impl Job {
+    /// How many tasks to cut `nanoseconds` of work into.
+    pub(crate) fn task_count(&self, nanoseconds: f64) -> usize {
+        // The unit tests have tiny inputs, and must still use threads.
+        let least = if cfg!(test) { 500.0 } else { MIN_THREAD_WORK };
+        let most = if self.threads == 1 { 1 } else { self.threads * TASKS_PER_THREAD };
+        ((nanoseconds / least) as usize).clamp(1, most)
+    }
+
     /// Maps `tasks` through `work` on up to `self.threads` threads, the caller's among them, and
     /// returns the results in order. Tasks start in order.
     ///
@@ -58,14 +83,14 @@ impl Job {
 
     /// Runs `body` on each of up to `threads` threads, and returns the first failure.
     fn on_threads(&self, threads: usize, body: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
-        // A task that shares out work of its own finds the crew taken, and does it alone.
-        let Ok(mut crew) = self.crew.try_lock() else { return body() };
+        // A task that shares out work of its own finds the pool taken, and does it alone.
+        let Ok(mut pool) = self.shared.pool.try_lock() else { return body() };
         let failure: Mutex<Option<thread::Result<Error>>> = Mutex::new(None);
         let guarded = |body: &dyn Fn() -> Result<()>| {
             let outcome = catch_unwind(AssertUnwindSafe(body)).map(Result::err).transpose();
             if let Some(outcome) = outcome {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(outcome);
-                self.tracker.abandoned.store(true, Ordering::Relaxed);
+                self.shared.tracker.abandoned.store(true, Ordering::Relaxed);
             }
         };
         let is_silent = silence::is_silent();
@@ -73,8 +98,8 @@ impl Job {
             || if is_silent { silence::on_worker(|| guarded(body)) } else { guarded(body) };
         // Only this thread may call the progress callback, so it cannot just block.
         let poll = || guarded(&|| self.poll());
-        crew.get_or_insert_default().run(threads - 1, &worker, || guarded(body), poll);
-        self.tracker.abandoned.store(false, Ordering::Relaxed);
+        pool.get_or_insert_default().run(threads - 1, &worker, || guarded(body), poll);
+        self.shared.tracker.abandoned.store(false, Ordering::Relaxed);
         match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
             None => self.poll(),
             Some(Ok(error)) => Err(error),
@@ -112,7 +137,7 @@ mod tests {
         let (job, both_running) = (Job::new(Some(progress)).with_threads(2), Barrier::new(2));
         let work = |_| {
             both_running.wait();
-            while !job.is_on_calling_thread() {
+            while !job.shared.tracker.is_on_calling_thread() {
                 job.poll()?;
             }
             is_waiting.store(true, Ordering::Relaxed);

@@ -1,11 +1,16 @@
-//! The search algorithms. Each answers a [`Query`] in several ways that agree on every input.
+//! Searches on rules. Each search lists its strategies in one function, and [`Query::choose`] picks
+//! one. All strategies agree on every input.
 
 pub(crate) mod approximate;
+mod contexts;
+mod descent;
+mod expand;
 pub(crate) mod lcs;
+mod letter_sets;
+mod owners;
 pub(crate) mod prefix;
 mod query;
 pub(crate) mod seaweed;
 pub(crate) mod windows;
 
-pub use query::Engine;
 pub(crate) use query::Query;

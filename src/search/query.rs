@@ -1,36 +1,37 @@
-//! One compute call's inputs, and the choice among the ways to answer it.
+//! One compute call's inputs, and the choice among the strategies that can answer it.
 
+use crate::error::fail;
 use crate::grammar::Rules;
-use crate::index::{Known, Plan, PlanCache};
-use crate::runtime::Job;
+use crate::index::{Held, IndexCache, Indexes, Plan};
+use crate::runtime::{Job, Strategy};
 use crate::{Error, Pattern, Result, Rule};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-/// How a matcher computes LCS scores and windows. The choice never changes an answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// The fastest way for the grammar and the pattern at hand.
-    #[default]
-    Auto,
-    /// From seaweed kernels, as in Tiskin's paper.
-    Seaweed,
-}
+/// A strategy, the nanoseconds it is expected to take on one core, and the code that runs it. That
+/// code returns `None` to give way to the next strategy. With an infinite cost it runs only if forced.
+pub(super) type Candidate<'a, T> = (Strategy, f64, &'a dyn Fn() -> Result<Option<T>>);
 
-/// A way to answer a query, and the nanoseconds it is expected to take on one core.
-pub(crate) type Way<'a, T> = (f64, &'a dyn Fn() -> Result<T>);
-
-/// A leaner way is tried if it is expected to take at most this many nanoseconds…
+/// When memory refuses a strategy, a slower one is tried if it should take at most this many
+/// nanoseconds, or at most this many times as long. Expanding 2^60 symbols is no way out.
 const PATIENCE: f64 = 10e9;
-/// …or at most this many times as long as the fastest. A scan of 2^60 symbols is no way out.
 const MAX_SLOWDOWN: f64 = 20.0;
 /// Nanoseconds to put one rule into a plan.
 const PLAN_COST_PER_RULE: f64 = 25.0;
 /// Nanoseconds to expand one symbol of text that does not repeat.
 const EXPAND_COST_PER_SYMBOL: f64 = 5.0;
-/// Before choosing a way, a plan is tried for one step per this many symbols: a small share of a scan.
+/// Before the choice, a plan is tried for one step per this many symbols: a small share of a scan.
 const SYMBOLS_PER_TRIAL_STEP: f64 = 32.0;
+
+/// What is known of the texts before a strategy is chosen.
+#[derive(Clone, Copy)]
+enum Known {
+    Nothing,
+    /// They were searched before, without a plan.
+    Searched,
+    /// Their plan is at hand, and has this many rules.
+    Planned(usize),
+}
 
 pub(crate) struct Query<'a> {
     pub(crate) job: &'a Job,
@@ -38,9 +39,8 @@ pub(crate) struct Query<'a> {
     /// Rules of `rules`, in the caller's order, perhaps repeated.
     pub(crate) texts: &'a [Rule],
     pub(crate) pattern: &'a Arc<Pattern>,
-    pub(crate) engine: Engine,
-    plans: &'a PlanCache,
-    plan: OnceCell<Arc<Plan>>,
+    cache: &'a IndexCache,
+    plan: RefCell<Option<Held<Plan>>>,
     known: OnceCell<Known>,
 }
 
@@ -48,56 +48,59 @@ impl<'a> Query<'a> {
     pub(crate) fn new(
         job: &'a Job,
         rules: &'a Rules,
-        plans: &'a PlanCache,
+        cache: &'a IndexCache,
         texts: &'a [Rule],
         pattern: &'a Arc<Pattern>,
-        engine: Engine,
     ) -> Result<Self> {
         texts.iter().try_for_each(|&text| rules.node(text).map(drop))?;
-        Ok(Self {
-            job,
-            rules,
-            texts,
-            pattern,
-            engine,
-            plans,
-            plan: OnceCell::new(),
-            known: OnceCell::new(),
-        })
+        let (plan, known) = Default::default();
+        Ok(Self { job, rules, texts, pattern, cache, plan, known })
     }
 
-    /// The plan of the texts, built now unless an earlier call left it.
-    pub(crate) fn plan(&self) -> Result<&Arc<Plan>> {
-        self.plan_within(u64::MAX)
+    pub(super) fn indexes(&self) -> Result<Arc<Indexes>> {
+        self.cache.get(self.texts)
     }
 
-    fn plan_within(&self, max_steps: u64) -> Result<&Arc<Plan>> {
-        if let Some(plan) = self.plan.get() {
-            return Ok(plan);
+    /// The plan of the texts, built now unless an earlier call left it. It is charged once, until
+    /// the search ends or memory refuses the strategy.
+    pub(super) fn plan(&self) -> Result<Arc<Plan>> {
+        self.plan_within(u64::MAX).map(|plan| plan.expect("a plan takes fewer steps"))
+    }
+
+    fn plan_within(&self, max_steps: u64) -> Result<Option<Arc<Plan>>> {
+        let mut plan = self.plan.borrow_mut();
+        if plan.is_none() {
+            *plan = self.indexes()?.plan(self.job, self.rules, max_steps)?;
         }
-        let plan =
-            self.job.attempt(|| self.plans.plan(self.job, self.rules, self.texts, max_steps))?;
-        Ok(self.plan.get_or_init(|| plan))
+        Ok(plan.as_ref().map(|held| held.value.clone()))
     }
 
-    /// A text may use very few of a large grammar's rules, and only a walk can tell.
+    /// A text may use very few of a large grammar's rules, and only a short walk can tell.
     fn known(&self) -> Known {
-        *self.known.get_or_init(|| match self.plans.known(self.texts) {
-            Known::Nothing => {
-                let trial = self.plan_within((self.total_len() / SYMBOLS_PER_TRIAL_STEP) as u64);
-                trial.map_or(Known::Nothing, |plan| Known::Planned(plan.nodes.len()))
+        *self.known.get_or_init(|| {
+            if self.cache.has(self.texts) {
+                let len = self.indexes().ok().and_then(|indexes| indexes.plan_len());
+                return len.map_or(Known::Searched, Known::Planned);
             }
-            known => known,
+            match self.plan_within((self.total_len() / SYMBOLS_PER_TRIAL_STEP) as u64) {
+                Ok(Some(plan)) => Known::Planned(plan.nodes.len()),
+                _ => Known::Nothing,
+            }
         })
+    }
+
+    pub(super) fn lens(&self) -> impl ExactSizeIterator<Item = u64> + Sync + Clone + use<'a> {
+        let rules = self.rules;
+        self.texts.iter().map(|text| rules[text.index()].len)
     }
 
     /// The lengths of the texts added up, for cost models.
-    pub(crate) fn total_len(&self) -> f64 {
-        self.texts.iter().map(|text| self.rules[text.index()].len as f64).sum()
+    pub(super) fn total_len(&self) -> f64 {
+        self.lens().map(|len| len as f64).sum()
     }
 
     /// The number of rules that the texts use, or an upper bound while there is no plan.
-    pub(crate) fn rule_count(&self) -> f64 {
+    pub(super) fn rule_count(&self) -> f64 {
         if let Known::Planned(size) = self.known() {
             return size as f64;
         }
@@ -105,15 +108,8 @@ impl<'a> Query<'a> {
         (2.0 * self.total_len()).min(f64::from(highest))
     }
 
-    /// A generous guess at the memory of any search, its result included.
-    pub(crate) fn ample_bytes(&self) -> f64 {
-        let (n, rules) = (self.pattern.len() as f64, self.rule_count());
-        4e6 + 300.0 * (n + rules + self.texts.len() as f64)
-            + (3.0 * n * rules).min(20.0 * self.total_len())
-    }
-
     /// Nanoseconds to get the plan. Texts that are searched again will repay it, so then it is free.
-    pub(crate) fn plan_cost(&self) -> f64 {
+    pub(super) fn plan_cost(&self) -> f64 {
         match self.known() {
             Known::Nothing => PLAN_COST_PER_RULE * self.rule_count(),
             Known::Searched | Known::Planned(_) => 0.0,
@@ -121,43 +117,72 @@ impl<'a> Query<'a> {
     }
 
     /// Nanoseconds to expand the texts, a buffer at a time.
-    pub(crate) fn expand_cost(&self) -> f64 {
+    pub(super) fn expand_cost(&self) -> f64 {
         EXPAND_COST_PER_SYMBOL * self.total_len()
     }
 
-    /// The automatic engine: takes the way with the least expected time, and when memory refuses
-    /// that, the next. If none fits, the error is the fastest way's.
-    pub(crate) fn cheapest<T>(&self, ways: &mut [Way<'_, T>]) -> Result<T> {
-        ways.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let patience = PATIENCE.max(MAX_SLOWDOWN * ways[0].0);
-        let fastest = self.job.attempt(ways[0].1);
-        let lacks_memory =
-            |result: &Result<T>| matches!(result, Err(Error::Limit(_) | Error::OutOfMemory { .. }));
-        if !lacks_memory(&fastest) {
-            return fastest;
+    /// Runs the cheapest candidate that the caller's switches allow, and the next whenever one gives
+    /// way or memory refuses it. Candidates of equal cost run in the order of the list.
+    pub(super) fn choose<T>(&self, candidates: &mut [Candidate<'_, T>]) -> Result<T> {
+        let switches = self.job.switches;
+        let is_forcing = candidates.iter().any(|candidate| switches.is_forced(candidate.0));
+        candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut refusal: Option<(Error, f64)> = None;
+        for &(strategy, cost, run) in &*candidates {
+            let is_allowed = self.job.wants(strategy, !is_forcing && cost.is_finite());
+            if !is_allowed || refusal.as_ref().is_some_and(|(_, patience)| cost > *patience) {
+                continue;
+            }
+            match run() {
+                Ok(None) => {}
+                Ok(Some(answer)) => {
+                    self.job.record(strategy);
+                    return Ok(answer);
+                }
+                Err(error @ (Error::Limit(_) | Error::OutOfMemory { .. })) => {
+                    self.plan.take();
+                    refusal.get_or_insert((error, PATIENCE.max(MAX_SLOWDOWN * cost)));
+                }
+                Err(error) => return Err(error),
+            }
         }
-        let leaner = ways[1..].iter().take_while(|way| way.0 <= patience);
-        leaner
-            .map(|way| self.job.attempt(way.1))
-            .find(|result| !lacks_memory(result))
-            .unwrap_or(fastest)
+        if let Some((error, _)) = refusal {
+            return Err(error);
+        }
+        let names: Vec<_> = candidates.iter().map(|candidate| candidate.0.name()).collect();
+        fail!(InvalidArgument, "no strategy that is allowed can do this search: it has {names:?}")
+    }
+
+    /// A refusal knows only the bytes needed so far. This adds a limit that is likely to be enough.
+    pub(crate) fn advise(&self, error: Error) -> Error {
+        let (Error::Limit(message), refused @ 1..) = (&error, self.job.memory_refused()) else {
+            return error;
+        };
+        let (n, rules) = (self.pattern.len() as f64, self.rule_count());
+        let ample = 4e6
+            + 300.0 * (n + rules + self.texts.len() as f64)
+            + (3.0 * n * rules).min(20.0 * self.total_len());
+        Error::Limit(format!("{message}; try {}", ample.max(2.0 * refused as f64) as u64))
     }
 }
 
 #[cfg(test)]
 impl Query<'_> {
-    /// Runs `check` on this query under every kernel set, on one thread and on several.
-    pub(crate) fn each(
+    /// Runs `check` under each of `switches`, with every instruction set, on one thread and on three.
+    pub(super) fn each(
         grammar: &crate::Grammar,
         texts: &[Rule],
         pattern: Pattern,
+        switches: &[&str],
         mut check: impl FnMut(&Query<'_>),
     ) {
-        let (plans, pattern) = (PlanCache::default(), Arc::new(pattern));
-        for job in Job::all() {
-            check(
-                &Query::new(&job, grammar.rules(), &plans, texts, &pattern, Engine::Auto).unwrap(),
-            );
+        let (cache, pattern) = (IndexCache::default(), Arc::new(pattern));
+        for switches in switches {
+            for mut job in Job::all() {
+                job.switches = crate::runtime::Switches::parse(switches).unwrap();
+                check(&Query::new(&job, grammar.rules(), &cache, texts, &pattern).unwrap());
+                assert_eq!(job.memory_left(), u64::MAX, "everything is refunded");
+            }
         }
     }
 }

@@ -1,41 +1,67 @@
-//! Run-time choice of vector instructions. Each kernel stands beside its portable twin, in the
-//! module of the engine that uses it.
+//! Vector instructions, chosen at run time.
+//!
+//! Each vector algorithm is written once, as a [`Vectorized`] value that is generic over [`Simd`].
+//! [`Isa::run`] is the only place that picks a backend.
 
-/// Proof that this CPU has AVX2, BMI1, BMI2, LZCNT and POPCNT: only [`Isa::detect`] makes one.
-///
-/// Kernels enable `"avx2,bmi1,bmi2,lzcnt,popcnt"`, or part of it, and cite this value when called.
 #[cfg(target_arch = "x86_64")]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(());
+mod avx2;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(test)]
+mod tests;
+mod vector;
 
-/// A set of kernels that this CPU can run.
+pub(crate) use vector::{Lane, Simd, VECTOR_BYTES, Vectorized};
+
+use std::ffi::CStr;
+
+/// An instruction set that this CPU has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Isa {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2(Avx2),
+    Avx2(avx2::Avx2),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(neon::Neon),
 }
 
 impl Isa {
-    /// The fastest set.
+    /// The fastest one.
     pub(crate) fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-        {
-            return Self::Avx2(Avx2(()));
+        if let Some(avx2) = avx2::Avx2::detect() {
+            return Self::Avx2(avx2);
+        }
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        if let Some(neon) = neon::Neon::detect() {
+            return Self::Neon(neon);
         }
         Self::Portable
     }
 
-    pub(crate) fn name(self) -> &'static std::ffi::CStr {
-        if self == Self::Portable { c"portable" } else { c"avx2" }
+    #[inline]
+    pub(crate) fn run<V: Vectorized>(self, algorithm: V) -> V::Output {
+        match self {
+            Self::Portable => portable::run(algorithm),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.run(algorithm),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(neon) => algorithm.run(neon),
+        }
     }
 
-    /// Every set, so that a test runs each.
+    pub(crate) fn name(self) -> &'static CStr {
+        match self {
+            Self::Portable => c"portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => c"avx2",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(_) => c"neon",
+        }
+    }
+
+    /// Every one that this CPU has, so that a test runs each.
     #[cfg(test)]
     pub(crate) fn all() -> Vec<Self> {
         let mut all = vec![Self::Portable, Self::detect()];
@@ -44,7 +70,7 @@ impl Isa {
     }
 }
 
-/// The vector kernels chosen for this CPU: `"avx2"` or `"portable"`.
+/// The vector instructions chosen for this CPU: `"avx2"`, `"neon"` or `"portable"`.
 pub fn kernel_set() -> &'static str {
     Isa::detect().name().to_str().unwrap_or_default()
 }

@@ -4,7 +4,7 @@ use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::formats::output::Staged;
-use crate::index::{Plan, PlanCache};
+use crate::index::Plan;
 use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::path::Path;
@@ -26,7 +26,7 @@ impl Grammar {
         self.length(rule)?;
         let job = self.job();
         job.poll()?;
-        let plan = PlanCache::default().plan(&job, self.rules(), &[rule], u64::MAX)?;
+        let plan = Plan::new(&job, self.rules(), &[rule])?;
         let numbering = Numbering::new(&plan, dialect)?;
         let root = (rule != Rule::EMPTY).then(|| numbering.bytes(plan.roots[0]));
         let rules = Staged::new(&job, rules_path.as_ref(), &numbering.rules_file(&job)?)?;

@@ -1,6 +1,7 @@
-//! Every way and kernel set against plain dynamic programs.
+//! Every strategy and instruction set against plain dynamic programs.
 
 use super::*;
+use crate::runtime::Job;
 use crate::testing::{self, PlainPattern, SYMBOLS, naive};
 use crate::{Grammar, Match, Matcher, Rule, Symbol};
 use fastrand::Rng;
@@ -30,7 +31,7 @@ fn random_pattern(rng: &mut Rng, alphabet: &[Symbol], text: &[Symbol], len: usiz
     pattern
 }
 
-fn check_ways(
+fn check_strategies(
     rng: &mut Rng,
     (grammar, texts): (&Grammar, &[Rule]),
     pattern: &PlainPattern,
@@ -39,25 +40,22 @@ fn check_ways(
 ) {
     let plain = |&text| naive::approximate(pattern, &testing::expand(grammar, text), costs, bound);
     let wanted: Vec<_> = texts.iter().map(plain).collect();
-    let model = Model::new(pattern.len(), costs, bound).unwrap();
     let mut starts_checked = false;
-    Query::each(grammar, texts, pattern.build(), |query| {
-        let ways = [contexts::search, streams::search_seams, streams::search_texts];
-        for (way, search) in ways.into_iter().enumerate() {
-            // Starts do not depend on the way, and are slow to find at large distances.
-            let with_starts = !std::mem::replace(&mut starts_checked, true);
-            let starts: Box<dyn crate::matches::StartFinder> = match with_starts {
-                true => Box::new(Starts::new(query, &model).unwrap()),
-                false => Box::new(NoStarts),
-            };
-            let found = search(query, &model).unwrap().into_approximate(query.job, starts).unwrap();
-            for (index, wanted) in wanted.iter().enumerate() {
-                let shown =
-                    |m: &Match| Match { start: if with_starts { m.start } else { m.end }, ..*m };
-                let wanted: Vec<_> = wanted.iter().map(shown).collect();
-                let context = (way, query.job.isa, costs, pattern.len(), bound);
-                assert_eq!(testing::read_all(rng, &found, index), wanted, "{context:?}");
-            }
+    let without = ["", "no-seeds", "no-myers-lanes", "no-mismatches,periods", "q-grams,no-periods"];
+    let strategies = ["contexts", &format!("expand,{}", without[rng.usize(..without.len())])];
+    Query::each(grammar, texts, pattern.build(), &strategies, |query| {
+        // Starts do not depend on the strategy, and are slow to find at large distances.
+        let with_starts = !std::mem::replace(&mut starts_checked, true);
+        let mut found = search(query, costs, bound).unwrap();
+        if !with_starts {
+            found = found.into_approximate(query.job, Box::new(NoStarts)).unwrap();
+        }
+        for (index, wanted) in wanted.iter().enumerate() {
+            let shown =
+                |m: &Match| Match { start: if with_starts { m.start } else { m.end }, ..*m };
+            let wanted: Vec<_> = wanted.iter().map(shown).collect();
+            let context = (query.job.switches, query.job.isa, costs, pattern.len(), bound);
+            assert_eq!(testing::read_all(rng, &found, index), wanted, "{context:?}");
         }
     });
 }
@@ -65,7 +63,7 @@ fn check_ways(
 struct NoStarts;
 
 impl crate::matches::StartFinder for NoStarts {
-    fn find_starts(&self, _: usize, _: &mut [Match]) -> Result<()> {
+    fn find_starts(&self, _: &Job, _: usize, _: &mut [Match]) -> Result<()> {
         Ok(())
     }
 }
@@ -80,7 +78,7 @@ fn check_random_search(rng: &mut Rng, alphabet: &[Symbol], len: usize, max_len: 
     let most = len as u64 * u64::from(costs.insertion().unwrap_or(1));
     let share = if len > 130 { rng.u64(6..40) } else { [1, 2, 4, 6, 10][rng.usize(..5)] };
     let bound = rng.u64(..most.div_ceil(share));
-    check_ways(rng, (&grammar, &texts), &pattern, costs, bound);
+    check_strategies(rng, (&grammar, &texts), &pattern, costs, bound);
 }
 
 #[test]
@@ -148,7 +146,7 @@ fn filters_keep_every_planted_match() {
                 pattern.0[rng.usize(..len)] = (testing::random_text(&mut rng, alphabet, 2), true);
             }
             for costs in [Costs::LEVENSHTEIN, random_costs(&mut rng)] {
-                check_ways(&mut rng, (&grammar, &texts), &pattern, costs, bound as u64);
+                check_strategies(&mut rng, (&grammar, &texts), &pattern, costs, bound as u64);
             }
         }
     }
@@ -169,7 +167,7 @@ fn nearly_periodic_patterns_match_the_reference() {
         let once = testing::add_plain(&mut grammar, &text);
         let texts = [grammar.add_concat(once, once).unwrap()];
         let (costs, bound) = (random_costs(&mut rng), rng.u64(..5));
-        check_ways(&mut rng, (&grammar, &texts), &pattern, costs, bound);
+        check_strategies(&mut rng, (&grammar, &texts), &pattern, costs, bound);
     }
 }
 
@@ -183,7 +181,7 @@ fn chains_match_the_reference() {
     let right_deep = leaves.iter().rfold(Rule::EMPTY, |text, &next| join(next, text));
     let texts = [join(left_deep, right_deep), join(right_deep, left_deep)];
     let pattern = PlainPattern::literal(&text[500..510]);
-    check_ways(&mut rng, (&grammar, &texts), &pattern, Costs::LEVENSHTEIN, 3);
+    check_strategies(&mut rng, (&grammar, &texts), &pattern, Costs::LEVENSHTEIN, 3);
 }
 
 #[test]

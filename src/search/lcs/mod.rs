@@ -1,27 +1,21 @@
 //! LCS scores and semi-local kernels: from a bit-parallel scan of as little of the text as matters,
 //! or from the kernels of the rules when that is less work. `docs/lcs.md` explains both.
 
-mod band;
-mod bits;
-mod budget;
-mod cursor;
-mod masks;
-mod row;
+mod checkpoints;
+mod feeder;
 mod scan;
-mod scanner;
-mod speller;
 #[cfg(test)]
 mod tests;
-mod trail;
 
-use super::prefix::{LetterSets, prefixes_within};
+use super::letter_sets::LetterSets;
+use super::prefix::{GREEDY_COST, prefixes_within};
+use super::query::Query;
 use super::seaweed::{self, Kernel, Schedule, Semilocal};
-use super::{Engine, Query};
 use crate::Result;
-use band::Band;
-use bits::Chunk;
-use budget::{Flow, finished};
-use masks::Masks;
+use crate::grammar::EXPAND_COST;
+use crate::pattern::{Chunk, Masks};
+use crate::runtime::{Buffer, Flow, Strategy, finished};
+use crate::scan::lcs::{Band, SPARSE_STEP_COST, step_cost};
 use scan::Scan;
 
 /// Nanoseconds that a scan always gets before anything is prepared for it.
@@ -30,24 +24,21 @@ const MIN_TRIAL: f64 = 100e3;
 const EARLY_END: f64 = 16.0;
 /// Nanoseconds that a scan gets when the kernels would not fit the memory limit.
 const LAST_RESORT: f64 = 1e9;
-/// Nanoseconds that a greedy match takes for each position, when it goes well.
-const GREEDY_COST: f64 = 25.0;
 
 pub(crate) fn scores(query: &Query<'_>) -> Result<Vec<u64>> {
     let n = query.pattern.len() as u64;
     if n == 0 {
-        return query.job.filled(query.texts.len(), 0);
+        return Buffer::filled(query.job, query.texts.len(), 0).map(Buffer::into_vec);
     }
     let cost = ScanCost::of_scores(query);
     // A text that contains the pattern scores n, and for a long pattern it is cheap to ask.
-    if query.engine == Engine::Auto
-        && cost.least / 2.0 > GREEDY_COST * n as f64 * query.texts.len() as f64
-        && let Some(prefixes) = prefixes_within(query, cost.least / 2.0)?
-        && prefixes.iter().all(|&prefix| prefix == n)
-    {
-        return Ok(prefixes.into_vec());
-    }
-    choose(query, cost, &|scan| scan.scores(), &|schedule| schedule.scores())
+    let contained = || {
+        let is_cheap = cost.least / 2.0 > GREEDY_COST * n as f64 * query.texts.len() as f64;
+        let prefixes =
+            if is_cheap { prefixes_within(query, None, cost.least / 2.0)? } else { None };
+        Ok(prefixes.filter(|prefixes| prefixes.iter().all(|&prefix| prefix == n)))
+    };
+    choose(query, cost, &contained, &|scan| scan.scores(), &|schedule| schedule.scores())
 }
 
 pub(crate) fn semilocal(query: &Query<'_>) -> Result<Semilocal> {
@@ -63,7 +54,7 @@ pub(crate) fn semilocal(query: &Query<'_>) -> Result<Semilocal> {
         most: 2.0 * most + comb * len as f64,
     };
     let scanned = |scan: &Scan<'_>| Ok(finish(scan.kernel(query.job, comb)?)?);
-    choose(query, cost, &scanned, &|schedule| finish(schedule.kernel()?))
+    choose(query, cost, &|| Ok(None), &scanned, &|schedule| finish(schedule.kernel()?))
 }
 
 /// Nanoseconds for a scan that ends as early as any can, and for one that reads everything.
@@ -76,15 +67,14 @@ struct ScanCost {
 impl ScanCost {
     fn of_scores(query: &Query<'_>) -> Self {
         let n = query.pattern.len() as u64;
-        let step = |columns: u64| row::step_cost((columns as usize).div_ceil(Chunk::BITS));
+        let step = |columns: u64| step_cost((columns as usize).div_ceil(Chunk::BITS));
         let is_wide = query.pattern.letter_count() > Masks::room(query.pattern);
-        let lens = query.texts.iter().map(|text| query.rules[text.index()].len);
         // A row that fills up gets shorter at every step.
         let best_step =
-            |len| if is_wide { row::SPARSE_STEP_COST } else { step(Band::first_width(len, n) / 2) };
+            |len| if is_wide { SPARSE_STEP_COST } else { step(Band::first_width(len, n) / 2) };
         Self {
-            least: lens.map(|len| (len.min(n) * best_step(len)) as f64).sum(),
-            most: query.total_len() * (speller::EXPAND_COST + step(n)) as f64,
+            least: query.lens().map(|len| (len.min(n) * best_step(len)) as f64).sum(),
+            most: query.total_len() * (EXPAND_COST + step(n)) as f64,
         }
     }
 }
@@ -94,13 +84,10 @@ impl ScanCost {
 fn choose<T>(
     query: &Query<'_>,
     cost: ScanCost,
+    contained: &dyn Fn() -> Result<Option<T>>,
     scanned: &dyn Fn(&Scan<'_>) -> Flow<T>,
     multiplied: &dyn Fn(&Schedule<'_>) -> Result<T>,
 ) -> Result<T> {
-    let schedule = || Schedule::of_texts(query.job, query.plan()?, query.pattern);
-    if query.engine == Engine::Seaweed {
-        return multiplied(&schedule()?);
-    }
     let scan = |sets: Option<&LetterSets<'_>>, spent: f64, budget: f64| {
         let budget = if cost.most <= 2.0 * budget { f64::INFINITY } else { budget };
         if budget < cost.least {
@@ -109,25 +96,29 @@ fn choose<T>(
         finished(scanned(&Scan::new(query, sets, cost.least.max(spent), budget)))
     };
     let sets_cost = LetterSets::COST * query.rule_count();
-    let staged = || {
-        let trial = sets_cost.min(MIN_TRIAL + EARLY_END * cost.least);
-        if let Some(answer) = scan(None, 0.0, trial)? {
-            return Ok(answer);
+    let trial = sets_cost.min(MIN_TRIAL + EARLY_END * cost.least);
+    let with_sets = || {
+        let (sets, switches) = (LetterSets::new(query)?, query.job.switches);
+        if switches.is_forced(Strategy::LetterSets) || switches.is_off(Strategy::Seaweed) {
+            return scan(Some(&sets), trial, f64::INFINITY);
         }
-        let sets = LetterSets::new(query)?;
         let schedule_cost = query.plan_cost() + Schedule::COST * query.rule_count();
         if let Some(answer) = scan(Some(&sets), trial, schedule_cost)? {
-            return Ok(answer);
+            return Ok(Some(answer));
         }
-        let schedule = schedule()?;
+        let plan = query.plan()?;
+        let schedule = Schedule::of_texts(query.job, &plan, query.pattern)?;
         let fits = query.job.require(schedule.min_bytes()).is_ok();
-        let budget = if fits { schedule.cost() } else { LAST_RESORT };
-        if let Some(answer) = scan(Some(&sets), schedule_cost, budget)? {
-            return Ok(answer);
-        }
-        drop(sets);
-        multiplied(&schedule)
+        scan(Some(&sets), schedule_cost, if fits { schedule.cost() } else { LAST_RESORT })
     };
-    let whole = || Ok(scan(None, 0.0, f64::INFINITY)?.expect("an endless budget is never spent"));
-    query.cheapest(&mut [(cost.most, &whole), (2.0 * sets_cost + cost.least, &staged)])
+    let with_kernels =
+        || multiplied(&Schedule::of_texts(query.job, &*query.plan()?, query.pattern)?);
+    let in_stages = 2.0 * sets_cost + cost.least;
+    query.choose(&mut [
+        (Strategy::Descent, 0.0, contained),
+        (Strategy::Expand, cost.most, &|| scan(None, 0.0, f64::INFINITY)),
+        (Strategy::Expand, in_stages, &|| scan(None, 0.0, trial)),
+        (Strategy::LetterSets, in_stages, &with_sets),
+        (Strategy::Seaweed, in_stages, &|| with_kernels().map(Some)),
+    ])
 }

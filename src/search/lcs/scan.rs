@@ -1,29 +1,24 @@
 //! Answering a query by reading its texts, within a budget.
 
-use super::band::{Band, widen_until_exact};
-use super::budget::{Budget, Flow, Stop, finished};
-use super::cursor::Direction;
-use super::masks::Masks;
-use super::scanner::Scanner;
-use super::trail::Trail;
-use crate::grammar::Node;
-use crate::runtime::{Buffer, Job};
-use crate::search::Query;
-use crate::search::prefix::LetterSets;
-use crate::search::seaweed::{Kernel, MIN_THREAD_WORK, Row};
-use crate::{Pattern, Rule};
-
-/// Texts differ in cost, so threads take several shares each. A share starts with nothing to reuse.
-const SHARES_PER_THREAD: usize = 6;
+use super::checkpoints::Checkpoints;
+use super::feeder::Feeder;
+use crate::grammar::{Direction, Node};
+use crate::pattern::Masks;
+use crate::runtime::{Budget, Buffer, Flow, Job, Stop, Strategy, finished};
+use crate::scan::lcs::{Band, widen_until_exact};
+use crate::search::letter_sets::LetterSets;
+use crate::search::query::Query;
+use crate::search::seaweed::{Kernel, Row};
+use crate::{Pattern, Result, Rule};
 
 pub(super) struct Scan<'a> {
-    pub(super) job: &'a Job,
-    pub(super) nodes: &'a [Node],
+    job: &'a Job,
+    nodes: &'a [Node],
     texts: &'a [Rule],
     /// Not empty.
-    pub(super) pattern: &'a Pattern,
-    pub(super) sets: Option<&'a LetterSets<'a>>,
-    pub(super) budget: Budget,
+    pattern: &'a Pattern,
+    sets: Option<&'a LetterSets<'a>>,
+    budget: Budget,
     use_threads: bool,
 }
 
@@ -36,15 +31,33 @@ impl<'a> Scan<'a> {
         most: f64,
     ) -> Self {
         let (nodes, texts) = match sets {
-            Some(sets) => (sets.nodes, &*sets.texts),
+            Some(sets) => (sets.nodes(), &*sets.texts),
             None => (&**query.rules, query.texts),
         };
         let (job, pattern, budget) = (query.job, &**query.pattern, Budget::new(most));
-        let use_threads = job.threads > 1 && least > MIN_THREAD_WORK / 2.0;
+        let use_threads = job.task_count(4.0 * least) > 1;
         Self { job, nodes, texts, pattern, sets, budget, use_threads }
     }
 
-    pub(super) fn len(&self, text: Rule) -> u64 {
+    fn feeder<'m>(&'m self, masks: &'m Masks<'m>) -> Result<Feeder<'m>> {
+        Feeder::new(self.job, self.nodes, masks, self.sets, &self.budget)
+    }
+
+    /// The score of a text, from `score_in` a band around the diagonal or the whole table.
+    fn score(
+        &self,
+        len: u64,
+        mut score_in: impl FnMut(Option<Band>) -> Flow<usize>,
+    ) -> Flow<usize> {
+        if !self.job.wants(Strategy::Band, true) {
+            return score_in(None);
+        }
+        widen_until_exact(len, self.pattern.len(), |band| {
+            score_in(band.inspect(|_| self.job.record(Strategy::Band)))
+        })
+    }
+
+    fn len(&self, text: Rule) -> u64 {
         self.nodes[text.index()].len
     }
 
@@ -56,19 +69,19 @@ impl<'a> Scan<'a> {
             scores[0] = self.score_from_both_ends(&masks, text)? as u64;
             return Ok(scores.into_vec());
         }
-        let shares = if self.use_threads { SHARES_PER_THREAD * self.job.threads } else { 1 };
+        let shares = if self.use_threads { self.job.task_count(f64::INFINITY) } else { 1 };
         let share = self.texts.len().div_ceil(shares).max(1);
         self.each(self.texts.chunks(share).zip(scores.chunks_mut(share)), |(texts, scores)| {
-            let mut scanner = Scanner::new(self, &masks)?;
-            let mut trail = Trail::new(self, texts.len());
+            let mut feeder = self.feeder(&masks)?;
+            let mut checkpoints = Checkpoints::new(self.job, self.nodes, texts.len());
             for (&text, score) in texts.iter().zip(scores) {
                 let len = self.len(text);
-                *score = widen_until_exact(len, self.pattern.len(), |band| {
+                *score = self.score(len, |band| {
                     match band {
-                        Some(band) => scanner.run(text, len, band)?,
-                        None => trail.follow(&mut scanner, text)?,
+                        Some(band) => feeder.run(text, len, band)?,
+                        None => checkpoints.follow(&mut feeder, text)?,
                     }
-                    Ok(scanner.row.score)
+                    Ok(feeder.row.score)
                 })? as u64;
             }
             Ok(())
@@ -80,12 +93,12 @@ impl<'a> Scan<'a> {
     fn score_from_both_ends(&self, forward: &Masks<'_>, text: Rule) -> Flow<usize> {
         let backward = Masks::new(self.job, self.pattern, Direction::Backward)?;
         let len = self.len(text);
-        widen_until_exact(len, self.pattern.len(), |band| {
+        self.score(len, |band| {
             let halves = [(forward, len / 2), (&backward, len - len / 2)];
             let rows = self.each(halves.into_iter(), |(masks, end)| {
-                let mut scanner = Scanner::new(self, masks)?;
-                scanner.run(text, end, band.unwrap_or(Band::WHOLE))?;
-                Ok(scanner.row)
+                let mut feeder = self.feeder(masks)?;
+                feeder.run(text, end, band.unwrap_or(Band::WHOLE))?;
+                Ok(feeder.row)
             })?;
             Ok(rows[0].score_with(&rows[1]))
         })
@@ -115,14 +128,14 @@ impl<'a> Scan<'a> {
     }
 
     /// The symbols of the only text that change the row, in the order read. Each costs `row_cost`.
-    fn changing_rows(&self, direction: Direction, row_cost: f64) -> Flow<Buffer<'a, Row>> {
+    fn changing_rows(&self, direction: Direction, row_cost: f64) -> Flow<Buffer<Row>> {
         let masks = Masks::new(self.job, self.pattern, direction)?;
-        let (mut scanner, mut rows) = (Scanner::new(self, &masks)?, Buffer::new(self.job));
+        let (mut feeder, mut rows) = (self.feeder(&masks)?, Buffer::new(self.job));
         let len = self.len(self.texts[0]);
-        scanner.open(self.texts[0], 0)?;
-        while scanner.has_more(len, Band::WHOLE) {
+        feeder.open(self.texts[0], 0)?;
+        while feeder.has_more(len, Band::WHOLE) {
             let before = rows.len();
-            scanner.advance(len, Band::WHOLE, |start, letters, mut changed| {
+            feeder.advance(len, Band::WHOLE, |start, letters, mut changed| {
                 while changed != 0 {
                     let index = changed.trailing_zeros();
                     let position = match direction {
@@ -134,7 +147,7 @@ impl<'a> Scan<'a> {
                 }
                 Ok(())
             })?;
-            scanner.fuel.burn(((rows.len() - before) as f64 * row_cost) as u64)?;
+            feeder.fuel.burn(((rows.len() - before) as f64 * row_cost) as u64)?;
         }
         Ok(rows)
     }

@@ -5,17 +5,7 @@ use crate::testing::{
 use crate::{Grammar, Rule, Symbol};
 use fastrand::Rng;
 
-/// Runs `check` on an endless scan, without letter sets and with them.
-fn each_scan(query: &Query<'_>, mut check: impl FnMut(&Scan<'_>)) {
-    let sets = LetterSets::new(query).unwrap();
-    for sets in [None, Some(&sets)] {
-        check(&Scan::new(query, sets, f64::INFINITY, f64::INFINITY));
-    }
-}
-
-fn schedule<'a>(query: &'a Query<'_>) -> Schedule<'a> {
-    Schedule::of_texts(query.job, query.plan().unwrap(), query.pattern).unwrap()
-}
+const STRATEGIES: [&str; 4] = ["", "expand", "letter-sets", "seaweed"];
 
 fn check_scores(grammar: &Grammar, texts: &[Rule], pattern: &PlainPattern) {
     let positions: Vec<_> = (0..pattern.len()).collect();
@@ -23,14 +13,11 @@ fn check_scores(grammar: &Grammar, texts: &[Rule], pattern: &PlainPattern) {
         |&text| naive::lcs_row(pattern, &positions, expand(grammar, text).iter())[pattern.len()];
     let expected: Vec<_> = texts.iter().map(score).collect();
     for count in [1, texts.len()] {
-        Query::each(grammar, &texts[..count], pattern.build(), |query| {
-            let expected = &expected[..count];
-            assert_eq!(scores(query).unwrap(), expected);
-            each_scan(query, |scan| {
-                assert_eq!(finished(scan.scores()).unwrap().unwrap(), expected)
-            });
-            if count > 1 && query.job.threads > 1 {
-                assert_eq!(schedule(query).scores().unwrap(), expected);
+        // Kernels for one text are checked with the semi-local scores.
+        let strategies = &STRATEGIES[..if count == 1 { 3 } else { 4 }];
+        Query::each(grammar, &texts[..count], pattern.build(), strategies, |query| {
+            if !query.job.switches.is_forced(Strategy::Seaweed) || query.job.threads > 1 {
+                assert_eq!(scores(query).unwrap(), expected[..count]);
             }
         });
     }
@@ -54,13 +41,8 @@ fn check_semilocal(rng: &mut Rng, grammar: &Grammar, rule: Rule, pattern: &Plain
         assert!((0..=n).map(|j| scores.prefix_suffix(cut, n - j).unwrap()).eq(suffixes.clone()));
         assert!((0..=n).map(|j| scores.suffix_prefix(cut, j).unwrap()).eq(prefixes.clone()));
     };
-    let finish = |kernel: Kernel<'_>| Semilocal::new(kernel, text.len() as u64, n).unwrap();
-    Query::each(grammar, &[rule], pattern.build(), |query| {
-        check(semilocal(query).unwrap());
-        check(finish(schedule(query).kernel().unwrap()));
-        each_scan(query, |scan| {
-            check(finish(finished(scan.kernel(query.job, 0.0)).unwrap().unwrap()))
-        });
+    Query::each(grammar, &[rule], pattern.build(), &STRATEGIES, |query| {
+        check(semilocal(query).unwrap())
     });
 }
 
@@ -70,7 +52,7 @@ fn check_all(rng: &mut Rng, grammar: &Grammar, texts: &[Rule], pattern: &PlainPa
 }
 
 #[test]
-fn every_way_agrees_at_every_word_and_vector_width() {
+fn every_strategy_agrees_at_every_word_and_vector_width() {
     let mut rng = Rng::with_seed(5);
     let many: Vec<Symbol> = (0..150).collect();
     let edges = [16, 32, 64, 128, 192, 256, 512, 768].into_iter().flat_map(|n| [n - 1, n, n + 1]);
@@ -85,7 +67,7 @@ fn every_way_agrees_at_every_word_and_vector_width() {
 
 /// Labels no longer fit a lane, and a row is cut into tiles.
 #[test]
-fn every_way_agrees_on_patterns_around_65536() {
+fn every_strategy_agrees_on_patterns_around_65536() {
     let mut rng = Rng::with_seed(6);
     for n in 65_535..=65_537 {
         let mut grammar = Grammar::new();
@@ -134,9 +116,9 @@ fn versions_share_rows_and_skip_to_rare_symbols() {
 
 /// Rare letters have no mask, and their rows are halved and multiplied.
 #[test]
-fn every_way_agrees_on_a_wide_alphabet() {
+fn every_strategy_agrees_on_a_wide_alphabet() {
     let mut rng = Rng::with_seed(9);
-    for frequent in [0, 5] {
+    for (frequent, wildcards) in [(0, 0), (5, 0), (0, 400)] {
         let mut symbol = || if rng.u8(..100) < frequent { rng.u32(..2) } else { rng.u32(..9000) };
         let symbols: Vec<_> = (0..5000).map(|_| symbol()).collect();
         let mut text = symbols.clone();
@@ -145,6 +127,10 @@ fn every_way_agrees_on_a_wide_alphabet() {
             .for_each(|part| rng.shuffle(part));
         let mut grammar = Grammar::new();
         let text = add_plain(&mut grammar, &text);
-        check_all(&mut rng, &grammar, &[text], &PlainPattern::literal(&symbols));
+        let mut pattern = PlainPattern::literal(&symbols);
+        for _ in 0..wildcards {
+            pattern.0[rng.usize(..5000)] = (random_text(&mut rng, &symbols, 1), true);
+        }
+        check_all(&mut rng, &grammar, &[text], &pattern);
     }
 }

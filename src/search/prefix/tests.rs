@@ -4,7 +4,7 @@ use crate::testing::{PlainPattern, SYMBOLS, expand, naive, random_grammar};
 use fastrand::Rng;
 
 #[test]
-fn every_way_agrees_with_a_greedy_scan() {
+fn every_strategy_agrees_with_a_greedy_scan() {
     let mut rng = Rng::with_seed(3);
     let wide: Vec<Symbol> = (0..300).collect();
     for round in 0..200 {
@@ -14,13 +14,8 @@ fn every_way_agrees_with_a_greedy_scan() {
         let pattern = PlainPattern::random(&mut rng, alphabet, &expand(&grammar, texts[0]), n);
         let expected: Vec<_> =
             texts.iter().map(|&text| naive::prefix(&pattern, &expand(&grammar, text))).collect();
-        Query::each(&grammar, &texts, pattern.build(), |query| {
+        Query::each(&grammar, &texts, pattern.build(), &["", "descent", "letter-sets"], |query| {
             assert_eq!(prefixes(query).unwrap(), expected);
-            assert_eq!(Search::plain(query).run_all(&texts).unwrap(), expected);
-            assert_eq!(expanded(query).unwrap(), expected);
-            assert_eq!(with_sets(query).unwrap(), expected);
-            query.plan().unwrap();
-            assert_eq!(with_sets(query).unwrap(), expected);
         });
     }
 }

@@ -1,22 +1,21 @@
 //! Building the kernels of a schedule, children first.
 
+use super::comb::Row;
+use super::kernel::Kernel;
 use super::schedule::Schedule;
-use super::{Kernel, Row};
 use crate::Result;
-use crate::fallible::{self, Map};
-use crate::runtime::{Buffer, Meter};
+use crate::grammar::{Cursor, Direction};
+use crate::runtime::{Buffer, MIN_THREAD_WORK, Meter, Table};
 
 /// Symbols are gathered at least this many at a time before they are combed.
 const MIN_BATCH_ROWS: usize = 1 << 14;
 /// Threads look this many kernels ahead for ones that do not need each other.
 const MAX_LOOKAHEAD: u64 = 4096;
-/// Nanoseconds of work that pay for starting a thread.
-pub(crate) const MIN_THREAD_WORK: f64 = 400e3;
 /// What an entry of [`Kernels`] may take, with the map's spare room.
 const ENTRY_BYTES: u64 = 3 * size_of::<(u32, Kernel<'_>)>() as u64;
 
 /// The kernels that are alive, by plan id.
-pub(super) type Kernels<'a> = Map<u32, Kernel<'a>>;
+pub(super) type Kernels<'a> = Table<u32, Kernel<'a>>;
 
 impl<'a> Schedule<'a> {
     /// Calls `visit` for each rule with a kernel, in ascending order. That kernel is alive then, and
@@ -28,22 +27,21 @@ impl<'a> Schedule<'a> {
         let job = self.job;
         job.require(self.min_bytes())?;
         job.expect(self.cost() as u64);
-        let mut ids = (0..self.steps.len() as u32).filter(|&id| self.steps[id as usize].has_kernel);
+        let mut ids =
+            (0..self.entries.len() as u32).filter(|&id| self.entries[id as usize].has_kernel);
         let (mut kernels, mut batch, mut meter) =
-            (Kernels::default(), Buffer::new(job), job.meter());
+            (Kernels::new(job), Buffer::new(job), job.meter());
         loop {
-            batch.truncate(0);
+            batch.clear();
             ids.by_ref().take(self.lookahead()).try_for_each(|id| batch.push(id))?;
             if batch.is_empty() {
                 return Ok(());
             }
-            job.charge(ENTRY_BYTES * batch.len() as u64)?;
             self.build_all(&mut batch, &mut kernels, &mut meter)?;
             for &id in batch.iter() {
                 visit(id, &mut kernels)?;
                 for done in self.expiring(id as usize) {
                     kernels.remove(&done);
-                    job.refund(ENTRY_BYTES);
                 }
             }
         }
@@ -66,19 +64,19 @@ impl<'a> Schedule<'a> {
         kernels: &mut Kernels<'a>,
         meter: &mut Meter<'_>,
     ) -> Result<()> {
-        let step = |id: &u32| &self.steps[*id as usize];
-        batch.sort_unstable_by_key(|id| (step(id).level, *id));
-        for wave in batch.chunk_by(|a, b| step(a).level == step(b).level) {
-            let cost: f64 = wave.iter().map(|id| step(id).cost()).sum();
-            if wave.len() > 1 && cost > MIN_THREAD_WORK {
+        let entry = |id: &u32| &self.entries[*id as usize];
+        batch.sort_unstable_by_key(|id| (entry(id).level, *id));
+        for level in batch.chunk_by(|a, b| entry(a).level == entry(b).level) {
+            let cost: f64 = level.iter().map(|id| entry(id).cost()).sum();
+            if level.len() > 1 && cost > MIN_THREAD_WORK {
                 let build = |&id| self.build(id, kernels, &mut self.job.meter());
-                for (&id, kernel) in wave.iter().zip(self.job.parallel(wave.iter(), build)?) {
-                    fallible::insert(kernels, id, kernel)?;
+                for (&id, kernel) in level.iter().zip(self.job.parallel(level.iter(), build)?) {
+                    kernels.insert(id, kernel)?;
                 }
             } else {
-                for &id in wave {
+                for &id in level {
                     let kernel = self.build(id, kernels, meter)?;
-                    fallible::insert(kernels, id, kernel)?;
+                    kernels.insert(id, kernel)?;
                 }
             }
         }
@@ -89,27 +87,26 @@ impl<'a> Schedule<'a> {
     /// Goes through rule `id` from left to right, multiplying by factors and combing all else.
     fn build(&self, id: u32, kernels: &Kernels<'a>, meter: &mut Meter<'_>) -> Result<Kernel<'a>> {
         let mut kernel = Kernel::new(self.job);
-        let (mut pending, mut rows) = (Buffer::new(self.job), Buffer::new(self.job));
-        let mut position = 0;
-        pending.push(id)?;
-        while let Some(rule) = pending.pop() {
-            meter.tick(1)?;
-            let (node, step) = (self.plan.nodes[rule as usize], &self.steps[rule as usize]);
-            let is_factor = step.is_factor && rule != id;
+        let mut cursor = Cursor::new(self.job, &self.plan.nodes, Direction::Forward);
+        let mut rows = Buffer::new(self.job);
+        cursor.seek(id, 0)?;
+        while let (rule @ 1.., node) = cursor.peek() {
+            let (entry, position) = (&self.entries[rule as usize], cursor.position());
+            let is_factor = entry.is_factor && rule != id;
             if is_factor || rows.len() == MIN_BATCH_ROWS.max(self.max_width) {
                 kernel.extend(self.pattern, &rows, meter)?;
-                rows.truncate(0);
+                rows.clear();
             }
             if is_factor {
                 kernel.append(&kernels[&rule], position, meter)?;
-            } else if !step.matches_nothing() {
+            } else if !entry.matches_nothing() {
                 if node.is_pair() {
-                    pending.extend([node.right, node.left].into_iter())?;
+                    cursor.split()?;
                     continue;
                 }
                 rows.push(Row { position, letter: self.pattern.letter(node.symbol()) })?;
             }
-            position += node.len;
+            cursor.pass();
         }
         kernel.extend(self.pattern, &rows, meter)?;
         Ok(kernel)

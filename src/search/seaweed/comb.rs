@@ -1,10 +1,9 @@
 //! Appending plain text to a kernel.
 
 use super::grid::Grid;
-use super::kernel::product_cost;
-use super::{Kernel, MIN_THREAD_WORK};
-use crate::pattern::Letter;
-use crate::runtime::{Buffer, Job, Meter};
+use super::kernel::{Kernel, product_cost};
+use crate::pattern::{Letter, OTHER};
+use crate::runtime::{Buffer, Job, MIN_THREAD_WORK, Meter};
 use crate::{Pattern, Result};
 
 /// Nanoseconds for one matching cell in rows that are halved and multiplied.
@@ -67,19 +66,20 @@ impl<'a> Kernel<'a> {
         drop(columns);
         let (first, second) = rows.split_at(if self.width() == 0 { rows.len() / 2 } else { 0 });
         self.extend(pattern, first, meter)?;
-        let mut rest = Self::new(self.job());
+        let mut rest = Self::new(self.job);
         rest.extend(pattern, second, meter)?;
         self.append(&rest, 0, meter)
     }
 
-    /// The columns with those that `rows` match added, and about how many cells match.
+    /// The columns with those that `rows` match added, and about how many cells match. Every negated
+    /// class is added, since a column too many does no harm and asking each letter would be slow.
     fn columns_with(
         &self,
         pattern: &Pattern,
         rows: &[Row],
         meter: &mut Meter<'_>,
-    ) -> Result<(Buffer<'a, u32>, f64)> {
-        let bits = |len: usize| Buffer::filled(self.job(), len.div_ceil(64), 0u64);
+    ) -> Result<(Buffer<u32>, f64)> {
+        let bits = |len: usize| Buffer::filled(self.job, len.div_ceil(64), 0u64);
         let (mut seen, mut used) = (bits(pattern.letter_count())?, bits(pattern.len())?);
         let insert = |set: &mut [u64], index: usize| {
             let before = set[index / 64];
@@ -87,14 +87,15 @@ impl<'a> Kernel<'a> {
             set[index / 64] != before
         };
         self.columns.iter().for_each(|&column| _ = insert(&mut used, column as usize));
+        pattern.positions(OTHER).for_each(|at| _ = insert(&mut used, at));
         let (mut letters, mut matches) = (0, 0);
         for row in rows.iter().filter(|row| insert(&mut seen, row.letter as usize)) {
-            let count = pattern.positions(row.letter).map(|at| insert(&mut used, at)).count();
-            (letters, matches) = (letters + 1, matches + count);
-            meter.tick(1 + count as u64)?;
+            let named = pattern.exceptions(row.letter).map(|(at, _)| insert(&mut used, at)).count();
+            (letters, matches) = (letters + 1, matches + pattern.position_count(row.letter));
+            meter.tick(1 + named as u64)?;
         }
         let width = used.iter().map(|word| word.count_ones() as usize).sum();
-        let mut columns = Buffer::with_capacity(self.job(), width)?;
+        let mut columns = Buffer::with_capacity(self.job, width)?;
         for (index, mut word) in used.iter().copied().enumerate() {
             while word != 0 {
                 columns.push(64 * index as u32 + word.trailing_zeros())?;
@@ -115,42 +116,43 @@ impl<'a> Kernel<'a> {
             let positions = rows[..grid.rows.len()].iter().map(|row| row.position);
             rows = &rows[grid.rows.len()..];
             let entered = positions.len() as u32;
-            let mut across = Buffer::collect(self.job(), (0..entered).rev())?;
+            let mut across = Buffer::collect(self.job, (0..entered).rev())?;
             self.bottom.iter_mut().for_each(|label| *label += entered);
             let labels = across.len() + self.score() + self.width();
-            grid.comb(&mut across, &mut self.bottom, labels, meter)?;
+            grid.comb(self.job, &mut across, &mut self.bottom, labels, meter)?;
             self.settle(positions.clone().rev(), across.iter().copied().zip(positions))?;
         }
         Ok(())
     }
 
     /// Numbers the letters of `rows` from 1, so that any alphabet fits a lane.
-    fn literal_grid(&self, letters: &[Letter], count: usize, rows: &[Row]) -> Result<Grid<'a>> {
-        let mut codes = Buffer::filled(self.job(), count, 0)?;
+    fn literal_grid(&self, letters: &[Letter], count: usize, rows: &[Row]) -> Result<Grid> {
+        let mut codes = Buffer::filled(self.job, count, 0)?;
         for (row, code) in rows.iter().zip(1..) {
             codes[row.letter as usize] = code;
         }
         let code = |letter: Letter| codes[letter as usize];
         let columns = self.columns.iter().map(|&column| code(letters[column as usize]));
         Ok(Grid {
-            rows: Buffer::collect(self.job(), rows.iter().map(|row| code(row.letter)))?,
-            columns: Buffer::collect(self.job(), columns)?,
+            rows: Buffer::collect(self.job, rows.iter().map(|row| code(row.letter)))?,
+            columns: Buffer::collect(self.job, columns)?,
             has_classes: false,
         })
     }
 
     /// Gives each letter a bit, and takes only the rows before the bits of a lane run out.
-    fn class_grid(&self, pattern: &Pattern, rows: &[Row]) -> Result<Grid<'a>> {
-        let job = self.job();
+    fn class_grid(&self, pattern: &Pattern, rows: &[Row]) -> Result<Grid> {
+        let job = self.job;
         let (mut letters, mut bits) = (Buffer::new(job), Buffer::new(job));
         let mut accepted = Buffer::filled(job, pattern.len(), 0)?;
+        pattern.positions(OTHER).for_each(|position| accepted[position] = u16::MAX);
         for row in rows {
             let index = letters.iter().position(|&letter| letter == row.letter);
             let index = index.unwrap_or(letters.len());
             let Some(bit) = 1u16.checked_shl(index as u32) else { break };
             if index == letters.len() {
                 letters.push(row.letter)?;
-                pattern.positions(row.letter).for_each(|position| accepted[position] |= bit);
+                pattern.exceptions(row.letter).for_each(|(position, _)| accepted[position] ^= bit);
             }
             bits.push(bit)?;
         }

@@ -5,7 +5,7 @@
 
 use crate::Result;
 use crate::runtime::{Buffer, Job, Meter};
-use crate::simd::Isa;
+use crate::simd::{Isa, Simd, Vectorized};
 use std::array::from_fn;
 
 const LANES: usize = 16;
@@ -15,9 +15,9 @@ const MAX_STRIPE_LEN: usize = 256;
 const PADDING: usize = LANES - 1;
 
 /// Which cells match: those whose row and column have the same code. A row's code is not 0.
-pub(super) struct Grid<'a> {
-    pub(super) rows: Buffer<'a, u16>,
-    pub(super) columns: Buffer<'a, u16>,
+pub(super) struct Grid {
+    pub(super) rows: Buffer<u16>,
+    pub(super) columns: Buffer<u16>,
     /// Whether a row's code is a single bit instead, and matches the columns that have that bit.
     pub(super) has_classes: bool,
 }
@@ -37,35 +37,35 @@ impl Columns {
 
 /// The rows between padding that matches nothing and crosses everything. A row matches a column when
 /// the column's code, masked, equals the row's.
-struct Rows<'a> {
-    labels: Buffer<'a, u16>,
-    masks: Buffer<'a, u16>,
-    codes: Buffer<'a, u16>,
+struct Rows {
+    labels: Buffer<u16>,
+    masks: Buffer<u16>,
+    codes: Buffer<u16>,
 }
 
-impl Grid<'_> {
+impl Grid {
     /// The labels of a tile must fit a lane, and its time must fit between two ticks.
     pub(super) const MAX_ROWS: usize = 1 << 14;
 
     /// Combs the seaweeds that enter each row and each column. Their labels are below `labels`.
     pub(super) fn comb(
         &self,
+        job: &Job,
         across: &mut [u32],
         down: &mut [u32],
         labels: usize,
         meter: &mut Meter<'_>,
     ) -> Result<()> {
-        let job = self.rows.job();
         let tiles = down.len().div_ceil(MAX_STRIPE_LEN * LANES);
         let stripe_len = down.len().div_ceil(tiles * LANES);
-        let (mut rows, mut tile) = (self.padded_rows()?, Buffer::new(job));
+        let (mut rows, mut tile) = (self.padded_rows(job)?, Buffer::new(job));
         let width = stripe_len * LANES;
         for (down, codes) in down.chunks_mut(width).zip(self.columns.chunks(width)) {
             let names =
                 (labels > 1 << 16).then(|| rank(job, [across, down], labels)).transpose()?;
-            tile.truncate(0);
+            tile.clear();
             tile.extend(std::iter::repeat_n(Columns::PADDING, stripe_len))?;
-            rows.comb(&mut tile, across, down, codes);
+            rows.comb(job.isa, &mut tile, across, down, codes);
             if let Some(names) = names {
                 across.iter_mut().chain(down).for_each(|label| *label = names[*label as usize]);
             }
@@ -74,8 +74,8 @@ impl Grid<'_> {
         Ok(())
     }
 
-    fn padded_rows(&self) -> Result<Rows<'_>> {
-        let padded = |value| Buffer::filled(self.rows.job(), self.rows.len() + 2 * PADDING, value);
+    fn padded_rows(&self, job: &Job) -> Result<Rows> {
+        let padded = |value| Buffer::filled(job, self.rows.len() + 2 * PADDING, value);
         let mut rows = Rows { labels: padded(0)?, masks: padded(0)?, codes: padded(1)? };
         for (at, &code) in (PADDING..).zip(&*self.rows) {
             (rows.masks[at], rows.codes[at]) = (if self.has_classes { code } else { !0 }, code);
@@ -85,7 +85,7 @@ impl Grid<'_> {
 }
 
 /// Replaces distinct labels below `bound` by their ranks, and returns the label of each rank.
-fn rank<'a>(job: &'a Job, lists: [&mut [u32]; 2], bound: usize) -> Result<Buffer<'a, u32>> {
+fn rank(job: &Job, lists: [&mut [u32]; 2], bound: usize) -> Result<Buffer<u32>> {
     let mut words = Buffer::filled(job, bound.div_ceil(32), (0u32, 0))?;
     for &label in lists.iter().flat_map(|list| list.iter()) {
         words[label as usize / 32].0 |= 1 << (label % 32);
@@ -103,9 +103,16 @@ fn rank<'a>(job: &'a Job, lists: [&mut [u32]; 2], bound: usize) -> Result<Buffer
     Ok(names)
 }
 
-impl Rows<'_> {
+impl Rows {
     /// Moves the labels into lanes, combs them, and moves them back.
-    fn comb(&mut self, tile: &mut [Columns], across: &mut [u32], down: &mut [u32], codes: &[u16]) {
+    fn comb(
+        &mut self,
+        isa: Isa,
+        tile: &mut [Columns],
+        across: &mut [u32],
+        down: &mut [u32],
+        codes: &[u16],
+    ) {
         self.labels[PADDING..].iter_mut().zip(&*across).for_each(|(to, &from)| *to = from as u16);
         let stripes = down.chunks(tile.len()).zip(codes.chunks(tile.len()));
         for ((labels, codes), lane) in stripes.zip((0..LANES).rev()) {
@@ -113,42 +120,44 @@ impl Rows<'_> {
                 (columns.labels[lane], columns.codes[lane]) = (label as u16, code);
             }
         }
-        match self.labels.job().isa {
-            Isa::Portable => self.comb_lanes(tile),
-            // SAFETY: the token proves that the CPU has AVX2.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2(_) => unsafe { self.comb_lanes_avx2(tile) },
-        }
+        isa.run(CombTile { rows: self, tile });
         for (labels, lane) in down.chunks_mut(tile.len()).zip((0..LANES).rev()) {
             labels.iter_mut().zip(&*tile).for_each(|(to, from)| *to = from.labels[lane].into());
         }
         across.iter_mut().zip(&self.labels[PADDING..]).for_each(|(to, &from)| *to = from.into());
     }
+}
 
+struct CombTile<'a> {
+    rows: &'a mut Rows,
+    tile: &'a mut [Columns],
+}
+
+impl Vectorized for CombTile<'_> {
+    type Output = ();
+
+    /// The compiler turns the loop over lanes into vectors.
     #[inline(always)]
-    fn comb_lanes(&mut self, tile: &mut [Columns]) {
-        for at in 0..=self.labels.len() - LANES {
-            let load =
-                |items: &[u16]| -> [u16; LANES] { from_fn(|lane| items[at..][..LANES][lane]) };
-            let (masks, codes, mut across) =
-                (load(&self.masks), load(&self.codes), load(&self.labels));
-            for columns in tile.iter_mut() {
-                for lane in 0..LANES {
-                    // At a match the seaweeds turn. Otherwise they cross, unless they have before.
-                    let turn =
-                        if columns.codes[lane] & masks[lane] == codes[lane] { !0 } else { 0 };
-                    let down = columns.labels[lane];
-                    columns.labels[lane] = across[lane].max(down & !turn);
-                    across[lane] = down.min(across[lane] | turn);
-                }
-            }
-            self.labels[at..][..LANES].copy_from_slice(&across);
-        }
+    fn run<S: Simd>(self, _: S) {
+        comb_lanes(self.rows, self.tile);
     }
+}
 
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn comb_lanes_avx2(&mut self, tile: &mut [Columns]) {
-        self.comb_lanes(tile);
+/// Separate references tell the compiler that the rows and the tile do not overlap.
+#[inline(always)]
+fn comb_lanes(rows: &mut Rows, tile: &mut [Columns]) {
+    for at in 0..=rows.labels.len() - LANES {
+        let load = |items: &[u16]| -> [u16; LANES] { from_fn(|lane| items[at..][..LANES][lane]) };
+        let (masks, codes, mut across) = (load(&rows.masks), load(&rows.codes), load(&rows.labels));
+        for columns in tile.iter_mut() {
+            for lane in 0..LANES {
+                // At a match the seaweeds turn. Otherwise they cross, unless they have before.
+                let turn = if columns.codes[lane] & masks[lane] == codes[lane] { !0 } else { 0 };
+                let down = columns.labels[lane];
+                columns.labels[lane] = across[lane].max(down & !turn);
+                across[lane] = down.min(across[lane] | turn);
+            }
+        }
+        rows.labels[at..][..LANES].copy_from_slice(&across);
     }
 }

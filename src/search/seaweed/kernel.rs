@@ -16,17 +16,18 @@ pub(super) fn product_cost(width: f64) -> f64 {
 /// A *label* names a seaweed by its start: first the entries, then the tops of the columns. Two
 /// seaweeds have crossed when their labels are out of order.
 pub(crate) struct Kernel<'a> {
+    pub(super) job: &'a Job,
     /// The pattern positions that accept a symbol of the text, ascending. At any other the seaweed
     /// falls straight down and changes no score, so all that follows counts in these alone.
-    pub(super) columns: Buffer<'a, u32>,
+    pub(super) columns: Buffer<u32>,
     /// The label of the seaweed that ends under each column.
-    pub(super) bottom: Buffer<'a, u32>,
+    pub(super) bottom: Buffer<u32>,
     /// The rows where seaweeds enter from the left to end at the bottom, descending.
-    pub(super) entries: Buffer<'a, u64>,
+    pub(super) entries: Buffer<u64>,
     /// The rows where seaweeds from the top leave to the right, ascending. As many as the entries.
-    pub(super) exits: Buffer<'a, u64>,
+    pub(super) exits: Buffer<u64>,
     /// The column where each of those started.
-    pub(super) exit_columns: Buffer<'a, u32>,
+    pub(super) exit_columns: Buffer<u32>,
 }
 
 impl<'a> Kernel<'a> {
@@ -36,16 +37,13 @@ impl<'a> Kernel<'a> {
     /// The kernel of the empty text.
     pub(crate) fn new(job: &'a Job) -> Self {
         Self {
+            job,
             columns: Buffer::new(job),
             bottom: Buffer::new(job),
             entries: Buffer::new(job),
             exits: Buffer::new(job),
             exit_columns: Buffer::new(job),
         }
-    }
-
-    pub(super) fn job(&self) -> &'a Job {
-        self.columns.job()
     }
 
     pub(super) fn width(&self) -> usize {
@@ -59,9 +57,10 @@ impl<'a> Kernel<'a> {
 
     /// A copy for the same text after `offset` symbols that match nothing.
     pub(super) fn moved(&self, offset: u64) -> Result<Self> {
-        let copy = |items: &[u32]| Buffer::collect(self.job(), items.iter().copied());
-        let moved = |rows: &[u64]| Buffer::collect(self.job(), rows.iter().map(|row| row + offset));
+        let copy = |items: &[u32]| Buffer::collect(self.job, items.iter().copied());
+        let moved = |rows: &[u64]| Buffer::collect(self.job, rows.iter().map(|row| row + offset));
         Ok(Self {
+            job: self.job,
             columns: copy(&self.columns)?,
             bottom: copy(&self.bottom)?,
             entries: moved(&self.entries)?,
@@ -71,7 +70,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// Counts in `columns`, which include the present ones, from now on.
-    pub(super) fn widen(&mut self, columns: Buffer<'a, u32>) -> Result<()> {
+    pub(super) fn widen(&mut self, columns: Buffer<u32>) -> Result<()> {
         if columns.len() > self.width() {
             (self.bottom, self.exit_columns) = self.widened(&columns)?;
             self.columns = columns;
@@ -80,8 +79,8 @@ impl<'a> Kernel<'a> {
     }
 
     /// `bottom` and `exit_columns`, counted in `columns`.
-    fn widened(&self, columns: &[u32]) -> Result<(Buffer<'a, u32>, Buffer<'a, u32>)> {
-        let (job, score) = (self.job(), self.score() as u32);
+    fn widened(&self, columns: &[u32]) -> Result<(Buffer<u32>, Buffer<u32>)> {
+        let (job, score) = (self.job, self.score() as u32);
         let mut places = Buffer::filled(job, self.width() + 1, 0)?;
         let mut old = 0;
         for (new, column) in columns.iter().enumerate() {
@@ -108,12 +107,11 @@ impl<'a> Kernel<'a> {
             return Ok(());
         }
         if *self.columns != *next.columns {
-            self.widen(union(self.job(), &self.columns, &next.columns)?)?;
+            self.widen(union(self.job, &self.columns, &next.columns)?)?;
         }
         if self.score() == self.width() && next.score() == self.width() {
             // Both texts contain the pattern, so no seaweed is kept that passes between them.
-            self.entries =
-                Buffer::collect(self.job(), next.entries.iter().map(|row| row + offset))?;
+            self.entries = Buffer::collect(self.job, next.entries.iter().map(|row| row + offset))?;
             self.bottom.copy_from_slice(&next.bottom);
             return Ok(());
         }
@@ -126,7 +124,7 @@ impl<'a> Kernel<'a> {
 
         // The targets of the seaweeds from `next`'s top: along its bottom, then up its right side.
         let entered = next.score() as u32;
-        let mut targets = Buffer::with_capacity(self.job(), self.width())?;
+        let mut targets = Buffer::with_capacity(self.job, self.width())?;
         for &label in bottom.iter().filter(|&&label| label >= entered) {
             targets.push(label - entered)?;
         }
@@ -145,7 +143,7 @@ impl<'a> Kernel<'a> {
     /// leaves in `targets[t]` the label that arrives there.
     fn send_to(&self, targets: &mut [u32], meter: &mut Meter<'_>) -> Result<()> {
         const ABSENT: u32 = u32::MAX;
-        let (job, width) = (self.job(), self.width());
+        let (job, width) = (self.job, self.width());
         let mut sources = Buffer::filled(job, self.score() + width, ABSENT)?;
         for (column, &label) in self.bottom.iter().enumerate() {
             sources[label as usize] = column as u32;
@@ -175,11 +173,11 @@ impl<'a> Kernel<'a> {
             self.exits.push(row)?;
             self.exit_columns.push(label - first_top)?;
         }
-        let mut renamed = Buffer::filled(self.job(), first_top as usize + 1, 0)?;
+        let mut renamed = Buffer::filled(self.job, first_top as usize + 1, 0)?;
         for &label in self.bottom.iter() {
             renamed[label.min(first_top) as usize] = 1;
         }
-        let mut entries = Buffer::filled(self.job(), self.exits.len() + 1, 0)?;
+        let mut entries = Buffer::filled(self.job, self.exits.len() + 1, 0)?;
         let mut score = 0;
         for (row, name) in entered.chain(self.entries.iter().copied()).zip(renamed.iter_mut()) {
             entries[score as usize] = row;
@@ -196,8 +194,8 @@ impl<'a> Kernel<'a> {
 
     /// For j = 0, 1, …: the length of the shortest suffix of the text, of `text_len` symbols, that
     /// contains the first j symbols of the pattern, for as long as there is one.
-    pub(super) fn heads(&self, text_len: u64) -> Result<Buffer<'a, u64>> {
-        let mut heads = Buffer::with_capacity(self.job(), self.score() + 1)?;
+    pub(super) fn heads(&self, text_len: u64) -> Result<Buffer<u64>> {
+        let mut heads = Buffer::with_capacity(self.job, self.score() + 1)?;
         heads.push(0)?;
         for (j, (&column, &label)) in self.columns.iter().zip(&*self.bottom).enumerate() {
             match self.entries.get(label as usize) {
@@ -209,8 +207,8 @@ impl<'a> Kernel<'a> {
     }
 
     /// Likewise the shortest prefix that contains the last j of the pattern's `pattern_len` symbols.
-    pub(super) fn tails(&self, pattern_len: usize) -> Result<Buffer<'a, u64>> {
-        let mut tails = Buffer::filled(self.job(), self.score() + 1, 0)?;
+    pub(super) fn tails(&self, pattern_len: usize) -> Result<Buffer<u64>> {
+        let mut tails = Buffer::filled(self.job, self.score() + 1, 0)?;
         for (&row, &column) in self.exits.iter().zip(&*self.exit_columns) {
             if let Some(tail) = tails.get_mut(pattern_len - self.columns[column as usize] as usize)
             {
@@ -225,7 +223,7 @@ impl<'a> Kernel<'a> {
 }
 
 /// The union of two ascending lists.
-fn union<'a>(job: &'a Job, mut a: &[u32], mut b: &[u32]) -> Result<Buffer<'a, u32>> {
+fn union(job: &Job, mut a: &[u32], mut b: &[u32]) -> Result<Buffer<u32>> {
     let mut both = Buffer::with_capacity(job, a.len().max(b.len()))?;
     while let (Some(&x), Some(&y)) = (a.first(), b.first()) {
         both.push(x.min(y))?;

@@ -12,7 +12,6 @@ mod semilocal;
 mod tests;
 mod wavelet;
 
-pub(crate) use build::MIN_THREAD_WORK;
 pub(crate) use comb::{Row, row_cost};
 pub(crate) use kernel::Kernel;
 pub(crate) use schedule::Schedule;

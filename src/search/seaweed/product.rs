@@ -4,9 +4,9 @@
 //! Seaweeds run from their *sources* through the first braid to a *middle* line, and on through the
 //! second braid to their *targets*. Two that have crossed do not cross again.
 //!
-//! The benchmark includes this file, so it uses nothing of the crate but [`Isa`].
+//! The benchmark includes this file, so it uses nothing of the crate but `simd`.
 
-use crate::simd::Isa;
+use crate::simd::{Isa, Simd, Vectorized};
 
 /// Up to here the quadratic network is faster than a level of the ant.
 const NETWORK_LEN: usize = 256;
@@ -32,12 +32,7 @@ pub(crate) fn multiply<E>(
 ) -> Result<(), E> {
     let len = sources.len();
     if len <= NETWORK_LEN {
-        match isa {
-            Isa::Portable => network(sources, targets),
-            // SAFETY: the token proves that the CPU has AVX2.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2(_) => unsafe { network_avx2(sources, targets) },
-        }
+        isa.run(Network { sources, targets });
         return tick(len);
     }
     let (mine, scratch) = scratch.split_at_mut(4 * len);
@@ -120,7 +115,7 @@ impl Places {
     const PADDING: Self = Self { sources: [0; Self::LEN], targets: [i16::MAX; Self::LEN] };
 }
 
-/// Sorts the seaweeds by target with odd-even transpositions, which spells out the crossings of the
+/// Sorts the seaweeds by target with odd-even transpositions, which lists the crossings of the
 /// second braid, and makes each crossing that the sources have not made yet.
 #[inline(always)]
 fn network(sources: &[u32], targets: &mut [u32]) {
@@ -155,8 +150,17 @@ fn cross(left: &mut Places, right: &mut Places, at: usize, shift: usize) {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn network_avx2(sources: &[u32], targets: &mut [u32]) {
-    network(sources, targets);
+struct Network<'a> {
+    sources: &'a [u32],
+    targets: &'a mut [u32],
+}
+
+impl Vectorized for Network<'_> {
+    type Output = ();
+
+    /// The compiler turns the loop over lanes into vectors.
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        network(self.sources, self.targets);
+    }
 }

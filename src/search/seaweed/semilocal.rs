@@ -4,7 +4,9 @@ use super::Kernel;
 use super::wavelet::Wavelet;
 use crate::Result;
 use crate::error::fail;
+use crate::runtime::Buffer;
 use std::fmt;
+use std::sync::Arc;
 
 /// The LCS scores of a text T against every substring of a pattern P, and of every prefix of one
 /// against every suffix of the other.
@@ -31,11 +33,15 @@ use std::fmt;
 pub struct Semilocal {
     text_len: u64,
     pattern_len: u64,
-    // These are the kernel's.
-    columns: Vec<u32>,
+    seaweeds: Arc<Seaweeds>,
+}
+
+/// The fields of a [`Kernel`], two of them in a form that counts quickly.
+struct Seaweeds {
+    columns: Buffer<u32>,
     bottom: Wavelet,
-    entries: Vec<u64>,
-    exits: Vec<u64>,
+    entries: Buffer<u64>,
+    exits: Buffer<u64>,
     exit_columns: Wavelet,
 }
 
@@ -50,16 +56,15 @@ impl fmt::Debug for Semilocal {
 
 impl Semilocal {
     pub(crate) fn new(mut kernel: Kernel<'_>, text_len: u64, pattern_len: usize) -> Result<Self> {
-        let job = kernel.job();
-        Ok(Self {
-            text_len,
-            pattern_len: pattern_len as u64,
+        let job = kernel.job;
+        let seaweeds = Arc::new(Seaweeds {
             bottom: Wavelet::new(job, &mut kernel.bottom)?,
             exit_columns: Wavelet::new(job, &mut kernel.exit_columns)?,
-            columns: kernel.columns.into_vec(),
-            entries: kernel.entries.into_vec(),
-            exits: kernel.exits.into_vec(),
-        })
+            columns: kernel.columns,
+            entries: kernel.entries,
+            exits: kernel.exits,
+        });
+        Ok(Self { text_len, pattern_len: pattern_len as u64, seaweeds })
     }
 
     /// The length of a longest common subsequence of T and P\[`i`, `j`).
@@ -69,30 +74,32 @@ impl Semilocal {
         }
         let (end, start) = (self.column(j)?, self.column(i)?);
         // The seaweeds that end under the substring and start before it.
-        Ok((self.bottom.count_below(end, self.entries.len() + start) - start) as u64)
+        Ok((self.seaweeds.bottom.count_below(end, self.seaweeds.entries.len() + start) - start)
+            as u64)
     }
 
     /// The length of a longest common subsequence of T\[0, `text_end`) and P from `pattern_start` on.
     pub fn prefix_suffix(&self, text_end: u64, pattern_start: u64) -> Result<u64> {
         check(text_end, self.text_len, "text")?;
-        let exits = self.exits.partition_point(|&row| row < text_end);
-        Ok((exits - self.exit_columns.count_below(exits, self.column(pattern_start)?)) as u64)
+        let exits = self.seaweeds.exits.partition_point(|&row| row < text_end);
+        Ok((exits - self.seaweeds.exit_columns.count_below(exits, self.column(pattern_start)?))
+            as u64)
     }
 
     /// The length of a longest common subsequence of T from `text_start` on and P\[0, `pattern_end`).
     pub fn suffix_prefix(&self, text_start: u64, pattern_end: u64) -> Result<u64> {
         check(text_start, self.text_len, "text")?;
-        let entries = self.entries.partition_point(|&row| row >= text_start);
-        Ok(self.bottom.count_below(self.column(pattern_end)?, entries) as u64)
+        let entries = self.seaweeds.entries.partition_point(|&row| row >= text_start);
+        Ok(self.seaweeds.bottom.count_below(self.column(pattern_end)?, entries) as u64)
     }
 
     /// The number of the kernel's columns before a position of the pattern.
     fn column(&self, position: u64) -> Result<usize> {
         check(position, self.pattern_len, "pattern")?;
-        if self.columns.len() as u64 == self.pattern_len {
+        if self.seaweeds.columns.len() as u64 == self.pattern_len {
             return Ok(position as usize);
         }
-        Ok(self.columns.partition_point(|&column| u64::from(column) < position))
+        Ok(self.seaweeds.columns.partition_point(|&column| u64::from(column) < position))
     }
 }
 

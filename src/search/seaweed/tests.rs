@@ -1,5 +1,5 @@
 use super::*;
-use crate::grammar::Reader;
+use crate::grammar::{Direction, Reader};
 use crate::search::Query;
 use crate::simd::Isa;
 use crate::testing::{PlainPattern, SYMBOLS, expand, random_grammar};
@@ -64,28 +64,32 @@ fn heads_and_tails_agree_with_greedy_scans() {
         let (grammar, texts) = random_grammar(&mut rng, alphabet, 40, 1500);
         let n = rng.usize(1..if round % 10 == 0 { 300 } else { 20 });
         let pattern = PlainPattern::random(&mut rng, alphabet, &expand(&grammar, texts[0]), n);
-        Query::each(&grammar, &texts, pattern.build(), |query| {
-            let plan = query.plan().unwrap();
-            let spell = |id: u32| {
+        Query::each(&grammar, &texts, pattern.build(), &[""], |query| {
+            let plan = &*query.plan().unwrap();
+            let expand_id = |id: u32| {
                 let mut text = vec![0; plan.nodes[id as usize].len as usize];
-                let mut reader = Reader::new(query.job, &plan.nodes);
-                reader.seek(id, 0).and_then(|()| reader.read(&mut text, |symbol| symbol)).unwrap();
+                let mut reader = Reader::new(query.job, &plan.nodes, Direction::Forward);
+                reader
+                    .cursor
+                    .seek(id, 0)
+                    .and_then(|()| reader.read(&mut text, |symbol| symbol))
+                    .unwrap();
                 text
             };
             let mut long = plan.pairs().filter(|&id| plan.nodes[id].len >= n as u64);
-            let before = query.job.memory_used();
             for_each_pair(query.job, plan, query.pattern, |id, heads, tails| {
                 assert_eq!(Some(id), long.next());
                 let node = plan.nodes[id];
-                let (mut positions, mut left): (Vec<_>, _) = ((0..n).collect(), spell(node.left));
+                let (mut positions, mut left): (Vec<_>, _) =
+                    ((0..n).collect(), expand_id(node.left));
                 left.reverse();
                 assert_eq!(heads, shortest(&pattern, &positions, &left));
                 positions.reverse();
-                assert_eq!(tails, shortest(&pattern, &positions, &spell(node.right)));
+                assert_eq!(tails, shortest(&pattern, &positions, &expand_id(node.right)));
                 Ok(())
             })
             .unwrap();
-            assert_eq!((long.next(), query.job.memory_used()), (None, before));
+            assert_eq!(long.next(), None);
         });
     }
 }

@@ -12,10 +12,9 @@ struct Block {
 
 /// A list of numbers as one level for each bit, the highest first. From one level to the next the
 /// numbers are sorted, stably, by that bit.
-#[derive(Clone)]
 pub(super) struct Wavelet {
     len: usize,
-    blocks: Vec<Block>,
+    blocks: Buffer<Block>,
 }
 
 impl Wavelet {
@@ -23,7 +22,7 @@ impl Wavelet {
     pub(super) fn new(job: &Job, values: &mut [u32]) -> Result<Self> {
         let len = values.len();
         let levels = values.iter().max().map_or(0, |max| u32::BITS - max.leading_zeros());
-        let mut blocks = job.filled(levels as usize * (len / 64 + 1), Block::default())?;
+        let mut blocks = Buffer::filled(job, levels as usize * (len / 64 + 1), Block::default())?;
         let mut with_one = Buffer::filled(job, len, 0)?;
         let mut meter = job.meter();
         for (level, bit) in blocks.chunks_mut(len / 64 + 1).zip((0..levels).rev()) {

@@ -1,27 +1,26 @@
 //! Turning minimal windows into the matches that the caller asked for.
 
-use super::Goal;
 use crate::Result;
 use crate::index::Plan;
-use crate::matches::Seams;
+use crate::matches::MatchLists;
 use crate::runtime::Job;
+use crate::scan::windows::Goal;
 use std::ops::Range;
 
 /// Collects the matches of one owner after another. A fixed window matches exactly when it covers
 /// a minimal one, so both goals are fed minimal windows.
-pub(super) struct Reporter<'a> {
-    pub(super) job: &'a Job,
+pub(super) struct Reporter {
     pub(super) goal: Goal,
-    pub(super) seams: Seams,
+    pub(super) lists: MatchLists,
     /// The ends of fixed windows that this owner may have, less those already found.
     free_ends: Range<u64>,
-    /// The fixed windows that end from here up to `free_ends.start` are not yet in `seams`.
+    /// The fixed windows that end from here up to `free_ends.start` are not yet in `lists`.
     run_start: u64,
 }
 
-impl<'a> Reporter<'a> {
-    pub(super) fn new(job: &'a Job, goal: Goal) -> Self {
-        Self { job, goal, seams: Seams::default(), free_ends: 0..0, run_start: 0 }
+impl Reporter {
+    pub(super) fn new(job: &Job, goal: Goal) -> Self {
+        Self { goal, lists: MatchLists::new(job), free_ends: 0..0, run_start: 0 }
     }
 
     /// Starts an owner whose fixed windows end within `ends`.
@@ -44,7 +43,7 @@ impl<'a> Reporter<'a> {
     #[inline(always)]
     pub(super) fn window(&mut self, start: u64, end: u64) -> Result<()> {
         if !self.goal.fixed {
-            return self.seams.push(self.job, end, 1, end - start);
+            return self.lists.push(end, 1, end - start);
         }
         if end > self.free_ends.start {
             self.end_run()?;
@@ -58,18 +57,14 @@ impl<'a> Reporter<'a> {
     #[inline(always)]
     pub(super) fn close(&mut self, owner: usize) -> Result<()> {
         self.end_run()?;
-        self.seams.close(self.job, owner)
-    }
-
-    pub(super) fn finish(self) -> Seams {
-        self.seams
+        self.lists.close(owner)
     }
 
     #[inline(always)]
     fn end_run(&mut self) -> Result<()> {
         match self.free_ends.start - self.run_start {
             0 => Ok(()),
-            count => self.seams.push(self.job, self.run_start, count, self.goal.bound),
+            count => self.lists.push(self.run_start, count, self.goal.bound),
         }
     }
 }

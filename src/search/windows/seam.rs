@@ -1,44 +1,44 @@
-//! The minimal windows at one seam, from the fronts on its two sides.
+//! The minimal windows at one seam, from the Pareto points on its two sides.
 
 use super::report::Reporter;
 use crate::Result;
 use crate::index::Plan;
-use crate::runtime::Job;
+use crate::runtime::Buffer;
 
 /// The last `len` symbols of a rule contain the first `matched` of the pattern, and no fewer do.
 /// On the far side of a seam it is the mirror image: the rule's first, and the pattern's last.
 ///
-/// A list of fronts starts with [`Front::NONE`], and rises strictly in both fields.
+/// For the pattern `abc`, the rule `xabxa` has the points (0, 0), (1, 1) and (4, 2).
+/// A list of points starts with [`ParetoPoint::NONE`], and rises strictly in both fields.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Front {
+pub(super) struct ParetoPoint {
     pub(super) len: u64,
     pub(super) matched: usize,
 }
 
-impl Front {
+impl ParetoPoint {
     pub(super) const NONE: Self = Self { len: 0, matched: 0 };
 }
 
-/// Sets `fronts` from `row[j]`, the fewest symbols that contain j of the pattern's.
-pub(super) fn fronts_of_row(job: &Job, row: &[u64], fronts: &mut Vec<Front>) -> Result<()> {
-    fronts.clear();
-    job.make_room(fronts, row.len())?;
-    let all = row.iter().enumerate().map(|(matched, &len)| Front { len, matched });
-    fronts.extend(all.filter(|front| row.get(front.matched + 1) != Some(&front.len)));
-    Ok(())
+/// Sets `points` from `row[j]`, the fewest symbols that contain j of the pattern's.
+pub(super) fn pareto_points(row: &[u64], points: &mut Buffer<ParetoPoint>) -> Result<()> {
+    points.clear();
+    let all = row.iter().enumerate().map(|(matched, &len)| ParetoPoint { len, matched });
+    all.filter(|point| row.get(point.matched + 1) != Some(&point.len))
+        .try_for_each(|point| points.push(point))
 }
 
-/// Reports the seam of pair `id`, whose left child has the fronts `before` and right child `after`.
+/// Reports the seam of pair `id`, whose left child has the points `before` and right child `after`.
 #[inline]
 pub(super) fn report(
-    reporter: &mut Reporter<'_>,
+    reporter: &mut Reporter,
     plan: &Plan,
     id: usize,
     n: usize,
-    before: &[Front],
-    after: &[Front],
+    before: &[ParetoPoint],
+    after: &[ParetoPoint],
 ) -> Result<()> {
-    // Most seams fail this.
+    // Most seams stop here: the two sides together do not hold the pattern.
     if before[before.len() - 1].matched + after[after.len() - 1].matched < n {
         return Ok(());
     }

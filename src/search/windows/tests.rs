@@ -1,39 +1,22 @@
-//! Every way against the definitions, on seeded random input.
+//! Every strategy against the definitions, on seeded random input.
 
 use super::*;
 use crate::testing::{self, PlainPattern, SYMBOLS, naive};
-use crate::{Grammar, Match, Rule, Symbol, UNBOUNDED};
+use crate::{Grammar, Match, Pattern, Rule, Symbol, UNBOUNDED};
 use fastrand::Rng;
 
-fn sketched_tables(search: Search<'_>) -> Result<Seams> {
-    let n = search.pattern.len();
-    let positions = (0..n).step_by(n.div_ceil(packed::SKETCH_LENS[n % 2])).collect();
-    Excerpt::of(search, &Sketch { positions, selectivity: 1.0 })?.seams(search)
+/// The strategies that can search for `n` positions within `bound` without expanding the text.
+fn on_rules(n: usize, bound: u64) -> Vec<&'static str> {
+    let mut strategies = vec!["", "tables", "seaweed"];
+    strategies.extend((bound <= u32::MAX.into()).then_some("prefilter"));
+    strategies.extend(packed::cost_per_rule(n, bound).map(|_| "packed"));
+    strategies
 }
 
-/// The answers of every way that applies.
-fn every_way(query: &Query<'_>, asked: Goal, may_scan: bool) -> Vec<(&'static str, Matches)> {
-    let mut answers = vec![("automatic", search(query, asked))];
-    if let Some(goal) = tighten(query, asked) {
-        answers
-            .push(("tables", on_rules(query, goal, |search| tables::seams(search, search.plan))));
-        answers.push(("filtered", filtered_tables(query, goal)));
-        if query.job.threads == 1 {
-            answers.push(("kernels", on_rules(query, goal, from_kernels)));
-        }
-        if goal.bound <= u32::MAX.into() {
-            answers.push(("sketched", on_rules(query, goal, sketched_tables)));
-        }
-        if packed::cost_per_rule(query.pattern.len(), goal.bound).is_finite() {
-            answers.push(("packed", on_rules(query, goal, packed::seams)));
-            answers.push(("filtered packed", filtered_packed(query, goal)));
-        }
-        if may_scan {
-            answers.push(("scan", scan::matches(query, goal)));
-            answers.push(("walk", walk::matches(query, goal, 1e18).map(Option::unwrap)));
-        }
-    }
-    answers.into_iter().map(|(way, answer)| (way, answer.unwrap())).collect()
+/// `None` for a repeat that would add nothing: the slow kernels on several threads.
+fn answer(query: &Query<'_>, goal: Goal) -> Option<Matches> {
+    let is_repeat = query.job.threads > 1 && query.job.switches.is_forced(Strategy::Seaweed);
+    (!is_repeat).then(|| search(query, goal).unwrap())
 }
 
 /// Returns how many matches there were.
@@ -50,12 +33,26 @@ fn check(
             naive::windows(pattern, &testing::expand(grammar, text), goal.fixed, goal.bound)
         })
         .collect();
-    Query::each(grammar, texts, pattern.build(), |query| {
-        for (way, found) in every_way(query, goal, true) {
-            for (index, expected) in expected.iter().enumerate() {
-                let context = (way, query.job.isa, query.job.threads, goal, pattern.len());
-                assert_eq!(&testing::read_all(rng, &found, index), expected, "{context:?}");
-            }
+    let longest = texts.iter().map(|&text| grammar.length(text).unwrap()).max().unwrap();
+    let mut strategies = on_rules(pattern.len(), goal.bound.min(longest));
+    strategies.extend(["expand", "descent"]);
+    Query::each(grammar, texts, pattern.build(), &strategies, |query| {
+        let mut answers = Vec::from_iter(answer(query, goal));
+        if query.job.switches.is_forced(Strategy::Expand) && goal.bound <= longest && goal.bound > 0
+        {
+            // Any scanner can run on the contexts.
+            let scanner = |letters| WindowScanner::new(query.job, query.pattern, goal, letters);
+            answers.push(
+                crate::search::contexts::search(query, goal.bound as usize, scanner).unwrap(),
+            );
+        }
+        for (found, (index, expected)) in answers
+            .iter()
+            .flat_map(|found| expected.iter().enumerate().map(move |text| (found, text)))
+        {
+            let context =
+                (query.job.switches, query.job.isa, query.job.threads, goal, pattern.len());
+            assert_eq!(&testing::read_all(rng, found, index), expected, "{context:?}");
         }
     });
     expected.iter().map(Vec::len).sum()
@@ -125,20 +122,17 @@ fn wide_lanes() {
     for n in [9, 16, 17, 32, 33, 64] {
         let (mut grammar, mut texts) = testing::random_grammar(rng, &SYMBOLS[..3], 60, 300);
         let blank = grammar.add_terminal(7).unwrap();
-        let long = grammar.add_repeat(blank, 20_000).unwrap();
+        let long = grammar.add_repeat(blank, 70_000).unwrap();
         let pattern = PlainPattern::literal(&testing::random_text(rng, &SYMBOLS[..3], n));
         let joined = grammar.add_sequence(&[texts[0], texts[1], long, texts[1], texts[0]]).unwrap();
         texts.push(joined);
-        Query::each(&grammar, &texts, pattern.build(), |query| {
-            for goal in [Goal { fixed: false, bound: 20_100 }, Goal { fixed: true, bound: 20_001 }]
-            {
-                let Some(goal) = tighten(query, goal) else { continue };
-                let [packed, scanned] =
-                    [on_rules(query, goal, packed::seams), scan::matches(query, goal)]
-                        .map(|found| testing::read_all(rng, &found.unwrap(), texts.len() - 1));
-                assert_eq!(packed, scanned);
-            }
-        });
+        for goal in [Goal { fixed: false, bound: 70_100 }, Goal { fixed: true, bound: 70_001 }] {
+            let mut scanned = None;
+            Query::each(&grammar, &texts, pattern.build(), &["expand", "packed"], |query| {
+                let found = testing::read_all(rng, &search(query, goal).unwrap(), texts.len() - 1);
+                assert_eq!(*scanned.get_or_insert_with(|| found.clone()), found);
+            });
+        }
     }
 }
 
@@ -162,21 +156,31 @@ fn closed_forms_on_texts_too_long_to_expand() {
         let (len, count) = ((n - 1) * (gap + 1) + 1, times - n + 1);
         let rank = count / 3 * 2;
         let start = rank * (gap + 1);
-        Query::each(
-            &grammar,
-            &[text],
-            Pattern::from_symbols(&vec![0; n as usize]).unwrap(),
-            |query| {
-                for fixed in [false, true] {
-                    for (way, found) in every_way(query, Goal { fixed, bound: len }, false) {
-                        assert_eq!(found.count(0).unwrap(), count, "{way}");
-                        assert_eq!(
-                            found.get(0, rank).unwrap(),
-                            Some(Match { start, end: start + len, edits: 0 })
-                        );
-                    }
-                }
-            },
-        );
+        let pattern = Pattern::from_symbols(&vec![0; n as usize]).unwrap();
+        Query::each(&grammar, &[text], pattern, &on_rules(n as usize, len), |query| {
+            for found in [false, true]
+                .into_iter()
+                .filter_map(|fixed| answer(query, Goal { fixed, bound: len }))
+            {
+                assert_eq!(found.count(0).unwrap(), count, "{:?}", query.job.switches);
+                assert_eq!(
+                    found.get(0, rank).unwrap(),
+                    Some(Match { start, end: start + len, edits: 0 })
+                );
+            }
+        });
     }
+}
+
+#[test]
+fn the_prefilter_rules_out_nearly_all_rules() {
+    let (rng, mut grammar) = (&mut Rng::with_seed(3), Grammar::new());
+    let text = testing::random_text(rng, &(0..100).collect::<Vec<_>>(), 50_000);
+    let texts = [testing::add_plain(&mut grammar, &text)];
+    let pattern = Pattern::from_symbols(&text[30_000..30_100]).unwrap();
+    Query::each(&grammar, &texts, pattern, &[""], |query| {
+        let goal = Goal { fixed: false, bound: 200 };
+        let left = solve(query, goal, |problem| Excerpt::if_selective(problem, 1.0)).unwrap();
+        assert!((200..2000).contains(&left.unwrap().plan.pairs().len()));
+    });
 }

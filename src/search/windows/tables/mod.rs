@@ -1,29 +1,23 @@
-//! Any pattern and any bound, in O(n) for each rule (Yamamoto, Bannai, Inenaga and Takeda, 2011).
+//! The strategy `tables`: any pattern and any bound, in O(n) for each rule (Yamamoto, Bannai, Inenaga
+//! and Takeda, 2011).
 //!
-//! One pass finds each rule's fronts, and its mirror image finds them from the other end. The two
-//! are independent, so two threads can run them. They meet at the seams, a batch of rules at a time.
+//! Each rule has a summary of its end and a mirrored one of its start. They meet at the seams.
 
-mod pass;
 mod reach;
+mod summaries;
 
+use super::problem::Problem;
 use super::report::Reporter;
-use super::{Search, seam};
+use super::seam;
 use crate::Result;
+use crate::grammar::Direction;
 use crate::index::Plan;
-use crate::matches::Seams;
-use crate::runtime::{Job, MAX_THREADS};
-use pass::{Pass, Store};
-use reach::Position;
-use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use crate::matches::MatchLists;
+use crate::runtime::{Buffer, Job};
+use crate::simd::Lane;
+use summaries::Summaries;
 
-/// Table entries in a batch. Few keep it in the cache; threads need more to pay for their start.
-const BATCH_ENTRIES: usize = 1 << 15;
-const THREADED_BATCH_ENTRIES: usize = 1 << 20;
-/// A plan keeps working memory up to this size for the next search.
-const MAX_SPARE_BYTES: u64 = 128 << 20;
-
-/// Nanoseconds for a rule. Up to some thousands of positions, the lists of fronts cost most.
+/// Nanoseconds for a rule. Up to some thousands of positions, the Pareto points cost most.
 pub(super) fn cost_per_rule(n: usize) -> f64 {
     let per_entry = if n <= 0xffff { 0.3 } else { 2.0 };
     100.0 + n.min(2000) as f64 + per_entry * n as f64
@@ -33,87 +27,41 @@ pub(super) fn cost(n: usize, plan: &Plan) -> f64 {
     cost_per_rule(n) * plan.pairs().len() as f64
 }
 
-/// `home` is the plan that keeps the working memory.
-pub(super) fn seams(search: Search<'_>, home: &Plan) -> Result<Seams> {
-    match search.pattern.len() {
-        ..=0xff => run::<u8>(search, home),
-        0x100..=0xffff => run::<u16>(search, home),
-        _ => run::<u32>(search, home),
+pub(super) fn windows(problem: Problem<'_>) -> Result<MatchLists> {
+    match problem.pattern.len() {
+        ..=0xff => run::<u8>(problem),
+        0x100..=0xffff => run::<u16>(problem),
+        _ => run::<u32>(problem),
     }
 }
 
-/// Working memory between searches. Fresh pages would cost more than the search itself.
-#[derive(Default)]
-struct Spare<T>(Mutex<Vec<Store<T>>>);
-
-fn run<T: Position>(search: Search<'_>, home: &Plan) -> Result<Seams> {
-    let Search { job, plan, pattern, .. } = search;
-    let deaths = plan.index(job, || Deaths::new(job, plan))?;
-    require_rows::<T>(search, &deaths)?;
-    let spare = home.index(job, || Ok(Spare::<T>::default()))?;
-    let spare = || spare.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let store =
-        || spare().pop().filter(|store| store.bytes() <= job.memory_left() / 4).unwrap_or_default();
-    let mut passes = [Pass::new(search, false, store())?, Pass::new(search, true, store())?];
-
-    let n = pattern.len();
-    let work = cost(n, plan);
-    let threads =
-        if work > THREADED_BATCH_ENTRIES as f64 / 2.0 || cfg!(test) { job.threads } else { 1 };
-    let batch_len =
-        (if threads > 1 { THREADED_BATCH_ENTRIES } else { BATCH_ENTRIES } / (n + 128)).max(1);
-    job.expect(work as u64);
-    let mut reporter = Reporter::new(job, search.goal);
-    let mut done = 0..0;
-    for start in plan.pairs().step_by(batch_len) {
-        let batch = start..plan.pairs().end.min(start + batch_len);
-        let advance = |pass: &mut Pass<'_, T>| {
-            pass.release(done.clone(), &deaths);
-            pass.extend(batch.clone())
-        };
-        if threads == 1 {
-            passes.iter_mut().try_for_each(advance)?;
-            report(search, &passes, batch.clone(), &mut reporter)?;
-        } else {
-            job.parallel(passes.iter_mut(), advance)?;
-            let share = batch.len().div_ceil(4 * threads);
-            let found = job.parallel(batch.clone().step_by(share), |start| {
-                let mut reporter = Reporter::new(job, search.goal);
-                report(search, &passes, start..batch.end.min(start + share), &mut reporter)?;
-                Ok(reporter.finish())
-            })?;
-            let earlier = std::mem::take(&mut reporter.seams);
-            reporter.seams = Seams::concat(job, [earlier].into_iter().chain(found))?;
+fn run<T: Lane>(problem: Problem<'_>) -> Result<MatchLists> {
+    let Problem { job, plan, pattern, goal, .. } = problem;
+    let last_uses = LastUses::new(job, plan)?;
+    require_rows::<T>(problem, &last_uses)?;
+    let mut ends = Summaries::<T>::new(problem, Direction::Forward)?;
+    let mut starts = Summaries::<T>::new(problem, Direction::Backward)?;
+    let (n, mut reporter, mut meter) = (pattern.len(), Reporter::new(job, goal), job.meter());
+    let work = cost_per_rule(n) as u64;
+    job.expect(cost(n, plan) as u64);
+    for id in plan.pairs() {
+        let (before, after) =
+            (ends.points(plan.nodes[id].left), starts.points(plan.nodes[id].right));
+        seam::report(&mut reporter, plan, id, n, before, after)?;
+        for summaries in [&mut ends, &mut starts] {
+            summaries.add_pair(id)?;
+            last_uses.at(plan, id).try_for_each(|rule| summaries.release(rule))?;
         }
-        done = batch;
+        meter.tick(work)?;
     }
-    for store in passes.map(Pass::finish) {
-        let mut spare = spare();
-        if store.bytes() <= MAX_SPARE_BYTES && spare.len() < 2 * MAX_THREADS {
-            spare.push(store);
-        }
-    }
-    Ok(reporter.finish())
-}
-
-fn report<T: Position>(
-    search: Search<'_>,
-    passes: &[Pass<'_, T>; 2],
-    pairs: Range<usize>,
-    reporter: &mut Reporter<'_>,
-) -> Result<()> {
-    let mut meter = search.job.meter();
-    for id in pairs {
-        let node = search.plan.nodes[id];
-        let (before, after) = (passes[0].fronts(node.left), passes[1].fronts(node.right));
-        seam::report(reporter, search.plan, id, search.pattern.len(), before, after)?;
-        meter.tick((before.len() + after.len()) as u64)?;
-    }
-    Ok(())
+    Ok(reporter.lists)
 }
 
 /// Refuses at once if the rules too short to contain the pattern, which all need rows, do not fit.
-fn require_rows<T>(Search { job, plan, pattern, .. }: Search<'_>, deaths: &Deaths) -> Result<()> {
+fn require_rows<T>(
+    Problem { job, plan, pattern, .. }: Problem<'_>,
+    last_uses: &LastUses,
+) -> Result<()> {
     let row_bytes = 2 * (size_of::<T>() * pattern.len()) as u64;
     if row_bytes.saturating_mul(plan.nodes.len() as u64) <= job.memory_left() {
         return Ok(());
@@ -124,26 +72,24 @@ fn require_rows<T>(Search { job, plan, pattern, .. }: Search<'_>, deaths: &Death
     for id in plan.pairs() {
         live += u64::from(is_short(id as u32));
         peak = peak.max(live);
-        live -= deaths.at(plan, id).filter(|&rule| is_short(rule)).count() as u64;
+        live -= last_uses.at(plan, id).filter(|&rule| is_short(rule)).count() as u64;
     }
     job.require(peak.saturating_mul(row_bytes))
 }
 
-/// For each pair, which of its left child, its right child and itself no later pair reads.
-struct Deaths(Vec<u8>);
+/// For each pair, three bits: whether no later pair reads its left child, its right child, itself.
+struct LastUses(Buffer<u8>);
 
-impl Deaths {
+impl LastUses {
     fn new(job: &Job, plan: &Plan) -> Result<Self> {
-        let mut is_read = job.filled(plan.nodes.len(), false)?;
-        let mut flags = job.filled(plan.nodes.len(), 0)?;
-        let mut meter = job.meter();
+        let mut is_read = Buffer::filled(job, plan.nodes.len(), false)?;
+        let (mut flags, mut meter) = (Buffer::filled(job, plan.nodes.len(), 0)?, job.meter());
         for id in plan.pairs().rev() {
             for (bit, rule) in Self::rules(plan, id).into_iter().enumerate() {
                 flags[id] |= u8::from(!std::mem::replace(&mut is_read[rule as usize], true)) << bit;
             }
             meter.tick(1)?;
         }
-        job.free(is_read);
         Ok(Self(flags))
     }
 

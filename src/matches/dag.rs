@@ -1,0 +1,179 @@
+//! The matches of all texts as a directed acyclic graph that mirrors the grammar, without the rules that add nothing.
+
+use super::lists::{MatchLists, Run};
+use crate::Result;
+use crate::error::fail;
+use crate::index::Plan;
+use crate::runtime::{Buffer, Job};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+/// Rules between two ticks of the meter.
+const BATCH: usize = 4096;
+/// The link to no matches: `nodes[0]` is empty.
+pub(super) const NONE: u32 = 0;
+
+/// The matches of a rule: those of `left`, then its own runs, then those of `right`.
+///
+/// A node has runs or two children, so a walk passes O(1) nodes for each match. A rule whose
+/// matches all lie in one child borrows that child's node, shifted if need be.
+#[derive(Clone, Copy, Default)]
+pub(super) struct DagNode {
+    pub(super) count: u64,
+    /// Where `left` starts. The runs' ends count from here too.
+    pub(super) left_at: u64,
+    pub(super) right_at: u64,
+    pub(super) left: u32,
+    pub(super) right: u32,
+    first_run: u32,
+    run_stop: u32,
+}
+
+pub(super) struct Dag {
+    pub(super) nodes: Buffer<DagNode>,
+    runs: Buffer<Run>,
+    /// The node of each text.
+    pub(super) roots: Buffer<u32>,
+}
+
+impl Dag {
+    /// The dag of `text_count` texts that have no match.
+    pub(super) fn empty(job: &Job, text_count: usize) -> Result<Self> {
+        Ok(Self {
+            nodes: Buffer::filled(job, 1, DagNode::default())?,
+            runs: Buffer::new(job),
+            roots: Buffer::filled(job, text_count, NONE)?,
+        })
+    }
+
+    /// `lists` is owned by the rules of `plan`.
+    pub(super) fn new(job: &Job, plan: &Plan, lists: MatchLists) -> Result<Self> {
+        let mut dag = Self::empty(job, plan.roots.len())?;
+        let Some(&(first_owner, _)) = lists.owners.first() else { return Ok(dag) };
+        dag.adopt(lists.runs)?;
+        dag.nodes.reserve(lists.owners.len() * 5 / 4)?;
+        let mut links = Buffer::filled(job, plan.nodes.len(), NONE)?;
+        let (mut owners, mut run_stop) = (&lists.owners[..], 0);
+        while let [(id, stop), rest @ ..] = owners
+            && *id < plan.pairs().start
+        {
+            links[*id] = dag.add(NONE, run_stop..*stop, NONE, 0)?;
+            (owners, run_stop) = (rest, *stop);
+        }
+        let (mut next, mut meter) = (0, job.meter());
+        for first in (first_owner.max(plan.pairs().start)..plan.nodes.len()).step_by(BATCH) {
+            let pairs = &plan.nodes[first..plan.nodes.len().min(first + BATCH)];
+            let owner_at = |index| owners.get(index).copied().unwrap_or((0, 0));
+            let (mut owner, mut stop) = owner_at(next);
+            for (id, pair) in (first..).zip(pairs) {
+                let (left, right) = (links[pair.left as usize], links[pair.right as usize]);
+                let is_owner = id == owner;
+                if !is_owner & (right == NONE) {
+                    links[id] = left;
+                    continue;
+                }
+                let runs = run_stop..select_unpredictable(is_owner, stop, run_stop);
+                (run_stop, next) = (runs.end, next + usize::from(is_owner));
+                (owner, stop) = owner_at(next);
+                links[id] = dag.add(left, runs, right, plan.nodes[pair.left as usize].len)?;
+            }
+            meter.tick(pairs.len() as u64)?;
+        }
+        for (root, &id) in dag.roots.iter_mut().zip(&*plan.roots) {
+            *root = links[id as usize];
+        }
+        Ok(dag)
+    }
+
+    /// Puts `heads`, owned by texts, before each text's other matches.
+    pub(super) fn prepend(&mut self, heads: MatchLists) -> Result<()> {
+        let base = self.adopt(heads.runs)?;
+        let mut first = base;
+        for &(text, stop) in &*heads.owners {
+            self.roots[text] = self.add(NONE, first..base + stop, self.roots[text], 0)?;
+            first = base + stop;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn runs(&self, node: &DagNode) -> &[Run] {
+        &self.runs[node.first_run as usize..node.run_stop as usize]
+    }
+
+    #[inline]
+    pub(super) fn count(&self, link: u32) -> u64 {
+        self.nodes[link as usize].count
+    }
+
+    /// For each node, its least value and the rank of the first match that has it.
+    pub(super) fn least_values(&self, job: &Job) -> Result<Buffer<(u64, u64)>> {
+        let mut least = Buffer::<(u64, u64)>::with_capacity(job, self.nodes.len())?;
+        least.push((u64::MAX, 0))?;
+        let mut meter = job.meter();
+        for node in &self.nodes[1..] {
+            let mut best = least[node.left as usize];
+            let before_runs = self.count(node.left);
+            let mut rank = before_runs;
+            for run in self.runs(node) {
+                best = best.min((run.value, rank));
+                rank = before_runs + run.through;
+            }
+            let (value, right_rank) = least[node.right as usize];
+            least.push(best.min((value, rank + right_rank)))?;
+            meter.tick(1 + self.runs(node).len() as u64)?;
+        }
+        Ok(least)
+    }
+
+    /// Appends runs, and returns the index of the first.
+    pub(super) fn adopt(&mut self, runs: Buffer<Run>) -> Result<usize> {
+        let base = self.runs.len();
+        check_size(base + runs.len())?;
+        if base == 0 {
+            self.runs = runs;
+        } else {
+            self.runs.extend_from_slice(&runs)?;
+        }
+        Ok(base)
+    }
+
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        left: u32,
+        runs: Range<usize>,
+        right: u32,
+        split: u64,
+    ) -> Result<u32> {
+        let node = if (left == NONE) & runs.is_empty() {
+            let only = self.nodes[right as usize];
+            DagNode { left_at: only.left_at + split, right_at: only.right_at + split, ..only }
+        } else {
+            let last = self.runs.get(runs.end.saturating_sub(1)).map_or(0, |run| run.through);
+            let own = select_unpredictable(runs.is_empty(), 0, last);
+            let count = self.count(left) + own + self.count(right);
+            DagNode {
+                count,
+                left_at: 0,
+                right_at: split,
+                left,
+                right,
+                first_run: runs.start as u32,
+                run_stop: runs.end as u32,
+            }
+        };
+        let link = self.nodes.len();
+        check_size(link)?;
+        self.nodes.push(node)?;
+        Ok(link as u32)
+    }
+}
+
+#[inline]
+fn check_size(entries: usize) -> Result<()> {
+    if entries > u32::MAX as usize {
+        fail!(Limit, "a result of {entries} stored entries passes the limit of 2^32 - 1");
+    }
+    Ok(())
+}

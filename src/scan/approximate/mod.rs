@@ -1,0 +1,17 @@
+//! Approximate matching in a plain string. `docs/approximate.md` teaches the method.
+
+mod alignment;
+mod filter;
+mod matching;
+mod model;
+mod myers;
+mod periods;
+mod scanner;
+mod start;
+mod wavefront;
+
+pub use alignment::Alignment;
+pub(crate) use alignment::align;
+pub(crate) use model::Model;
+pub(crate) use scanner::EditScanner;
+pub(crate) use start::StartSearch;

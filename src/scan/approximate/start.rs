@@ -1,0 +1,62 @@
+//! Finding the latest start of a match, by running backwards from its end.
+
+use super::model::{Model, Weights};
+use super::myers::Myers;
+use super::wavefront::{self, Grid, Wavefront};
+use crate::grammar::Direction;
+use crate::pattern::{Letter, Masks};
+use crate::runtime::{Buffer, Job, Meter};
+use crate::{Pattern, Result};
+
+pub(crate) struct StartSearch<'a> {
+    job: &'a Job,
+    meter: Meter<'a>,
+    pattern: &'a Pattern,
+    weights: Weights,
+    ring: Buffer<Wavefront>,
+    /// The backward masks, built when Myers' columns first run.
+    masks: Option<Masks<'a>>,
+}
+
+impl<'a> StartSearch<'a> {
+    pub(crate) fn new(job: &'a Job, pattern: &'a Pattern, model: &Model) -> Result<Self> {
+        let (weights, ring) = (model.weights, wavefront::ring(job, model.weights)?);
+        Ok(Self { job, meter: job.meter(), pattern, weights, ring, masks: None })
+    }
+
+    /// Whether a match of this cost can have a gap. If not, it is as long as the pattern.
+    pub(crate) fn may_have_gap(&self, edits: u64) -> bool {
+        edits >= self.weights.lightest_gap() as u64 * self.weights.unit
+    }
+
+    /// The length of the longest match of this cost.
+    pub(crate) fn longest_match(&self, edits: u64) -> u64 {
+        self.pattern.len() as u64 + edits / self.weights.unit / self.weights.deletion as u64
+    }
+
+    /// The length of the shortest suffix of `text` that costs at most `edits`. There must be one.
+    pub(crate) fn match_len(&mut self, text: &[Letter], edits: u64) -> Result<usize> {
+        let Self { job, pattern, weights, .. } = *self;
+        let (rows, columns, weight) = (pattern.len(), text.len(), (edits / weights.unit) as usize);
+        // Myers' columns take a band of 2k rows for n steps, and k wavefronts up to 2k cells each.
+        let (n, k) = (rows as f64, weight as f64);
+        if weights.heaviest() == 1 && n * (2.0 + k / 32.0) < 2.0 * k * k {
+            let masks = match &mut self.masks {
+                Some(masks) => masks,
+                none => none.insert(Masks::new(job, pattern, Direction::Backward)?),
+            };
+            return Myers { masks, len: rows, edits: weight }.shortest_suffix(job, text);
+        }
+        let accepts =
+            |row, column| pattern.accepts_letter(rows - 1 - row, text[columns - 1 - column]);
+        let slide = |from| wavefront::matches_in_a_row(accepts, from);
+        let (grid, meter) = (Grid { rows, columns, weights, slide }, &mut self.meter);
+        for distance in 0..weight {
+            grid.advance(meter, &mut self.ring, distance, wavefront::reachable(weights, distance))?;
+        }
+        let mut diagonals = wavefront::reachable(weights, weight);
+        let last = grid.advance(meter, &mut self.ring, weight, diagonals.clone())?;
+        let diagonal = diagonals.find(|&diagonal| last.holds(rows, diagonal));
+        Ok(rows.wrapping_add_signed(diagonal.expect("a match has a start")))
+    }
+}

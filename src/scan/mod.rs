@@ -1,0 +1,9 @@
+//! Algorithms on plain strings. Nothing here knows of rules.
+
+pub(crate) mod approximate;
+pub(crate) mod greedy;
+pub(crate) mod lcs;
+mod scanner;
+pub(crate) mod windows;
+
+pub(crate) use scanner::{BYTE_CODES, Code, HitRun, Hits, Scanner};

@@ -1,0 +1,73 @@
+//! The strategy `contexts`: runs a scanner once over the string of contexts.
+
+use super::owners::Scanned;
+use super::query::Query;
+use crate::index::{Codes, Contexts, Plan};
+use crate::matches::MatchLists;
+use crate::pattern::Letter;
+use crate::runtime::{Buffer, Job, tiles};
+use crate::scan::{Code, Hits, Scanner};
+use crate::{Matches, Result};
+
+/// Nanoseconds to lay out one rule's context, and one symbol of it.
+const LAYOUT_COST_PER_RULE: f64 = 25.0;
+const LAYOUT_COST_PER_SYMBOL: f64 = 0.4;
+
+/// Nanoseconds for a scanner that takes `per_symbol`.
+pub(super) fn cost(query: &Query<'_>, longest_match: usize, per_symbol: f64) -> f64 {
+    let len = query.total_len().min(query.rule_count() * 2.0 * longest_match as f64);
+    // Contexts are kept for later patterns, so a query bears only half of their cost.
+    let layout = (LAYOUT_COST_PER_RULE * query.rule_count() + LAYOUT_COST_PER_SYMBOL * len) / 2.0;
+    query.plan_cost() + layout + per_symbol * len
+}
+
+/// `new_scanner` gets the letter of each code.
+pub(super) fn search<S: Scanner>(
+    query: &Query<'_>,
+    longest_match: usize,
+    new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
+) -> Result<Matches> {
+    let (job, plan) = (query.job, query.plan()?);
+    let contexts = query.indexes()?.contexts(job, &plan, longest_match)?;
+    let letters = contexts.symbols.iter().map(|&symbol| query.pattern.letter(symbol));
+    let scanner = new_scanner(Buffer::collect(job, letters)?)?;
+    let [of_rules, of_texts] = match &contexts.codes {
+        Codes::Bytes(text) => scan(job, &plan, &contexts, &scanner, text)?,
+        Codes::Wide(text) => scan(job, &plan, &contexts, &scanner, text)?,
+    };
+    Matches::of_rules(job, &plan, of_rules)?.with_heads(of_texts)
+}
+
+/// The matches that the pairs own, and those that the texts own.
+fn scan<S: Scanner, C: Code>(
+    job: &Job,
+    plan: &Plan,
+    contexts: &Contexts,
+    scanner: &S,
+    text: &[C],
+) -> Result<[MatchLists; 2]> {
+    job.expect(text.len() as u64);
+    let tasks = job.task_count(scanner.cost_per_symbol() * text.len() as f64);
+    let parts = job.parallel(tiles(0..text.len(), text.len().div_ceil(tasks).max(1)), |ends| {
+        let mut hits = Hits::new(job);
+        scanner.scan(&mut scanner.workspace(), text, ends, &mut hits).map(|_| hits)
+    })?;
+    let hits = Hits::concat(job, parts)?;
+    let (mut of_rules, mut of_texts) = (MatchLists::new(job), MatchLists::new(job));
+    if !hits.is_empty() {
+        let mut scanned = Scanned::new(job, scanner, text, &hits, plan.nodes.len())?;
+        let (mut work, mut meter) = (scanner.workspace(), job.meter());
+        for (id, after_seam) in plan.pairs().zip(contexts.after_seams()) {
+            if scanned.may_hold(after_seam)
+                && let Some(stretch) = contexts.of_pair(plan, id)
+            {
+                scanned.assign(&mut work, &stretch, &mut of_rules)?;
+            }
+            meter.tick(1)?;
+        }
+        for text in 0..plan.roots.len() {
+            scanned.assign(&mut work, &contexts.of_text(plan, text), &mut of_texts)?;
+        }
+    }
+    Ok([of_rules, of_texts])
+}

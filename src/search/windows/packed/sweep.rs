@@ -1,0 +1,206 @@
+//! One pass over the rules that joins packed rows, and reports the seams that have windows.
+
+use super::row::{BACKWARD, FORWARD, Row};
+use crate::Result;
+use crate::index::{BATCH, JoinOrder, Plan};
+use crate::pattern::{Letter, OTHER};
+use crate::runtime::Buffer;
+use crate::search::windows::problem::Problem;
+use crate::search::windows::report::Reporter;
+use crate::simd::{Lane, Simd, VECTOR_BYTES, Vectorized};
+
+pub(super) enum Output<'a> {
+    Windows(&'a mut Reporter),
+    /// The pairs whose seam a window crosses or touches.
+    Pairs(&'a mut Buffer<u32>),
+}
+
+pub(super) struct Sweep<'a> {
+    pub(super) problem: Problem<'a>,
+    /// The pattern's position in each lane.
+    pub(super) positions: &'a [usize],
+    /// Lengths count in units of 2^`shift` symbols.
+    pub(super) shift: u32,
+    pub(super) output: Output<'a>,
+}
+
+impl Sweep<'_> {
+    pub(super) fn run<T: Lane, const N: usize>(self) -> Result<()> {
+        let Problem { job, plan, indexes, pattern, .. } = self.problem;
+        let order = indexes.join_order(job, plan)?;
+        let mut rows = Buffer::filled(job, order.slot_count, Row([[T::MAX; N]; 2]))?;
+        let (other, mut meter) = (self.row_of(OTHER), job.meter());
+        for (node, &slot) in plan.nodes[plan.terminals()].iter().zip(&*order.terminal_slots) {
+            let letter = pattern.letter(node.symbol());
+            rows[slot as usize] = if letter == OTHER { other } else { self.row_of(letter) };
+            meter.tick(N as u64)?;
+        }
+        job.expect(plan.pairs().len() as u64 * 8);
+        job.isa.run(Joins { sweep: self, order: &order, rows: &mut rows })
+    }
+
+    fn row_of<T: Lane, const N: usize>(&self, letter: Letter) -> Row<T, N> {
+        let mut row = [std::array::from_fn::<_, N, _>(|lane| lane); 2];
+        let (done, n) = (N + (1 >> self.shift), self.positions.len());
+        for (lane, &position) in self.positions.iter().enumerate() {
+            if self.problem.pattern.accepts_letter(position, letter) {
+                row[FORWARD][lane] = if lane + 1 == n { done } else { lane + 1 };
+                row[BACKWARD][lane] = if lane == 0 { done } else { lane - 1 };
+            }
+        }
+        Row(row.map(|lanes| lanes.map(|value| T::truncating(value as u64))))
+    }
+}
+
+struct Joins<'a, T, const N: usize> {
+    sweep: Sweep<'a>,
+    order: &'a JoinOrder,
+    rows: &'a mut [Row<T, N>],
+}
+
+impl<T: Lane, const N: usize> Vectorized for Joins<'_, T, N> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Result<()> {
+        let Self { sweep: Sweep { problem, positions, shift, mut output }, order, rows } = self;
+        let (plan, n, mut meter) = (problem.plan, positions.len(), problem.job.meter());
+        let bound = T::truncating(problem.goal.bound >> shift);
+        let wants_touching = problem.goal.fixed || matches!(output, Output::Pairs(_));
+        for (first, batch) in plan.pairs().step_by(BATCH).zip(&*order.batches) {
+            let joins = &batch.joins[..BATCH.min(plan.nodes.len() - first)];
+            // A branch on whether a seam has a window would be mispredicted, so this loop only notes it.
+            let mut has_window = [0_u8; BATCH];
+            for (join, &place) in joins.iter().zip(&batch.place_of_rank) {
+                let (left, right) = (&rows[join.left as usize], &rows[join.right as usize]);
+                let seam = Seam { left, right, n, bound };
+                let touches = wants_touching && seam.ends_here() | seam.starts_here();
+                has_window[usize::from(place)] = u8::from((seam.splits(simd) != 0) | touches) << 7;
+                let lens = [join.lens[0] >> shift, join.lens[1] >> shift];
+                let lens = [T::saturating(lens[0].into()), T::saturating(lens[1].into())];
+                rows[join.out as usize] = Row::join(simd, left, right, lens);
+            }
+            for (index, flags) in
+                has_window.as_chunks::<{ 2 * VECTOR_BYTES }>().0.iter().enumerate()
+            {
+                let mut places = u64::from(simd.bits::<u8>(simd.load(flags)))
+                    | u64::from(simd.bits::<u8>(simd.load(&flags[VECTOR_BYTES..]))) << VECTOR_BYTES;
+                while places != 0 {
+                    let place = 64 * index + places.trailing_zeros() as usize;
+                    places &= places - 1;
+                    let join = &batch.joins[usize::from(batch.rank_of_place[place])];
+                    let (left, right) = (&rows[join.left as usize], &rows[join.right as usize]);
+                    match &mut output {
+                        Output::Pairs(pairs) => pairs.push((first + place) as u32)?,
+                        Output::Windows(reporter) => {
+                            Seam { left, right, n, bound }.report(
+                                simd,
+                                reporter,
+                                plan,
+                                first + place,
+                            )?;
+                        }
+                    }
+                }
+            }
+            meter.tick(joins.len() as u64 * 8)?;
+        }
+        Ok(())
+    }
+}
+
+/// The rows that meet at a seam. *Split* k is the shortest window that has the first k positions of
+/// the pattern left of the seam, and the rest right of it.
+struct Seam<'a, T, const N: usize> {
+    left: &'a Row<T, N>,
+    right: &'a Row<T, N>,
+    n: usize,
+    bound: T,
+}
+
+impl<T: Lane, const N: usize> Seam<'_, T, N> {
+    /// How far split k reaches before the seam, for k > 0. It is huge if there is no such window.
+    #[inline(always)]
+    fn before(&self, k: usize) -> u64 {
+        self.left.0[BACKWARD][k.wrapping_sub(1) % N].into().wrapping_sub(N as u64)
+    }
+
+    /// How far split k reaches after the seam, for k < n.
+    #[inline(always)]
+    fn after(&self, k: usize) -> u64 {
+        self.right.0[FORWARD][k % N].into().wrapping_sub(N as u64)
+    }
+
+    /// Splits n and 0 only touch the seam, but a fixed window can cross it and cover them.
+    #[inline(always)]
+    fn ends_here(&self) -> bool {
+        self.before(self.n) <= self.bound.into()
+    }
+
+    #[inline(always)]
+    fn starts_here(&self) -> bool {
+        self.after(0) <= self.bound.into()
+    }
+
+    /// Bit k says that split k crosses the seam and is within the bound.
+    #[inline(always)]
+    fn splits(&self, simd: impl Simd) -> u64 {
+        (Row::crossing(simd, self.left, self.right, self.bound) & u64::MAX >> (64 - self.n) >> 1)
+            << 1
+    }
+
+    /// Keeps the splits that are minimal windows, each once.
+    ///
+    /// From split k to k + 1, the left side may grow and the right side may shrink. Split k is
+    /// minimal if the next step grows the left side, and the last step that changed anything shrank
+    /// the right side. In plain form:
+    ///
+    /// ```text
+    /// for k in 0..n {
+    ///     minimal[k] = shrank && grows[k];
+    ///     shrank = shrinks[k] || (shrank && !grows[k]);
+    /// }
+    /// ```
+    ///
+    /// An addition does the same: each shrink is a carry that ripples through the unchanged steps.
+    #[inline(always)]
+    fn minimal_splits(&self, simd: impl Simd) -> u64 {
+        // Step 0 always grows the left side, which was empty.
+        let grows = self.left.changes(simd, N - 1) | 1;
+        let shrinks = self.right.changes(simd, 0);
+        self.splits(simd) & (!(grows | shrinks)).wrapping_add(shrinks << 1) & grows
+    }
+
+    /// Higher splits end earlier, so they come first.
+    #[inline(always)]
+    fn report(
+        &self,
+        simd: impl Simd,
+        reporter: &mut Reporter,
+        plan: &Plan,
+        id: usize,
+    ) -> Result<()> {
+        let mut splits = self.minimal_splits(simd);
+        if !reporter.goal.fixed {
+            let at = plan.nodes[plan.nodes[id].left as usize].len;
+            return reporter.lists.add_singles(id, splits.count_ones() as usize, || {
+                let k = (splits | 1).ilog2() as usize;
+                splits &= !(1 << k);
+                (at.wrapping_add(self.after(k)), self.before(k).wrapping_add(self.after(k)))
+            });
+        }
+        let at = reporter.open_seam(plan, id);
+        if self.ends_here() {
+            reporter.window(at - self.before(self.n), at)?;
+        }
+        while splits != 0 {
+            let k = splits.ilog2() as usize;
+            splits ^= 1 << k;
+            reporter.window(at - self.before(k), at + self.after(k))?;
+        }
+        if self.starts_here() {
+            reporter.window(at, at + self.after(0))?;
+        }
+        reporter.close(id)
+    }
+}

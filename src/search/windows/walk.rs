@@ -1,0 +1,68 @@
+//! The strategy `descent`, for long patterns whose minimal windows are few: one greedy match forward
+//! finds the next end, and one backward from there finds its start.
+//!
+//! Its time grows with the number of windows, which cannot be known beforehand. So it gives way as
+//! soon as it falls behind the pace of a rival strategy.
+
+use super::report::Reporter;
+use crate::grammar::Direction;
+use crate::runtime::Strategy;
+use crate::scan::windows::Goal;
+use crate::scan::{BYTE_CODES, Code};
+use crate::search::descent::Descent;
+use crate::search::letter_sets::LetterSets;
+use crate::search::query::Query;
+use crate::{Matches, Result};
+
+/// Nanoseconds for each rule and position before the first window is found.
+const PREPARATION_COST: f64 = 15.0;
+/// It is tried only if its rival would take this many times as long as its preparation.
+const MIN_RIVAL_RATIO: f64 = 20.0;
+/// The share of the rival's time that it may take before it has covered any text, and the most
+/// nanoseconds, since a refusal for lack of memory should come soon.
+const HEAD_START: (f64, f64) = (0.05, 5e8);
+
+/// The matches, unless a rival that takes `rival_cost` nanoseconds would be faster.
+pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
+    let preparation = PREPARATION_COST * (query.rule_count() + query.pattern.len() as f64);
+    let is_forced = query.job.switches.is_forced(Strategy::Descent);
+    let rival_cost = if is_forced { f64::MAX } else { rival_cost };
+    match query.pattern.letter_count() {
+        _ if rival_cost < MIN_RIVAL_RATIO * preparation => Ok(None),
+        ..=BYTE_CODES => walk::<u8>(query, goal, rival_cost),
+        _ => walk::<u32>(query, goal, rival_cost),
+    }
+}
+
+fn walk<C: Code>(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
+    let (job, n) = (query.job, query.pattern.len());
+    let sets = LetterSets::new(query)?.with_positions(query)?;
+    let [mut forward, mut backward] = [Direction::Forward, Direction::Backward].map(|direction| {
+        Descent::<C>::new(job, sets.nodes(), query.pattern, Some(&sets), direction)
+    });
+    let pace = rival_cost / query.total_len();
+    let mut earned = (HEAD_START.0 * rival_cost).min(HEAD_START.1.max(pace));
+    let mut reporter = Reporter::new(job, goal);
+    for (owner, (text, len)) in sets.texts.iter().zip(query.lens()).enumerate() {
+        let mut from = 0;
+        reporter.open(0..len + 1);
+        while !backward.is_over_budget() {
+            let budget = (earned + pace * from as f64) as u64;
+            forward.budget = budget.saturating_sub(backward.spent());
+            forward.start(text.number(), from)?;
+            let Some(end) = forward.advance(n, len)? else { break };
+            let earliest = from.max(end.saturating_sub(goal.bound));
+            backward.budget = budget.saturating_sub(forward.spent());
+            backward.start(text.number(), len - end)?;
+            let start = backward.advance(n, len - earliest)?.map(|from_end| len - from_end);
+            start.map_or(Ok(()), |start| reporter.window(start, end))?;
+            from = start.unwrap_or(earliest) + 1;
+        }
+        if forward.is_over_budget() || backward.is_over_budget() {
+            return Ok(None);
+        }
+        reporter.close(owner)?;
+        earned += pace * len as f64;
+    }
+    Matches::none(job, query.texts.len())?.with_heads(reporter.lists).map(Some)
+}
