@@ -28,7 +28,8 @@ all: $(SHARED) $(STATIC)
 
 # Naming the sources lets `sudo make install` see that it has no need of cargo.
 $(SHARED): $(SOURCES)
-	$(CARGO) build --release --lib --no-default-features --target-dir $(CARGO_TARGET_DIR)
+	$(CARGO) build --release --lib --no-default-features --features readers \
+		--target-dir $(CARGO_TARGET_DIR)
 	mkdir -p $(OUT)
 	cp $(CARGO_TARGET_DIR)/release/libslp_subseq.a $(OUT)/unsealed.a
 	install $(CARGO_TARGET_DIR)/release/libslp_subseq.so $@

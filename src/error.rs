@@ -1,6 +1,6 @@
 //! The one error type of the library.
 
-use std::{io, path::PathBuf};
+use std::{fmt::Display, io, path::PathBuf};
 
 /// The result of every call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -40,6 +40,31 @@ pub enum Error {
     /// The progress callback asked to stop.
     #[error("cancelled by the progress callback")]
     Cancelled,
+}
+
+impl Error {
+    /// Puts `subject` in front of the message, if the variant has a free one.
+    pub(crate) fn about(mut self, subject: impl Display) -> Self {
+        if let Self::InvalidArgument(message)
+        | Self::Overflow(message)
+        | Self::Limit(message)
+        | Self::Format(message) = &mut self
+        {
+            *message = format!("{subject}: {message}");
+        }
+        self
+    }
+}
+
+/// [`Error::about`] for results. The subject is formatted only after a failure.
+pub(crate) trait About {
+    fn about(self, subject: impl Display) -> Self;
+}
+
+impl<T> About for Result<T> {
+    fn about(self, subject: impl Display) -> Self {
+        self.map_err(|error| error.about(subject))
+    }
 }
 
 /// Returns early with an [`Error`] of the given variant and a formatted message.

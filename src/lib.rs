@@ -25,6 +25,7 @@
 //!
 //! | to | use |
 //! |---|---|
+//! | search files as the tool does | [`Collection`], [`Patterns`], [`SearchOptions`] |
 //! | compress text | [`Grammar::add_bytes`], [`Compressor`] |
 //! | keep it | [`Grammar::save`], [`Grammar::load`] |
 //! | import it unexpanded | [`Grammar::import_repair`], [`Grammar::import_compress`], [`Grammar::add_lz77`], [`Grammar::add_lz78`] |
@@ -35,9 +36,11 @@
 //!
 //! Positions count from 0, and ranges are half-open.
 //!
-//! The default feature `cli` builds the `slp-subseq` tool. A crate that wants only the library
-//! should set `default-features = false`.
+//! There are two features, both on by default. `readers` lets a [`Collection`] open folders, FASTA,
+//! FASTQ and text, plain or compressed. `cli` builds the `slp-subseq` tool, and implies `readers`.
+//! A crate that wants only the library should set `default-features = false`.
 
+mod collection;
 mod compress;
 mod error;
 mod fallible;
@@ -45,6 +48,7 @@ mod ffi;
 mod formats;
 mod grammar;
 mod index;
+mod input;
 mod matcher;
 mod matches;
 mod pattern;
@@ -53,10 +57,15 @@ mod scan;
 mod search;
 mod simd;
 
+pub use collection::{
+    Collection, Found, Hit, Patterns, Report, Results, Score, Scores, SearchOptions, Strand,
+};
 pub use compress::Compressor;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
+pub use input::notes::{Note, NoteKind, Notes};
+pub use input::reading::Reading;
 pub use matcher::{Engine, Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
 pub use pattern::{Class, Costs, Pattern, PatternOptions};
@@ -64,6 +73,12 @@ pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;
 pub use simd::kernel_set;
+#[cfg(feature = "readers")]
+pub use {
+    collection::Collections,
+    input::files::Input,
+    input::options::{ReadOptions, Stage},
+};
 
 // The unit tests share their generators and references with the integration tests.
 #[cfg(test)]

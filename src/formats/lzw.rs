@@ -1,14 +1,14 @@
 //! Unix `compress` (`.Z`) files. An LZW table entry is an earlier entry and one byte: a rule.
 
 use super::bits::BitReader;
-use super::input::{blame, check_magic, read_file};
+use super::input::{blame, read_file};
+use super::magic::{self, check_magic};
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::path::Path;
 
-const MAGIC: [u8; 2] = [0x1F, 0x9D];
 const MAX_WIDTH_MASK: u8 = 0x1F;
 const BLOCK_MODE: u8 = 0x80;
 const FIRST_WIDTH: u32 = 9;
@@ -34,7 +34,7 @@ impl Grammar {
 }
 
 fn check_start(file: &[u8]) -> Result<()> {
-    check_magic(file, &MAGIC, "a Unix compress (.Z) file")
+    check_magic(file, &magic::COMPRESS, "a Unix compress (.Z) file")
 }
 
 fn add_file(grammar: &mut Grammar, job: &Job, file: &[u8]) -> Result<Rule> {

@@ -5,6 +5,7 @@ mod input;
 mod lz77;
 mod lz78;
 mod lzw;
+mod magic;
 mod output;
 mod repair;
 mod slp;
@@ -12,6 +13,12 @@ mod slp;
 pub use lz77::{Lz77Phrase, Lz77Width};
 pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
+pub(crate) use slp::{decode, encode, save};
+#[cfg(feature = "readers")]
+pub(crate) use {
+    input::{FileReader, READ_LEN, io_error},
+    magic::Kind,
+};
 
 use crate::fallible;
 use crate::runtime::{Job, Meter};
@@ -20,7 +27,7 @@ use crate::{Grammar, Result, Rule};
 impl Grammar {
     /// Runs an import as one job, which the progress callback can cancel and which leaves no rule
     /// behind if it fails.
-    fn import(&mut self, read: impl FnOnce(&mut Self, &Job) -> Result<Rule>) -> Result<Rule> {
+    fn import<T>(&mut self, read: impl FnOnce(&mut Self, &Job) -> Result<T>) -> Result<T> {
         let job = self.job();
         job.poll()?;
         self.transaction(|grammar| read(grammar, &job))

@@ -43,6 +43,7 @@ impl Job {
         }
     }
 
+    #[cfg(test)]
     pub(crate) fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

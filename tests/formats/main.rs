@@ -10,6 +10,8 @@ mod repair;
 #[cfg(unix)]
 mod saving;
 mod slp;
+#[cfg(unix)]
+mod stall;
 
 use fastrand::Rng;
 use slp_subseq::{Grammar, Result, Rule, Symbol};

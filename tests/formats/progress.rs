@@ -43,6 +43,19 @@ fn imports_stop_at_the_start_and_midway() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_stalled_pipe_can_be_cancelled() {
+    use crate::stall::{fifo, patience};
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = fifo(&folder.path().join("pipe"));
+    assert_fails(Grammar::load_with_progress(&pipe, patience()), "Cancelled", "");
+    let _writer = crate::stall::write(&pipe, b"\x1F\x9D\x90");
+    let mut grammar = Grammar::new();
+    grammar.set_progress(Some(patience()));
+    assert_fails(grammar.import_compress(&pipe), "Cancelled", "");
+}
+
+#[test]
 fn saving_loading_and_exporting_stop_at_the_start_and_midway() {
     let (folder, (mut grammar, root)) = (tempfile::tempdir().unwrap(), incompressible(SIZE));
     let [path, other] = ["file", "other"].map(|name| folder.path().join(name));

@@ -1,10 +1,10 @@
 //! `slp-subseq`: packs files into grammars and searches them. `docs/cli.md` is its manual.
 
-mod collection;
 mod commands;
-mod input;
+mod inputs;
+mod listing;
+mod options;
 mod output;
-mod reading;
 mod search;
 mod values;
 
@@ -13,8 +13,6 @@ use commands::{extract, find, info, pack, scores, semilocal, windows};
 use output::console;
 use std::io;
 use std::process::ExitCode;
-
-type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,9 +33,9 @@ enum Command {
     /// Find the windows that hold a pattern's symbols in order, with gaps allowed
     Windows(windows::Windows),
     /// Tell whether each document holds a pattern as a subsequence, and how much of it
-    Contains(search::Options),
+    Contains(options::Options),
     /// Give the length of a longest common subsequence of each document and a pattern
-    Lcs(search::Options),
+    Lcs(options::Options),
     /// Give LCS lengths between parts of each document and parts of a pattern
     Semilocal(semilocal::Semilocal),
     /// Compress files into a .slp, to search it many times

@@ -1,44 +1,19 @@
 //! Values of options that clap does not parse by itself.
 
-use anyhow::{Context, Error, Result, bail, ensure};
-use slp_subseq::Costs;
+use anyhow::{Context, Result, bail, ensure};
+use slp_subseq::{Costs, UNBOUNDED};
 use std::ops::Range;
-use std::str::FromStr;
 
 /// `START..END`, where either may be left out.
-#[derive(Clone, Copy)]
-pub struct Span {
-    start: u64,
-    end: Option<u64>,
-}
-
-impl Span {
-    /// The positions that it stands for in a pattern of `len` symbols.
-    pub fn within(self, len: u64) -> Result<Range<u64>> {
-        let furthest = self.end.unwrap_or(self.start);
-        ensure!(furthest <= len, "position {furthest} is past the pattern's length of {len}");
-        Ok(self.start..self.end.unwrap_or(len))
-    }
-
-    /// The part of it that lies among `len` symbols. Documents differ in length, so none is refused.
-    pub fn clamped(self, len: u64) -> Range<u64> {
-        self.start.min(len)..self.end.unwrap_or(len).min(len)
-    }
-}
-
-impl FromStr for Span {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let (start, end) = text.split_once("..").context("a range is written START..END")?;
-        let position = |text: &str| match text.trim() {
-            "" => Ok(None),
-            text => text.parse().map(Some).with_context(|| format!("{text:?} is not a position")),
-        };
-        let (start, end) = (position(start)?.unwrap_or(0), position(end)?);
-        ensure!(end.is_none_or(|end| start <= end), "the range {text} ends before it starts");
-        Ok(Self { start, end })
-    }
+pub fn range(text: &str) -> Result<Range<u64>> {
+    let (start, end) = text.split_once("..").context("a range is written START..END")?;
+    let position = |text: &str, default| match text.trim() {
+        "" => Ok(default),
+        text => text.parse().with_context(|| format!("{text:?} is not a position")),
+    };
+    let (start, end) = (position(start, 0)?, position(end, UNBOUNDED)?);
+    ensure!(start <= end, "the range {text} ends before it starts");
+    Ok(start..end)
 }
 
 /// A number of bytes, such as `512M` or `1.5GiB`.

@@ -4,7 +4,8 @@ mod forest;
 mod text;
 
 use super::bits::little_endian;
-use super::input::{blame, name_foreign_file, read_file};
+use super::input::{blame, read_file};
+use super::magic::name_foreign_file;
 use crate::error::fail;
 use crate::runtime::Job;
 use crate::{Error, Grammar, MAX_TEXT_LEN, Result, Rule, Symbol};

@@ -4,7 +4,8 @@
 use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible;
-use crate::formats::input::{blame, name_foreign_file, read_file};
+use crate::formats::input::{blame, read_file};
+use crate::formats::magic::name_foreign_file;
 use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 use std::fmt::Display;
@@ -29,11 +30,22 @@ impl Grammar {
         sequence_path: impl AsRef<Path>,
         dialect: RepairDialect,
     ) -> Result<Rule> {
-        let paths = [rules_path.as_ref(), sequence_path.as_ref()];
+        Ok(self.import_pair([rules_path.as_ref(), sequence_path.as_ref()], Some(dialect))?.0)
+    }
+
+    /// Imports the rules and the sequence in `dialect`, or else in the one that the rules show.
+    pub(crate) fn import_pair(
+        &mut self,
+        paths: [&Path; 2],
+        dialect: Option<RepairDialect>,
+    ) -> Result<(Rule, RepairDialect)> {
         self.import(|grammar, job| {
             let rules = read_file(job, paths[0], |_| Ok(()))?;
             let sequence = read_file(job, paths[1], |_| Ok(()))?;
-            add_files(grammar, job, [&rules, &sequence], paths.map(Path::display), dialect)
+            let dialect = dialect.unwrap_or_else(|| detect_dialect(&rules));
+            let text =
+                add_files(grammar, job, [&rules, &sequence], paths.map(Path::display), dialect)?;
+            Ok((text, dialect))
         })
     }
 
@@ -147,6 +159,20 @@ fn find_map(alphabet: u32, body: &[u8]) -> Option<&[u8]> {
     let mut seen = [false; 256];
     let distinct = map.iter().all(|&byte| !std::mem::replace(&mut seen[usize::from(byte)], true));
     (distinct && !map.is_empty() && pairs.len().is_multiple_of(8)).then_some(map)
+}
+
+/// An alphabet of 256 without a map fits two dialects, and is taken for bytes.
+fn detect_dialect(rules: &[u8]) -> RepairDialect {
+    match rules.split_first_chunk().map(|(header, body)| (u32::from_le_bytes(*header), body)) {
+        Some((alphabet @ 1.., body)) if find_map(alphabet, body).is_none() => {
+            if alphabet == 256 {
+                RepairDialect::Big
+            } else {
+                RepairDialect::Int
+            }
+        }
+        _ => RepairDialect::Char,
+    }
 }
 
 fn check_dialect(wanted: RepairDialect, alphabet: u32, has_map: bool, size: usize) -> Result<()> {

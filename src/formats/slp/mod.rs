@@ -5,7 +5,8 @@ mod huffman;
 mod rules;
 
 use super::bits::little_endian;
-use super::input::{blame, check_magic, read_file};
+use super::input::{blame, read_file};
+use super::magic::{SLP as MAGIC, check_magic};
 use super::output::Staged;
 use crate::error::fail;
 use crate::fallible::TryGrow;
@@ -14,8 +15,6 @@ use crate::{Error, Grammar, Progress, Result};
 use std::ops::Range;
 use std::path::Path;
 
-/// As in PNG, any transfer that takes the file for text changes these bytes.
-const MAGIC: [u8; 8] = *b"\x89SLP\r\n\x1A\n";
 const VERSION: u32 = 1;
 
 const VERSION_FIELD: Range<usize> = 8..12;
@@ -47,8 +46,7 @@ impl Grammar {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let job = self.job();
-        Staged::new(&job, path.as_ref(), &encode(self, &job)?)?.commit()
+        save(self, &self.job(), path.as_ref())
     }
 
     /// Reads a `.slp` file. One that is truncated, altered, foreign or of a newer version is an
@@ -74,7 +72,11 @@ impl Grammar {
     }
 }
 
-fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
+pub(crate) fn save(grammar: &Grammar, job: &Job, path: &Path) -> Result<()> {
+    Staged::new(job, path, &encode(grammar, job)?)?.commit()
+}
+
+pub(crate) fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
     job.expect((grammar.rule_count() + grammar.document_count()) as u64);
     job.poll()?;
     let mut file = vec![0; HEADER_LEN];
@@ -93,7 +95,7 @@ fn load(job: &Job, path: &Path) -> Result<Grammar> {
     decode(job, &read_file(job, path, check_start)?).map_err(blame(path.display()))
 }
 
-fn decode(job: &Job, file: &[u8]) -> Result<Grammar> {
+pub(crate) fn decode(job: &Job, file: &[u8]) -> Result<Grammar> {
     let body = checked_body(job, file)?;
     let mut grammar = Grammar::new();
     let rule_count = little_endian(&file[RULE_COUNT_FIELD]) as u32;

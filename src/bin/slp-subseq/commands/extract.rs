@@ -1,15 +1,13 @@
 //! `extract`: the text of documents.
 
-use crate::Status;
-use crate::collection::Collection;
-use crate::input::Selection;
+use crate::inputs::Selection;
 use crate::output::console;
-use crate::reading::Reading;
-use crate::values::Span;
+use crate::{Status, values};
 use anyhow::Result;
 use clap::Args;
+use slp_subseq::{Collection, Reading};
 use std::io::Write;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -18,8 +16,8 @@ pub struct Extract {
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Print only these symbols of each document; either bound may be left out, or pass its end
-    #[arg(short, long, value_name = "START..END")]
-    range: Option<Span>,
+    #[arg(short, long, value_name = "START..END", value_parser = values::range)]
+    range: Option<Range<u64>>,
     #[command(flatten)]
     selection: Selection,
 }
@@ -28,11 +26,8 @@ impl Extract {
     pub fn run(&self) -> Result<Status> {
         let mut out = console::stdout();
         self.selection.for_each(&self.inputs, |collection| {
-            for index in 0..collection.selected.len() {
-                let name = collection.document(index)?.name;
-                self.write(&collection, index, &mut out).map_err(|error| {
-                    console::blame(error, format!("{}: document {name}", collection.source))
-                })?;
+            for index in 0..collection.document_count() {
+                self.write(&collection, index, &mut out)?;
             }
             out.flush()?;
             Ok(ControlFlow::Continue(()))
@@ -40,21 +35,24 @@ impl Extract {
     }
 
     fn write(&self, collection: &Collection, index: usize, out: &mut impl Write) -> Result<()> {
-        let document = collection.document(index)?;
-        let len = collection.grammar.length(document.rule)?;
-        let range = self.range.map_or(0..len, |range| range.clamped(len));
-        if collection.reading == Reading::Fasta {
-            write!(out, ">{}", document.name)?;
+        let len = collection.length(index)?;
+        // Documents differ in length, so a range that passes the end is cut short.
+        let range =
+            self.range.as_ref().map_or(0..len, |range| range.start.min(len)..range.end.min(len));
+        if collection.reading() == Reading::Fasta {
+            write!(out, ">{}", collection.document(index)?.name)?;
             if self.range.is_some() {
                 write!(out, ":{}-{}", range.start, range.end)?;
             }
-            match collection.description(index) {
+            match collection.description(index)? {
                 "" => writeln!(out)?,
                 description => writeln!(out, " {description}")?,
             }
         }
-        collection.spell(document.rule, range.clone(), |piece| Ok(out.write_all(piece)?))?;
-        if !range.is_empty() && !matches!(collection.reading, Reading::Bytes | Reading::Text) {
+        for piece in collection.extract(index, range.clone())? {
+            out.write_all(&piece?)?;
+        }
+        if !range.is_empty() && !matches!(collection.reading(), Reading::Bytes | Reading::Text) {
             writeln!(out)?;
         }
         Ok(())

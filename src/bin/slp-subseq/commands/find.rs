@@ -1,11 +1,11 @@
 //! `find`: exact and approximate matches.
 
-use crate::search::listing::{Details, Found, ListOptions};
-use crate::search::{Options, Search};
+use crate::listing::{Details, ListOptions};
+use crate::options::Options;
 use crate::{Status, values};
 use anyhow::Result;
 use clap::Args;
-use slp_subseq::{Costs, Match};
+use slp_subseq::{Costs, Report};
 
 #[derive(Args)]
 pub struct Find {
@@ -37,52 +37,15 @@ impl Find {
     pub fn run(&self) -> Result<Status> {
         let plain =
             if self.substitutions_only { Costs::SUBSTITUTIONS_ONLY } else { Costs::LEVENSHTEIN };
-        let (costs, max_edits) = (self.costs.unwrap_or(plain), self.max_edits.unwrap_or(0));
+        let report = match (self.best, self.all_ends) {
+            (true, _) => Report::Best,
+            (_, true) => Report::AllEnds,
+            _ => Report::BestOfRuns,
+        };
         let details = Details { edits: true, cigar: self.cigar, positions: false };
-        self.list.run(&self.options, details, |search| {
-            search.matchers.iter_mut().for_each(|matcher| matcher.set_costs(costs));
-            if self.best {
-                return self.best_matches(search, costs).map(Found::Best);
-            }
-            let matches = search.on_strands(|matcher, texts| {
-                // Exact matches that end one apart are separate occurrences.
-                if self.all_ends || max_edits == 0 {
-                    matcher.approximate(texts, max_edits)
-                } else {
-                    matcher.approximate_best_of_runs(texts, max_edits)
-                }
-            });
-            matches.map(Found::All)
+        self.list.run(&self.options, details, |collection, patterns, options| {
+            let options = options.max_edits(self.max_edits).costs(self.costs.unwrap_or(plain));
+            collection.find(patterns, &options.report(report))
         })
-    }
-
-    /// A search takes longer the more edits it allows, so the bound doubles, for the documents that
-    /// have no match yet.
-    fn best_matches(
-        &self,
-        search: &Search<'_>,
-        costs: Costs,
-    ) -> Result<Vec<Option<(usize, Match)>>> {
-        let cost_of_nothing = search.pattern_len() * u64::from(costs.insertion().unwrap_or(1));
-        let last_bound = cost_of_nothing.saturating_sub(1).min(self.max_edits.unwrap_or(u64::MAX));
-        let mut best: Vec<Option<(usize, Match)>> = vec![None; search.texts.len()];
-        let mut pending: Vec<_> = (0..best.len()).collect();
-        let mut bound = 0;
-        loop {
-            let texts: Vec<_> = pending.iter().map(|&document| search.texts[document]).collect();
-            for (strand, matcher) in search.matchers.iter().enumerate() {
-                let matches = matcher.approximate(&texts, bound)?;
-                for (index, &document) in pending.iter().enumerate() {
-                    let new = matches.best(index)?.map(|window| (strand, window));
-                    let both = best[document].into_iter().chain(new);
-                    best[document] = both.min_by_key(|(_, window)| (window.edits, window.end));
-                }
-            }
-            pending.retain(|&document| best[document].is_none());
-            if pending.is_empty() || bound == last_bound {
-                return Ok(best);
-            }
-            bound = last_bound.min(2 * bound + 1);
-        }
     }
 }

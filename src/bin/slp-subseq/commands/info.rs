@@ -1,7 +1,7 @@
 //! `info`: what the inputs hold.
 
 use crate::Status;
-use crate::input::Selection;
+use crate::inputs::Selection;
 use crate::output::table::{Layout, Table};
 use anyhow::Result;
 use clap::Args;
@@ -31,7 +31,7 @@ impl Info {
         };
         let mut table = Table::new(&self.layout, columns)?;
         let status = self.selection.for_each(&self.inputs, |collection| {
-            let (grammar, documents) = (&collection.grammar, collection.selected.len());
+            let (grammar, documents) = (collection.grammar(), collection.document_count());
             let mut total = 0;
             for index in 0..documents {
                 let document = collection.document(index)?;
@@ -42,7 +42,7 @@ impl Info {
                 }
             }
             if !self.list {
-                table.text(&collection.source).text(collection.reading.to_string());
+                table.text(collection.source()).text(collection.reading().name());
                 table.number(documents).number(total).number(grammar.rule_count()).end_row()?;
             }
             table.flush()?;

@@ -1,21 +1,22 @@
 //! `contains` and `lcs`: one number for each document.
 
 use crate::Status;
+use crate::options::Options;
 use crate::output::table::Table;
-use crate::search::{self, Options};
+use crate::search;
 use anyhow::Result;
-use slp_subseq::{Matcher, Rule};
+use slp_subseq::{Collection, Patterns, Results, Scores, SearchOptions};
 
 pub fn contains(options: &Options) -> Result<Status> {
     let columns = ["contains", "prefix", "pattern_length"];
-    run(options, &columns, Matcher::prefixes, |row, prefix, pattern_len| {
+    run(options, &columns, Collection::prefixes, |row, prefix, pattern_len| {
         row.boolean(prefix == pattern_len).number(prefix).number(pattern_len);
         prefix == pattern_len
     })
 }
 
 pub fn lcs(options: &Options) -> Result<Status> {
-    run(options, &["lcs", "pattern_length"], Matcher::lcs, |row, lcs, pattern_len| {
+    run(options, &["lcs", "pattern_length"], Collection::lcs, |row, lcs, pattern_len| {
         row.number(lcs).number(pattern_len);
         lcs > 0
     })
@@ -25,18 +26,16 @@ pub fn lcs(options: &Options) -> Result<Status> {
 fn run(
     options: &Options,
     columns: &[&'static str],
-    compute: fn(&Matcher, &[Rule]) -> slp_subseq::Result<Vec<u64>>,
+    compute: fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<Scores>>,
     fill: impl Fn(&mut Table, u64, u64) -> bool,
 ) -> Result<Status> {
-    search::run(options, options.columns(true, columns), |search| {
-        let (strands, pattern_len) = (search.on_strands(compute)?, search.pattern_len());
+    search::run(options, options.columns(true, columns), compute, |printer, scores| {
         let mut found = false;
-        for document in 0..search.texts.len() {
-            for (strand, scores) in strands.iter().enumerate() {
-                let row = search.begin_row(document, strand)?;
-                found |= fill(row, scores[document], pattern_len);
-                row.end_row()?;
-            }
+        for score in scores {
+            let score = score?;
+            let row = printer.begin_row(score.document, score.strand)?;
+            found |= fill(row, score.length, score.pattern_range.end);
+            row.end_row()?;
         }
         Ok(found)
     })

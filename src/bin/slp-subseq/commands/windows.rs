@@ -1,8 +1,8 @@
 //! `windows`: where the pattern occurs as a subsequence.
 
 use crate::Status;
-use crate::search::Options;
-use crate::search::listing::{Details, Found, ListOptions};
+use crate::listing::{Details, ListOptions};
+use crate::options::Options;
 use anyhow::Result;
 use clap::Args;
 use slp_subseq::UNBOUNDED;
@@ -27,12 +27,10 @@ pub struct Windows {
 impl Windows {
     pub fn run(&self) -> Result<Status> {
         let details = Details { positions: self.positions, ..Details::default() };
-        self.list.run(&self.options, details, |search| {
-            let windows = search.on_strands(|matcher, texts| match self.width {
-                Some(width) => matcher.fixed_windows(texts, width),
-                None => matcher.minimal_windows(texts, self.within.unwrap_or(UNBOUNDED)),
-            });
-            windows.map(Found::All)
+        let max_len = self.within.unwrap_or(UNBOUNDED);
+        self.list.run(&self.options, details, |collection, patterns, options| match self.width {
+            Some(width) => collection.fixed_windows(patterns, width, &options),
+            None => collection.minimal_windows(patterns, max_len, &options),
         })
     }
 }

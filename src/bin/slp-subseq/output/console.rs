@@ -1,9 +1,9 @@
 //! Standard output and standard error, kept clear of the progress bar.
 
 use super::{escape, progress};
-use std::collections::BTreeSet;
+use slp_subseq::Notes;
 use std::io::{self, BufWriter, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::LazyLock;
 
 /// Standard output, whose errors say that they are its own.
 pub struct Stdout(io::StdoutLock<'static>);
@@ -27,21 +27,15 @@ fn name_stdout(error: io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
 }
 
-/// Says what was being worked on, unless the error is one of printing.
-pub fn blame(error: anyhow::Error, subject: String) -> anyhow::Error {
-    if error.is::<io::Error>() { error } else { error.context(subject) }
-}
-
 pub fn error(error: &anyhow::Error) {
     print_line(&format!("{error:#}"));
 }
 
-/// Points out a likely mistake, once.
-pub fn note(message: &str) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_owned()) {
-        print_line(&format!("note: {message}"));
-    }
+/// Points out each likely mistake once.
+pub fn notes() -> Notes {
+    static NOTES: LazyLock<Notes> =
+        LazyLock::new(|| Notes::new(|note| print_line(&format!("note: {}", note.message))));
+    NOTES.clone()
 }
 
 fn print_line(message: &str) {

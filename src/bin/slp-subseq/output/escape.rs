@@ -65,13 +65,3 @@ pub fn json(bytes: &[u8], out: &mut Vec<u8>) {
 pub fn message(text: &str, out: &mut Vec<u8>) {
     copy_with_hex(text.as_bytes(), &[], out);
 }
-
-/// A document's name must be UTF-8 without NUL, so other bytes are written as `\xNN`.
-pub fn name(bytes: &[u8]) -> String {
-    let mut name = String::new();
-    for chunk in bytes.utf8_chunks() {
-        name += &chunk.valid().replace('\0', "\\x00");
-        name.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
-    }
-    name
-}

@@ -23,10 +23,7 @@ fn state() -> MutexGuard<'static, State> {
 }
 
 /// Shows that `done` of `total` is done. A total of 0 is unknown.
-pub fn report(label: &'static str, done: u64, total: u64) {
-    if !*ON_TERMINAL {
-        return;
-    }
+fn report(label: &'static str, done: u64, total: u64) {
     let mut state = state();
     if state.silent_since.get_or_insert_with(Instant::now).elapsed() < DELAY {
         return;

@@ -1,14 +1,13 @@
 //! The options that every search takes.
 
-use super::compile::Matching;
-use super::patterns::Written;
-use crate::input::{Selection, archive};
-use crate::output::progress;
+use crate::inputs::{self, Selection};
 use crate::output::table::Layout;
+use crate::output::{console, progress};
 use crate::values;
 use anyhow::{Result, ensure};
 use clap::Args;
-use slp_subseq::{Grammar, Matcher};
+use clap::builder::NonEmptyStringValueParser;
+use slp_subseq::{Matcher, Patterns, SearchOptions};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -27,19 +26,19 @@ pub struct Options {
     patterns: Vec<OsString>,
     /// A file of patterns, one a line or as FASTA or FASTQ; may be repeated
     #[arg(short = 'f', long = "pattern-file", value_name = "FILE", help_heading = "Pattern")]
-    pub(super) pattern_files: Vec<PathBuf>,
+    pattern_files: Vec<PathBuf>,
     /// Take all of each pattern file as one pattern, unless it holds sequence records
     #[arg(long, requires = "pattern_files", help_heading = "Pattern")]
-    pub(super) whole_file: bool,
+    whole_file: bool,
     #[command(flatten)]
-    pub(super) matching: Matching,
+    matching: Matching,
     #[command(flatten)]
-    pub(super) selection: Selection,
+    pub selection: Selection,
     #[command(flatten)]
     pub layout: Layout,
     /// Print nothing, and stop at the first match: the exit status tells
     #[arg(short, long, help_heading = "Output")]
-    pub(super) quiet: bool,
+    pub quiet: bool,
 
     /// Threads for each search; 0 means all cores
     #[arg(short = 'j', long, value_name = "N", default_value_t = 0, help_heading = "Resources")]
@@ -47,6 +46,26 @@ pub struct Options {
     /// The memory that each search may use beside the grammar, such as 512M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Resources")]
     memory_limit: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pattern")]
+struct Matching {
+    /// Match letters of either case
+    #[arg(short, long)]
+    ignore_case: bool,
+    /// Read the pattern as IUPAC nucleotide codes, so that R matches A or G
+    #[arg(long)]
+    iupac: bool,
+    /// Read the text as IUPAC codes too, so that its N matches any base
+    #[arg(long)]
+    iupac_text: bool,
+    /// Also search for the reverse complement; positions stay on the forward strand
+    #[arg(short, long)]
+    both_strands: bool,
+    /// What separates the words, lines or integers of a pattern [default: as in the text]
+    #[arg(short, long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
+    separator: Option<String>,
 }
 
 impl Options {
@@ -64,13 +83,20 @@ impl Options {
         columns
     }
 
-    /// The patterns on the command line.
-    pub(super) fn arguments(&self) -> impl Iterator<Item = Written> {
+    /// The patterns on the command line, then those in files.
+    pub fn patterns(&self) -> Result<Patterns> {
         let first = self.pattern.iter().filter(|_| !self.names_patterns());
-        first.chain(&self.patterns).map(|text| Written::argument(text))
+        let mut patterns =
+            Patterns::of(first.chain(&self.patterns).map(|text| text.as_encoded_bytes()))?;
+        let push = if self.whole_file { Patterns::push_whole_file } else { Patterns::push_file };
+        for path in &self.pattern_files {
+            push(&mut patterns, inputs::input(path), &self.selection.read_as.options())
+                .map_err(inputs::unreadable)?;
+        }
+        Ok(patterns)
     }
 
-    pub(super) fn paths(&self) -> Vec<PathBuf> {
+    pub fn paths(&self) -> Vec<PathBuf> {
         let first = self.pattern.iter().filter(|_| self.names_patterns()).map(PathBuf::from);
         first.chain(self.inputs.iter().cloned()).collect()
     }
@@ -79,16 +105,21 @@ impl Options {
     pub fn check_stdin(&self, other: Option<&PathBuf>) -> Result<()> {
         let paths = self.paths();
         let named = paths.iter().chain(&self.pattern_files).chain(other);
-        let uses = named.filter(|path| archive::is_stdin(path)).count();
+        let uses = named.filter(|path| inputs::is_stdin(path)).count();
         ensure!(uses + usize::from(paths.is_empty()) <= 1, "standard input can be read only once");
         Ok(())
     }
 
-    pub fn matcher(&self, grammar: &Grammar) -> Matcher {
-        let mut matcher = Matcher::new(grammar);
-        matcher.set_threads(self.threads);
-        matcher.set_memory_limit(self.memory_limit.unwrap_or(Matcher::DEFAULT_MEMORY_LIMIT));
-        matcher.set_progress(progress::watch("searching"));
-        matcher
+    pub fn search_options(&self) -> SearchOptions {
+        SearchOptions::new()
+            .ignore_case(self.matching.ignore_case)
+            .iupac(self.matching.iupac)
+            .iupac_text(self.matching.iupac_text)
+            .both_strands(self.matching.both_strands)
+            .separator(self.matching.separator.as_deref())
+            .threads(self.threads)
+            .memory_limit(self.memory_limit.unwrap_or(Matcher::DEFAULT_MEMORY_LIMIT))
+            .progress(progress::watch("searching"))
+            .notes(console::notes())
     }
 }

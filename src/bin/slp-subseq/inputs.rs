@@ -1,0 +1,120 @@
+//! The options that say what to read, and the loop over the inputs.
+
+use crate::Status;
+use crate::output::{console, progress};
+use anyhow::{Result, anyhow, bail, ensure};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use slp_subseq::{Collection, Error, Input, ReadOptions, Reading, Stage};
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct ReadAs {
+    /// What one symbol is [default: as a .slp records; fasta for names like .fa and .fq; else bytes]
+    #[arg(long = "as", value_parser = readings(), value_name = "READING")]
+    reading: Option<Reading>,
+}
+
+fn readings() -> impl TypedValueParser<Value = Reading> {
+    let value = |reading: Reading, help| PossibleValue::new(reading.name()).help(help);
+    let values = [
+        value(Reading::Bytes, "Each byte, as it is"),
+        value(
+            Reading::Text,
+            "Each character of UTF-8 or UTF-16 text, with every line ended by a line feed",
+        ),
+        value(Reading::Fasta, "Each base of FASTA or FASTQ, in upper case; a record is a document")
+            .alias("fastq"),
+        value(Reading::Words, "Each word between white space"),
+        value(Reading::Lines, "Each line that is not blank, without the white space around it"),
+        value(Reading::Integers, "Each decimal number below 2^32, between white space or commas"),
+    ];
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Reading>())
+}
+
+impl ReadAs {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions::new()
+            .reading(self.reading)
+            .notes(console::notes())
+            .stage_progress(Stage::Reading, progress::watch("reading"))
+            .stage_progress(Stage::Loading, progress::watch("loading"))
+            .stage_progress(Stage::Expanding, progress::watch("expanding"))
+            .stage_progress(Stage::Compressing, progress::watch("compressing"))
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn input(path: &Path) -> Input {
+    if is_stdin(path) { Input::stdin() } else { path.into() }
+}
+
+/// The inputs that `paths` name, or standard input if there are none.
+pub fn list(paths: &[PathBuf]) -> Result<Vec<Input>> {
+    if paths.is_empty() {
+        ensure!(!io::stdin().is_terminal(), "no input: name a file or folder, or - to type it");
+        return Ok(vec![Input::stdin()]);
+    }
+    Ok(paths.iter().map(|path| input(path)).collect())
+}
+
+/// Words a failure to read as grep does: the file, then the cause.
+pub fn unreadable(error: Error) -> anyhow::Error {
+    match error {
+        Error::Io { path, cause, .. } => anyhow!("{}: {cause}", Input::from(path).name()),
+        other => other.into(),
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Selection {
+    #[command(flatten)]
+    pub read_as: ReadAs,
+    /// Use only the documents of this name; may be repeated
+    #[arg(short = 'd', long = "document", value_name = "NAME")]
+    documents: Vec<String>,
+}
+
+impl Selection {
+    /// Hands `visit` each collection in turn. As in grep, a file that cannot be read is reported,
+    /// and the rest are still used.
+    pub fn for_each(
+        &self,
+        paths: &[PathBuf],
+        mut visit: impl FnMut(Collection) -> Result<ControlFlow<()>>,
+    ) -> Result<Status> {
+        let mut seen: BTreeMap<_, _> =
+            self.documents.iter().map(|name| (name.as_str(), false)).collect();
+        let mut status = Status::Success;
+        for collection in Collection::walk(list(paths)?, &self.read_as.options())? {
+            match collection {
+                Ok(all) => {
+                    let collection = all.select(|name| {
+                        seen.is_empty() || seen.get_mut(name).map(|seen| *seen = true).is_some()
+                    })?;
+                    if visit(collection)?.is_break() {
+                        return Ok(status);
+                    }
+                }
+                Err(error) => {
+                    console::error(&unreadable(error));
+                    status = Status::Failure;
+                }
+            }
+        }
+        match seen.iter().find(|entry| !entry.1) {
+            Some((name, _)) if status == Status::Success => {
+                bail!("no document is named {name:?}: `slp-subseq info --list` shows the names")
+            }
+            _ => Ok(status),
+        }
+    }
+}

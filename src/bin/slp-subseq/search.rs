@@ -1,0 +1,70 @@
+//! What all searches share: printing the results of every pattern in every collection.
+
+use crate::Status;
+use crate::options::Options;
+use crate::output::console;
+use crate::output::table::Table;
+use anyhow::Result;
+use slp_subseq::{Collection, Patterns, Results, SearchOptions, Strand};
+use std::ops::ControlFlow;
+
+/// Prints the rows of one pattern in one collection.
+pub struct Printer<'a> {
+    pub collection: &'a Collection,
+    pub pattern_name: &'a [u8],
+    pub table: &'a mut Table,
+}
+
+impl Printer<'_> {
+    /// Starts a row with the columns of [`Options::columns`].
+    pub fn begin_row(&mut self, document: usize, strand: Strand) -> Result<&mut Table> {
+        self.table.text(self.collection.document(document)?.name);
+        if self.table.has_column("pattern") {
+            self.table.text(self.pattern_name);
+        }
+        if self.table.has_column("strand") {
+            self.table.text(strand.sign());
+        }
+        Ok(self.table)
+    }
+}
+
+/// Hands `print` each pattern's result from `search`. It tells whether that counts as found.
+pub fn run<T>(
+    options: &Options,
+    columns: Vec<&'static str>,
+    search: impl Fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<T>>,
+    print: impl Fn(&mut Printer<'_>, T) -> Result<bool>,
+) -> Result<Status> {
+    options.check_stdin(None)?;
+    let mut table = Table::new(&options.layout, columns)?;
+    if options.quiet {
+        table.silence();
+    }
+    let (patterns, mut found) = (options.patterns()?, false);
+    let status = options.selection.for_each(&options.paths(), |collection| {
+        let mut results = search(&collection, &patterns, &options.search_options())?;
+        for pattern in 0.. {
+            let Some(result) = results.next().transpose()? else { break };
+            let pattern_name = results.pattern_name(pattern)?;
+            found |= print(
+                &mut Printer { collection: &collection, pattern_name, table: &mut table },
+                result,
+            )?;
+            table.flush()?;
+            if found && table.is_full() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    // After an early stop, unread inputs may hold the tokens that are missing so far.
+    if !(found && table.is_full()) {
+        console::notes().finish()?;
+    }
+    if status == Status::Failure && !(found && options.quiet) {
+        return Ok(status);
+    }
+    table.finish()?;
+    Ok(if found { Status::Success } else { Status::NothingFound })
+}

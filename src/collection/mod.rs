@@ -1,0 +1,23 @@
+//! Collections: named documents, how they were read, and their searches for written patterns.
+
+mod case;
+mod compile;
+mod documents;
+mod found;
+#[cfg(feature = "readers")]
+mod open;
+mod options;
+mod patterns;
+mod results;
+mod scores;
+mod search;
+mod tokens;
+
+pub use documents::Collection;
+pub use found::{Found, Hit};
+#[cfg(feature = "readers")]
+pub use open::Collections;
+pub use options::{Report, SearchOptions};
+pub use patterns::Patterns;
+pub use results::{Results, Strand};
+pub use scores::{Score, Scores};

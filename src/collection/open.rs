@@ -1,0 +1,66 @@
+//! Making collections from files.
+
+use super::documents::Collection;
+use crate::error::About;
+use crate::input::files;
+use crate::input::walk::Walk;
+use crate::{Input, ReadOptions, Result};
+use std::fmt;
+use std::path::Path;
+
+/// These need the feature `readers`. `docs/cli.md` describes the files that they accept.
+impl Collection {
+    /// Reads a file or folder with the default options; see [`pack`](Self::pack).
+    pub fn open(input: impl Into<Input>) -> Result<Self> {
+        Self::pack([input], &ReadOptions::new())
+    }
+
+    /// Compresses all the inputs into one collection. They must have one reading, and any bad file
+    /// is an error. A `.slp`, a `.Z` or a Re-Pair pair that is the only input is not expanded.
+    pub fn pack(
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Walk::new(files::list(inputs, options)?, options).merge().map(Self::from_contents)
+    }
+
+    /// Reads the inputs as collections, one after another, so that no grammar need be expanded.
+    /// Documents keep their order, but how they are shared among the collections may change.
+    pub fn walk(
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        options: &ReadOptions,
+    ) -> Result<Collections> {
+        Ok(Collections(Walk::new(files::list(inputs, options)?, options)))
+    }
+
+    /// Fails if `output` is no place to save the pack of `inputs`: its folder is missing, it is one
+    /// of them, or it exists and is not a `.slp`. Call it before the long work.
+    pub fn check_output(
+        output: impl AsRef<Path>,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+    ) -> Result<()> {
+        let files = files::list(inputs, &ReadOptions::new())?;
+        files::check_output(output.as_ref(), &files).about(Input::from(output).name())
+    }
+}
+
+/// The collections of [`Collection::walk`].
+///
+/// A file that cannot be read gives an error and no documents, and the walk goes on. The error may
+/// come before the collection of earlier files. [`Error::Cancelled`](crate::Error::Cancelled) ends
+/// the walk.
+pub struct Collections(Walk);
+
+impl Iterator for Collections {
+    type Item = Result<Collection>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.0.next_contents().transpose()?.map(Collection::from_contents))
+    }
+}
+
+impl fmt::Debug for Collections {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Collections").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,50 @@
+//! Finding the symbols that a word or line of a pattern stands for.
+
+use super::case::fold;
+use crate::input::contents::Lines;
+use crate::{Result, Symbol, fallible};
+use std::sync::OnceLock;
+
+/// One dictionary that heeds case and one that ignores it, each built on first use.
+#[derive(Default)]
+pub(super) struct TokenIndex([OnceLock<Dictionary>; 2]);
+
+struct Dictionary {
+    /// The tokens with their case folded, if it is ignored.
+    folded: Option<Lines>,
+    /// The symbols in order of their keys, so that those of one key are a slice.
+    sorted: Vec<Symbol>,
+}
+
+impl TokenIndex {
+    /// The symbols of `token` among `tokens`, which must be the same list in every call.
+    pub(super) fn symbols(
+        &self,
+        tokens: &Lines,
+        token: &str,
+        ignore_case: bool,
+    ) -> Result<&[Symbol]> {
+        let slot = &self.0[usize::from(ignore_case)];
+        let Dictionary { folded, sorted } = match slot.get() {
+            Some(dictionary) => dictionary,
+            None => Dictionary::new(tokens, ignore_case).map(|new| slot.get_or_init(|| new))?,
+        };
+        let key = |symbol: Symbol| folded.as_ref().unwrap_or(tokens).get(symbol as usize);
+        let wanted = token.chars().map(|letter| if ignore_case { fold(letter) } else { letter });
+        let order = |symbol| key(symbol).unwrap_or_default().chars().cmp(wanted.clone());
+        let found = &sorted[sorted.partition_point(|symbol| order(*symbol).is_lt())..];
+        Ok(&found[..found.partition_point(|symbol| order(*symbol).is_eq())])
+    }
+}
+
+impl Dictionary {
+    fn new(tokens: &Lines, ignore_case: bool) -> Result<Self> {
+        let fold_all =
+            || Lines::new(tokens.iter().map(|token| String::from_iter(token.chars().map(fold))));
+        let folded = ignore_case.then(fold_all).transpose()?;
+        let mut sorted = fallible::collect((0..tokens.iter().len()).map(|index| index as Symbol))?;
+        sorted
+            .sort_unstable_by_key(|&symbol| folded.as_ref().unwrap_or(tokens).get(symbol as usize));
+        Ok(Self { folded, sorted })
+    }
+}

@@ -1,0 +1,108 @@
+//! Likely mistakes, which the library hands to the caller and never prints.
+
+use super::reading::Reading;
+use crate::Result;
+use crate::fallible::{self, Map};
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// A likely mistake, which did not stop the call.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Note {
+    /// What it is about.
+    pub kind: NoteKind,
+    /// A sentence for the user. It names options as the tool does.
+    pub message: String,
+}
+
+/// What a [`Note`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NoteKind {
+    /// A file that is read as bytes looks as if it needed this reading.
+    OtherReading(Reading),
+    /// A `.slp` holds no documents.
+    NoDocuments,
+    /// Something in a folder was left out.
+    Skipped,
+    /// A pattern file is not UTF-8.
+    NotUtf8,
+    /// A pattern has letters other than A, C, G and T, and is sought in DNA letter for letter.
+    LiteralCodes,
+    /// A word or line of a pattern occurs in no collection that was searched.
+    MissingTokens,
+}
+
+/// Receives the notes of any number of calls, each note once. Clones share what has been noted.
+/// The default drops every note.
+#[derive(Clone, Default)]
+pub struct Notes(Option<Arc<Receiver>>);
+
+struct Receiver {
+    callback: Box<dyn Fn(&Note) + Send + Sync>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    given: Map<Note, ()>,
+    /// Whether each token of the patterns has occurred in any collection.
+    tokens: Map<Vec<u8>, bool>,
+    tokens_are_lines: bool,
+}
+
+impl Notes {
+    /// Wraps a callback, which runs on the thread that made the call.
+    pub fn new(callback: impl Fn(&Note) + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(Receiver { callback: Box::new(callback), state: Mutex::default() })))
+    }
+
+    /// Gives the notes that had to wait until every collection was searched: a token that one
+    /// collection lacks may be in the next.
+    pub fn finish(&self) -> Result<()> {
+        let Some(mut state) = self.state() else { return Ok(()) };
+        let (tokens, are_lines) = (std::mem::take(&mut state.tokens), state.tokens_are_lines);
+        drop(state);
+        let missing = tokens.iter().filter(|entry| !entry.1).map(|entry| entry.0);
+        let Some(first) = missing.clone().min() else { return Ok(()) };
+        let first = String::from_utf8_lossy(first);
+        let subject = match missing.count() - 1 {
+            0 => format!("{first:?} never occurs"),
+            more => format!("{first:?} and {more} more of the pattern tokens never occur"),
+        };
+        let looks_joined = first.contains(',') || are_lines && first.contains(' ');
+        let hint = if looks_joined { "; to split a pattern, use --separator" } else { "" };
+        self.give(NoteKind::MissingTokens, format!("{subject} in the input{hint}"))
+    }
+
+    pub(crate) fn give(&self, kind: NoteKind, message: String) -> Result<()> {
+        let (Some(receiver), Some(mut state)) = (&self.0, self.state()) else { return Ok(()) };
+        let note = Note { kind, message };
+        if !state.given.contains_key(&note) {
+            fallible::insert(&mut state.given, note.clone(), ())?;
+            // The callback may use these notes itself.
+            drop(state);
+            (receiver.callback)(&note);
+        }
+        Ok(())
+    }
+
+    /// Records whether a collection of this `reading` has a token of a pattern.
+    pub(crate) fn record_token(&self, token: &str, reading: Reading, occurs: bool) -> Result<()> {
+        let Some(mut state) = self.state() else { return Ok(()) };
+        state.tokens_are_lines |= reading == Reading::Lines;
+        let occurs = occurs || state.tokens.get(token.as_bytes()) == Some(&true);
+        fallible::insert(&mut state.tokens, fallible::collect(token.bytes())?, occurs)
+    }
+
+    fn state(&self) -> Option<MutexGuard<'_, State>> {
+        Some(self.0.as_ref()?.state.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl fmt::Debug for Notes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Notes").finish_non_exhaustive()
+    }
+}

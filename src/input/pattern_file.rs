@@ -1,0 +1,101 @@
+//! Files of patterns. What one holds depends on the reading of the text that is searched.
+
+use super::fasta::{self, Part};
+use super::files::{self, Input};
+use super::notes::{NoteKind, Notes};
+use super::options::ReadOptions;
+use super::reading::{self, Reading};
+use super::stream::Stream;
+use super::text;
+use crate::Result;
+use crate::error::{About, fail};
+use crate::fallible::TryGrow;
+
+/// Takes a pattern's name, its place for messages, and its text.
+type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct PatternFile {
+    name: String,
+    contents: Vec<u8>,
+    /// Whether all its lines are one pattern.
+    is_whole: bool,
+}
+
+impl PatternFile {
+    pub(crate) fn load(input: &Input, is_whole: bool, options: &ReadOptions) -> Result<Self> {
+        let name = input.name();
+        let contents = input.open(options, 0, 0).and_then(Stream::read_all).about(&name)?;
+        Ok(Self { name, contents, is_whole })
+    }
+
+    /// Hands `take` its records if it is FASTA or FASTQ, and otherwise its lines or all of it.
+    pub(crate) fn split(&self, reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
+        let mut is_empty = true;
+        let take: Take<'_> = &mut |name, origin, text| {
+            is_empty = false;
+            take(name, origin, text)
+        };
+        let stream = Stream::of(&self.contents);
+        let is_raw = reading == Reading::Bytes && self.is_whole;
+        let stream = if is_raw { Ok(stream) } else { text::normalize(stream) };
+        let text = stream.and_then(Stream::read_all).about(&self.name)?;
+        let has_records = match reading {
+            Reading::Fasta => matches!(text.trim_ascii_start(), [b'>' | b'@' | b';', ..]),
+            _ => !self.is_whole && files::reading_of_name(&self.name) == Reading::Fasta,
+        };
+        if has_records {
+            self.records(&text, take).about(&self.name)?;
+        } else if self.is_whole {
+            take(self.name.as_bytes(), self.name.clone(), &text)?;
+        } else {
+            self.lines(&text, reading, notes, take)?;
+        }
+        if is_empty {
+            fail!(Format, "{}: it holds no patterns", self.name);
+        }
+        Ok(())
+    }
+
+    fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
+        let mut sequence = Vec::new();
+        fasta::read(Stream::of(text), |part| match part {
+            Part::Bases(bases) => sequence.try_extend(bases),
+            Part::End { name, .. } => {
+                let origin = format!("{}: record {name}", self.name);
+                take(name.as_bytes(), origin, &std::mem::take(&mut sequence))
+            }
+        })
+    }
+
+    fn lines(&self, text: &[u8], reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
+        for (number, line) in (1_u64..).zip(text.split(|&byte| byte == b'\n')) {
+            let origin = format!("{}: line {number}", self.name);
+            let text = match (str::from_utf8(line).map(reading::token), reading) {
+                (Ok(None), _) => continue,
+                // As in grep, spaces are part of a pattern, where they can be matched at all.
+                (Ok(_), Reading::Bytes | Reading::Text) => {
+                    line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line)
+                }
+                (Ok(Some(trimmed)), _) => trimmed.as_bytes(),
+                (Err(_), Reading::Bytes) => {
+                    let message = format!("{}: not UTF-8, so its bytes are sought", self.name);
+                    notes.give(NoteKind::NotUtf8, message).map(|()| line)?
+                }
+                (Err(_), _) => line,
+            };
+            let mut fields = text.split(|&byte| byte == b'\t');
+            match (reading, [fields.next(), fields.next(), fields.next()]) {
+                (Reading::Fasta, [Some(name), Some(bases), None]) => {
+                    take(name.trim_ascii(), origin, bases)?;
+                }
+                (Reading::Fasta, [_, _, Some(_)]) => fail!(
+                    Format,
+                    "{origin}: a line holds a sequence, or a name, a tab and a sequence"
+                ),
+                _ => take(text, origin, text)?,
+            }
+        }
+        Ok(())
+    }
+}
