@@ -38,17 +38,30 @@ pc_path() {
     literal "$(printf '%s\n' "$path" | sed 's/ /\\ /g')"
 }
 
+# pkg-config --define-prefix takes the prefix to be the folder above LIBDIR. Where it is not, as with
+# lib/x86_64-linux-gnu, a folder under the prefix is written as the way from the .pc file.
+pc_folder() {
+    case $1 in
+    "$prefix"/*) [ "${libdir%/*}" = "$prefix" ] ||
+        set -- "\${pcfiledir}/$(between "$libdir/pkgconfig" "$1")" ;;
+    esac
+    pc_path "$1"
+}
+
 fill_in() {
     sed -e "s|@VERSION@|$VERSION|g" -e "s|@MAJOR@|$major|g" \
+        -e "s|@POINTER_BYTES@|$pointer_bytes|g" \
         -e "s|@PREFIX@|$(pc_path "$prefix")|" \
-        -e "s|@LIBDIR@|$(pc_path "$libdir")|" \
-        -e "s|@INCLUDEDIR@|$(pc_path "$includedir")|" \
+        -e "s|@LIBDIR@|$(pc_folder "$libdir")|" \
+        -e "s|@INCLUDEDIR@|$(pc_folder "$includedir")|" \
         -e "s|@LIB_TO_INCLUDE@|$(literal "$(between "$libdir" "$includedir")")|" \
         "packaging/$1.in" >"$2/$1"
 }
 
 case $1 in
 install)
+    # The fifth byte of an ELF file is 1 for 32 bits, and 2 for 64.
+    pointer_bytes=$((4 * $(od -An -tu1 -j4 -N1 "$2/libslp_subseq.so.$major")))
     mkdir -p "$include" "$lib/pkgconfig" "$cmake"
     install -m 644 include/slp_subseq.h include/slp_subseq.hpp "$include"
     install -m 644 "$2/libslp_subseq.a" "$lib"

@@ -68,7 +68,7 @@ get_target_property(include slp_subseq::shared INTERFACE_INCLUDE_DIRECTORIES)
 file(SIZE "${include}/slp_subseq.h" size)
 END
 finds() {
-    cmake --fresh -S versions -B versions/build -DWANTED="$1" \
+    cmake --fresh -S versions -B versions/build -DWANTED="$1" "${@:2}" \
         -DWHERE="$scratch/a prefix/lib/more/cmake" &>/dev/null
 }
 for wanted in "" "$version;EXACT" "0.0.1...$version"; do
@@ -77,8 +77,18 @@ done
 for wanted in 999 "${version%%.*}.999" "0.0.1...<$version"; do
     if finds "$wanted"; then fail "CMake took version '$wanted'"; fi
 done
-PKG_CONFIG_PATH="$scratch/a prefix/lib/more/pkgconfig" \
-    prints "-I$scratch/a\\ prefix/include/slp" pkg-config --cflags slp_subseq
+finds "" -DCMAKE_SIZEOF_VOID_P=8 || fail "CMake refused the right size of pointer"
+if finds "" -DCMAKE_SIZEOF_VOID_P=4; then fail "CMake took the wrong size of pointer"; fi
+
+echo "pkg-config in that layout, before and after a move"
+links_from() {
+    local flags
+    flags=$(PKG_CONFIG_PATH=$scratch/$1/lib/more/pkgconfig pkg-config "${@:2}" --cflags --libs slp_subseq)
+    eval "cc examples/search.c $flags -o deep"
+}
+links_from "a prefix"
+mv "a prefix" "another prefix"
+links_from "another prefix" --define-prefix
 
 echo "pkg-config, with warnings as errors"
 export PKG_CONFIG_PATH=$scratch/moved/lib/pkgconfig LD_LIBRARY_PATH=$scratch/moved/lib
