@@ -113,8 +113,9 @@ static void metadata_is_replaced_by_key(void) {
 
 static void the_library_names_itself(void) {
     CHECK(!strcmp(slp_version(), SLP_VERSION));
-    CHECK(!strcmp(slp_kernel_set(), "avx2") || !strcmp(slp_kernel_set(), "portable"));
-    printf("kernels: %s\n", slp_kernel_set());
+    const char *kernels = slp_kernel_set();
+    CHECK(!strcmp(kernels, "avx2") || !strcmp(kernels, "neon") || !strcmp(kernels, "portable"));
+    printf("kernels: %s\n", kernels);
     for (slp_status a = SLP_STATUS_OK; a <= SLP_STATUS_INTERNAL; a++)
         for (slp_status b = -1; b < a; b++) CHECK(strcmp(slp_status_name(a), slp_status_name(b)));
     CHECK(!strcmp(slp_status_name(SLP_STATUS_LIMIT), "SLP_STATUS_LIMIT"));

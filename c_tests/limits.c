@@ -97,6 +97,45 @@ static void check_cancelling(slp_matcher *matcher, int kind, slp_rule text, size
 
 static void every_search_can_be_cancelled(void) { for_each_search(check_cancelling); }
 
+/* Far from the text and with unequal costs, even one match's start takes long to find. */
+static void a_read_can_be_cancelled(void) {
+    slp_matches *found;
+    slp_match got, want;
+    uint64_t rank;
+    size_t written;
+    slp_rule text;
+    watcher w = {pthread_self(), 0, 1, 0};
+    OK(slp_grammar_add_repeat(grammar, add_string(grammar, "acx"), 500, &text));
+    slp_matcher *matcher = matcher_for_bases(grammar, 1500);
+    OK(slp_matcher_set_costs(matcher, 2, 3, 2));
+    OK(slp_compute_approximate(matcher, &text, 1, 2900, &found));
+    OK(slp_matches_best_rank(found, 0, &rank));
+    FAILS(slp_matches_read_with_progress(found, 0, rank, watch, &w, &got, 1, &written), CANCELLED,
+          "cancelled");
+    w.cancel_at = UINT64_MAX;
+    w.done = 0;
+    OK(slp_matches_read_with_progress(found, 0, rank, watch, &w, &got, 1, &written));
+    OK(slp_matches_best(found, 0, &want, &written));
+    CHECK(written == 1 && !memcmp(&got, &want, sizeof got));
+    slp_matches_free(found);
+    slp_matcher_free(matcher);
+}
+
+static void a_forced_strategy_is_the_one_explained(void) {
+    static const char *const strategies[] = {"tables", "expand", "seaweed"};
+    slp_matcher *matcher = matcher_for_bases(grammar, 12);
+    uint64_t want, answer, peak;
+    char names[256];
+    OK(search(matcher, MINIMAL, texts[0], 12, &want));
+    for (size_t i = 0; i < COUNT_OF(strategies); i++) {
+        OK(slp_matcher_set_strategies(matcher, strategies[i]));
+        OK(search(matcher, MINIMAL, texts[0], 12, &answer));
+        OK(slp_matcher_explain(matcher, names, sizeof names, &peak));
+        CHECK(answer == want && !strcmp(names, strategies[i]) && peak > 0);
+    }
+    slp_matcher_free(matcher);
+}
+
 static void lift_cap(void) {
     struct rlimit limit;
     CHECK(!getrlimit(RLIMIT_AS, &limit));
@@ -185,6 +224,8 @@ int main(int argc, char **argv) {
     RUN(a_refusal_names_a_limit_that_works);
     RUN(a_leaner_way_is_taken);
     RUN(every_search_can_be_cancelled);
+    RUN(a_read_can_be_cancelled);
+    RUN(a_forced_strategy_is_the_one_explained);
     slp_grammar_free(grammar);
     return 0;
 }

@@ -2,6 +2,8 @@
  * the handles as they were. */
 #include "check.h"
 
+#include <errno.h>
+
 static slp_grammar *grammar;
 static slp_matcher *matcher;
 static slp_matches *found;
@@ -151,6 +153,27 @@ static void name_too_long(void) {
 
 static void unknown_engine(void) { INVALID(slp_matcher_set_engine(matcher, 7), "engine 7"); }
 
+static void unknown_strategy(void) {
+    INVALID(slp_matcher_set_strategies(matcher, "expand,guess"), "\"guess\"");
+    INVALID(slp_matcher_set_strategies(matcher, NULL), "`list` is NULL");
+}
+
+static void nothing_to_explain(void) {
+    char names[256];
+    slp_matcher *fresh = matcher_for(grammar, "ac");
+    INVALID(slp_matcher_explain(fresh, names, sizeof names, &number), "no compute call");
+    INVALID(slp_matcher_explain(matcher, names, 2, &number), "needs a capacity");
+    slp_matcher_free(fresh);
+}
+
+static void only_the_system_gives_an_errno(void) {
+    slp_grammar *loaded;
+    FAILS(slp_grammar_load(scratch_path("missing.slp"), &loaded), IO, "missing.slp");
+    CHECK_EQ(slp_last_errno(), ENOENT);
+    INVALID(slp_matcher_set_engine(matcher, 7), "engine 7");
+    CHECK_EQ(slp_last_errno(), 0);
+}
+
 static void unknown_flag(void) {
     INVALID(slp_matcher_set_pattern_with_flags(matcher, symbols, 1, 64), "0x40");
 }
@@ -191,6 +214,7 @@ static void text_index_out_of_range(void) {
     INVALID(slp_matches_count(found, 1, &number), "text index 1");
     INVALID(slp_matches_read(found, 1, 0, &match, 1, &size), "text index 1");
     INVALID(slp_matches_best(found, 1, &match, &size), "text index 1");
+    INVALID(slp_matches_best_rank(found, 1, &number), "text index 1");
 }
 
 static void success_keeps_the_last_message(void) {
@@ -244,6 +268,9 @@ int main(int argc, char **argv) {
     MISUSE(name_that_is_not_utf8);
     MISUSE(name_too_long);
     MISUSE(unknown_engine);
+    MISUSE(unknown_strategy);
+    MISUSE(nothing_to_explain);
+    MISUSE(only_the_system_gives_an_errno);
     MISUSE(unknown_flag);
     MISUSE(symbol_that_is_no_iupac_code);
     MISUSE(offsets_that_fall);

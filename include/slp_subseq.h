@@ -46,7 +46,7 @@
 #define SLP_REPAIR_BIG 2
 
 /**
- * The fastest way for the grammar and the pattern at hand.
+ * The fastest strategy for the grammar and the pattern at hand.
  */
 #define SLP_ENGINE_AUTO 0
 
@@ -269,6 +269,12 @@ extern "C" {
 const char *slp_last_error(void);
 
 /**
+ * The system's error number for this thread's latest failure, such as ENOENT, or 0 if it has none.
+ * Only SLP_STATUS_IO can have one.
+ */
+int32_t slp_last_errno(void);
+
+/**
  * The name of a status, such as "SLP_STATUS_OK", or "SLP_STATUS_UNKNOWN". The string is static.
  */
 const char *slp_status_name(slp_status status);
@@ -279,7 +285,7 @@ const char *slp_status_name(slp_status status);
 const char *slp_version(void);
 
 /**
- * The vector kernels chosen for this CPU: "avx2" or "portable". The string is static.
+ * The vector instructions chosen for this CPU: "avx2", "neon" or "portable". The string is static.
  */
 const char *slp_kernel_set(void);
 
@@ -663,6 +669,24 @@ slp_status slp_matcher_set_pattern_classes_with_negation(struct slp_matcher *mat
 slp_status slp_matcher_set_engine(struct slp_matcher *matcher, uint32_t engine);
 
 /**
+ * Forces strategies and filters, or switches them off, for tests and benchmarks. The answers do not
+ * depend on it. `list` holds names between commas, such as "contexts,no-seeds", and "" restores the
+ * automatic choice. docs/design.md lists the names.
+ */
+slp_status slp_matcher_set_strategies(struct slp_matcher *matcher, const char *list);
+
+/**
+ * Tells how this matcher's latest successful compute call was answered. `names` receives its
+ * strategy and then the filters that ran, as in "contexts,seeds"; 256 bytes are always enough.
+ * `*peak_bytes` is the most memory that it had in use, counted as the memory limit counts it. It is
+ * SLP_STATUS_INVALID_ARGUMENT if there has been no such call, or if `capacity` is too small.
+ */
+slp_status slp_matcher_explain(const struct slp_matcher *matcher,
+                               char *names,
+                               size_t capacity,
+                               uint64_t *peak_bytes);
+
+/**
  * Lets one compute call use this many threads, up to 256, or all cores for 0. With 1, the default,
  * the library starts no thread. Threads end before the call returns, and never change an answer.
  */
@@ -670,8 +694,9 @@ slp_status slp_matcher_set_threads(struct slp_matcher *matcher, uint32_t threads
 
 /**
  * Limits the working memory and the result of each compute call. The default is 4 GiB, and
- * UINT64_MAX means no limit. A call that would pass it tries a leaner way, and then fails with
+ * UINT64_MAX means no limit. A call that would pass it tries a leaner strategy, and then fails with
  * SLP_STATUS_LIMIT and a message that says how much it needs at least, and ends with a limit to try.
+ * The indexes that a matcher and its clones keep between calls also stay within the limit.
  */
 slp_status slp_matcher_set_memory_limit(struct slp_matcher *matcher,
                                         uint64_t bytes);
@@ -853,8 +878,8 @@ slp_status slp_matches_count(const struct slp_matches *matches, size_t text_inde
  * 0 once `first` reaches the count.
  *
  * Takes O(height) to reach `first`, however large, and amortised O(1) for each further window. An
- * approximate match also costs the search for its start, which cannot be cancelled: at distance d
- * about n + d * d steps, or with equal costs n * d / 32 if that is less.
+ * approximate match also costs the search for its start: at distance d about n + d * d steps, or
+ * with equal costs n * d / 32 if that is less.
  */
 slp_status slp_matches_read(const struct slp_matches *matches,
                             size_t text_index,
@@ -864,6 +889,19 @@ slp_status slp_matches_read(const struct slp_matches *matches,
                             size_t *written);
 
 /**
+ * Like slp_matches_read, with a callback that can cancel the search for starts. That leaves the
+ * contents of `buffer` unspecified. `callback` and `context` may be NULL.
+ */
+slp_status slp_matches_read_with_progress(const struct slp_matches *matches,
+                                          size_t text_index,
+                                          uint64_t first,
+                                          slp_progress_callback callback,
+                                          void *context,
+                                          struct slp_match *buffer,
+                                          size_t capacity,
+                                          size_t *written);
+
+/**
  * Writes the first of a text's matches with the fewest edits, at the cost of reading one match.
  * `*written` is 1, or 0 if the text has no match.
  */
@@ -871,6 +909,13 @@ slp_status slp_matches_best(const struct slp_matches *matches,
                             size_t text_index,
                             struct slp_match *best,
                             size_t *written);
+
+/**
+ * The number of the match that slp_matches_best gives, in O(1). It is 0 if the text has no match.
+ */
+slp_status slp_matches_best_rank(const struct slp_matches *matches,
+                                 size_t text_index,
+                                 uint64_t *out);
 
 /**
  * Frees a result.

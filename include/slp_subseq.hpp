@@ -45,13 +45,16 @@ inline std::string_view kernel_set() noexcept { return slp_kernel_set(); }
 /// A failed call. The objects involved are as they were before it.
 class Error : public std::runtime_error {
 public:
-    Error(slp_status status, const std::string &message)
-        : std::runtime_error(message), status_(status) {}
+    Error(slp_status status, const std::string &message, int error_number = 0)
+        : std::runtime_error(message), status_(status), error_number_(error_number) {}
     slp_status status() const noexcept { return status_; }
     const char *status_name() const noexcept { return slp_status_name(status_); }
+    /// What slp_last_errno gave, such as ENOENT, or 0.
+    int error_number() const noexcept { return error_number_; }
 
 private:
     slp_status status_;
+    int error_number_;
 };
 
 /// An array argument: a contiguous container, a braced list, or View<T>(pointer, count). It does
@@ -78,7 +81,7 @@ inline thread_local std::exception_ptr thrown;
 
 inline void check(slp_status status) {
     if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
-    if (status != SLP_STATUS_OK) throw Error(status, slp_last_error());
+    if (status != SLP_STATUS_OK) throw Error(status, slp_last_error(), slp_last_errno());
 }
 
 inline int32_t report(void *progress, uint64_t done, uint64_t total) noexcept {
@@ -317,10 +320,11 @@ public:
         throw std::out_of_range("match " + std::to_string(index) + " of " + std::to_string(size()));
     }
     /// Writes up to `capacity` matches from number `first` on, and returns how many.
-    size_t read(uint64_t first, Match *buffer, size_t capacity) const {
+    size_t read(uint64_t first, Match *buffer, size_t capacity, Progress progress = nullptr) const {
         const MatchRange part = slice(first, capacity);
-        return detail::ask<size_t>(slp_matches_read, handle_.get(), text_, part.first_, buffer,
-                                   static_cast<size_t>(part.size()));
+        return detail::ask<size_t>(slp_matches_read_with_progress, handle_.get(), text_,
+                                   part.first_, progress ? detail::report : nullptr, &progress,
+                                   buffer, static_cast<size_t>(part.size()));
     }
 
 private:
@@ -392,6 +396,9 @@ public:
         if (detail::ask<size_t>(slp_matches_best, get(), text_index, &match)) return match;
         return std::nullopt;
     }
+    uint64_t best_rank(size_t text_index) const {
+        return detail::ask<uint64_t>(slp_matches_best_rank, get(), text_index);
+    }
     const slp_matches *get() const noexcept { return handle_.get(); }
 
 private:
@@ -437,6 +444,12 @@ struct Alignment {
     uint64_t edits;
 };
 
+/// How a search was answered: its strategy and filters, as in "contexts,seeds", and its memory.
+struct Explanation {
+    std::string names;
+    uint64_t peak_bytes;
+};
+
 /// A grammar as it was at one moment, a pattern, and options. A copy is slp_matcher_clone.
 class Matcher : public detail::Watched<slp_matcher, slp_matcher_set_progress> {
 public:
@@ -477,8 +490,16 @@ public:
     }
     void set_substitutions_only() { set(slp_matcher_set_substitutions_only); }
     void set_engine(uint32_t engine) { set(slp_matcher_set_engine, engine); }
+    void set_strategies(const std::string &list) {
+        set(slp_matcher_set_strategies, detail::c_string(list));
+    }
     void set_threads(uint32_t threads) { set(slp_matcher_set_threads, threads); }
     void set_memory_limit(uint64_t bytes) { set(slp_matcher_set_memory_limit, bytes); }
+    Explanation explain() const {
+        char names[256];
+        const auto bytes = detail::ask<uint64_t>(slp_matcher_explain, get(), names, sizeof names);
+        return {names, bytes};
+    }
 
     std::vector<uint64_t> prefixes(View<Rule> texts) const {
         return scores(slp_compute_prefixes, texts);

@@ -207,6 +207,8 @@ void check_matches(const slp_matches *found, size_t text_index, const slp_match 
     OK(slp_matches_best(found, text_index, page, &written));
     CHECK_EQ(written, count > 0);
     if (written) check_match(page[0], want[best]);
+    OK(slp_matches_best_rank(found, text_index, &got_count));
+    CHECK_EQ(got_count, best);
     free(page);
 }
 

@@ -2,6 +2,7 @@
 #include <slp_subseq.hpp>
 
 #include <array>
+#include <cerrno>
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
@@ -12,7 +13,7 @@ static_assert(std::ranges::input_range<slp::MatchRange>);
 #endif
 
 #define CHECK(...) check((__VA_ARGS__), __LINE__, #__VA_ARGS__)
-#define FAILS(status, ...) CHECK(status_of([&] { __VA_ARGS__; }) == SLP_STATUS_##status)
+#define FAILS(name, ...) CHECK(error_of([&] { __VA_ARGS__; }).status() == SLP_STATUS_##name)
 
 namespace {
 
@@ -25,13 +26,13 @@ void check(bool holds, int line, const char *what) {
     std::exit(EXIT_FAILURE);
 }
 
-template <class F> slp_status status_of(F call) {
+template <class F> slp::Error error_of(F call) {
     try {
         call();
-        return SLP_STATUS_OK;
+        return {SLP_STATUS_OK, ""};
     } catch (const slp::Error &error) {
         CHECK(*error.what() != '\0');
-        return error.status();
+        return error;
     }
 }
 
@@ -84,6 +85,7 @@ void keeps_documents_and_metadata(const std::string &folder) {
     CHECK(loaded.metadata("key") == std::string("a\0b", 3) && !loaded.metadata("other"));
     CHECK(loaded.metadata_count() == 1 && loaded.metadata_key(0) == "key");
     FAILS(IO, slp::Grammar::load(folder + "/missing.slp"));
+    CHECK(error_of([&] { slp::Grammar::load(folder + "/missing.slp"); }).error_number() == ENOENT);
     FAILS(FORMAT, slp::Grammar::from_bytes("not a grammar"));
     FAILS(CANCELLED, slp::Grammar::load(folder + "/g.slp", [](auto, auto) { return false; }));
 }
@@ -125,6 +127,13 @@ void finds_and_aligns() {
     CHECK(all(found[0]) == Found{{0, 3, 1}, {0, 4, 1}, {4, 7, 1}, {4, 8, 0}} && found[1].empty());
     CHECK(found.text_count() == 2 && found.best(0) == slp::Match{4, 8, 0} && !found.best(1));
     FAILS(INVALID_ARGUMENT, found[2]);
+    CHECK(found.best_rank(0) == 3);
+    slp::Match first{};
+    CHECK(found[0].read(1, &first, 1, [](auto, auto) { return true; }) == 1 && first.end == 4);
+    matcher.set_strategies("contexts");
+    CHECK(all(matcher.approximate({text}, 1)[0]) == all(found[0]));
+    CHECK(matcher.explain().names.rfind("contexts", 0) == 0 && matcher.explain().peak_bytes > 0);
+    matcher.set_strategies("");
     CHECK(matcher.alignment(text, 0, 4).cigar == "3=1X");
     FAILS(INVALID_ARGUMENT, matcher.alignment(text, 0, 9));
 

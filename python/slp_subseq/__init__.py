@@ -12,7 +12,7 @@ from ._compressor import Compressor, compress
 from ._convert import Symbols
 from ._documents import Document, Documents, Metadata
 from ._grammar import EMPTY, Grammar
-from ._matcher import Alignment, Costs, Matcher, MatcherOptions, Semilocal
+from ._matcher import Alignment, Costs, Explanation, Matcher, MatcherOptions, Semilocal
 from ._matches import Match, Matches
 from ._pattern import ANY, NoneOf, Pattern
 
@@ -26,6 +26,7 @@ __all__ = [
     "Costs",
     "Document",
     "Documents",
+    "Explanation",
     "FormatError",
     "Grammar",
     "LimitError",

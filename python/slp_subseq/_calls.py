@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -43,15 +43,15 @@ def version() -> str:
 
 
 def kernel_set() -> str:
-    """The vector kernels chosen for this CPU: "avx2" or "portable"."""
+    """The vector kernels chosen for this CPU: "avx2", "neon" or "portable"."""
     return string(lib.slp_kernel_set())
 
 
 def _error(status: int) -> Exception:
     message = string(lib.slp_last_error())
-    if status == _constants.STATUS_IO and (code := re.search(r" \(os error (\d+)\)$", message)):
-        # Given a number, OSError picks a subclass such as FileNotFoundError.
-        return OSError(int(code[1]), message[: code.start()])
+    if status == _constants.STATUS_IO and (number := lib.slp_last_errno()):
+        # Given a number, OSError picks a subclass such as FileNotFoundError, and shows it itself.
+        return OSError(number, message.removesuffix(f" (os error {number})"))
     return _ERRORS.get(status, RuntimeError)(message)
 
 
@@ -101,6 +101,9 @@ def progress(callback: Callable[[int, int], object] | None) -> Iterator[None]:
     The units are arbitrary, and `total` is an estimate that may grow, or 0 while unknown. An
     exception from the callback cancels the call, and comes out of it.
     """
+    if callback is not None and reporter() == ffi.NULL:
+        message = "this system forbids callbacks from C, so no progress will be reported"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     token = _watcher.set(callback)
     try:
         yield
@@ -120,13 +123,24 @@ def _hold(_kind: object, error: BaseException, traceback: TracebackType | None) 
     _interrupted.by = error.with_traceback(traceback)
 
 
-REPORT = ffi.callback("slp_progress_callback", _report, error=1, onerror=_hold)
+_reporters: list[Any] = []
+
+
+def reporter() -> Any:
+    """The one C callback, or NULL where memory cannot be both writable and executable."""
+    if not _reporters:
+        try:
+            _reporters.append(ffi.callback("slp_progress_callback", _report, 1, _hold))
+        except MemoryError:
+            _reporters.append(ffi.NULL)
+    # Two threads may both have made one. The list keeps both alive, and all use the first.
+    return _reporters[0]
 
 
 def callback() -> Any:
     """The callback for a call on this thread: none if nobody listens, since it takes the GIL."""
     gets_signals = threading.current_thread() is threading.main_thread()
-    return REPORT if gets_signals or _watcher.get() is not None else ffi.NULL
+    return reporter() if gets_signals or _watcher.get() is not None else ffi.NULL
 
 
 class Exclusive:

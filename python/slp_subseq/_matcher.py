@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, overload
 
 from . import _constants
-from ._calls import REPORT, ask, call, callback, create, string
-from ._convert import Symbols, choice, rule_number, span, unsigned, words
+from ._calls import ask, call, callback, create, reporter, string
+from ._convert import Symbols, c_string, choice, rule_number, span, unsigned, words
 from ._documents import Document
 from ._grammar import Grammar, handle_of
 from ._matches import Matches
@@ -35,11 +35,20 @@ class Alignment(NamedTuple):
     edits: int
 
 
+class Explanation(NamedTuple):
+    """How a search was answered, and the most memory that it had in use."""
+
+    strategy: str
+    filters: tuple[str, ...]
+    peak_bytes: int
+
+
 class MatcherOptions(TypedDict, total=False):
     """The keyword arguments of `Matcher`, for functions that pass them on."""
 
     costs: Costs | Literal["substitutions"] | None
     engine: Engine
+    strategies: str
     threads: int
     memory_limit: int | None
 
@@ -76,8 +85,9 @@ class Matcher:
     one answer, or takes many rules, searches them together, and gives a list.
 
     `costs` are those of approximate matching: Levenshtein's by default, and Hamming's for
-    "substitutions". `engine` never changes an answer. One search may use `threads` threads, or all
-    cores for 0, and `memory_limit` bytes, by default 4 GiB.
+    "substitutions". Neither `engine` nor `strategies`, a list such as "contexts,no-seeds", changes
+    an answer. One search may use `threads` threads, or all cores for 0, and `memory_limit` bytes,
+    by default 4 GiB.
     """
 
     def __init__(
@@ -87,6 +97,7 @@ class Matcher:
         *,
         costs: Costs | Literal["substitutions"] | None = None,
         engine: Engine = "auto",
+        strategies: str = "",
         threads: int = 1,
         memory_limit: int | None = None,
     ) -> None:
@@ -98,6 +109,7 @@ class Matcher:
             checked = (unsigned(cost, "a cost", 32) for cost in Costs(*costs))
             call(lib.slp_matcher_set_costs, handle, *checked)
         call(lib.slp_matcher_set_engine, handle, choice(engine, "the engine", _ENGINES))
+        call(lib.slp_matcher_set_strategies, handle, c_string(strategies, "strategies"))
         call(lib.slp_matcher_set_threads, handle, unsigned(threads, "threads", 32))
         if memory_limit is not None:
             call(lib.slp_matcher_set_memory_limit, handle, unsigned(memory_limit, "memory_limit"))
@@ -107,12 +119,15 @@ class Matcher:
         """Takes a handle that no other thread has seen. Nothing changes it afterwards."""
         pattern._set_on(handle)
         watched = create("slp_matcher", lib.slp_matcher_clone, handle)
-        call(lib.slp_matcher_set_progress, watched, REPORT, ffi.NULL)
+        call(lib.slp_matcher_set_progress, watched, reporter(), ffi.NULL)
         self._pattern, self._quiet, self._watched = pattern, handle, watched
+        self._latest = handle
 
     @property
     def _handle(self) -> Any:
-        return self._watched if callback() is REPORT else self._quiet
+        """The handle for a search on this thread."""
+        handle = self._latest = self._quiet if callback() == ffi.NULL else self._watched
+        return handle
 
     @property
     def pattern(self) -> Pattern:
@@ -124,6 +139,13 @@ class Matcher:
         other = copy.copy(self)
         other._adopt(create("slp_matcher", lib.slp_matcher_clone, self._quiet), as_pattern(pattern))
         return other
+
+    def explain(self) -> Explanation:
+        """Which strategy and filters answered the latest search, and how much memory it took."""
+        names = ffi.new("char[]", 256)
+        peak_bytes = ask("uint64_t", lib.slp_matcher_explain, self._latest, names, len(names))
+        strategy, *filters = string(names).split(",")
+        return Explanation(strategy, tuple(filters), peak_bytes)
 
     @overload
     def prefixes(self, texts: int) -> int: ...

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, overload
 
-from ._calls import ask
+from ._calls import ask, callback
 from ._convert import position
 from ._native import ffi, lib
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # An slp_match. No field reaches 2**63, and NumPy's unsigned integers mix badly with signed ones.
 _RECORD = struct.Struct("=3q")
-# Reading has no progress callback, so Ctrl-C is seen between pages.
+# Pages start small, for loops that stop early.
 _FIRST_PAGE, _LARGEST_PAGE = 16, 4096
 
 
@@ -87,9 +87,8 @@ class Matches(Sequence[Match]):
         """The first match with the fewest edits. Only a slice has to be read to find it."""
         if self._ranks != self._all_ranks():
             return min(self, key=attrgetter("edits"), default=None)
-        best = ffi.new("slp_match *")
-        found = ask("size_t", lib.slp_matches_best, self._handle, self._text, best)
-        return Match(best.start, best.end, best.edits) if found else None
+        rank = ask("uint64_t", lib.slp_matches_best_rank, self._handle, self._text)
+        return self[rank] if self else None
 
     def to_numpy(self) -> NDArray[np.void]:
         """A structured array with the int64 fields `start`, `end` and `edits`. Needs NumPy."""
@@ -129,6 +128,7 @@ class Matches(Sequence[Match]):
 
     def _read(self, first: int, count: int) -> bytearray:
         page = bytearray(count * _RECORD.size)
-        buffer = ffi.from_buffer("slp_match[]", page)
-        ask("size_t", lib.slp_matches_read, self._handle, self._text, first, buffer, count)
+        function, buffer = lib.slp_matches_read_with_progress, ffi.from_buffer("slp_match[]", page)
+        watcher = callback(), ffi.NULL
+        ask("size_t", function, self._handle, self._text, first, *watcher, buffer, count)
         return page

@@ -171,7 +171,7 @@ def test_bad_files(grammar, tmp_path):
 
 def test_the_package():
     assert slp.__version__ == importlib.metadata.version("slp_subseq")
-    assert slp.kernel_set() in ("avx2", "portable")
+    assert slp.kernel_set() in ("avx2", "neon", "portable")
     assert importlib.resources.files(slp).joinpath("py.typed").is_file()
 
 

@@ -69,6 +69,18 @@ def test_costs_alignments_and_positions(grammar):
     ]
 
 
+def test_strategies_can_be_forced_and_explained(grammar):
+    text = grammar.add_repeat(grammar.add("GATTACA"), 50)
+    for name in ("contexts", "expand"):
+        matcher = slp.Matcher(grammar, "TACAGA", strategies=name)
+        with pytest.raises(ValueError, match="no compute call"):
+            matcher.explain()
+        assert len(matcher.approximate(text, 0)) == 49
+        assert matcher.explain().strategy == name and matcher.explain().peak_bytes > 0
+    with pytest.raises(ValueError, match="guess"):
+        slp.Matcher(grammar, "A", strategies="guess")
+
+
 def test_a_long_alignment(grammar):
     text = grammar.add_repeat(grammar.add("a"), 5_000_000)
     assert slp.Matcher(grammar, "a" * 5_000_000).alignment(text, 0, 5_000_000) == ("5000000=", 0)

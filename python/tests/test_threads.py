@@ -1,4 +1,5 @@
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -65,6 +66,35 @@ def test_each_kind_of_call_can_be_cancelled(grammar, tmp_path, rng):
             call()
     assert grammar.rule_count == 1
     assert grammar.extract_bytes(compressor.finish(grammar).documents[0].rule) == text
+
+
+def test_a_read_can_be_cancelled(grammar, rng):
+    text, pattern = grammar.add("ACX" * 500), rng.choices(b"ACGT", k=1500)
+    found = slp.Matcher(grammar, pattern, costs=slp.Costs(2, 3, 2)).approximate(text, 2900)
+    for read in (lambda: found[-1], found.best, found.to_numpy):
+        with slp.progress(lambda done, total: 1 / 0), pytest.raises(ZeroDivisionError):
+            read()
+    assert found[-1].end == 1500
+
+
+def test_without_writable_and_executable_memory():
+    script = """
+import ctypes, sys, warnings
+PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+if ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (REFUSE_EXEC_GAIN, 0, 0, 0))):
+    # An older kernel cannot forbid it, so cffi's refusal is imitated.
+    import _cffi_backend
+    class Refusing(_cffi_backend.FFI):
+        def callback(*arguments):
+            raise MemoryError
+    _cffi_backend.FFI = Refusing
+import slp_subseq as slp
+grammar = slp.compress({"a": "abab"})
+with warnings.catch_warnings(record=True) as caught, slp.progress(sys.exit):
+    assert slp.Matcher(grammar, "ab").approximate(grammar.documents[0].rule, 0)[1] == (2, 4, 0)
+assert "no progress" in str(caught[0].message)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_callback_cannot_reenter_a_grammar(grammar):

@@ -2,7 +2,7 @@
 //!
 //! Handles travel as references and `Option`s of them, so a call is safe unless it takes an array.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr::NonNull;
 
 pub type Status = i32;
@@ -10,6 +10,7 @@ pub const OK: Status = 0;
 pub const INVALID_ARGUMENT: Status = 1;
 pub const OVERFLOW: Status = 2;
 pub const LIMIT: Status = 3;
+pub const CANCELLED: Status = 7;
 
 /// An owned handle of the type `T`. It has the layout of a pointer, and so has an `Option` of it.
 #[repr(transparent)]
@@ -60,6 +61,7 @@ pub type Out<T> = Option<Handle<T>>;
 
 unsafe extern "C" {
     safe fn slp_last_error() -> *const c_char;
+    safe fn slp_last_errno() -> i32;
 
     pub safe fn slp_grammar_new(out: &mut Out<Grammar>) -> Status;
     pub safe fn slp_grammar_rule_count(g: &Grammar, out: &mut usize) -> Status;
@@ -77,6 +79,8 @@ unsafe extern "C" {
     pub safe fn slp_matcher_new(g: &Grammar, out: &mut Out<Matcher>) -> Status;
     pub safe fn slp_matcher_clone(m: &Matcher, out: &mut Out<Matcher>) -> Status;
     pub safe fn slp_matcher_set_engine(m: &Matcher, engine: u32) -> Status;
+    pub fn slp_matcher_set_strategies(m: &Matcher, list: *const c_char) -> Status;
+    pub fn slp_matcher_explain(m: &Matcher, names: *mut u8, n: usize, peak: &mut u64) -> Status;
     pub safe fn slp_matcher_set_threads(m: &Matcher, threads: u32) -> Status;
     pub safe fn slp_matcher_set_memory_limit(m: &Matcher, bytes: u64) -> Status;
     pub safe fn slp_matcher_set_costs(m: &Matcher, i: u32, d: u32, s: u32) -> Status;
@@ -124,10 +128,13 @@ unsafe extern "C" {
         o: &mut Out<Matches>,
     ) -> Status;
     pub safe fn slp_matches_count(found: &Matches, text: usize, out: &mut u64) -> Status;
-    pub fn slp_matches_read(
+    pub safe fn slp_matches_best_rank(found: &Matches, text: usize, out: &mut u64) -> Status;
+    pub fn slp_matches_read_with_progress(
         found: &Matches,
         text: usize,
         first: u64,
+        callback: Option<extern "C" fn(*mut c_void, u64, u64) -> i32>,
+        context: *mut c_void,
         buffer: *mut [u64; 3],
         capacity: usize,
         written: &mut usize,
@@ -140,7 +147,7 @@ pub fn expect(status: Status, wanted: Status) -> bool {
     // SAFETY: the library returns a string that lives until this thread's next failure.
     let message = unsafe { CStr::from_ptr(slp_last_error()) };
     assert_eq!(status, wanted, "the last error is {message:?}");
-    assert!(status == OK || !message.is_empty());
+    assert!(status == OK || !message.is_empty() && slp_last_errno() == 0);
     status == OK
 }
 

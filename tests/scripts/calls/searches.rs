@@ -73,7 +73,7 @@ impl Searcher {
     pub fn set_option(&mut self, tape: &mut Tape<'_>) {
         let Self { matcher, settings } = self;
         let value = tape.below(3) as u32;
-        let (status, is_valid) = match tape.below(5) {
+        let (status, is_valid) = match tape.below(6) {
             0 => (c::slp_matcher_set_engine(matcher, value), value < 2),
             1 => (c::slp_matcher_set_threads(matcher, 1 + value), true),
             2 => {
@@ -84,6 +84,13 @@ impl Searcher {
             3 => {
                 settings.costs = Costs::SUBSTITUTIONS_ONLY;
                 (c::slp_matcher_set_substitutions_only(matcher), true)
+            }
+            4 => {
+                // A forced strategy may not suit the input, so only filters are switched.
+                let lists = [c"", c"seeds,band", c"no-seeds,q-grams,no-periods", c"guess"];
+                let list = lists[tape.below(lists.len())];
+                // SAFETY: `list` is a C string.
+                (unsafe { c::slp_matcher_set_strategies(matcher, list.as_ptr()) }, list != c"guess")
             }
             _ => {
                 let [i, d, s] = [(); 3].map(|()| tape.number(5) as u32);
@@ -102,7 +109,12 @@ impl Searcher {
             c::OK if *is_limited && status == c::LIMIT => c::LIMIT,
             wanted => wanted,
         };
-        pattern.as_ref().filter(|_| expect(status, wanted))
+        let pattern = pattern.as_ref().filter(|_| expect(status, wanted))?;
+        let mut names = [0; 256];
+        // SAFETY: `names` has the stated length.
+        get(|peak| unsafe { c::slp_matcher_explain(&self.matcher, names.as_mut_ptr(), 256, peak) });
+        assert!(names[0].is_ascii_lowercase());
+        Some(pattern)
     }
 
     pub fn check_scores(&self, tape: &mut Tape<'_>, texts: &Texts) -> usize {
@@ -192,6 +204,10 @@ fn lcs(pattern: &PlainPattern, positions: std::ops::Range<usize>, text: &[Symbol
     naive::lcs_row(pattern, &positions, text.iter())[positions.len()]
 }
 
+extern "C" fn cancel(_context: *mut std::ffi::c_void, _done: u64, _total: u64) -> i32 {
+    1
+}
+
 pub struct Found {
     matches: Handle<c::Matches>,
     /// Each text's length, and the matches in its first [`MAX_PLAIN_LEN`] symbols.
@@ -204,6 +220,11 @@ impl Found {
             let count = get(|out| c::slp_matches_count(&self.matches, text, out));
             let first = tape.below(expected.len() + 1);
             assert_eq!(self.read(text, first as u64, expected.len() - first), expected[first..]);
+            if *len <= MAX_PLAIN_LEN {
+                let best = (0..expected.len()).min_by_key(|&rank| expected[rank].edits);
+                let rank = get(|out| c::slp_matches_best_rank(&self.matches, text, out));
+                assert_eq!(rank, best.unwrap_or(0) as u64);
+            }
             let beyond = count - expected.len() as u64;
             for rank in [0, beyond / 2, beyond.saturating_sub(2)] {
                 let page = self.read(text, expected.len() as u64 + rank, 2);
@@ -220,10 +241,16 @@ impl Found {
 
     fn read(&self, text: usize, first: u64, capacity: usize) -> Vec<Match> {
         let mut page = vec![[0; 3]; capacity];
+        let (found, context, out) = (&*self.matches, std::ptr::null_mut(), page.as_mut_ptr());
         // SAFETY: `page` has the stated length, and its items the layout of `slp_match`.
-        let written = get(|written| unsafe {
-            c::slp_matches_read(&self.matches, text, first, page.as_mut_ptr(), capacity, written)
-        });
+        let read = |callback, written: &mut usize| unsafe {
+            c::slp_matches_read_with_progress(
+                found, text, first, callback, context, out, capacity, written,
+            )
+        };
+        // A cancelled read must not spoil the next.
+        assert!(matches!(read(Some(cancel), &mut 0), c::OK | c::CANCELLED));
+        let written = get(|written| read(None, written));
         page[..written].iter().map(|&[start, end, edits]| Match { start, end, edits }).collect()
     }
 }
