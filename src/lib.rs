@@ -58,7 +58,8 @@ mod search;
 mod simd;
 
 pub use collection::{
-    Collection, Found, Hit, Patterns, Report, Results, Score, Scores, SearchOptions, Strand,
+    Collection, Explained, Found, Hit, Patterns, Report, Results, Score, Scores, SearchOptions,
+    Strand,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};

@@ -102,7 +102,8 @@ fn best_matches(search: &Search) -> Result<Vec<Option<(Strand, Match)>>> {
     loop {
         let texts = fallible::collect(pending.iter().map(|&document| search.texts[document]))?;
         for (strand, matcher) in Strand::BOTH.into_iter().zip(&search.matchers) {
-            let matches = matcher.approximate(&texts, bound)?;
+            let matches =
+                search.run(strand, matcher, |matcher| matcher.approximate(&texts, bound))?;
             for (index, &document) in pending.iter().enumerate() {
                 let new = matches.best(index)?.map(|window| (strand, window));
                 let both = best[document].into_iter().chain(new);
@@ -170,7 +171,7 @@ impl Found {
         };
         let search = self.clone();
         let hits = std::iter::from_fn(move || next().about(&search.search().subject).transpose());
-        Results::new(self.search().patterns.clone(), hits)
+        Results::new(self.search().shared.clone(), hits)
     }
 
     /// How the pattern lines up with one of its hits, on the forward strand; see
@@ -214,8 +215,8 @@ impl IntoIterator for Found {
     type IntoIter = Results<Hit>;
 
     fn into_iter(self) -> Results<Hit> {
-        let (patterns, documents) = (self.search().patterns.clone(), 0..self.search().texts.len());
-        Results::new(patterns, documents.flat_map(move |document| self.hits(document)))
+        let (shared, documents) = (self.search().shared.clone(), 0..self.search().texts.len());
+        Results::new(shared, documents.flat_map(move |document| self.hits(document)))
     }
 }
 

@@ -19,5 +19,5 @@ pub use found::{Found, Hit};
 pub use open::Collections;
 pub use options::{Report, SearchOptions};
 pub use patterns::Patterns;
-pub use results::{Results, Strand};
+pub use results::{Explained, Results, Strand};
 pub use scores::{Score, Scores};

@@ -1,6 +1,6 @@
 //! The options of a collection's searches.
 
-use crate::{Costs, Matcher, Notes, Progress};
+use crate::{Costs, Matcher, Notes, Progress, Result};
 
 /// Which matches [`Collection::find`](crate::Collection::find) gives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,6 +30,8 @@ pub struct SearchOptions {
     pub(super) report: Report,
     pub(super) max_count: Option<u64>,
     pub(super) notes: Notes,
+    pub(super) explain: bool,
+    strategies: String,
     threads: Option<usize>,
     memory_limit: Option<u64>,
     pub(super) progress: Option<Progress>,
@@ -98,6 +100,17 @@ impl SearchOptions {
         Self { memory_limit: Some(bytes), ..self }
     }
 
+    /// See [`Matcher::set_strategies`]. An unknown name is an error when the search starts.
+    pub fn strategies(self, list: &str) -> Self {
+        Self { strategies: list.into(), ..self }
+    }
+
+    /// Keeps how each search was answered, for
+    /// [`Results::take_explanations`](crate::Results::take_explanations).
+    pub fn explain(self, explain: bool) -> Self {
+        Self { explain, ..self }
+    }
+
     /// The callback that watches and can cancel. It counts anew for each pattern and strand.
     pub fn progress(self, progress: Option<Progress>) -> Self {
         Self { progress, ..self }
@@ -108,11 +121,12 @@ impl SearchOptions {
         Self { notes, ..self }
     }
 
-    pub(super) fn configure(&self, mut matcher: Matcher) -> Matcher {
+    pub(super) fn configure(&self, mut matcher: Matcher) -> Result<Matcher> {
+        matcher.set_strategies(&self.strategies)?;
         matcher.set_costs(self.costs);
         matcher.set_threads(self.threads.unwrap_or(1));
         matcher.set_memory_limit(self.memory_limit.unwrap_or(Matcher::DEFAULT_MEMORY_LIMIT));
         matcher.set_progress(self.progress.clone());
-        matcher
+        Ok(matcher)
     }
 }

@@ -1,10 +1,11 @@
 //! The iterator that every search of a collection returns.
 
 use super::patterns::Written;
-use crate::Result;
 use crate::error::fail;
+use crate::fallible::TryGrow;
+use crate::{Explanation, Result};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Which of a pattern and its reverse complement a row is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,36 +26,77 @@ impl Strand {
     }
 }
 
+/// How one pattern was sought on one strand; see [`Results::take_explanations`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explained {
+    /// The number of the pattern in its search.
+    pub pattern: usize,
+    /// Whether the pattern or its reverse complement was sought.
+    pub strand: Strand,
+    /// The strategy, the filters and the memory.
+    pub explanation: Explanation,
+}
+
+/// What all the results of one call share.
+pub(super) struct Shared {
+    pub(super) patterns: Vec<Written>,
+    explanations: Mutex<Vec<Explained>>,
+}
+
+impl Shared {
+    pub(super) fn new(patterns: Vec<Written>) -> Arc<Self> {
+        Arc::new(Self { patterns, explanations: Mutex::default() })
+    }
+
+    pub(super) fn record(&self, explained: Explained) -> Result<()> {
+        self.explanations().try_push(explained)
+    }
+
+    fn explanations(&self) -> MutexGuard<'_, Vec<Explained>> {
+        self.explanations.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// Results that are computed as they are read. They end after the first error.
 ///
 /// A search gives one item for each pattern, and [`rows`](Self::rows) gives the rows of them all.
 /// An item's memory is freed when it is dropped. Nothing is borrowed from the collection.
 #[must_use = "nothing is searched until the results are read"]
 pub struct Results<T> {
-    patterns: Arc<Vec<Written>>,
+    shared: Arc<Shared>,
     items: Option<Box<dyn Iterator<Item = Result<T>> + Send>>,
 }
 
 impl<T> Results<T> {
     pub(super) fn new(
-        patterns: Arc<Vec<Written>>,
+        shared: Arc<Shared>,
         items: impl Iterator<Item = Result<T>> + Send + 'static,
     ) -> Self {
-        Self { patterns, items: Some(Box::new(items)) }
+        Self { shared, items: Some(Box::new(items)) }
     }
 
     /// The number of patterns in the search.
     pub fn pattern_count(&self) -> usize {
-        self.patterns.len()
+        self.shared.patterns.len()
     }
 
     /// The name of the pattern with this number.
     pub fn pattern_name(&self, pattern: usize) -> Result<&[u8]> {
         let count = self.pattern_count();
-        match self.patterns.get(pattern) {
+        match self.shared.patterns.get(pattern) {
             Some(pattern) => Ok(&pattern.name),
             None => fail!(InvalidArgument, "pattern {pattern} is unknown: there are {count}"),
         }
+    }
+
+    /// How the searches since the last call were answered, if
+    /// [`SearchOptions::explain`](crate::SearchOptions::explain) is on.
+    ///
+    /// A pattern usually takes one search for each strand. [`Report::Best`](crate::Report::Best)
+    /// takes one for each bound that it tries, and semi-local queries one for each range of a document.
+    pub fn take_explanations(&self) -> Vec<Explained> {
+        std::mem::take(&mut self.shared.explanations())
     }
 
     /// The rows of one pattern after another.
@@ -62,7 +104,7 @@ impl<T> Results<T> {
     where
         T: IntoIterator<Item = Result<R>, IntoIter: Send> + 'static,
     {
-        let patterns = self.patterns.clone();
+        let shared = self.shared.clone();
         let rows = self.flat_map(|item| {
             let (rows, error) = item.map_or_else(
                 |error| (None, Some(Err(error))),
@@ -70,7 +112,7 @@ impl<T> Results<T> {
             );
             rows.into_iter().flatten().chain(error)
         });
-        Results::new(patterns, rows)
+        Results::new(shared, rows)
     }
 }
 

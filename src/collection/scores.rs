@@ -68,8 +68,8 @@ impl Collection {
         let queries = Arc::new(fallible::collect(queries.iter().cloned())?);
         let slices = Arc::new(Mutex::new(None));
         self.search(patterns, options, move |search| {
-            let (queries, slices, patterns) =
-                (queries.clone(), slices.clone(), search.patterns.clone());
+            let (queries, slices, shared) =
+                (queries.clone(), slices.clone(), search.shared.clone());
             let count = queries.len();
             let rows =
                 pairs(&search).flat_map(move |pair| (0..count).map(move |query| (pair, query)));
@@ -77,7 +77,7 @@ impl Collection {
             let scores = rows.map(move |((document, strand), query)| {
                 answerer.answer(document, strand, &queries[query]).about(&answerer.search.subject)
             });
-            Ok(Results::new(patterns, scores))
+            Ok(Results::new(shared, scores))
         })
     }
 }
@@ -93,7 +93,7 @@ fn score_whole(
     search: Search,
     compute: fn(&Matcher, &[Rule]) -> Result<Vec<u64>>,
 ) -> Result<Scores> {
-    let (lengths, patterns) = (search.on_strands(compute)?, search.patterns.clone());
+    let (lengths, shared) = (search.on_strands(compute)?, search.shared.clone());
     let scores = pairs(&search).map(move |(document, strand)| {
         Ok(Score {
             document,
@@ -104,7 +104,7 @@ fn score_whole(
             length: lengths[strand as usize][document],
         })
     });
-    Ok(Results::new(patterns, scores))
+    Ok(Results::new(shared, scores))
 }
 
 /// A range of a text.
@@ -156,11 +156,14 @@ impl Answerer {
         let (slot, key) = (usize::from(is_whole), (slice, strand));
         let scores = match self.latest[slot].take().filter(|(kept, _)| *kept == key) {
             Some((_, scores)) => scores,
-            None if is_whole => self.search.matchers[strand as usize].semilocal(key.0.0)?,
+            None if is_whole => {
+                let matcher = &self.search.matchers[strand as usize];
+                self.search.run(strand, matcher, |matcher| matcher.semilocal(key.0.0))?
+            }
             None => {
                 let (mut matcher, rule) = self.add_slice(&key.0)?;
                 matcher.set_pattern(self.search.strands[strand as usize].clone());
-                matcher.semilocal(rule)?
+                self.search.run(strand, &matcher, |matcher| matcher.semilocal(rule))?
             }
         };
         Ok(&self.latest[slot].insert((key, scores)).1)
@@ -181,6 +184,6 @@ impl Answerer {
         if !rules.contains_key(slice) {
             fallible::insert(rules, slice.clone(), grammar.add_slice(slice.0, slice.1.clone())?)?;
         }
-        Ok((options.configure(Matcher::new(grammar)), rules[slice]))
+        Ok((options.configure(Matcher::new(grammar))?, rules[slice]))
     }
 }

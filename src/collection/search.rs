@@ -4,7 +4,7 @@ use super::compile::{Compiler, gather};
 use super::documents::Collection;
 use super::options::SearchOptions;
 use super::patterns::{Patterns, Written};
-use super::results::Results;
+use super::results::{Explained, Results, Shared, Strand};
 use crate::error::About;
 use crate::{Matcher, Pattern, Result, Rule};
 use std::sync::Arc;
@@ -15,8 +15,8 @@ pub(super) struct Search {
     pub(super) options: SearchOptions,
     /// The rules of the collection's documents.
     pub(super) texts: Arc<Vec<Rule>>,
-    pub(super) patterns: Arc<Vec<Written>>,
-    /// The number of this pattern among them.
+    pub(super) shared: Arc<Shared>,
+    /// The number of this pattern in its search.
     pub(super) pattern: usize,
     /// For each strand, the pattern as it reads there.
     pub(super) strands: Vec<Arc<Pattern>>,
@@ -36,7 +36,23 @@ impl Search {
         &self,
         compute: impl Fn(&Matcher, &[Rule]) -> Result<T>,
     ) -> Result<Vec<T>> {
-        self.matchers.iter().map(|matcher| compute(matcher, &self.texts)).collect()
+        let on_strand =
+            |(strand, matcher)| self.run(strand, matcher, |matcher| compute(matcher, &self.texts));
+        Strand::BOTH.into_iter().zip(&self.matchers).map(on_strand).collect()
+    }
+
+    /// Runs one search of `matcher`, and keeps its explanation if that is wanted.
+    pub(super) fn run<T>(
+        &self,
+        strand: Strand,
+        matcher: &Matcher,
+        compute: impl FnOnce(&Matcher) -> Result<T>,
+    ) -> Result<T> {
+        let answer = compute(matcher)?;
+        if let Some(explanation) = matcher.explanation().filter(|_| self.options.explain) {
+            self.shared.record(Explained { pattern: self.pattern, strand, explanation })?;
+        }
+        Ok(answer)
     }
 }
 
@@ -48,13 +64,13 @@ impl Collection {
         options: &SearchOptions,
         run: impl Fn(Search) -> Result<T> + Send + 'static,
     ) -> Result<Results<T>> {
-        let patterns = Arc::new(patterns.resolve(self.reading(), &options.notes)?);
+        let shared = Shared::new(patterns.resolve(self.reading(), &options.notes)?);
         let compiler = Compiler::new(self, options)?;
         let texts = gather((0..self.document_count()).map(|index| Ok(self.document(index)?.rule)))?;
-        let (texts, matcher) = (Arc::new(texts), options.configure(self.matcher.clone()));
-        let names = patterns.clone();
-        let results = (0..patterns.len()).map(move |pattern| {
-            let Written { text, origin, .. } = &patterns[pattern];
+        let (texts, matcher) = (Arc::new(texts), options.configure(self.matcher.clone())?);
+        let of_results = shared.clone();
+        let results = (0..shared.patterns.len()).map(move |pattern| {
+            let Written { text, origin, .. } = &shared.patterns[pattern];
             let strands = compiler.compile(text).about(origin)?;
             let mut matchers = vec![matcher.clone(); strands.len()];
             for (matcher, strand) in matchers.iter_mut().zip(&strands) {
@@ -65,7 +81,7 @@ impl Collection {
                 collection: compiler.collection.clone(),
                 options: compiler.options.clone(),
                 texts: texts.clone(),
-                patterns: patterns.clone(),
+                shared: shared.clone(),
                 pattern,
                 strands,
                 matchers,
@@ -73,6 +89,6 @@ impl Collection {
             };
             run(search).about(subject)
         });
-        Ok(Results::new(names, results))
+        Ok(Results::new(of_results, results))
     }
 }

@@ -157,3 +157,31 @@ fn a_text_too_long_to_exist() {
     folder.prints("extract -r 1999999999997.. huge.slp", &["bab"]);
     folder.refuses("windows --memory-limit 0.1K aab huge.slp", "memory limit of 102");
 }
+
+#[test]
+fn strategies_can_be_forced_and_explained() {
+    let folder = Folder::new();
+    for (command, strategy) in [
+        ("find -k 1", "contexts"),
+        ("find -k 1", "expand"),
+        ("find --best -k 0", "contexts"),
+        ("windows", "seaweed"),
+        ("contains", "descent"),
+        ("lcs", "seaweed"),
+        ("semilocal -d one --query ..,..", "seaweed"),
+        ("semilocal -d one --query 1..5,1..3", "seaweed"),
+    ] {
+        let line = format!("{command} -b -e GATTACA -e TCA genomes.fa");
+        let (rows, told) = folder.exits(0, &format!("{line} --explain --strategies {strategy}"));
+        assert_eq!(rows, folder.exits(0, &line).0, "{line}");
+        let subjects =
+            ["'GATTACA', strand +", "'GATTACA', strand -", "'TCA', strand +", "'TCA', strand -"];
+        assert_eq!(told.lines().count(), subjects.len(), "{line}: {told}");
+        for (told, subject) in told.lines().zip(subjects) {
+            let start = format!("slp-subseq: genomes.fa: pattern {subject}: {strategy}");
+            assert!(told.starts_with(&start) && told.ends_with(" bytes"), "{line}: {told}");
+        }
+    }
+    folder.refuses("find --strategies fastest A genomes.fa", "is not one of contexts");
+    folder.refuses("find --strategies no-contexts,no-expand A genomes.fa", "no strategy");
+}

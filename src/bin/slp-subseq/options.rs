@@ -46,6 +46,12 @@ pub struct Options {
     /// The memory that each search may use beside the grammar, such as 512M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = "Resources")]
     memory_limit: Option<u64>,
+    /// Tell on standard error which strategy and filters each search used, and how much memory
+    #[arg(long, help_heading = "Resources")]
+    explain: bool,
+    /// Force strategies and filters, or switch them off, as in contexts,no-seeds
+    #[arg(long, value_name = "LIST", value_parser = values::strategies, help_heading = "Resources")]
+    strategies: Option<String>,
 }
 
 #[derive(Args)]
@@ -119,6 +125,8 @@ impl Options {
             .separator(self.matching.separator.as_deref())
             .threads(self.threads)
             .memory_limit(self.memory_limit.unwrap_or(Matcher::DEFAULT_MEMORY_LIMIT))
+            .strategies(self.strategies.as_deref().unwrap_or_default())
+            .explain(self.explain)
             .progress(progress::watch("searching"))
             .notes(console::notes())
     }

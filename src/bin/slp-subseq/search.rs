@@ -5,7 +5,7 @@ use crate::options::Options;
 use crate::output::console;
 use crate::output::table::Table;
 use anyhow::Result;
-use slp_subseq::{Collection, Patterns, Results, SearchOptions, Strand};
+use slp_subseq::{Collection, Explained, Patterns, Results, SearchOptions, Strand};
 use std::ops::ControlFlow;
 
 /// Prints the rows of one pattern in one collection.
@@ -52,6 +52,7 @@ pub fn run<T>(
                 result,
             )?;
             table.flush()?;
+            explain(&collection, &results)?;
             if found && table.is_full() {
                 return Ok(ControlFlow::Break(()));
             }
@@ -67,4 +68,16 @@ pub fn run<T>(
     }
     table.finish()?;
     Ok(if found { Status::Success } else { Status::NothingFound })
+}
+
+/// Prints what `--explain` has kept since the last call.
+fn explain<T>(collection: &Collection, results: &Results<T>) -> Result<()> {
+    for Explained { pattern, strand, explanation, .. } in results.take_explanations() {
+        let (source, sign) = (collection.source(), strand.sign());
+        let name = String::from_utf8_lossy(results.pattern_name(pattern)?);
+        console::print_line(&format!(
+            "{source}: pattern '{name:.40}', strand {sign}: {explanation}"
+        ));
+    }
+    Ok(())
 }

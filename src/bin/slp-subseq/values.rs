@@ -1,7 +1,7 @@
 //! Values of options that clap does not parse by itself.
 
 use anyhow::{Context, Result, bail, ensure};
-use slp_subseq::{Costs, UNBOUNDED};
+use slp_subseq::{Costs, Grammar, Matcher, UNBOUNDED};
 use std::ops::Range;
 
 /// `START..END`, where either may be left out.
@@ -38,4 +38,10 @@ pub fn costs(text: &str) -> Result<Costs> {
         bail!("three whole numbers are needed, as in 2,2,1")
     };
     Ok(Costs::new(insertion, deletion, substitution)?)
+}
+
+/// Names of strategies and filters, checked before any input is read.
+pub fn strategies(list: &str) -> Result<String> {
+    Matcher::new(&Grammar::new()).set_strategies(list)?;
+    Ok(list.into())
 }

@@ -38,7 +38,8 @@ pub fn notes() -> Notes {
     NOTES.clone()
 }
 
-fn print_line(message: &str) {
+/// Prints one line on standard error.
+pub fn print_line(message: &str) {
     progress::clear();
     let mut line = b"slp-subseq: ".to_vec();
     escape::message(message, &mut line);
