@@ -29,7 +29,7 @@
 //! | compress text | [`Grammar::add_bytes`], [`Compressor`] |
 //! | keep it | [`Grammar::save`], [`Grammar::load`] |
 //! | import it unexpanded | [`Grammar::import_repair`], [`Grammar::import_compress`], [`Grammar::add_lz77`], [`Grammar::add_lz78`] |
-//! | match within k edits | [`Matcher::approximate`], [`Matcher::approximate_best_of_runs`], [`Matcher::alignment`], [`Costs`] |
+//! | match within k edits | [`Matcher::approximate_sites`], [`Matcher::approximate`], [`Matcher::alignment`], [`Costs`] |
 //! | find a subsequence | [`Matcher::prefixes`], [`Matcher::minimal_windows`], [`Matcher::fixed_windows`] |
 //! | score common subsequences | [`Matcher::lcs`], [`Matcher::semilocal`] |
 //! | fold case, or use IUPAC codes and classes | [`Pattern`], [`PatternOptions`] |

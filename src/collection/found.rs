@@ -47,14 +47,23 @@ enum Kept {
 
 impl Collection {
     /// The matches of each pattern, exact or within [`max_edits`](SearchOptions::max_edits); see
-    /// [`Matcher::approximate`].
+    /// [`Report`].
     pub fn find(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Found>> {
+        if options.max_n.is_some() && !options.iupac_text {
+            fail!(
+                InvalidArgument,
+                "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
+            );
+        }
         self.search(patterns, options, |search| {
             let max_edits = search.options.max_edits.unwrap_or(0);
             match search.options.report {
                 Report::Best => {
                     let best = Kept::Best(best_matches(&search)?);
                     Ok(Found(Arc::new((search, best))))
+                }
+                Report::Sites => {
+                    Found::all(search, |matcher, texts| matcher.approximate_sites(texts, max_edits))
                 }
                 // Exact matches that end one apart are separate occurrences.
                 Report::BestOfRuns if max_edits > 0 => Found::all(search, |matcher, texts| {
@@ -101,13 +110,14 @@ fn best_matches(search: &Search) -> Result<Vec<Option<(Strand, Match)>>> {
     let mut bound = 0;
     loop {
         let texts = fallible::collect(pending.iter().map(|&document| search.texts[document]))?;
-        for (strand, matcher) in Strand::BOTH.into_iter().zip(&search.matchers) {
-            let matches =
-                search.run(strand, matcher, |matcher| matcher.approximate(&texts, bound))?;
-            for (index, &document) in pending.iter().enumerate() {
-                let new = matches.best(index)?.map(|window| (strand, window));
-                let both = best[document].into_iter().chain(new);
-                best[document] = both.min_by_key(|(_, window)| (window.edits, window.end));
+        let strands = search.on_strands(|matcher, _| matcher.approximate_sites(&texts, bound))?;
+        for (index, &document) in pending.iter().enumerate() {
+            let mut keys = [None; 2];
+            for (strand, sites) in Strand::BOTH.into_iter().zip(&strands) {
+                keys[strand as usize] = sites.best_key(index)?.map(|key| (key, strand));
+            }
+            if let Some((_, strand)) = keys.into_iter().flatten().min() {
+                best[document] = strands[strand as usize].best(index)?.map(|site| (strand, site));
             }
         }
         pending.retain(|&document| best[document].is_none());

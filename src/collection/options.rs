@@ -6,13 +6,16 @@ use crate::{Costs, Matcher, Notes, Progress, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Report {
+    /// One for each occurrence; see [`Matcher::approximate_sites`].
+    #[default]
+    Sites,
     /// The first with the fewest edits in each run of consecutive ends. When no edits are allowed,
     /// every occurrence.
-    #[default]
     BestOfRuns,
     /// A match for every end.
     AllEnds,
-    /// One match in each document: the first with the fewest edits on either strand.
+    /// One site in each document, on either strand: the first with the fewest edits, and under
+    /// [`iupac_text`](SearchOptions::iupac_text) with the fewest ambiguity codes among those.
     Best,
 }
 
@@ -28,6 +31,8 @@ pub struct SearchOptions {
     pub(super) max_edits: Option<u64>,
     pub(super) costs: Costs,
     pub(super) report: Report,
+    prefer_substitutions: bool,
+    pub(super) max_n: Option<u64>,
     pub(super) max_count: Option<u64>,
     pub(super) notes: Notes,
     pub(super) explain: bool,
@@ -85,6 +90,16 @@ impl SearchOptions {
         Self { report, ..self }
     }
 
+    /// For `find`; see [`Matcher::set_prefer_substitutions`].
+    pub fn prefer_substitutions(self, prefer_substitutions: bool) -> Self {
+        Self { prefer_substitutions, ..self }
+    }
+
+    /// For `find`, with [`iupac_text`](Self::iupac_text); see [`Matcher::set_max_n`].
+    pub fn max_n(self, max_n: impl Into<Option<u64>>) -> Self {
+        Self { max_n: max_n.into(), ..self }
+    }
+
     /// Only so many of a pattern's matches or windows in each document are given and counted.
     pub fn max_count(self, max_count: impl Into<Option<u64>>) -> Self {
         Self { max_count: max_count.into(), ..self }
@@ -124,6 +139,8 @@ impl SearchOptions {
     pub(super) fn configure(&self, mut matcher: Matcher) -> Result<Matcher> {
         matcher.set_strategies(&self.strategies)?;
         matcher.set_costs(self.costs);
+        matcher.set_prefer_substitutions(self.prefer_substitutions);
+        matcher.set_max_n(self.max_n);
         matcher.set_threads(self.threads.unwrap_or(1));
         matcher.set_memory_limit(self.memory_limit.unwrap_or(Matcher::DEFAULT_MEMORY_LIMIT));
         matcher.set_progress(self.progress.clone());

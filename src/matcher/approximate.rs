@@ -1,7 +1,9 @@
 //! Approximate searches, and the details of one match.
 
 use super::Matcher;
-use crate::search::{approximate, prefix};
+use crate::matches::Rows;
+use crate::search::approximate::{self, Request};
+use crate::search::prefix;
 use crate::{Alignment, Matches, Result, Rule};
 use std::ops::Range;
 
@@ -30,7 +32,34 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn approximate(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
-        self.run(texts, |query| approximate::search(query, self.costs, max_edits))
+        self.approximate_rows(texts, max_edits, Rows::AllEnds)
+    }
+
+    /// Like [`approximate`](Self::approximate), but keeps one match for each occurrence. With d the
+    /// least distance at an end, these *sites* are:
+    ///
+    /// - every end with d = 0;
+    /// - the first end of each stretch of equal d that has a greater d, or the text's edge, on both
+    ///   sides;
+    /// - with substitutions only, every end.
+    ///
+    /// So a larger `max_edits` never takes a site away. The cost does not depend on how many sites
+    /// there are, or how long their stretches.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let unit = grammar.add_bytes(b"CAG")?;
+    /// let text = grammar.add_repeat(unit, 1 << 50)?;
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"CAG")?;
+    /// assert_eq!(matcher.approximate_sites(&[text], 1)?.count(0)?, 1 << 50);
+    /// assert_eq!(matcher.approximate_best_of_runs(&[text], 1)?.count(0)?, 1);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn approximate_sites(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
+        self.approximate_rows(texts, max_edits, Rows::Sites)
     }
 
     /// Like [`approximate`](Self::approximate), but keeps one match of each run of consecutive
@@ -52,9 +81,45 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn approximate_best_of_runs(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
-        self.run(texts, |query| {
-            approximate::search(query, self.costs, max_edits)?.into_best_of_runs(query.job)
-        })
+        self.approximate_rows(texts, max_edits, Rows::BestOfRuns)
+    }
+
+    fn approximate_rows(&self, texts: &[Rule], max_edits: u64, rows: Rows) -> Result<Matches> {
+        let Self { costs, max_n, prefer_substitutions, .. } = *self;
+        let request = Request { costs, max_edits, rows, max_n, prefer_substitutions };
+        self.run(texts, |query| approximate::search(query, request))
+    }
+
+    /// Shows an approximate match without gaps where that costs the same, d: as the first window of
+    /// the pattern's length that ends in the match's stretch of equal distance, at most d symbols
+    /// after the match. No count changes. In [`approximate`](Self::approximate) every end is a match
+    /// of its own, so there only starts move.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, Match, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let text = grammar.add_bytes(b"GATTACG")?;
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"GATTACA")?;
+    /// let site = |matcher: &Matcher| matcher.approximate_sites(&[text], 1)?.get(0, 0);
+    /// assert_eq!(site(&matcher)?, Some(Match { start: 0, end: 6, edits: 1 }));
+    /// matcher.set_prefer_substitutions(true);
+    /// assert_eq!(site(&matcher)?, Some(Match { start: 0, end: 7, edits: 1 }));
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn set_prefer_substitutions(&mut self, prefer_substitutions: bool) {
+        self.prefer_substitutions = prefer_substitutions;
+    }
+
+    /// Keeps only the approximate matches whose window holds at most `max_n` ambiguity codes, such as
+    /// N or R, or lifts that limit. Sites and runs are chosen first, so no match takes the place of
+    /// one that is dropped.
+    ///
+    /// A search fails unless its pattern was made for
+    /// [ambiguous text](crate::PatternOptions::ambiguous_text).
+    pub fn set_max_n(&mut self, max_n: Option<u64>) {
+        self.max_n = max_n;
     }
 
     /// A cheapest alignment of the whole pattern with the whole of `window`, under this matcher's

@@ -5,6 +5,7 @@ use crate::Result;
 use crate::error::fail;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job};
+use crate::scan::approximate::Grade;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -106,28 +107,56 @@ impl Dag {
         self.nodes[link as usize].count
     }
 
-    /// For each node, its least value and the rank of the first match that has it.
-    pub(super) fn least_values(&self, job: &Job) -> Result<Buffer<(u64, u64)>> {
-        let mut least = Buffer::<(u64, u64)>::with_capacity(job, self.nodes.len())?;
-        least.push((u64::MAX, 0))?;
+    /// For each node, its least grade and the rank of the first match that has it.
+    pub(super) fn least_grades(&self, job: &Job) -> Result<Buffer<(Grade, u64)>> {
+        let mut least = Buffer::<(Grade, u64)>::with_capacity(job, self.nodes.len())?;
+        least.push((Grade(u64::MAX), 0))?;
         let mut meter = job.meter();
         for node in &self.nodes[1..] {
             let mut best = least[node.left as usize];
             let before_runs = self.count(node.left);
             let mut rank = before_runs;
             for run in self.runs(node) {
-                best = best.min((run.value, rank));
+                best = best.min((Grade(run.value), rank));
                 rank = before_runs + run.through;
             }
-            let (value, right_rank) = least[node.right as usize];
-            least.push(best.min((value, rank + right_rank)))?;
+            let (grade, right_rank) = least[node.right as usize];
+            least.push(best.min((grade, rank + right_rank)))?;
             meter.tick(1 + self.runs(node).len() as u64)?;
         }
         Ok(least)
     }
 
+    /// For each node, the first that has the same runs, or itself if it has none. Any later one is a
+    /// shifted copy, so a pass over the dag need read a long list of runs only once.
+    pub(super) fn originals(&self, job: &Job) -> Result<Buffer<u32>> {
+        let mut of_runs = Buffer::filled(job, self.runs.len(), u32::MAX)?;
+        let originals = self.nodes.iter().enumerate().map(|(link, node)| {
+            if node.first_run == node.run_stop {
+                return link as u32;
+            }
+            let original = &mut of_runs[node.first_run as usize];
+            *original = (*original).min(link as u32);
+            *original
+        });
+        Buffer::collect(job, originals)
+    }
+
+    /// The link to the matches of `left`, then `own`, then those of `right` from `split` on.
+    pub(super) fn join(&mut self, left: u32, own: &[Run], right: u32, split: u64) -> Result<u32> {
+        match (left, own, right) {
+            (_, [], NONE) => return Ok(left),
+            (NONE, [], _) if split == 0 => return Ok(right),
+            _ => {}
+        }
+        let first = self.runs.len();
+        check_size(first + own.len())?;
+        self.runs.extend_from_slice(own)?;
+        self.add(left, first..first + own.len(), right, split)
+    }
+
     /// Appends runs, and returns the index of the first.
-    pub(super) fn adopt(&mut self, runs: Buffer<Run>) -> Result<usize> {
+    fn adopt(&mut self, runs: Buffer<Run>) -> Result<usize> {
         let base = self.runs.len();
         check_size(base + runs.len())?;
         if base == 0 {
@@ -139,13 +168,7 @@ impl Dag {
     }
 
     #[inline(always)]
-    pub(super) fn add(
-        &mut self,
-        left: u32,
-        runs: Range<usize>,
-        right: u32,
-        split: u64,
-    ) -> Result<u32> {
+    fn add(&mut self, left: u32, runs: Range<usize>, right: u32, split: u64) -> Result<u32> {
         let node = if (left == NONE) & runs.is_empty() {
             let only = self.nodes[right as usize];
             DagNode { left_at: only.left_at + split, right_at: only.right_at + split, ..only }

@@ -8,7 +8,7 @@ use crate::runtime::{Buffer, Job};
 pub(super) struct Run {
     /// The first end, from the start of the owner.
     pub(super) end: u64,
-    /// A window's length, or an approximate match's edits.
+    /// A window's length, or an approximate match's [`Grade`](crate::scan::approximate::Grade).
     pub(super) value: u64,
     /// How many matches the owner's runs hold, up to and including this one.
     pub(super) through: u64,

@@ -2,14 +2,16 @@
 
 mod dag;
 mod lists;
-mod runs;
+mod thinning;
 
 pub(crate) use lists::MatchLists;
+pub(crate) use thinning::Rows;
 
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job};
+use crate::scan::approximate::Grade;
 use crate::{Progress, Result};
 use dag::{Dag, NONE};
 use std::fmt;
@@ -32,13 +34,14 @@ pub struct Match {
 /// Finds the starts of approximate matches when they are read.
 pub(crate) trait StartFinder: Send + Sync {
     /// Sets `start` from `end` and `edits`. The matches are of one text, in order of their end.
+    /// An end may move to a later one of its stretch, which keeps that order.
     fn find_starts(&self, job: &Job, text_index: usize, matches: &mut [Match]) -> Result<()>;
 }
 
 struct Approximate {
     starts: Box<dyn StartFinder>,
-    /// For each node, the least distance and the first rank that has it.
-    least: Buffer<(u64, u64)>,
+    /// For each node, the least grade and the first rank that has it.
+    least: Buffer<(Grade, u64)>,
 }
 
 /// The matches of one search, for each of its texts in order of their end.
@@ -73,16 +76,18 @@ impl Matches {
         Ok(self)
     }
 
-    /// Reads the values as edits rather than lengths. This is the last step of building.
+    /// Reads the values as grades rather than lengths. This is the last step of building.
     pub(crate) fn into_approximate(self, job: &Job, starts: Box<dyn StartFinder>) -> Result<Self> {
-        let least = self.dag.least_values(job)?;
+        let least = self.dag.least_grades(job)?;
         Ok(Self { approximate: Some(Approximate { starts, least }), ..self })
     }
 
-    /// Keeps the first match with the fewest edits in each run of consecutive ends.
-    pub(crate) fn into_best_of_runs(self, job: &Job) -> Result<Self> {
-        let Some(Approximate { starts, .. }) = self.approximate else { return Ok(self) };
-        Self { dag: self.dag.best_of_runs(job)?, approximate: None }.into_approximate(job, starts)
+    /// Keeps those `rows` whose windows hold at most `max_codes` ambiguity codes. The values are grades.
+    pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
+        if rows == Rows::AllEnds && max_codes.is_none() {
+            return Ok(self);
+        }
+        Ok(Self { dag: self.dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, ..self })
     }
 
     /// The number of texts that were searched.
@@ -133,7 +138,11 @@ impl Matches {
                 edits: 0,
             })?,
             Some(approximate) => {
-                self.walk(root, first, buffer, |end, edits| Match { start: end, end, edits })?;
+                self.walk(root, first, buffer, |end, value| Match {
+                    start: end,
+                    end,
+                    edits: Grade(value).edits(),
+                })?;
                 approximate.starts.find_starts(&Job::new(progress), text_index, buffer)?;
             }
         }
@@ -147,6 +156,10 @@ impl Matches {
     }
 
     /// The first of a text's matches with the fewest edits, at the cost of reading one match.
+    ///
+    /// In [ambiguous text](crate::PatternOptions::ambiguous_text), among
+    /// [sites](crate::Matcher::approximate_sites) or under a [limit](crate::Matcher::set_max_n), a tie
+    /// goes first to the window with the fewest ambiguity codes.
     pub fn best(&self, text_index: usize) -> Result<Option<Match>> {
         self.get(text_index, self.best_rank(text_index)?)
     }
@@ -155,6 +168,18 @@ impl Matches {
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
         let root = self.root(text_index)? as usize;
         Ok(self.approximate.as_ref().map_or(0, |found| found.least[root].1))
+    }
+
+    /// The grade and the end of the best approximate match, by which it is compared with that of
+    /// another search. Its start is not sought.
+    pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
+        let root = self.root(text_index)?;
+        let Some(found) = self.approximate.as_ref().filter(|_| root != NONE) else {
+            return Ok(None);
+        };
+        let ((grade, rank), mut best) = (found.least[root as usize], [Match::default()]);
+        self.walk(root, rank, &mut best, |end, _| Match { end, ..Match::default() })?;
+        Ok(Some((grade, best[0].end)))
     }
 
     /// The matches of one text, read a page at a time. It ends after the first error.

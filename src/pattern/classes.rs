@@ -74,6 +74,12 @@ impl PatternOptions {
         Self { ambiguous_text, ..self }
     }
 
+    /// The symbols of the text that stand for more than one base, in both cases.
+    pub(super) fn ambiguity_codes(self) -> impl Iterator<Item = Symbol> {
+        let codes = IUPAC.iter().filter(move |code| self.ambiguous_text && code.1.count_ones() > 1);
+        codes.flat_map(|code| [0, CASE_BIT].map(|case| Symbol::from(code.0) | case))
+    }
+
     /// Sets `class` to the symbols that `symbol` accepts.
     pub(super) fn widen(
         self,

@@ -40,6 +40,9 @@ pub struct Pattern {
     /// The positions that accept what they do not name, ascending.
     negated: Vec<u32>,
     literal: Option<Vec<Letter>>,
+    /// If the text is read as IUPAC codes, the letters that stand for more than one base, as bits.
+    /// Such a pattern names only codes, so its letters are few.
+    ambiguity_codes: u64,
 }
 
 impl fmt::Debug for Pattern {
@@ -75,6 +78,10 @@ impl Pattern {
         for (position, &symbol) in symbols.iter().enumerate() {
             options.widen(position, symbol.into(), &mut class)?;
             builder.push(Class::AnyOf(&class))?;
+        }
+        // Each code gets a letter even if no position accepts it, so that a search can count them all.
+        for code in options.ambiguity_codes() {
+            builder.pattern.ambiguity_codes |= 1 << builder.intern(code)?;
         }
         builder.finish()
     }
@@ -119,6 +126,16 @@ impl Pattern {
             Some(&letter) => letter,
             None => self.wide_letters.get(&symbol).copied().unwrap_or(OTHER),
         }
+    }
+
+    /// Whether it was made for [ambiguous text](PatternOptions::ambiguous_text).
+    pub(crate) fn reads_ambiguous_text(&self) -> bool {
+        self.ambiguity_codes != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_ambiguity_code(&self, letter: Letter) -> bool {
+        self.ambiguity_codes.unbounded_shr(letter) & 1 == 1
     }
 
     /// The letter of each position, when every position accepts exactly one symbol.
@@ -186,6 +203,7 @@ impl Builder {
             named: Vec::new(),
             negated: Vec::new(),
             literal: None,
+            ambiguity_codes: 0,
         };
         Self { pattern, mentions: Vec::new(), last_mention: vec![0], is_literal: true }
     }

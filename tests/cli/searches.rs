@@ -3,7 +3,7 @@
 use crate::Folder;
 
 #[test]
-fn find_prints_the_best_of_each_run_or_every_end() {
+fn find_prints_sites_or_every_end() {
     let folder = Folder::new();
     folder.write("t", "GACAGACT");
     let header = "document|start|end|edits|text";
@@ -25,6 +25,65 @@ fn find_prints_the_best_of_each_run_or_every_end() {
     folder.refuses("find '' t", "empty");
     folder.refuses("find --costs 1,0,1 GACT t", "deletion cost 0");
     folder.refuses("find --costs 1,1 GACT t", "three whole numbers");
+}
+
+#[test]
+fn allowing_an_edit_takes_no_row_away() {
+    let folder = Folder::new();
+    folder.write("t", "open read close ".repeat(3));
+    let command = "find -c --no-header --as words 'open read close' t";
+    for (options, count) in [("-k 0", "t|3"), ("-k 1", "t|3"), ("-k 1 --best-of-runs", "t|1")] {
+        folder.prints(&format!("{command} {options}"), &[count]);
+    }
+    folder.write("a", "AAAAA");
+    for (options, count) in [
+        ("--substitutions-only", "a|2"),
+        ("--costs 2,2,1", "a|1"),
+        ("--substitutions-only --best-of-runs", "a|1"),
+    ] {
+        folder.prints(&format!("find -k 1 -c --no-header {options} AAAC a"), &[count]);
+    }
+    folder.refuses("find --best-of-runs --all-ends A a", "cannot be used with");
+}
+
+#[test]
+fn substitutions_can_be_preferred() {
+    let folder = Folder::new();
+    folder.write("t", "GATTACAGGCTTAACG");
+    for report in ["-k 1", "--best"] {
+        let command = format!("find {report} --cigar --no-header --max-text 0 GATTACAGGCTTAACC t");
+        folder.prints(&command, &["t|0|15|1|14=1I1="]);
+        folder.prints(&format!("{command} --prefer-substitutions"), &["t|0|16|1|15=1X"]);
+    }
+}
+
+#[test]
+fn a_run_of_n_is_not_the_best_match() {
+    let folder = Folder::new();
+    folder.write("n.fa", ">exact\nNNNNNNNNCCGATTACACC\n>other\nCCGATNNCACCTGTRATCCC\n");
+    let command = "find --iupac-text -b --no-header --max-text 0 GATTACA n.fa";
+    let rows = ["exact|+|10|17|0", "other|-|11|18|0"];
+    folder.prints(&format!("{command} --best"), &rows);
+    folder.prints(&format!("{command} --max-n 1"), &rows);
+    folder.prints(&format!("{command} --max-n 0 -k 1 -c"), &["exact|1", "other|0"]);
+    folder.refuses("find --max-n 1 GATTACA n.fa", "--iupac-text");
+}
+
+/// The count is seqkit's.
+#[test]
+fn the_sites_of_a_published_primer_scheme() {
+    let Some(data) = crate::common::data_dir() else { return };
+    let table = std::fs::read_to_string(data.join("assays/artic-v3.tsv")).unwrap();
+    let primers: Vec<_> =
+        table.lines().skip(1).map(|row| row.split('\t').nth(2).unwrap()).collect();
+    let folder = Folder::new();
+    folder.write("primers", primers.join("\n"));
+    let genomes = data.join("ncov418").display().to_string();
+    let counts = folder.run(&format!(
+        "find --as fasta -b -k 2 --substitutions-only -c --no-header -f primers '{genomes}'"
+    ));
+    let count = |row: &str| row.rsplit('|').next().unwrap().parse::<u64>().unwrap();
+    assert_eq!(counts.lines().map(count).sum::<u64>(), 89_799);
 }
 
 #[test]

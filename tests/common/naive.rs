@@ -82,6 +82,23 @@ pub fn approximate(
     found
 }
 
+/// The sites among `ends`, which are all the matches of a search with gaps.
+pub fn sites(ends: &[Match]) -> Vec<Match> {
+    let mut sites = Vec::new();
+    for run in ends.chunk_by(|a, b| a.end + 1 == b.end) {
+        let stretches: Vec<_> = run.chunk_by(|a, b| a.edits == b.edits).collect();
+        for (index, stretch) in stretches.iter().enumerate() {
+            let near = &stretches[index.saturating_sub(1)..stretches.len().min(index + 2)];
+            if stretch[0].edits == 0 {
+                sites.extend(*stretch);
+            } else if near.iter().all(|other| other[0].edits >= stretch[0].edits) {
+                sites.push(stretch[0]);
+            }
+        }
+    }
+    sites
+}
+
 /// The CIGAR string and its cost.
 pub fn alignment(pattern: &PlainPattern, text: &[Symbol], costs: Costs) -> (String, u64) {
     let [insertion, deletion, substitution] = weights(costs);

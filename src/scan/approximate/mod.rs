@@ -1,6 +1,7 @@
 //! Approximate matching in a plain string. `docs/approximate.md` teaches the method.
 
 mod alignment;
+mod ambiguity;
 mod filter;
 mod matching;
 mod model;
@@ -12,6 +13,7 @@ mod wavefront;
 
 pub use alignment::Alignment;
 pub(crate) use alignment::align;
+pub(crate) use ambiguity::{AmbiguityScanner, Grade};
 pub(crate) use model::Model;
 pub(crate) use scanner::EditScanner;
 pub(crate) use start::StartSearch;

@@ -1,4 +1,4 @@
-//! Finding the latest start of a match, by running backwards from its end.
+//! Finding the window of a match from its end: that of the latest start, or one without gaps.
 
 use super::model::{Model, Weights};
 use super::myers::Myers;
@@ -58,5 +58,47 @@ impl<'a> StartSearch<'a> {
         let last = grid.advance(meter, &mut self.ring, weight, diagonals.clone())?;
         let diagonal = diagonals.find(|&diagonal| last.holds(rows, diagonal));
         Ok(rows.wrapping_add_signed(diagonal.expect("a match has a start")))
+    }
+
+    /// The end of the first window of `text` that costs `edits` in substitutions alone, holds at most
+    /// `max_codes` ambiguity codes, and ends in the stretch that starts at `site`.
+    pub(crate) fn gapless_end(
+        &mut self,
+        text: &[Letter],
+        site: usize,
+        edits: u64,
+        max_codes: u64,
+    ) -> Result<Option<usize>> {
+        let Self { pattern, weights, .. } = *self;
+        let (rows, weight) = (pattern.len(), (edits / weights.unit) as usize);
+        for end in (site..self.stretch_stop(text, site, weight)?).filter(|&end| end >= rows) {
+            let (mut mismatches, mut codes) = (0, 0);
+            for (row, &letter) in text[end - rows..end].iter().enumerate() {
+                mismatches += usize::from(!pattern.accepts_letter(row, letter));
+                codes += u64::from(pattern.is_ambiguity_code(letter));
+            }
+            if mismatches * weights.substitution == weight && codes <= max_codes {
+                return Ok(Some(end));
+            }
+            self.meter.tick(rows as u64)?;
+        }
+        Ok(None)
+    }
+
+    /// The first end of `text` from `site` on whose distance is above `weight`, or one past the last.
+    /// A site's stretch is followed by a greater distance, so the ends before that are all in it.
+    fn stretch_stop(&mut self, text: &[Letter], site: usize, weight: usize) -> Result<usize> {
+        let Self { pattern, weights, .. } = *self;
+        let (rows, columns) = (pattern.len(), text.len());
+        let accepts = |row, column: usize| pattern.accepts_letter(row, text[column]);
+        let slide = |from| wavefront::matches_in_a_row(accepts, from);
+        let (grid, meter) = (Grid { rows, columns, weights, slide }, &mut self.meter);
+        let goals = site as isize - rows as isize..=columns as isize - rows as isize;
+        for distance in 0..weight {
+            let diagonals = wavefront::leading_to(weights, goals.clone(), weight - distance);
+            grid.advance(meter, &mut self.ring, distance, diagonals)?;
+        }
+        let last = grid.advance(meter, &mut self.ring, weight, goals.clone())?;
+        Ok(site + goals.take_while(|&goal| last.holds(rows, goal)).count())
     }
 }

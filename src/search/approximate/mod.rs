@@ -1,5 +1,7 @@
 //! Approximate matching: an [`EditScanner`] runs on the contexts of the seams, or on the texts.
 
+#[cfg(test)]
+mod site_tests;
 mod starts;
 #[cfg(test)]
 mod tests;
@@ -8,8 +10,11 @@ use super::query::Query;
 use super::{contexts, expand};
 use crate::error::fail;
 use crate::grammar::{Direction, Reader};
+use crate::matches::Rows;
+use crate::pattern::Letter;
 use crate::runtime::{Buffer, Strategy};
-use crate::scan::approximate::{self, EditScanner, Model};
+use crate::scan::Scanner;
+use crate::scan::approximate::{self, AmbiguityScanner, EditScanner, Model};
 use crate::{Alignment, Costs, Matches, Result};
 use starts::Starts;
 use std::ops::Range;
@@ -17,22 +22,54 @@ use std::ops::Range;
 /// Nanoseconds to scan one symbol, between a filter that works and one that does not.
 const SCAN_COST: f64 = 0.3;
 
-pub(crate) fn search(query: &Query<'_>, costs: Costs, max_edits: u64) -> Result<Matches> {
-    let model = Model::new(query.pattern.len(), costs, max_edits)?;
-    if query.lens().all(|len| len < model.shortest_match() as u64) {
-        return Matches::none(query.job, query.texts.len());
+/// What an approximate search is asked.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request {
+    pub(crate) costs: Costs,
+    pub(crate) max_edits: u64,
+    pub(crate) rows: Rows,
+    /// The most ambiguity codes in a row's window.
+    pub(crate) max_n: Option<u64>,
+    pub(crate) prefer_substitutions: bool,
+}
+
+pub(crate) fn search(query: &Query<'_>, request: Request) -> Result<Matches> {
+    let Query { job, pattern, .. } = *query;
+    let Request { costs, max_edits, max_n, .. } = request;
+    let model = Model::new(pattern.len(), costs, max_edits)?;
+    if max_n.is_some() && !pattern.reads_ambiguous_text() {
+        fail!(InvalidArgument, "max_n needs a pattern that reads the text as IUPAC codes");
     }
-    let scanner = |letters| EditScanner::new(query.job, query.pattern, &model, letters);
+    if query.lens().all(|len| len < model.shortest_match() as u64) {
+        return Matches::none(job, query.texts.len());
+    }
+    let ends = if max_n.is_some() || request.rows == Rows::Sites && pattern.reads_ambiguous_text() {
+        find_ends(query, &model, &|letters| AmbiguityScanner::new(job, pattern, &model, letters))
+    } else {
+        find_ends(query, &model, &|letters| EditScanner::new(job, pattern, &model, letters))
+    }?;
+    let rows = match request.rows {
+        Rows::Sites if max_edits == 0 || costs.insertion().is_none() => Rows::AllEnds,
+        rows => rows,
+    };
+    let starts = Box::new(Starts::new(query, model, request)?);
+    ends.thin(job, rows, max_n)?.into_approximate(job, starts)
+}
+
+fn find_ends<S: Scanner>(
+    query: &Query<'_>,
+    model: &Model,
+    scanner: &dyn Fn(Buffer<Letter>) -> Result<S>,
+) -> Result<Matches> {
     let longest = model.longest_match();
-    let ends = query.choose(&mut [
+    query.choose(&mut [
         (Strategy::Contexts, contexts::cost(query, longest, SCAN_COST), &|| {
             contexts::search(query, longest, scanner).map(Some)
         }),
         (Strategy::Expand, query.expand_cost() + SCAN_COST * query.total_len(), &|| {
             expand::search(query, scanner).map(Some)
         }),
-    ])?;
-    ends.into_approximate(query.job, Box::new(Starts::new(query, model)?))
+    ])
 }
 
 /// Aligns the pattern with `window` of the query's one text.

@@ -1,7 +1,8 @@
 //! Finding the starts of approximate matches when they are read.
 
+use super::Request;
 use crate::grammar::{Direction, Reader, Rules};
-use crate::matches::StartFinder;
+use crate::matches::{Rows, StartFinder};
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::{Model, StartSearch};
 use crate::search::query::Query;
@@ -13,12 +14,19 @@ pub(super) struct Starts {
     texts: Buffer<Rule>,
     pattern: Arc<Pattern>,
     model: Model,
+    request: Request,
 }
 
 impl Starts {
-    pub(super) fn new(query: &Query<'_>, model: Model) -> Result<Self> {
+    pub(super) fn new(query: &Query<'_>, model: Model, request: Request) -> Result<Self> {
         let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
-        Ok(Self { rules: query.rules.clone(), texts, pattern: query.pattern.clone(), model })
+        Ok(Self {
+            rules: query.rules.clone(),
+            texts,
+            pattern: query.pattern.clone(),
+            model,
+            request,
+        })
     }
 }
 
@@ -28,26 +36,41 @@ impl StartFinder for Starts {
         let mut search = StartSearch::new(job, &self.pattern, &self.model)?;
         let longest =
             search.longest_match(matches.iter().map(|found| found.edits).max().unwrap_or(0));
-        let mut reader = Reader::new(job, &self.rules, Direction::Forward);
-        reader.cursor.seek(self.texts[text_index].number(), 0)?;
+        let (text, mut reader) =
+            (self.texts[text_index], Reader::new(job, &self.rules, Direction::Forward));
+        reader.cursor.seek(text.number(), 0)?;
+        let Request { rows, max_n, prefer_substitutions, .. } = self.request;
+        // Where every end is a row, none may move to another's.
+        let may_move = prefer_substitutions && rows != Rows::AllEnds;
+        let (pattern_len, text_len) = (self.pattern.len() as u64, self.rules[text.index()].len);
         // The letters just before the cursor.
         let mut letters = Buffer::new(job);
-        for found in matches {
-            if !search.may_have_gap(found.edits) {
-                found.start = found.end - self.pattern.len() as u64;
+        for Match { start, end, edits } in matches {
+            *start = end.saturating_sub(pattern_len);
+            if !search.may_have_gap(*edits) {
                 continue;
             }
-            let first = found.end.saturating_sub(longest);
+            let first = end.saturating_sub(longest);
+            let stop = if may_move { text_len.min(*end + *edits) } else { *end };
             let kept = reader.cursor.position().saturating_sub(first) as usize;
             if kept == 0 || letters.len() > 2 * kept + 1024 {
                 letters.remove_first(letters.len() - kept);
             }
             reader.cursor.skip_to(first)?;
             let filled = letters.len();
-            letters.resize(filled + (found.end - reader.cursor.position()) as usize, 0)?;
+            letters.resize(filled + stop.saturating_sub(reader.cursor.position()) as usize, 0)?;
             reader.read(&mut letters[filled..], |symbol| self.pattern.letter(symbol))?;
-            found.start =
-                found.end - search.match_len(&letters[filled - kept..], found.edits)? as u64;
+            let (near, site) =
+                (&letters[filled - kept..][..(stop - first) as usize], (*end - first) as usize);
+            if prefer_substitutions
+                && let Some(gapless) =
+                    search.gapless_end(near, site, *edits, max_n.unwrap_or(u64::MAX))?
+            {
+                *end = first + gapless as u64;
+                *start = *end - pattern_len;
+            } else {
+                *start = *end - search.match_len(&near[..site], *edits)? as u64;
+            }
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::testing::{self, PlainPattern, SYMBOLS, naive};
 use crate::{Grammar, Match, Matcher, Rule, Symbol};
 use fastrand::Rng;
 
-fn random_costs(rng: &mut Rng) -> Costs {
+pub(super) fn random_costs(rng: &mut Rng) -> Costs {
     match rng.u8(..8) {
         0 | 1 => Costs::SUBSTITUTIONS_ONLY,
         2 | 3 => Costs::new(rng.u32(1..5), rng.u32(1..5), rng.u32(1..7)).unwrap(),
@@ -40,13 +40,15 @@ fn check_strategies(
 ) {
     let plain = |&text| naive::approximate(pattern, &testing::expand(grammar, text), costs, bound);
     let wanted: Vec<_> = texts.iter().map(plain).collect();
-    let mut starts_checked = false;
+    let (rows, mut starts_checked) = (Rows::AllEnds, false);
+    let request =
+        Request { costs, max_edits: bound, rows, max_n: None, prefer_substitutions: false };
     let without = ["", "no-seeds", "no-myers-lanes", "no-mismatches,periods", "q-grams,no-periods"];
     let strategies = ["contexts", &format!("expand,{}", without[rng.usize(..without.len())])];
     Query::each(grammar, texts, pattern.build(), &strategies, |query| {
         // Starts do not depend on the strategy, and are slow to find at large distances.
         let with_starts = !std::mem::replace(&mut starts_checked, true);
-        let mut found = search(query, costs, bound).unwrap();
+        let mut found = search(query, request).unwrap();
         if !with_starts {
             found = found.into_approximate(query.job, Box::new(NoStarts)).unwrap();
         }
