@@ -58,14 +58,16 @@ mod search;
 mod simd;
 
 pub use collection::{
-    Collection, Explained, Found, Hit, Patterns, Report, Results, Score, Scores, SearchOptions,
-    Strand,
+    Collection, CollectionBuilder, Explained, Found, Hit, Patterns, Report, Results, Score, Scores,
+    SearchOptions, Strand,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
+pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
+pub use input::options::{ReadOptions, Stage};
 pub use input::reading::Reading;
 pub use matcher::{Engine, Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
@@ -75,11 +77,7 @@ pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;
 pub use simd::kernel_set;
 #[cfg(feature = "readers")]
-pub use {
-    collection::Collections,
-    input::files::Input,
-    input::options::{ReadOptions, Stage},
-};
+pub use {collection::Collections, input::files::Input};
 
 // The unit tests share their generators and references with the integration tests.
 #[cfg(test)]

@@ -6,8 +6,9 @@ mod stall;
 
 use Strand::{Forward, Reverse};
 use slp_subseq::{
-    Collection, Collections, Error, Found, Grammar, Hit, NoteKind, Notes, Patterns, Progress,
-    ReadOptions, Reading, Report, Result, Results, SearchOptions, Stage, Strand, UNBOUNDED,
+    Collection, CollectionBuilder, Collections, Error, Found, Grammar, Hit, Input, NoteKind, Notes,
+    Patterns, Progress, ReadOptions, Reading, Report, Result, Results, SearchOptions, Stage,
+    Strand, UNBOUNDED,
 };
 use std::fmt::Debug;
 use std::io::Write;
@@ -181,7 +182,7 @@ fn a_saved_collection_remembers_how_it_was_read() {
         assert_eq!(scores.next().unwrap().unwrap().length, 2);
     }
     let genomes = read(GENOMES, Reading::Fasta);
-    assert_eq!(genomes.description(0).unwrap(), "first");
+    assert_eq!(genomes.description(0).unwrap(), b"first");
     let one = genomes.select(|name| name == "three").unwrap();
     assert_eq!((one.document_count(), extract(&one, 0, 0..3)), (1, "CCT".into()));
     assert_fails(one.save(&path), "InvalidArgument", "leaves out documents");
@@ -293,4 +294,87 @@ fn a_stalled_pipe_can_be_cancelled_under_any_reader() {
         let outcome = std::thread::spawn(move || (walk.next(), walk.next())).join().unwrap();
         assert!(matches!(outcome, (Some(Err(Error::Cancelled)), None)), "{outcome:?}");
     }
+}
+
+#[test]
+fn documents_in_memory_take_any_reading() {
+    for (reading, text, extracted) in [
+        (Reading::Bytes, "a\r\nb", "a\r\nb"),
+        (Reading::Text, "é\r\nb", "é\r\nb"),
+        (Reading::Fasta, "ga t-\nta", "GATTA"),
+        (Reading::Words, " a\nb ", "a b"),
+        (Reading::Lines, "a b\n\n c", "a b\nc"),
+        (Reading::Integers, "5,22 011", "5 22 11"),
+        (Reading::Table, "a  b", "a b"),
+    ] {
+        let mut builder = CollectionBuilder::new(reading, &ReadOptions::new().ungap(true));
+        builder.add_text("one", text).unwrap();
+        let collection = builder.finish().unwrap();
+        assert_eq!(extract(&collection, 0, 0..collection.length(0).unwrap()), extracted);
+    }
+    let mut builder = CollectionBuilder::new(Reading::Integers, &ReadOptions::new());
+    builder.add_integers("b", &[5, 70_000]).unwrap();
+    assert_fails(builder.add_tokens("bad", ["1", "x"]), "Format", "document bad: \"x\" is not");
+    assert_fails(builder.add_tokens("bad", ["1\n"]), "InvalidArgument", "line feed");
+    builder.add_tokens(b"\\x41\xF4", ["9"]).unwrap();
+    builder.add_integers("b", &[]).unwrap();
+    let saved = builder.finish().unwrap().to_bytes().unwrap();
+    let numbers = Collection::new(Grammar::from_bytes(&saved).unwrap()).unwrap();
+    assert_eq!(
+        (extract(&numbers, 0, 0..2), extract(&numbers, 1, 0..1)),
+        ("5 70000".into(), "9".into())
+    );
+    for (name, documents) in [(&b"b"[..], &[0, 2][..]), (b"\\x41\xF4", &[1]), (b"bad", &[])] {
+        assert_eq!(numbers.documents_named(name).unwrap(), documents);
+    }
+    let mut bytes = CollectionBuilder::new(Reading::Bytes, &ReadOptions::new());
+    assert_fails(
+        bytes.add_integers("n", &[1]),
+        "InvalidArgument",
+        "bytes cannot be given as tokens",
+    );
+    assert_eq!(bytes.finish().unwrap().document_count(), 0);
+}
+
+fn labels(collection: &Collection) -> Vec<(Vec<u8>, Vec<u8>, String)> {
+    let label = |index| {
+        let text = extract(collection, index, 0..collection.length(index)?);
+        Ok::<_, Error>((collection.file(index)?.to_vec(), collection.name(index)?.to_vec(), text))
+    };
+    (0..collection.document_count()).map(|index| label(index).unwrap()).collect()
+}
+
+#[test]
+fn documents_remember_their_files() {
+    let folder = tempdir().unwrap();
+    let paths = [write(&folder, "a b\n.fa", GENOMES), write(&folder, "c.fa", ">one\nA\n")];
+    let [a, c] = paths.each_ref().map(|path| path.as_os_str().as_encoded_bytes());
+    for (reading, files) in [(Reading::Fasta, vec![a, a, a, c]), (Reading::Words, vec![a, c])] {
+        let packed = Collection::pack(&paths, &ReadOptions::new().reading(reading)).unwrap();
+        let saved = write(&folder, "saved.slp", packed.to_bytes().unwrap());
+        let twice = Collection::pack([&saved, &saved], &ReadOptions::new()).unwrap();
+        let found: Vec<_> = labels(&twice).into_iter().map(|label| label.0).collect();
+        assert_eq!(found, files.repeat(2));
+    }
+    let old = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version1.slp");
+    assert_eq!(Collection::open(old).unwrap().file(0).unwrap(), old.as_bytes());
+}
+
+#[test]
+fn shards_hold_every_record_once() {
+    let (folder, options) = (tempdir().unwrap(), ReadOptions::new());
+    let text = format!("\u{FEFF}# a > b\n\n{GENOMES}>a>b\n>last\nAC").replace('\n', "\r\n");
+    let path = write(&folder, "a.fa", &text);
+    write(&folder, "b.fq", "@d\nA\n+\n>\n@e\nA\n+\n>\n");
+    let whole = labels(&Collection::open(&folder).unwrap());
+    for len in 0..=text.len() as u64 {
+        let shards = Collection::shards([&folder], Some(len), &options).unwrap();
+        let read = |shard: &Input| {
+            let again = Input::from(shard.path().unwrap()).with_range(shard.range());
+            labels(&Collection::open(again).unwrap())
+        };
+        assert_eq!(shards.iter().flat_map(read).collect::<Vec<_>>(), whole, "{len}");
+        assert!(len > 1 || shards.len() == 6);
+    }
+    assert_eq!(Collection::shards([&path], None, &options).unwrap()[0].range(), None);
 }

@@ -4,13 +4,23 @@ use crate::{Class, Symbol};
 use std::sync::LazyLock;
 
 /// One character for all the cases of a letter.
-pub(super) fn fold(character: char) -> char {
+fn fold(character: char) -> char {
     fn single(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if mapped.len() == 1 { mapped.next() } else { None }
     }
     // The dotless i shares its capital with i, but is another letter.
     let upper = single(character.to_uppercase()).filter(|_| character != 'ı').unwrap_or(character);
     single(upper.to_lowercase()).unwrap_or(character)
+}
+
+/// One spelling for all the cases of a token. Bytes that are not UTF-8 stay as they are.
+pub(super) fn fold_token(token: &[u8]) -> Vec<u8> {
+    let mut folded = Vec::new();
+    for chunk in token.utf8_chunks() {
+        folded.extend(String::from_iter(chunk.valid().chars().map(fold)).bytes());
+        folded.extend(chunk.invalid());
+    }
+    folded
 }
 
 /// All the cases of a letter.

@@ -3,16 +3,18 @@
 use super::case::either_case;
 use super::documents::Collection;
 use super::options::SearchOptions;
+use super::patterns::Text;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use crate::input::reading;
-use crate::{Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
+use crate::input::alphabet::{GAPS, is_nucleotide};
+use crate::input::{lines, reading};
+use crate::{Alphabet, Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
 use std::sync::Arc;
 
 pub(super) struct Compiler {
     pub(super) collection: Collection,
     pub(super) options: SearchOptions,
-    /// Whether the text starts as DNA does, and patterns are taken letter for letter.
+    /// Whether the text is nucleotides, and patterns are taken letter for letter.
     is_literal_dna: bool,
 }
 
@@ -32,68 +34,131 @@ impl Compiler {
             Some("") => fail!(InvalidArgument, "the separator is empty"),
             Some(_) if has_letters => fail!(
                 InvalidArgument,
-                "{source}: it is read as {reading}, and --separator needs --as words, lines or \
-                 integers"
+                "{source}: it is read as {reading}, and --separator needs --as words, lines, \
+                 integers or table"
             ),
             _ => {}
         }
-        let is_literal_dna = !has_codes && starts_as_dna(collection)?;
+        let alphabet = collection.alphabet()?;
+        if alphabet == Some(Alphabet::Protein) && options.both_strands {
+            fail!(
+                InvalidArgument,
+                "{source}: it holds protein, which has no other strand: if it is nucleotides, use \
+                 --alphabet dna"
+            );
+        }
+        let is_literal_dna = !has_codes && alphabet == Some(Alphabet::Dna);
         Ok(Self { collection: collection.clone(), options: options.clone(), is_literal_dna })
     }
 
     /// The pattern for the forward strand, and then that for the reverse strand if it is wanted.
-    pub(super) fn compile(&self, text: &[u8]) -> Result<Vec<Arc<Pattern>>> {
-        let mut bases = Vec::new();
-        let text = match self.collection.reading() {
-            Reading::Fasta => reading::append_bases(text, &mut bases).map(|()| &bases[..])?,
-            _ => text,
-        };
-        if self.is_literal_dna && text.iter().any(|base| !b"ACGT".contains(base)) {
-            let message = "a pattern has letters other than A, C, G and T, which match only \
-                           themselves: for U or ambiguity codes, use --iupac";
-            self.options.notes.give(NoteKind::LiteralCodes, message.into())?;
+    pub(super) fn compile(&self, text: &Text) -> Result<Vec<Arc<Pattern>>> {
+        let reading = self.collection.reading();
+        if !reading.separator().is_empty() {
+            return Ok(vec![self.token_pattern(text)?.into()]);
         }
-        let mut patterns = vec![self.pattern(text)?.into()];
+        if text.is_split {
+            fail!(InvalidArgument, "it is a list of tokens, but the text is read as {reading}");
+        }
+        let (mut letters, mut bases) = (&text.bytes, Vec::new());
+        if reading == Reading::Fasta {
+            reading::append_bases(letters, &mut bases)?;
+            self.give_notes(&bases)?;
+            letters = &bases;
+        }
+        let mut patterns = vec![self.letter_pattern(letters)?.into()];
         if self.options.both_strands {
-            patterns.push(self.pattern(&reverse_complement(text)?)?.into());
+            patterns.push(self.letter_pattern(&reverse_complement(letters)?)?.into());
         }
         Ok(patterns)
     }
 
-    fn pattern(&self, text: &[u8]) -> Result<Pattern> {
+    /// Points out what would hide matches of `bases`.
+    fn give_notes(&self, bases: &[u8]) -> Result<()> {
+        let notes = &self.options.notes;
+        let has_codes = bases.iter().any(|base| !b"ACGTU".contains(base));
+        if self.is_literal_dna
+            && has_codes
+            && bases.iter().all(is_nucleotide)
+            && starts_as_bases(&self.collection)?
+        {
+            let message = "a pattern has letters other than A, C, G, T and U, which match only \
+                           themselves: for ambiguity codes, use --iupac";
+            notes.give(NoteKind::LiteralCodes, message.into())?;
+        }
+        if self.collection.contents.has_gaps() && !bases.iter().any(|base| GAPS.contains(base)) {
+            let message = format!(
+                "{}: its sequences have gaps ('-' or '.'), which count as letters: to remove them, \
+                 use --ungap",
+                self.collection.source()
+            );
+            notes.give(NoteKind::Gaps, message)?;
+        }
+        Ok(())
+    }
+
+    fn letter_pattern(&self, text: &[u8]) -> Result<Pattern> {
         let SearchOptions { ignore_case, iupac, iupac_text, .. } = self.options;
         let options =
             PatternOptions::new().ignore_case(ignore_case).iupac(iupac).ambiguous_text(iupac_text);
-        let utf8 = || str::from_utf8(text).or_else(|_| fail!(Format, "it is not UTF-8"));
+        if self.is_literal_dna {
+            return self.base_pattern(text);
+        }
+        if self.collection.reading() != Reading::Text {
+            return Pattern::with_options(text, options);
+        }
+        let Ok(text) = str::from_utf8(text) else { fail!(Format, "it is not UTF-8") };
+        let symbols = gather(text.chars().map(|character| Ok(character.into())))?;
+        if ignore_case && !iupac && !iupac_text {
+            return Pattern::from_classes(symbols.iter().map(either_case));
+        }
+        Pattern::with_options(&symbols, options)
+    }
+
+    /// T and U are one base. It is a class only where the text has both, since plain symbols are
+    /// sought faster.
+    fn base_pattern(&self, bases: &[u8]) -> Result<Pattern> {
+        const T_AND_U: [Symbol; 2] = [b'T' as Symbol, b'U' as Symbol];
+        let spellings = match T_AND_U.map(|base| self.collection.grammar().has_terminal(base)) {
+            [_, false] => &T_AND_U[..1],
+            [false, true] => &T_AND_U[1..],
+            [true, true] => &T_AND_U[..],
+        };
+        let symbols = fallible::collect(bases.iter().map(|&base| Symbol::from(base)))?;
+        Pattern::from_classes(
+            symbols.chunks(1).map(|base| {
+                Class::AnyOf(if T_AND_U.contains(&base[0]) { spellings } else { base })
+            }),
+        )
+    }
+
+    fn token_pattern(&self, text: &Text) -> Result<Pattern> {
+        let tokens = self.split(text)?.into_iter();
         match self.collection.reading() {
-            Reading::Bytes | Reading::Fasta => Pattern::with_options(text, options),
-            Reading::Text => {
-                let symbols = gather(utf8()?.chars().map(|character| Ok(character.into())))?;
-                if ignore_case && !iupac && !iupac_text {
-                    return Pattern::from_classes(symbols.iter().map(either_case));
-                }
-                Pattern::with_options(&symbols, options)
-            }
-            Reading::Integers => {
-                Pattern::from_symbols(&gather(self.split(utf8()?).map(reading::integer))?)
-            }
-            Reading::Words | Reading::Lines => {
-                Pattern::from_classes(gather(self.split(utf8()?).map(|token| self.class(token)))?)
-            }
+            Reading::Integers => Pattern::from_symbols(&gather(tokens.map(reading::integer))?),
+            _ => Pattern::from_classes(gather(tokens.map(|token| self.class(token)))?),
         }
     }
 
-    fn split<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
-        let fields = text.split(self.options.separator.as_deref().unwrap_or("\n"));
-        fields
-            .flat_map(|field| {
-                field.split(|character| self.collection.reading().separates(character))
-            })
-            .filter_map(reading::token)
+    fn split<'t>(&self, Text { bytes, is_split }: &'t Text) -> Result<Vec<&'t [u8]>> {
+        if *is_split {
+            return gather(lines::entries(Some(bytes), b'\n').map(Ok));
+        }
+        let separator = self.options.separator.as_deref();
+        let reading = match self.collection.reading() {
+            // An event may hold spaces, so a separator takes their place.
+            Reading::Table if separator.is_some() => Reading::Lines,
+            reading => reading,
+        };
+        let (separator, mut from) = (separator.unwrap_or("\n"), 0);
+        let ends = memchr::memmem::find_iter(bytes, separator).chain([bytes.len()]);
+        let fields =
+            ends.map(|end| &bytes[std::mem::replace(&mut from, end + separator.len())..end]);
+        gather(fields.flat_map(|field| reading.tokens(field)).map(Ok))
     }
 
     /// A token that the text lacks keeps its position, and matches nothing.
-    fn class(&self, token: &str) -> Result<Class<'_>> {
+    fn class(&self, token: &[u8]) -> Result<Class<'_>> {
         let Collection { tokens, contents, .. } = &self.collection;
         let symbols = tokens.symbols(&contents.tokens, token, self.options.ignore_case)?;
         self.options.notes.record_token(token, contents.reading, !symbols.is_empty())?;
@@ -110,21 +175,19 @@ pub(super) fn gather<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<
     Ok(items)
 }
 
-fn starts_as_dna(Collection { contents, .. }: &Collection) -> Result<bool> {
-    let first = contents.grammar.documents().next();
-    let Some(first) = first.filter(|_| contents.reading == Reading::Fasta) else {
-        return Ok(false);
-    };
+/// Whether nine in ten of the first letters are plain bases or N.
+fn starts_as_bases(Collection { contents, .. }: &Collection) -> Result<bool> {
+    let Some(first) = contents.grammar.documents().next() else { return Ok(false) };
     let head = contents.symbols(first.rule, 0..contents.grammar.length(first.rule)?.min(1000))?;
-    let bases = head.iter().filter(|&&symbol| b"ACGTN".map(Symbol::from).contains(&symbol));
+    let bases = head.iter().filter(|&&symbol| b"ACGTUN-".map(Symbol::from).contains(&symbol));
     Ok(10 * bases.count() > 9 * head.len())
 }
 
 /// A pattern with a U and no T is RNA, and so is its complement.
 fn reverse_complement(bases: &[u8]) -> Result<Vec<u8>> {
-    const CODES: &[u8] = b"ACGTURYSWKMBDHVN-.";
-    const DNA: &[u8] = b"TGCAAYRSWMKVHDBN-.";
-    const RNA: &[u8] = b"UGCAAYRSWMKVHDBN-.";
+    const CODES: &[u8] = b"ACGTURYSWKMBDHVNI-.";
+    const DNA: &[u8] = b"TGCAAYRSWMKVHDBNI-.";
+    const RNA: &[u8] = b"UGCAAYRSWMKVHDBNI-.";
     let has = |base: u8| bases.iter().any(|other| other.eq_ignore_ascii_case(&base));
     let complements = if has(b'U') && !has(b'T') { RNA } else { DNA };
     gather(bases.iter().rev().map(|base| {

@@ -2,14 +2,14 @@
 
 use super::tokens::TokenIndex;
 use crate::error::{About, fail};
-use crate::fallible::TryGrow;
+use crate::fallible::{self, TryGrow};
 use crate::input::contents::{self, Contents};
 use crate::runtime::Job;
-use crate::{Document, Grammar, Matcher, Progress, Reading, Result, formats};
+use crate::{Alphabet, Document, Grammar, Matcher, Progress, Reading, Result, formats};
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Named documents that are searched together: a grammar, the meaning of its symbols, and the
 /// indexes that no pattern changes.
@@ -43,6 +43,8 @@ pub struct Collection {
     pub(super) contents: Arc<Contents>,
     /// The numbers of the grammar's documents that are in use.
     documents: Arc<Vec<usize>>,
+    /// This collection's documents in order of name, sorted on first use.
+    by_name: Arc<OnceLock<Vec<usize>>>,
     /// Every search clones it, and so shares its indexes.
     pub(super) matcher: Matcher,
     pub(super) tokens: Arc<TokenIndex>,
@@ -69,6 +71,7 @@ impl Collection {
     pub(super) fn from_contents(mut contents: Contents) -> Self {
         Self {
             documents: Arc::new(std::mem::take(&mut contents.documents)),
+            by_name: Arc::default(),
             matcher: Matcher::new(&contents.grammar),
             contents: Arc::new(contents),
             tokens: Arc::default(),
@@ -133,9 +136,54 @@ impl Collection {
         self.grammar().length(self.document(document)?.rule)
     }
 
-    /// What follows a document's name in its FASTA header, or `""`.
-    pub fn description(&self, document: usize) -> Result<&str> {
-        Ok(self.contents.descriptions.get(self.number(document)?).unwrap_or_default())
+    /// A document's name as its file had it. It differs from [`Document::name`] only where that
+    /// has `\xNN` for a byte that is not UTF-8.
+    pub fn name(&self, document: usize) -> Result<&[u8]> {
+        Ok(self.contents.label(self.number(document)?)?.name)
+    }
+
+    /// What follows a document's name in its FASTA header, if anything.
+    pub fn description(&self, document: usize) -> Result<&[u8]> {
+        Ok(self.contents.label(self.number(document)?)?.description)
+    }
+
+    /// The file that a document was first read from, as it was named then. Where that is unknown,
+    /// it is the [`source`](Self::source).
+    pub fn file(&self, document: usize) -> Result<&[u8]> {
+        Ok(self.contents.label(self.number(document)?)?.file)
+    }
+
+    /// The documents that have this [`name`](Self::name), in order. The first call sorts the names.
+    pub fn documents_named(&self, name: impl AsRef<[u8]>) -> Result<&[usize]> {
+        let key = |&document: &usize| self.name(document).unwrap_or_default();
+        let sorted = match self.by_name.get() {
+            Some(sorted) => sorted,
+            None => {
+                let mut sorted = fallible::collect(0..self.document_count())?;
+                sorted.sort_unstable_by_key(|document| (key(document), *document));
+                self.by_name.get_or_init(|| sorted)
+            }
+        };
+        let found = &sorted[sorted.partition_point(|other| key(other) < name.as_ref())..];
+        Ok(&found[..found.partition_point(|other| key(other) == name.as_ref())])
+    }
+
+    /// Whether each document was a line; see [`ReadOptions::per_line`](crate::ReadOptions::per_line).
+    pub fn is_per_line(&self) -> bool {
+        self.contents.is_per_line()
+    }
+
+    /// What the letters stand for, if it holds sequences. It is protein if any document is.
+    pub fn alphabet(&self) -> Result<Option<Alphabet>> {
+        if self.reading() != Reading::Fasta {
+            return Ok(None);
+        }
+        for &number in self.documents.iter() {
+            if self.contents.alphabet(number)? == Alphabet::Protein {
+                return Ok(Some(Alphabet::Protein));
+            }
+        }
+        Ok(Some(Alphabet::Dna))
     }
 
     /// The collection of the documents whose names `keep` accepts. It shares this one's rules.
@@ -146,7 +194,11 @@ impl Collection {
                 documents.try_push(number)?;
             }
         }
-        Ok(Self { documents: Arc::new(documents), ..self.clone() })
+        Ok(self.with_documents(documents))
+    }
+
+    fn with_documents(&self, numbers: Vec<usize>) -> Self {
+        Self { documents: Arc::new(numbers), by_name: Arc::default(), ..self.clone() }
     }
 
     /// The symbols in `range` of a document as a file would hold them, expanded a piece at a time.

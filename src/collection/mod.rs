@@ -1,5 +1,6 @@
 //! Collections: named documents, how they were read, and their searches for written patterns.
 
+mod builder;
 mod case;
 mod compile;
 mod documents;
@@ -13,6 +14,7 @@ mod scores;
 mod search;
 mod tokens;
 
+pub use builder::CollectionBuilder;
 pub use documents::Collection;
 pub use found::{Found, Hit};
 #[cfg(feature = "readers")]

@@ -2,13 +2,13 @@
 
 use super::documents::Collection;
 use crate::error::About;
-use crate::input::files;
 use crate::input::walk::Walk;
+use crate::input::{files, shards};
 use crate::{Input, ReadOptions, Result};
 use std::fmt;
 use std::path::Path;
 
-/// These need the feature `readers`. `docs/cli.md` describes the files that they accept.
+/// These need the feature `readers`. `docs/inputs.md` describes the files that they accept.
 impl Collection {
     /// Reads a file or folder with the default options; see [`pack`](Self::pack).
     pub fn open(input: impl Into<Input>) -> Result<Self> {
@@ -31,6 +31,21 @@ impl Collection {
         options: &ReadOptions,
     ) -> Result<Collections> {
         Ok(Collections(Walk::new(files::list(inputs, options)?, options)))
+    }
+
+    /// The files of `inputs` in the order in which they would be read, so that each can be read
+    /// apart. With `shard_len`, a plain FASTA file is cut between records into parts of about so
+    /// many bytes. [`Input::path`] and [`Input::range`] are all that another process needs.
+    pub fn shards(
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        shard_len: Option<u64>,
+        options: &ReadOptions,
+    ) -> Result<Vec<Input>> {
+        let mut shards = Vec::new();
+        for file in files::list(inputs, options)? {
+            shards::cut(file?, shard_len.unwrap_or(u64::MAX), options, &mut shards)?;
+        }
+        Ok(shards)
     }
 
     /// Fails if `output` is no place to save the pack of `inputs`: its folder is missing, it is one

@@ -1,7 +1,8 @@
 //! Patterns as the user wrote them: one by one, or in files.
 
+use super::builder::check_token;
 use crate::fallible::{self, TryGrow};
-use crate::input::reading;
+use crate::input::labels;
 #[cfg(feature = "readers")]
 use crate::{Input, ReadOptions, input::pattern_file::PatternFile};
 use crate::{Notes, Reading, Result};
@@ -17,7 +18,7 @@ pub struct Patterns(Vec<Entry>);
 enum Entry {
     One {
         name: Vec<u8>,
-        text: Vec<u8>,
+        text: Text,
     },
     #[cfg(feature = "readers")]
     File(PatternFile),
@@ -28,7 +29,14 @@ pub(super) struct Written {
     pub(super) name: Vec<u8>,
     /// Where it stands, for messages.
     pub(super) origin: String,
-    pub(super) text: Vec<u8>,
+    pub(super) text: Text,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Text {
+    pub(super) bytes: Vec<u8>,
+    /// Whether it was given as tokens, each of which is followed by a line feed.
+    pub(super) is_split: bool,
 }
 
 fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
@@ -49,7 +57,23 @@ impl Patterns {
 
     /// Adds one pattern.
     pub fn push(&mut self, name: impl AsRef<[u8]>, text: impl AsRef<[u8]>) -> Result<()> {
-        self.0.try_push(Entry::One { name: copy(name.as_ref())?, text: copy(text.as_ref())? })
+        let text = Text { bytes: copy(text.as_ref())?, is_split: false };
+        self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
+    }
+
+    /// Adds a pattern of words, lines, integers or events that is split already. A token is taken
+    /// as it is, so it may hold spaces, but no line feed.
+    pub fn push_tokens(
+        &mut self,
+        name: impl AsRef<[u8]>,
+        tokens: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<()> {
+        let mut text = Text { bytes: Vec::new(), is_split: true };
+        for token in tokens {
+            text.bytes.try_extend(check_token(token.as_ref())?)?;
+            text.bytes.try_push(b'\n')?;
+        }
+        self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
     }
 
     /// Reads a file of FASTA or FASTQ records, or of a pattern a line. Only the progress callback
@@ -74,17 +98,20 @@ impl Patterns {
     pub(super) fn resolve(&self, reading: Reading, notes: &Notes) -> Result<Vec<Written>> {
         const SHOWN_LEN: usize = 40;
         let mut patterns = Vec::new();
-        let mut add = |name: &[u8], origin, text: &[u8]| {
-            patterns.try_push(Written { name: copy(name)?, origin, text: copy(text)? })
+        let mut add = |name: &[u8], origin, text: &[u8], is_split| {
+            let text = Text { bytes: copy(text)?, is_split };
+            patterns.try_push(Written { name: copy(name)?, origin, text })
         };
         for entry in &self.0 {
             match entry {
                 Entry::One { name, text } => {
-                    let head = reading::name(&name[..name.len().min(4 * SHOWN_LEN)]);
-                    add(name, format!("pattern '{head:.SHOWN_LEN$}'"), text)?;
+                    let head = labels::escape(&name[..name.len().min(4 * SHOWN_LEN)]);
+                    add(name, format!("pattern '{head:.SHOWN_LEN$}'"), &text.bytes, text.is_split)?;
                 }
                 #[cfg(feature = "readers")]
-                Entry::File(file) => file.split(reading, notes, &mut add)?,
+                Entry::File(file) => file.split(reading, notes, &mut |name, origin, text| {
+                    add(name, origin, text, false)
+                })?,
             }
         }
         Ok(patterns)

@@ -1,7 +1,7 @@
 //! Finding the symbols that a word or line of a pattern stands for.
 
-use super::case::fold;
-use crate::input::contents::Lines;
+use super::case::fold_token;
+use crate::input::lines::Lines;
 use crate::{Result, Symbol, fallible};
 use std::sync::OnceLock;
 
@@ -21,7 +21,7 @@ impl TokenIndex {
     pub(super) fn symbols(
         &self,
         tokens: &Lines,
-        token: &str,
+        token: &[u8],
         ignore_case: bool,
     ) -> Result<&[Symbol]> {
         let slot = &self.0[usize::from(ignore_case)];
@@ -30,8 +30,8 @@ impl TokenIndex {
             None => Dictionary::new(tokens, ignore_case).map(|new| slot.get_or_init(|| new))?,
         };
         let key = |symbol: Symbol| folded.as_ref().unwrap_or(tokens).get(symbol as usize);
-        let wanted = token.chars().map(|letter| if ignore_case { fold(letter) } else { letter });
-        let order = |symbol| key(symbol).unwrap_or_default().chars().cmp(wanted.clone());
+        let wanted = if ignore_case { &fold_token(token) } else { token };
+        let order = |symbol| key(symbol).unwrap_or_default().cmp(wanted);
         let found = &sorted[sorted.partition_point(|symbol| order(*symbol).is_lt())..];
         Ok(&found[..found.partition_point(|symbol| order(*symbol).is_eq())])
     }
@@ -39,9 +39,7 @@ impl TokenIndex {
 
 impl Dictionary {
     fn new(tokens: &Lines, ignore_case: bool) -> Result<Self> {
-        let fold_all =
-            || Lines::new(tokens.iter().map(|token| String::from_iter(token.chars().map(fold))));
-        let folded = ignore_case.then(fold_all).transpose()?;
+        let folded = ignore_case.then(|| Lines::new(tokens.iter().map(fold_token))).transpose()?;
         let mut sorted = fallible::collect((0..tokens.iter().len()).map(|index| index as Symbol))?;
         sorted
             .sort_unstable_by_key(|&symbol| folded.as_ref().unwrap_or(tokens).get(symbol as usize));

@@ -58,6 +58,13 @@ impl FileReader {
         Ok(Self { file, path: path.to_owned(), size })
     }
 
+    /// Moves to byte `position` of a regular file.
+    #[cfg(feature = "readers")]
+    pub(crate) fn seek(&mut self, position: u64) -> Result<()> {
+        let moved = io::Seek::seek(&mut self.file, io::SeekFrom::Start(position));
+        moved.map(drop).map_err(io_error("read", &self.path))
+    }
+
     /// Appends the next bytes to `out` and returns their number, which is 0 only at the end.
     /// `poll` is called first, and again every few milliseconds while no bytes come.
     pub(crate) fn read(

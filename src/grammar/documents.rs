@@ -91,6 +91,12 @@ impl Grammar {
         self.catalog.documents.try_push((Name::new(name)?, rule))
     }
 
+    /// Frees the old name, so it is only for a grammar that has lent none to C.
+    pub(crate) fn rename_document(&mut self, index: usize, name: &str) -> Result<()> {
+        self.catalog.documents[index].0 = Name::new(name)?;
+        Ok(())
+    }
+
     /// The number of documents.
     pub fn document_count(&self) -> usize {
         self.catalog.documents.len()

@@ -154,6 +154,10 @@ impl Grammar {
     }
 
     /// The rules as they are now. A clone is a snapshot, and takes O(1).
+    pub(crate) fn has_terminal(&self, symbol: Symbol) -> bool {
+        self.terminals.contains_key(&symbol)
+    }
+
     pub(crate) fn rules(&self) -> &Rules {
         self.arena.rules()
     }

@@ -1,45 +1,136 @@
 //! A grammar together with the meaning of its symbols, which a `.slp` keeps as metadata.
 
+use super::alphabet::{Alphabet, GAPS};
+use super::labels::{Label, LabelWriter, Labels};
+use super::lines::{Lines, entries};
 use super::reading::Reading;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use crate::{Grammar, Result, Rule, Symbol};
+use crate::{Error, Grammar, Result, Rule, Symbol};
 use std::ops::Range;
+use std::str::FromStr;
+use std::sync::OnceLock;
 
 const READING_KEY: &str = "slp-subseq.reading";
+const ALPHABET_KEY: &str = "slp-subseq.alphabet";
+pub(super) const PER_LINE_KEY: &str = "slp-subseq.per-line";
 pub(super) const TOKENS_KEY: &str = "slp-subseq.tokens";
-pub(super) const DESCRIPTIONS_KEY: &str = "slp-subseq.descriptions";
 
 /// How many symbols are expanded at a time.
 pub(super) const PIECE_LEN: u64 = 1 << 16;
 
-/// What the readers make. The grammar's metadata always states the reading and the two lists.
+/// What the readers make. The grammar's metadata always agrees with the other fields.
 pub(crate) struct Contents {
     /// The file or files that it came from, for messages.
     pub(crate) source: String,
     pub(crate) grammar: Grammar,
     pub(crate) reading: Reading,
-    /// The word or line that each symbol stands for.
+    /// The word, line or event that each symbol stands for.
     pub(crate) tokens: Lines,
-    /// For each of the grammar's documents, what follows the name in its FASTA header.
-    pub(crate) descriptions: Lines,
     /// The numbers of the grammar's documents, but for those of files that failed midway.
     pub(crate) documents: Vec<usize>,
+    /// The alphabet that the caller named, now or when it was packed.
+    pub(super) stated_alphabet: Option<Alphabet>,
+    labels: Labels,
+    /// For each document, the alphabet that its file's first letters show.
+    alphabets: OnceLock<Vec<Alphabet>>,
 }
 
 impl Contents {
     pub(crate) fn new(source: String, mut grammar: Grammar, reading: Reading) -> Result<Self> {
-        state_reading(&mut grammar, reading)?;
-        let list = |key| match str::from_utf8(grammar.metadata(key).unwrap_or_default()) {
-            Ok(value) => Lines::new(value.split_terminator('\n')),
-            Err(cause) => fail!(Format, "its {key} is not UTF-8: {cause}"),
-        };
-        let (tokens, descriptions) = (list(TOKENS_KEY)?, list(DESCRIPTIONS_KEY)?);
-        let documents = fallible::collect(0..grammar.document_count())?;
-        Ok(Self { source, grammar, reading, tokens, descriptions, documents })
+        grammar.set_metadata(READING_KEY, reading.name().as_bytes())?;
+        Ok(Self {
+            source,
+            reading,
+            tokens: Lines::new(entries(grammar.metadata(TOKENS_KEY), b'\n'))?,
+            documents: fallible::collect(0..grammar.document_count())?,
+            stated_alphabet: stated(&grammar, ALPHABET_KEY)?,
+            labels: Labels::read(&grammar)?,
+            alphabets: OnceLock::new(),
+            grammar,
+        })
     }
 
-    pub(crate) fn token(&self, symbol: Symbol) -> Result<&str> {
+    /// The label of one of the grammar's documents. An unknown file is taken to be the source.
+    pub(crate) fn label(&self, document: usize) -> Result<Label<'_>> {
+        let label = self.labels.get(&self.grammar, document)?;
+        Ok(if label.file.is_empty() {
+            Label { file: self.source.as_bytes(), ..label }
+        } else {
+            label
+        })
+    }
+
+    /// Whether each document was a line of its file.
+    pub(crate) fn is_per_line(&self) -> bool {
+        self.grammar.metadata(PER_LINE_KEY).is_some()
+    }
+
+    /// Whether it holds sequences with the gaps of an alignment.
+    pub(crate) fn has_gaps(&self) -> bool {
+        self.reading == Reading::Fasta
+            && GAPS.iter().any(|&gap| self.grammar.has_terminal(gap.into()))
+    }
+
+    /// The alphabet of one of the grammar's documents, which must be sequences.
+    pub(crate) fn alphabet(&self, document: usize) -> Result<Alphabet> {
+        if let Some(alphabet) = self.stated_alphabet {
+            return Ok(alphabet);
+        }
+        let alphabets = match self.alphabets.get() {
+            Some(alphabets) => alphabets,
+            None => self.guess_alphabets().map(|new| self.alphabets.get_or_init(|| new))?,
+        };
+        Ok(alphabets[document])
+    }
+
+    fn guess_alphabets(&self) -> Result<Vec<Alphabet>> {
+        /// A row of an alignment can start with many gaps, and a made-up text with 2^60.
+        const MOST_PIECES: u64 = 1000;
+        const STEP: u64 = Alphabet::HEAD_LEN as u64;
+        let mut alphabets = fallible::with_capacity(self.grammar.document_count())?;
+        let mut head = Vec::new();
+        for run in self.labels.runs(self.grammar.document_count()) {
+            head.clear();
+            'file: for document in run.clone() {
+                let text = self.grammar.document(document)?.rule;
+                let len = self.grammar.length(text)?;
+                for start in (0..len.min(MOST_PIECES * STEP)).step_by(STEP as usize) {
+                    self.expand(text, start, start..len.min(start + STEP), &mut head)?;
+                    head.retain(u8::is_ascii_alphabetic);
+                    if head.len() >= Alphabet::HEAD_LEN {
+                        break 'file;
+                    }
+                }
+            }
+            head.truncate(Alphabet::HEAD_LEN);
+            alphabets.resize(run.end, Alphabet::of(&head));
+        }
+        Ok(alphabets)
+    }
+
+    pub(super) fn state_alphabet(&mut self, alphabet: Alphabet) -> Result<()> {
+        self.grammar.set_metadata(ALPHABET_KEY, alphabet.name().as_bytes())?;
+        self.stated_alphabet = Some(alphabet);
+        Ok(())
+    }
+
+    /// Moves each description into its document's name.
+    pub(super) fn use_full_names(&mut self) -> Result<()> {
+        let mut writer = LabelWriter::default();
+        for document in 0..self.grammar.document_count() {
+            let Label { name, description, file } = self.label(document)?;
+            let space: &[u8] = if description.is_empty() { b"" } else { b" " };
+            let (name, file) = ([name, space, description].concat(), file.to_vec());
+            let label = Label { name: &name, description: b"", file: &file };
+            writer.push(label, |name| self.grammar.rename_document(document, name))?;
+        }
+        writer.write(&mut self.grammar)?;
+        self.labels = Labels::read(&self.grammar)?;
+        Ok(())
+    }
+
+    pub(crate) fn token(&self, symbol: Symbol) -> Result<&[u8]> {
         match self.tokens.get(symbol as usize) {
             Some(token) => Ok(token),
             None => fail!(Format, "symbol {symbol} is missing from {TOKENS_KEY}"),
@@ -70,7 +161,7 @@ impl Contents {
                 out.try_extend(self.reading.separator())?;
             }
             if self.reading.has_tokens() {
-                out.try_extend(self.token(symbol)?.as_bytes())?;
+                out.try_extend(self.token(symbol)?)?;
             } else if self.reading == Reading::Integers {
                 out.try_extend(itoa::Buffer::new().format(symbol).as_bytes())?;
             } else if let Some(character) = char::from_u32(symbol) {
@@ -89,15 +180,17 @@ pub(crate) fn pieces(range: Range<u64>) -> impl Iterator<Item = Range<u64>> {
     range.step_by(PIECE_LEN as usize).map(move |start| start..end.min(start + PIECE_LEN))
 }
 
-pub(super) fn state_reading(grammar: &mut Grammar, reading: Reading) -> Result<()> {
-    grammar.set_metadata(READING_KEY, reading.name().as_bytes())
+/// The value that the metadata of `grammar` names under `key`.
+fn stated<T: FromStr<Err = Error>>(grammar: &Grammar, key: &str) -> Result<Option<T>> {
+    let Some(name) = grammar.metadata(key).map(String::from_utf8_lossy) else { return Ok(None) };
+    let unknown = |_| fail!(Format, "its {key} is {name:?}, which this version lacks");
+    name.parse().map(Some).or_else(unknown)
 }
 
 /// The reading that the metadata of `grammar` states, or else one that its symbols allow.
 pub(crate) fn reading_of(grammar: &Grammar, asked: Option<Reading>) -> Result<Reading> {
-    if let Some(name) = grammar.metadata(READING_KEY).map(String::from_utf8_lossy) {
-        let unknown = |_| fail!(Format, "its {READING_KEY} is {name:?}, which this version lacks");
-        return name.parse().or_else(unknown);
+    if let Some(reading) = stated(grammar, READING_KEY)? {
+        return Ok(reading);
     }
     let is_wide = (0..grammar.rule_count() as u32).map(Rule::new).any(|rule| {
         matches!(grammar.length(rule), Ok(1)) && grammar.extract_bytes(rule, 0, &mut [0]).is_err()
@@ -111,34 +204,5 @@ pub(super) fn unstated_reading(is_wide: bool, asked: Option<Reading>) -> Reading
         (true, Some(Reading::Text)) => Reading::Text,
         (true, _) | (_, Some(Reading::Integers)) => Reading::Integers,
         (false, _) => Reading::Bytes,
-    }
-}
-
-/// Many short strings in one allocation.
-pub(crate) struct Lines {
-    text: String,
-    /// Line `i` is `text[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
-}
-
-impl Lines {
-    pub(crate) fn new(lines: impl Iterator<Item = impl AsRef<str>>) -> Result<Self> {
-        let (mut text, mut bounds) = (String::new(), vec![0]);
-        for line in lines {
-            let (line, total) = (line.as_ref(), text.len() + line.as_ref().len());
-            text.try_reserve(line.len()).map_err(|_| fallible::out_of_memory::<u8>(total))?;
-            text += line;
-            bounds.try_push(total)?;
-        }
-        Ok(Self { text, bounds })
-    }
-
-    pub(crate) fn get(&self, index: usize) -> Option<&str> {
-        let &[start, end] = self.bounds.get(index..)?.first_chunk()?;
-        Some(&self.text[start..end])
-    }
-
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.bounds.windows(2).map(|bounds| &self.text[bounds[0]..bounds[1]])
     }
 }

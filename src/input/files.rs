@@ -1,6 +1,7 @@
 //! From the caller's inputs to a list of files, and from a file to its bytes.
 
 use super::decompress::{self, decompress};
+use super::labels;
 use super::notes::NoteKind;
 use super::options::{ReadOptions, Stage};
 use super::reading::{self, Reading};
@@ -11,6 +12,7 @@ use crate::error::{About, fail};
 use crate::fallible::{self, Map, TryGrow};
 use crate::formats::{FileReader, Kind, io_error};
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -21,24 +23,49 @@ use walkdir::WalkDir;
 pub struct Input {
     /// `None` is standard input.
     path: Option<PathBuf>,
+    range: Option<Range<u64>>,
 }
 
 impl<P: AsRef<Path>> From<P> for Input {
     fn from(path: P) -> Self {
-        Self { path: Some(path.as_ref().to_owned()) }
+        Self { path: Some(path.as_ref().to_owned()), range: None }
     }
 }
 
 impl Input {
     /// Standard input, which is named `-`. It is read past the buffer of [`std::io::stdin`].
     pub fn stdin() -> Self {
-        Self { path: None }
+        Self { path: None, range: None }
     }
 
-    /// Its name in messages, and as a document. A byte that is not UTF-8 is written as `\xNN`.
+    /// Only these stored bytes of the file, as [`Collection::shards`](crate::Collection::shards)
+    /// chose them.
+    #[must_use]
+    pub fn with_range(self, range: impl Into<Option<Range<u64>>>) -> Self {
+        Self { range: range.into(), ..self }
+    }
+
+    /// The file or folder, unless it is standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The bytes that are read, if not all.
+    pub fn range(&self) -> Option<Range<u64>> {
+        self.range.clone()
+    }
+
+    /// Its name in messages. A byte that is not UTF-8 is written as `\xNN`.
     pub fn name(&self) -> String {
-        let name = |path: &PathBuf| reading::name(path.as_os_str().as_encoded_bytes());
-        self.path.as_ref().map_or("-".into(), name)
+        let name = labels::escape(self.raw_name());
+        match &self.range {
+            Some(range) => format!("{name} (bytes {range:?})"),
+            None => name.into(),
+        }
+    }
+
+    pub(super) fn raw_name(&self) -> &[u8] {
+        self.path.as_ref().map_or(b"-", |path| path.as_os_str().as_encoded_bytes())
     }
 
     /// Hands `take` the lines of a file as [`Reading::Lines`] reads them. An error from `take`
@@ -46,9 +73,14 @@ impl Input {
     pub fn for_each_line(
         &self,
         options: &ReadOptions,
-        take: impl FnMut(&str) -> Result<()>,
+        mut take: impl FnMut(&str) -> Result<()>,
     ) -> Result<()> {
-        let read = |stream| text::for_each_token(stream, Reading::Lines, take);
+        let take = |line: &[u8], _| match reading::trim(line) {
+            [] => Ok(()),
+            line => take(reading::utf8(line)?),
+        };
+        let read =
+            |stream| text::for_each_line(text::normalize(stream, Reading::Text)?, |_| false, take);
         self.open(options, 0, 0).and_then(read).about(self.name())
     }
 
@@ -61,15 +93,27 @@ impl Input {
         total: u64,
     ) -> Result<Stream<'static>> {
         let mut file = self.path.as_deref().map_or_else(FileReader::stdin, FileReader::open)?;
+        let mut left = u64::MAX;
+        if let Some(range) = &self.range {
+            file.seek(range.start)?;
+            left = range.end.saturating_sub(range.start);
+        }
+        let is_raw = options.raw;
         let (options, done) = (options.clone(), Arc::new(AtomicU64::new(before)));
         let counter = done.clone();
         let report = move || options.report(Stage::Reading, done.load(Relaxed), total);
         let poll = report.clone();
         let stream = Stream::new(move |out| {
             let len = file.read(out, &report)?;
-            counter.fetch_add(len as u64, Relaxed);
-            Ok(len > 0)
+            let used = left.min(len as u64);
+            out.truncate(out.len() - (len - used as usize));
+            left -= used;
+            counter.fetch_add(used, Relaxed);
+            Ok(used > 0)
         });
+        if is_raw {
+            return Ok(stream);
+        }
         decompress(stream, self.has_extension(&decompress::EXTENSIONS), poll)
     }
 
@@ -79,9 +123,9 @@ impl Input {
 }
 
 pub(crate) struct InputFile {
-    pub(super) input: Input,
+    pub(crate) input: Input,
     /// The name of its document.
-    pub(super) name: String,
+    pub(super) name: Vec<u8>,
     /// Unknown for a pipe.
     pub(super) size: Option<u64>,
     /// The `.R` of the Re-Pair pair that it is, if it is one.
@@ -89,13 +133,14 @@ pub(crate) struct InputFile {
 }
 
 impl InputFile {
-    fn new(input: Input) -> Self {
-        let repair_rules = input.path.as_deref().and_then(repair_rules);
+    fn new(input: Input, options: &ReadOptions) -> Self {
+        let repair_rules = input.path.as_deref().filter(|_| !options.raw).and_then(repair_rules);
         let stem = repair_rules.as_ref().map(|rules| Input::from(rules.with_extension("")));
-        let name = stem.as_ref().unwrap_or(&input).name();
+        let name = stem.as_ref().unwrap_or(&input).raw_name().to_vec();
         let input = repair_rules.as_ref().map_or(input, Input::from);
         let metadata = input.path.as_ref().and_then(|path| fs::metadata(path).ok());
         let size = metadata.filter(fs::Metadata::is_file).map(|file| file.len());
+        let size = input.range().map_or(size, |range| Some(range.end.saturating_sub(range.start)));
         Self { input, name, size, repair_rules }
     }
 }
@@ -105,10 +150,11 @@ pub(crate) fn list(
     inputs: impl IntoIterator<Item = impl Into<Input>>,
     options: &ReadOptions,
 ) -> Result<Vec<Result<InputFile>>> {
+    options.check()?;
     let (mut files, mut pairs) = (Vec::new(), Map::default());
     let mut add = |input: Result<Input>| {
         options.report(Stage::Reading, 0, 0)?;
-        let file = input.map(InputFile::new);
+        let file = input.map(|input| InputFile::new(input, options));
         // Both files of a Re-Pair pair may be named, and they are one input.
         if let Ok(InputFile { repair_rules: Some(rules), .. }) = &file {
             if pairs.contains_key(rules) {

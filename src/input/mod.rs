@@ -1,25 +1,36 @@
 //! From files to grammars: what one symbol is, and the readers of the formats that people have.
+//!
+//! A file passes through `files` (which files), `decompress` and `archive` (its bytes), `source`
+//! (its reading), `symbols` (its documents) and `packer` (its rules). `walk` drives them.
 
+// Documents in memory need only a part of the modules that they share with the readers.
+#![cfg_attr(not(feature = "readers"), allow(dead_code))]
+
+pub(crate) mod alphabet;
 pub(crate) mod contents;
+pub(crate) mod labels;
+pub(crate) mod lines;
 pub(crate) mod notes;
+pub(crate) mod options;
+pub(crate) mod packer;
 pub(crate) mod reading;
 
 #[cfg(feature = "readers")]
 mod decompress;
 #[cfg(feature = "readers")]
-mod fasta;
-#[cfg(feature = "readers")]
 pub(crate) mod files;
 #[cfg(feature = "readers")]
-pub(crate) mod options;
-#[cfg(feature = "readers")]
-mod packer;
-#[cfg(feature = "readers")]
 pub(crate) mod pattern_file;
+#[cfg(feature = "readers")]
+mod sequences;
+#[cfg(feature = "readers")]
+pub(crate) mod shards;
 #[cfg(feature = "readers")]
 mod source;
 #[cfg(feature = "readers")]
 mod stream;
+#[cfg(feature = "readers")]
+mod symbols;
 #[cfg(feature = "readers")]
 mod text;
 #[cfg(feature = "readers")]

@@ -28,8 +28,10 @@ pub enum NoteKind {
     Skipped,
     /// A pattern file is not UTF-8.
     NotUtf8,
-    /// A pattern has letters other than A, C, G and T, and is sought in DNA letter for letter.
+    /// A pattern has ambiguity codes, and is sought in nucleotides letter for letter.
     LiteralCodes,
+    /// Sequences have the gaps of an alignment, and a pattern has none.
+    Gaps,
     /// A word or line of a pattern occurs in no collection that was searched.
     MissingTokens,
 }
@@ -89,11 +91,11 @@ impl Notes {
     }
 
     /// Records whether a collection of this `reading` has a token of a pattern.
-    pub(crate) fn record_token(&self, token: &str, reading: Reading, occurs: bool) -> Result<()> {
+    pub(crate) fn record_token(&self, token: &[u8], reading: Reading, occurs: bool) -> Result<()> {
         let Some(mut state) = self.state() else { return Ok(()) };
         state.tokens_are_lines |= reading == Reading::Lines;
-        let occurs = occurs || state.tokens.get(token.as_bytes()) == Some(&true);
-        fallible::insert(&mut state.tokens, fallible::collect(token.bytes())?, occurs)
+        let occurs = occurs || state.tokens.get(token) == Some(&true);
+        fallible::insert(&mut state.tokens, fallible::collect(token.iter().copied())?, occurs)
     }
 
     fn state(&self) -> Option<MutexGuard<'_, State>> {

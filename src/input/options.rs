@@ -1,7 +1,9 @@
 //! How inputs are read, and who watches.
 
+use super::alphabet::Alphabet;
 use super::notes::Notes;
 use super::reading::Reading;
+use crate::error::fail;
 use crate::runtime::Job;
 use crate::{Progress, Result};
 
@@ -24,6 +26,13 @@ pub enum Stage {
 #[must_use]
 pub struct ReadOptions {
     pub(super) reading: Option<Reading>,
+    pub(super) alphabet: Option<Alphabet>,
+    pub(super) raw: bool,
+    pub(super) ungap: bool,
+    pub(super) full_names: bool,
+    pub(super) per_line: bool,
+    pub(super) event_column: Option<String>,
+    pub(super) session_column: Option<String>,
     pub(super) notes: Notes,
     progress: [Option<Progress>; Stage::Compressing as usize + 1],
 }
@@ -35,9 +44,47 @@ impl ReadOptions {
     }
 
     /// What one symbol is. By default it is what a `.slp` records, FASTA for names such as `.fa`
-    /// and `.fq`, and otherwise bytes.
+    /// and `.fq` and for GenBank and EMBL files, and otherwise bytes.
     pub fn reading(self, reading: impl Into<Option<Reading>>) -> Self {
         Self { reading: reading.into(), ..self }
+    }
+
+    /// Whether sequences are nucleotides or protein. By default a file is protein if E, F, L, P or
+    /// Q is among its first 1,000 letters.
+    pub fn alphabet(self, alphabet: impl Into<Option<Alphabet>>) -> Self {
+        Self { alphabet: alphabet.into(), ..self }
+    }
+
+    /// Every file is taken as it is stored: nothing is unpacked, skipped or known by its name.
+    pub fn raw(self, raw: bool) -> Self {
+        Self { raw, ..self }
+    }
+
+    /// The gaps `-` and `.` are removed from sequences, and positions count what is left.
+    pub fn ungap(self, ungap: bool) -> Self {
+        Self { ungap, ..self }
+    }
+
+    /// A record is named by its whole header, and not by the first word.
+    pub fn full_names(self, full_names: bool) -> Self {
+        Self { full_names, ..self }
+    }
+
+    /// Each line that is not blank is a document, named `FILE:LINE`. It is for bytes, text, words
+    /// and integers.
+    pub fn per_line(self, per_line: bool) -> Self {
+        Self { per_line, ..self }
+    }
+
+    /// For [`Reading::Table`], which needs it: the column or JSON key of each row's event.
+    pub fn event_column(self, column: Option<&str>) -> Self {
+        Self { event_column: column.map(String::from), ..self }
+    }
+
+    /// For [`Reading::Table`]: the column or JSON key that names each row's document. Without it,
+    /// a file is one document.
+    pub fn session_column(self, column: Option<&str>) -> Self {
+        Self { session_column: column.map(String::from), ..self }
     }
 
     /// Where notes go.
@@ -56,6 +103,25 @@ impl ReadOptions {
     pub fn stage_progress(mut self, stage: Stage, progress: Option<Progress>) -> Self {
         self.progress[stage as usize] = progress;
         self
+    }
+
+    /// Refuses options that contradict each other.
+    pub(super) fn check(&self) -> Result<()> {
+        let has_columns = self.event_column.is_some() || self.session_column.is_some();
+        if has_columns && self.reading != Some(Reading::Table) {
+            fail!(InvalidArgument, "--event and --session need --as table");
+        }
+        self.reading.map_or(Ok(()), |reading| self.check_per_line(reading))
+    }
+
+    pub(super) fn check_per_line(&self, reading: Reading) -> Result<()> {
+        if self.per_line && matches!(reading, Reading::Fasta | Reading::Lines | Reading::Table) {
+            fail!(
+                InvalidArgument,
+                "--per-line needs --as bytes, text, words or integers, not {reading}"
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn watcher(&self, stage: Stage) -> Option<Progress> {

@@ -1,10 +1,11 @@
 //! Files of patterns. What one holds depends on the reading of the text that is searched.
 
-use super::fasta::{self, Part};
 use super::files::{self, Input};
+use super::labels;
 use super::notes::{NoteKind, Notes};
 use super::options::ReadOptions;
 use super::reading::{self, Reading};
+use super::sequences::{self, Part};
 use super::stream::Stream;
 use super::text;
 use crate::Result;
@@ -38,7 +39,7 @@ impl PatternFile {
         };
         let stream = Stream::of(&self.contents);
         let is_raw = reading == Reading::Bytes && self.is_whole;
-        let stream = if is_raw { Ok(stream) } else { text::normalize(stream) };
+        let stream = if is_raw { Ok(stream) } else { text::normalize(stream, reading) };
         let text = stream.and_then(Stream::read_all).about(&self.name)?;
         let has_records = match reading {
             Reading::Fasta => matches!(text.trim_ascii_start(), [b'>' | b'@' | b';', ..]),
@@ -59,11 +60,12 @@ impl PatternFile {
 
     fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
         let mut sequence = Vec::new();
-        fasta::read(Stream::of(text), |part| match part {
+        sequences::read(Stream::of(text), |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
-            Part::End { name, .. } => {
-                let origin = format!("{}: record {name}", self.name);
-                take(name.as_bytes(), origin, &std::mem::take(&mut sequence))
+            Part::End(header) => {
+                let name = sequences::split_header(header).0;
+                let origin = format!("{}: record {}", self.name, labels::escape(name));
+                take(name, origin, &std::mem::take(&mut sequence))
             }
         })
     }
@@ -71,18 +73,20 @@ impl PatternFile {
     fn lines(&self, text: &[u8], reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
         for (number, line) in (1_u64..).zip(text.split(|&byte| byte == b'\n')) {
             let origin = format!("{}: line {number}", self.name);
-            let text = match (str::from_utf8(line).map(reading::token), reading) {
-                (Ok(None), _) => continue,
-                // As in grep, spaces are part of a pattern, where they can be matched at all.
-                (Ok(_), Reading::Bytes | Reading::Text) => {
+            let trimmed = reading::trim(line);
+            if trimmed.is_empty() {
+                continue;
+            }
+            if reading == Reading::Bytes && str::from_utf8(line).is_err() {
+                let message = format!("{}: not UTF-8, so its bytes are sought", self.name);
+                notes.give(NoteKind::NotUtf8, message)?;
+            }
+            // As in grep, spaces are part of a pattern, where they can be matched at all.
+            let text = match reading {
+                Reading::Bytes | Reading::Text => {
                     line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line)
                 }
-                (Ok(Some(trimmed)), _) => trimmed.as_bytes(),
-                (Err(_), Reading::Bytes) => {
-                    let message = format!("{}: not UTF-8, so its bytes are sought", self.name);
-                    notes.give(NoteKind::NotUtf8, message).map(|()| line)?
-                }
-                (Err(_), _) => line,
+                _ => trimmed,
             };
             let mut fields = text.split(|&byte| byte == b'\t');
             match (reading, [fields.next(), fields.next(), fields.next()]) {

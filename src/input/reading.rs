@@ -1,5 +1,6 @@
 //! What one symbol of a file is. Texts and patterns are cut into symbols by the same rules.
 
+use super::labels;
 use crate::error::fail;
 use crate::fallible::TryGrow;
 use crate::{Error, Result, Symbol};
@@ -14,7 +15,7 @@ pub enum Reading {
     Bytes,
     /// Each character of UTF-8 or UTF-16 text, with every line ended by a line feed.
     Text,
-    /// Each base of FASTA or FASTQ, in upper case. A record is a document.
+    /// Each base of FASTA, FASTQ, GenBank or EMBL, in upper case. A record is a document.
     Fasta,
     /// Each word between white space.
     Words,
@@ -22,6 +23,9 @@ pub enum Reading {
     Lines,
     /// Each decimal number below 2^32, between white space or commas.
     Integers,
+    /// Each row's event, in CSV, TSV or JSON Lines; see
+    /// [`ReadOptions::event_column`](crate::ReadOptions::event_column).
+    Table,
 }
 
 impl Reading {
@@ -34,12 +38,13 @@ impl Reading {
             Self::Words => "words",
             Self::Lines => "lines",
             Self::Integers => "integers",
+            Self::Table => "table",
         }
     }
 
     /// Whether the symbols are numbers in a list of tokens.
     pub(crate) fn has_tokens(self) -> bool {
-        matches!(self, Self::Words | Self::Lines)
+        matches!(self, Self::Words | Self::Lines | Self::Table)
     }
 
     /// Whether `character` ends a word, line or number.
@@ -51,11 +56,34 @@ impl Reading {
         }
     }
 
+    /// The words, lines or numbers of `text`. A byte that is not UTF-8 is part of its token.
+    pub(crate) fn tokens(self, mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+        std::iter::from_fn(move || {
+            while !text.is_empty() {
+                let (mut end, mut next) = (0, 0);
+                while end < text.len() {
+                    let character = first_character(&text[end..]);
+                    next = end + character.map_or(1, char::len_utf8);
+                    if character.is_some_and(|character| self.separates(character)) {
+                        break;
+                    }
+                    end = next;
+                }
+                let token = trim(&text[..end]);
+                text = &text[next..];
+                if !token.is_empty() {
+                    return Some(token);
+                }
+            }
+            None
+        })
+    }
+
     /// What is written between two symbols.
     pub(crate) fn separator(self) -> &'static [u8] {
         match self {
             Self::Bytes | Self::Text | Self::Fasta => b"",
-            Self::Words | Self::Integers => b" ",
+            Self::Words | Self::Integers | Self::Table => b" ",
             Self::Lines => b"\n",
         }
     }
@@ -78,9 +106,10 @@ impl FromStr for Reading {
             "words" => Self::Words,
             "lines" => Self::Lines,
             "integers" => Self::Integers,
+            "table" => Self::Table,
             _ => fail!(
                 InvalidArgument,
-                "{name:?} is not bytes, text, fasta, words, lines or integers"
+                "{name:?} is not bytes, text, fasta, words, lines, integers or table"
             ),
         })
     }
@@ -91,38 +120,69 @@ fn is_blank(character: char) -> bool {
     character.is_whitespace() || character == '\u{FEFF}'
 }
 
-/// The token in a field between separators, unless the field is blank.
-pub(crate) fn token(field: &str) -> Option<&str> {
-    Some(field.trim_matches(is_blank)).filter(|token| !token.is_empty())
+/// The character that `bytes` start with, if they start as UTF-8.
+#[inline]
+fn first_character(bytes: &[u8]) -> Option<char> {
+    match *bytes.first()? {
+        byte @ ..0x80 => Some(byte.into()),
+        _ => bytes[..bytes.len().min(4)].utf8_chunks().next()?.valid().chars().next(),
+    }
 }
 
-pub(crate) fn integer(token: &str) -> Result<Symbol> {
+/// `field` without the white space around it.
+pub(crate) fn trim(mut field: &[u8]) -> &[u8] {
+    while let Some(blank) = first_character(field).filter(|&character| is_blank(character)) {
+        field = &field[blank.len_utf8()..];
+    }
+    if !field.last().is_some_and(u8::is_ascii_graphic)
+        && let Some(last) = field.utf8_chunks().last().filter(|last| last.invalid().is_empty())
+    {
+        let blanks = last.valid().len() - last.valid().trim_end_matches(is_blank).len();
+        field = &field[..field.len() - blanks];
+    }
+    field
+}
+
+pub(crate) fn integer(token: &[u8]) -> Result<Symbol> {
+    let token = labels::escape(token);
     token.parse().or_else(|_| fail!(Format, "{token:?} is not a whole number below 2^32"))
+}
+
+pub(crate) fn utf8(text: &[u8]) -> Result<&str> {
+    str::from_utf8(text).or_else(|error| {
+        let byte = text[error.valid_up_to()];
+        fail!(Format, "byte 0x{byte:02X} is not UTF-8: save the text as UTF-8, or use --as bytes")
+    })
+}
+
+/// Whether `byte` is a base, an amino acid, a stop or a gap.
+#[inline]
+fn is_residue(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() | (byte == b'*') | (byte == b'-') | (byte == b'.') | (byte == b'?')
+}
+
+/// Turns `text` to upper case, and tells whether it is all residues. It has no early exit, so
+/// that it is vectorised.
+pub(super) fn to_upper_bases(text: &mut [u8]) -> bool {
+    text.iter_mut().fold(true, |all, byte| {
+        byte.make_ascii_uppercase();
+        all & is_residue(*byte)
+    })
 }
 
 /// Appends the bases or amino acids of `text` in upper case, without white space.
 pub(crate) fn append_bases(text: &[u8], bases: &mut Vec<u8>) -> Result<()> {
-    bases.make_room(text.len())?;
-    // The test has no early exit, so that it is vectorised.
-    if text.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-        bases.extend(text.iter().map(u8::to_ascii_uppercase));
+    let before = bases.len();
+    bases.try_extend(text)?;
+    if to_upper_bases(&mut bases[before..]) {
         return Ok(());
     }
-    for byte in text.iter().filter(|byte| !byte.is_ascii_whitespace()) {
-        if !byte.is_ascii_alphabetic() && !b"*-.?".contains(byte) {
+    bases.truncate(before);
+    for &byte in Reading::Words.tokens(text).flatten() {
+        if !is_residue(byte) {
             fail!(Format, "'{}' is not a base, an amino acid or a gap", byte.escape_ascii());
         }
         bases.push(byte.to_ascii_uppercase());
     }
     Ok(())
-}
-
-/// A document's name must be UTF-8 without NUL, so other bytes are written as `\xNN`.
-pub(crate) fn name(bytes: &[u8]) -> String {
-    let mut name = String::new();
-    for chunk in bytes.utf8_chunks() {
-        name += &chunk.valid().replace('\0', "\\x00");
-        name.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
-    }
-    name
 }

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::fallible::TryGrow;
+use crate::formats::READ_LEN;
 use std::io::{self, BufRead, Read};
 
 type Produce<'a> = Box<dyn FnMut(&mut Vec<u8>) -> Result<bool> + Send + 'a>;
@@ -21,7 +22,10 @@ impl<'a> Stream<'a> {
     }
 
     pub(super) fn of(bytes: &'a [u8]) -> Self {
-        Self::new(move |out| out.try_extend(bytes).map(|()| false))
+        let mut chunks = bytes.chunks(READ_LEN);
+        Self::new(move |out| {
+            chunks.next().map_or(Ok(false), |next| out.try_extend(next).map(|()| true))
+        })
     }
 
     /// The bytes at hand: at least `len`, unless the stream ends first.

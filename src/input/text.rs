@@ -1,23 +1,41 @@
 //! Text as people save it: with a byte-order mark, in UTF-16, and with any kind of line end.
 
-use super::reading::{self, Reading};
+use super::reading::Reading;
 use super::stream::Stream;
 use crate::Result;
 use crate::error::{About, fail};
-use crate::fallible::{self, TryGrow};
+use crate::fallible::TryGrow;
+
+/// The byte-order mark in UTF-8.
+pub(super) const BOM: &[u8] = "\u{FEFF}".as_bytes();
 
 /// How far to look for the NULs that betray UTF-16 without a byte-order mark.
 const HEAD_LEN: usize = 1024;
 
+/// Whether `head` is UTF-16 or UTF-32: it has their byte-order mark, or starts with three ASCII
+/// characters that have a NUL each.
+pub(super) fn is_wide(head: &[u8]) -> bool {
+    matches!(
+        head,
+        [0xFF, 0xFE, ..]
+            | [0xFE, 0xFF, ..]
+            | [0, 0, 0xFE, 0xFF, ..]
+            | [1..0x80, 0, 1..0x80, 0, 1..0x80, 0, ..]
+            | [0, 1..0x80, 0, 1..0x80, 0, 1..0x80, ..]
+    )
+}
+
 /// The same text with UTF-16 turned into UTF-8, no byte-order mark, and each line ended by `\n`.
-pub(super) fn normalize(mut stream: Stream<'_>) -> Result<Stream<'_>> {
+pub(super) fn normalize(mut stream: Stream<'_>, reading: Reading) -> Result<Stream<'_>> {
+    // A crash or a rotation leaves NULs in a log.
+    let allows_nuls = reading.has_tokens() || reading == Reading::Bytes;
     let (mark_len, unit): (_, Option<Unit>) = match stream.peek(HEAD_LEN)? {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             fail!(Format, "it is UTF-32: save it as UTF-8")
         }
         [0xFF, 0xFE, ..] => (2, Some(u16::from_le_bytes)),
         [0xFE, 0xFF, ..] => (2, Some(u16::from_be_bytes)),
-        head if head.contains(&0) => fail!(
+        head if is_wide(head) || !allows_nuls && head.contains(&0) => fail!(
             Format,
             "it holds a NUL, so it is binary, or UTF-16 without a byte-order mark: save it as UTF-8"
         ),
@@ -78,59 +96,28 @@ fn with_line_feeds(mut stream: Stream<'_>) -> Stream<'_> {
     })
 }
 
-fn count_lines(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
-}
-
-/// Hands `take` the normalized text in pieces of any length, each with the line it starts on.
-pub(super) fn for_each_piece(
-    stream: Stream<'_>,
-    mut take: impl FnMut(&str, usize) -> Result<()>,
+/// Hands `take` each line of normalized text, with its line feed and its number. A long line comes
+/// in parts, each of which ends before a byte that `can_cut` accepts. An error gains the number.
+pub(super) fn for_each_line(
+    mut stream: Stream<'_>,
+    can_cut: impl Fn(u8) -> bool,
+    mut take: impl FnMut(&[u8], u64) -> Result<()>,
 ) -> Result<()> {
-    let (mut pending, mut line) = (Vec::new(), 1);
-    // The text ends with a line feed, so no part of a character is left pending.
-    normalize(stream)?.for_each_chunk(|chunk| {
-        pending.try_extend(chunk)?;
-        let piece = match str::from_utf8(&pending) {
-            Ok(piece) => piece,
-            Err(error) if error.error_len().is_none() => {
-                str::from_utf8(&pending[..error.valid_up_to()]).unwrap_or_default()
-            }
-            Err(error) => fail!(
-                Format,
-                "line {}: byte 0x{:02X} is not UTF-8: save the file as UTF-8",
-                line + count_lines(&pending[..error.valid_up_to()]),
-                pending[error.valid_up_to()]
-            ),
-        };
-        take(piece, line)?;
-        line += count_lines(piece.as_bytes());
-        pending.drain(..piece.len());
-        Ok(())
-    })
-}
-
-/// Hands `take` each word, line or number.
-pub(super) fn for_each_token(
-    stream: Stream<'_>,
-    reading: Reading,
-    mut take: impl FnMut(&str) -> Result<()>,
-) -> Result<()> {
-    let mut field = String::new();
-    for_each_piece(stream, |piece, mut line| {
-        let total = field.len() + piece.len();
-        field.try_reserve(piece.len()).map_err(|_| fallible::out_of_memory::<u8>(total))?;
+    let (mut number, mut wanted) = (1, 1);
+    // The text ends with a line feed, so nothing is left over at its end.
+    while let chunk @ [_, ..] = stream.fill(wanted)? {
         let mut from = 0;
-        for (at, separator) in piece.match_indices(|character| reading.separates(character)) {
-            field += &piece[from..at];
-            if let Some(token) = reading::token(&field) {
-                take(token).about(format_args!("line {line}"))?;
-            }
-            field.clear();
-            from = at + separator.len();
-            line += usize::from(separator == "\n");
+        for end in memchr::memchr_iter(b'\n', chunk) {
+            take(&chunk[from..=end], number).about(format_args!("line {number}"))?;
+            (from, number) = (end + 1, number + 1);
         }
-        field += &piece[from..];
-        Ok(())
-    })
+        if let Some(len @ 1..) = chunk[from..].iter().rposition(|&byte| can_cut(byte)) {
+            take(&chunk[from..][..len], number).about(format_args!("line {number}"))?;
+            from += len;
+        }
+        // Doubling keeps the time linear where a line cannot be cut.
+        wanted = 2 * (chunk.len() - from) + 1;
+        stream.advance(from);
+    }
+    Ok(())
 }

@@ -65,7 +65,7 @@ impl Walk {
 
     fn advance(&mut self) -> Result<Option<Contents>> {
         while let Some(source) = self.next_source()? {
-            let ends_run = |packer: &Packer| source.is_ready() || source.reading != packer.reading;
+            let ends_run = |packer: &Packer| source.is_ready || source.reading != packer.reading;
             let contents = if self.packer.as_ref().is_some_and(ends_run) {
                 self.waiting = Some(source);
                 self.finish_run()?
@@ -91,17 +91,19 @@ impl Walk {
 
     /// Adds `source` to the run of files, or hands it back if it is ready and `may_stand_alone`.
     fn add(&mut self, source: Source, may_stand_alone: bool) -> Result<Option<Contents>> {
-        let stands_alone = may_stand_alone && source.is_ready();
+        let stands_alone = may_stand_alone && source.is_ready;
         match source.body {
             Body::Grammar(contents) if stands_alone => Ok(Some(*contents)),
             _ => {
-                let packer = self.packer.get_or_insert_with(|| Packer::new(source.reading));
-                source.add_to(packer, &self.options).map(|()| None)
+                let packer =
+                    self.packer.get_or_insert_with(|| Packer::new(source.reading, &self.options));
+                source.add_to(packer).map(|()| None)
             }
         }
     }
 
     fn finish_run(&mut self) -> Result<Option<Contents>> {
-        self.packer.take().map_or(Ok(None), |packer| packer.finish(&self.options))
+        let packer = self.packer.take().filter(|packer| !packer.is_empty());
+        packer.map(|packer| packer.finish(None)).transpose()
     }
 }

@@ -108,7 +108,7 @@ fn bad_files_are_named_with_the_cause() {
             .write(name, contents)
             .refuses(&format!("find A {name}"), &format!("{name}: {cause}"));
     }
-    folder.write("latin", b"one\ncaf\xE9\n").refuses("info --as words latin", "line 2: byte 0xE9");
+    folder.write("latin", b"one\ncaf\xE9\n").refuses("info --as text latin", "line 2: byte 0xE9");
     for (format, archive) in archives(GENOMES.as_bytes()) {
         folder.write("cut", &archive[..archive.len() - 5]);
         folder.refuses("find --as fasta A cut", &format!("truncated or corrupt {format}"));

@@ -109,7 +109,7 @@ fn strands_codes_and_case() {
     );
     folder.write("n.fa", ">n\nCCCNCCC\n").write("rna.fa", ">r\nAAUGUAAUC\n");
     folder.says(1, "find GATYACA genomes.fa", "use --iupac");
-    folder.says(1, "find GAUUACA genomes.fa", "use --iupac");
+    folder.prints("find --no-header GAUUACA genomes.fa", &["one|2|9|0|GATTACA"]);
     folder.exits(1, "find --iupac CCCC n.fa");
     folder.prints("find --iupac-text --all-ends -c --no-header CCCC n.fa", &["n|4"]);
     folder.prints("find -b --no-header GAUUACA rna.fa", &["r|-|2|9|0|UGUAAUC"]);

@@ -5,7 +5,7 @@ use crate::output::{console, progress};
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use slp_subseq::{Collection, Error, Input, ReadOptions, Reading, Stage};
+use slp_subseq::{Alphabet, Collection, Error, Input, ReadOptions, Reading, Stage};
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -17,6 +17,32 @@ pub struct ReadAs {
     /// What one symbol is [default: as a .slp records; fasta for names like .fa and .fq; else bytes]
     #[arg(long = "as", value_parser = readings(), value_name = "READING")]
     reading: Option<Reading>,
+    /// Make each line that is not blank a document, named FILE:LINE
+    #[arg(long)]
+    per_line: bool,
+    /// With --as table, the column or JSON key that holds each row's event
+    #[arg(long, value_name = "COLUMN")]
+    event: Option<String>,
+    /// With --as table, the column or JSON key that names each row's document
+    #[arg(long, value_name = "COLUMN", requires = "event")]
+    session: Option<String>,
+    /// What the letters of sequences are [default: protein if a file's first letters show it]
+    #[arg(long, value_parser = alphabets())]
+    alphabet: Option<Alphabet>,
+    /// Remove the gaps of aligned sequences
+    #[arg(long)]
+    ungap: bool,
+    /// Name a sequence by its whole header, not by the first word
+    #[arg(long)]
+    full_names: bool,
+    /// Read each file's bytes as they are stored, without unpacking it
+    #[arg(long)]
+    raw: bool,
+}
+
+fn alphabets() -> impl TypedValueParser<Value = Alphabet> {
+    let values = [PossibleValue::new("dna").alias("rna"), PossibleValue::new("protein")];
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Alphabet>())
 }
 
 fn readings() -> impl TypedValueParser<Value = Reading> {
@@ -27,11 +53,12 @@ fn readings() -> impl TypedValueParser<Value = Reading> {
             Reading::Text,
             "Each character of UTF-8 or UTF-16 text, with every line ended by a line feed",
         ),
-        value(Reading::Fasta, "Each base of FASTA or FASTQ, in upper case; a record is a document")
+        value(Reading::Fasta, "Each base of FASTA, FASTQ, GenBank or EMBL; a record is a document")
             .alias("fastq"),
         value(Reading::Words, "Each word between white space"),
         value(Reading::Lines, "Each line that is not blank, without the white space around it"),
         value(Reading::Integers, "Each decimal number below 2^32, between white space or commas"),
+        value(Reading::Table, "Each row's --event, in CSV, TSV or JSON Lines"),
     ];
     PossibleValuesParser::new(values).try_map(|name| name.parse::<Reading>())
 }
@@ -40,6 +67,13 @@ impl ReadAs {
     pub fn options(&self) -> ReadOptions {
         ReadOptions::new()
             .reading(self.reading)
+            .per_line(self.per_line)
+            .event_column(self.event.as_deref())
+            .session_column(self.session.as_deref())
+            .alphabet(self.alphabet)
+            .ungap(self.ungap)
+            .full_names(self.full_names)
+            .raw(self.raw)
             .notes(console::notes())
             .stage_progress(Stage::Reading, progress::watch("reading"))
             .stage_progress(Stage::Loading, progress::watch("loading"))

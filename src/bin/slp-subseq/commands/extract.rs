@@ -40,19 +40,20 @@ impl Extract {
         let range =
             self.range.as_ref().map_or(0..len, |range| range.start.min(len)..range.end.min(len));
         if collection.reading() == Reading::Fasta {
-            write!(out, ">{}", collection.document(index)?.name)?;
+            out.write_all(&[b">", collection.name(index)?].concat())?;
             if self.range.is_some() {
                 write!(out, ":{}-{}", range.start, range.end)?;
             }
             match collection.description(index)? {
-                "" => writeln!(out)?,
-                description => writeln!(out, " {description}")?,
+                [] => writeln!(out)?,
+                description => out.write_all(&[b" ", description, b"\n"].concat())?,
             }
         }
         for piece in collection.extract(index, range.clone())? {
             out.write_all(&piece?)?;
         }
-        if !range.is_empty() && !matches!(collection.reading(), Reading::Bytes | Reading::Text) {
+        let has_line_ends = matches!(collection.reading(), Reading::Bytes | Reading::Text);
+        if collection.is_per_line() || !range.is_empty() && !has_line_ends {
             writeln!(out)?;
         }
         Ok(())

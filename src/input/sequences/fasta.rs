@@ -1,0 +1,84 @@
+//! FASTA.
+
+use super::{Part, Take};
+use crate::error::{About, fail};
+use crate::fallible::TryGrow;
+use crate::input::reading::{self, append_bases, to_upper_bases};
+use crate::input::stream::Stream;
+use crate::input::text::BOM;
+use crate::{Grammar, Result};
+
+/// `stream` is normalized, and starts with the `>` on line number `line`.
+pub(super) fn read(mut stream: Stream<'_>, mut line: u64, take: Take<'_>) -> Result<()> {
+    let (mut header, mut bases) = (Vec::new(), Vec::new());
+    while !stream.fill(1)?.is_empty() {
+        header.clear();
+        stream.take_line(|part| {
+            if header.len() + part.len() > Grammar::MAX_NAME_LEN {
+                fail!(Limit, "line {line}: the header is longer than 1 MiB");
+            }
+            header.try_extend(part)
+        })?;
+        line += 1;
+        let mut at_line_start = true;
+        loop {
+            let chunk = stream.fill(BOM.len())?;
+            match chunk.first() {
+                None => break,
+                Some(b'>') if at_line_start => break,
+                Some(b';' | b'#') if at_line_start => {
+                    stream.take_line(|_| Ok(()))?;
+                    line += 1;
+                    continue;
+                }
+                Some(b'>') => {
+                    fail!(Format, "line {line}: a header starts in the middle of the line")
+                }
+                Some(_) => {}
+            }
+            let len = memchr::memchr3(b'>', b';', b'#', chunk).unwrap_or(chunk.len()).max(1);
+            let text = whole_characters(&chunk[..len]);
+            line += join_lines(text, line, &mut bases)?;
+            let last_line = memchr::memrchr(b'\n', text).map(|at| &text[at + 1..]);
+            at_line_start = (at_line_start || last_line.is_some())
+                && reading::trim(last_line.unwrap_or(text)).is_empty();
+            take(Part::Bases(&bases))?;
+            let len = text.len();
+            stream.advance(len);
+        }
+        take(Part::End(header[1..].trim_ascii()))?;
+    }
+    Ok(())
+}
+
+/// `text` without a last character that may be cut short, such as a byte-order mark where files
+/// were joined. It is never empty.
+fn whole_characters(text: &[u8]) -> &[u8] {
+    match text {
+        [rest @ .., 0xC0..=0xFF] | [rest @ .., 0xE0..=0xFF, 0x80..=0xBF] if !rest.is_empty() => {
+            rest
+        }
+        _ => text,
+    }
+}
+
+/// Sets `bases` to those of `text`, which starts on line number `first`. Returns the number of
+/// line feeds.
+fn join_lines(text: &[u8], first: u64, bases: &mut Vec<u8>) -> Result<u64> {
+    bases.clear();
+    bases.make_room(text.len())?;
+    let (mut from, mut lines) = (0, 0);
+    for end in memchr::memchr_iter(b'\n', text) {
+        bases.extend_from_slice(&text[from..end]);
+        (from, lines) = (end + 1, lines + 1);
+    }
+    bases.extend_from_slice(&text[from..]);
+    // One pass checks all the lines. Only white space or a mistake needs a second look.
+    if !to_upper_bases(bases) {
+        bases.clear();
+        for (line, part) in (first..).zip(text.split(|&byte| byte == b'\n')) {
+            append_bases(part, bases).about(format_args!("line {line}"))?;
+        }
+    }
+    Ok(lines)
+}

@@ -1,0 +1,147 @@
+//! The flat files of GenBank (with GenPept and DDBJ) and EMBL (with UniProt).
+//!
+//! A line starts with a keyword, or with spaces if it continues the last. Only the names, the
+//! description and the sequence are read, so a record is never held whole.
+
+use super::{Part, Take};
+use crate::Result;
+use crate::error::{About, fail};
+use crate::fallible::TryGrow;
+use crate::input::reading::{self, Reading, append_bases};
+use crate::input::stream::Stream;
+
+/// How far [`starts_record`] should see.
+pub(super) const FIRST_LINE_LEN: usize = 80;
+
+/// What the first line of a file of a GenBank release says, before the first record.
+const RELEASE: &[u8] = b"Genetic Sequence Data Bank";
+
+fn is_release(line: &[u8]) -> bool {
+    memchr::memmem::find(&line[..line.len().min(FIRST_LINE_LEN)], RELEASE).is_some()
+}
+
+/// Whether a file that is known to hold sequences is a flat file.
+pub(super) fn starts_record(head: &[u8]) -> bool {
+    matches!(Reading::Words.tokens(head).next(), Some(b"LOCUS" | b"ID")) || is_release(head)
+}
+
+/// Whether any file that starts with `line` is a flat file: it must also state a length.
+pub(super) fn is_first_line(line: &[u8]) -> bool {
+    let is_unit = |word: &[u8]| matches!(word, b"bp" | b"aa" | b"BP." | b"AA.");
+    starts_record(line) && Reading::Words.tokens(line).any(is_unit) || is_release(line)
+}
+
+#[derive(Default)]
+struct Record {
+    /// From the `LOCUS` or `ID` line.
+    locus: Vec<u8>,
+    accession: Vec<u8>,
+    /// The accession with its version, as in `MN908947.3`.
+    version: Vec<u8>,
+    description: Vec<u8>,
+    section: Section,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Section {
+    #[default]
+    Annotation,
+    Description,
+    Sequence,
+}
+
+/// `stream` is normalized, and starts on line number `first`.
+pub(super) fn read(mut stream: Stream<'_>, first: u64, take: Take<'_>) -> Result<()> {
+    let (mut line, mut bases) = (Vec::new(), Vec::new());
+    let mut record: Option<Record> = None;
+    let mut in_preamble = is_release(stream.fill(FIRST_LINE_LEN)?);
+    for number in first.. {
+        line.clear();
+        stream.take_line(|part| line.try_extend(part))?;
+        if line.is_empty() {
+            break;
+        }
+        let Some(word) = Reading::Words.tokens(&line).next() else { continue };
+        let keyword = if line[0].is_ascii_whitespace() { b"" } else { word };
+        match (&mut record, keyword) {
+            (None, b"LOCUS" | b"ID") => (record, in_preamble) = (Some(Record::new(&line)), false),
+            (None, _) if in_preamble => {}
+            (None, _) => fail!(Format, "line {number}: a record must start with LOCUS or ID"),
+            (Some(_), b"LOCUS" | b"ID") => {
+                fail!(Format, "line {number}: the record before it does not end with //")
+            }
+            (Some(ended), b"//") => {
+                take(Part::End(&ended.header().about(format_args!("line {number}"))?))?;
+                record = None;
+            }
+            (Some(Record { section: Section::Sequence, .. }), _) => {
+                line.retain(|byte| !byte.is_ascii_digit() && !byte.is_ascii_whitespace());
+                bases.clear();
+                append_bases(&line, &mut bases).about(format_args!("line {number}"))?;
+                take(Part::Bases(&bases))?;
+            }
+            (Some(record), _) => {
+                record.annotate(keyword, &reading::trim(&line)[keyword.len()..])?
+            }
+        }
+    }
+    match record {
+        Some(_) => fail!(Format, "truncated: the last record does not end with //"),
+        None => Ok(()),
+    }
+}
+
+/// The words of a line, without the `;` that EMBL puts after them.
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    Reading::Words.tokens(line).map(|word| word.strip_suffix(b";").unwrap_or(word))
+}
+
+impl Record {
+    /// EMBL's first line has the version, as in `ID   X56734; SV 1; linear; …`.
+    fn new(line: &[u8]) -> Self {
+        let mut words = words(line).skip(1);
+        let locus = words.next().unwrap_or_default();
+        let version = match (words.next(), words.next()) {
+            (Some(b"SV"), Some(number @ [b'0'..=b'9', ..])) => [locus, b".", number].concat(),
+            _ => Vec::new(),
+        };
+        Self { locus: locus.to_vec(), version, ..Self::default() }
+    }
+
+    fn annotate(&mut self, keyword: &[u8], rest: &[u8]) -> Result<()> {
+        self.section = match keyword {
+            b"" => self.section,
+            b"DEFINITION" | b"DE" => Section::Description,
+            b"ORIGIN" | b"SQ" => Section::Sequence,
+            _ => Section::Annotation,
+        };
+        // Editors and annotation tools write a placeholder where there is no accession.
+        let is_name = |word: &&[u8]| !matches!(*word, b"." | b"unknown" | b"<unknown" | b"XXX");
+        let name = || words(rest).next().filter(is_name).unwrap_or_default().to_vec();
+        match keyword {
+            b"ACCESSION" | b"AC" if self.accession.is_empty() => self.accession = name(),
+            b"VERSION" | b"SV" => self.version = name(),
+            _ if self.section == Section::Description => {
+                self.description.try_push(b' ')?;
+                self.description.try_extend(reading::trim(rest))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The header that the same record has in FASTA.
+    fn header(&self) -> Result<Vec<u8>> {
+        let names = [&self.version, &self.accession];
+        let name = names.into_iter().find(|name| !name.is_empty()).unwrap_or(&self.locus);
+        if self.section != Section::Sequence {
+            fail!(
+                Format,
+                "record {} has no sequence: download it with one, or as FASTA",
+                name.escape_ascii()
+            );
+        }
+        let description = self.description.strip_suffix(b".").unwrap_or(&self.description);
+        Ok([name, description.trim_ascii_end()].concat())
+    }
+}

@@ -1,0 +1,78 @@
+//! Files of sequence records: FASTA, FASTQ, and the flat files of GenBank, EMBL and UniProt.
+
+mod fasta;
+mod fastq;
+mod flat;
+
+use super::reading::{self, Reading};
+use super::stream::Stream;
+use super::text::{self, BOM};
+use crate::Result;
+use crate::error::fail;
+
+/// A record may be a chromosome, so it comes as any number of `Bases`, and then its `End`.
+pub(super) enum Part<'a> {
+    /// In upper case.
+    Bases(&'a [u8]),
+    /// The header, trimmed and without its `>` or `@`.
+    End(&'a [u8]),
+}
+
+type Take<'a> = &'a mut dyn FnMut(Part<'_>) -> Result<()>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Fasta,
+    Fastq,
+    Flat,
+}
+
+impl Format {
+    /// How far [`of`](Self::of) should see, to get past comments.
+    pub(super) const HEAD_LEN: usize = 1 << 14;
+
+    /// The format of the file that starts with `head`, and the offset of its first record.
+    pub(super) fn of(head: &[u8]) -> Option<(Self, usize)> {
+        let mut offset = 0;
+        for line in head.split_inclusive(|&byte| matches!(byte, b'\n' | b'\r')) {
+            match reading::trim(line) {
+                [] | [b';' | b'#', ..] => offset += line.len(),
+                [b'>', ..] => return Some((Self::Fasta, offset)),
+                [b'@', ..] => return Some((Self::Fastq, offset)),
+                line => return flat::is_first_line(line).then_some((Self::Flat, offset)),
+            }
+        }
+        None
+    }
+}
+
+/// Hands `take` the records of any of the formats.
+pub(super) fn read(stream: Stream<'_>, mut take: impl FnMut(Part<'_>) -> Result<()>) -> Result<()> {
+    let mut stream = text::normalize(stream, Reading::Fasta)?;
+    let mut line = 1;
+    loop {
+        match stream.fill(flat::FIRST_LINE_LEN)? {
+            [] => return Ok(()),
+            [b'>', ..] => return fasta::read(stream, line, &mut take),
+            [b'@', ..] => return fastq::read(stream, &mut take),
+            [b' ' | b'\t', ..] => stream.advance(1),
+            [b'\n' | b';' | b'#', ..] => {
+                stream.take_line(|_| Ok(()))?;
+                line += 1;
+            }
+            head if head.starts_with(BOM) => stream.advance(BOM.len()),
+            head if flat::starts_record(head) => return flat::read(stream, line, &mut take),
+            _ => fail!(
+                Format,
+                "line {line}: not FASTA or FASTQ, whose records start with > or @, nor GenBank or \
+                 EMBL: convert it to FASTA, or use --as bytes"
+            ),
+        }
+    }
+}
+
+/// The first word of a header, and the rest.
+pub(super) fn split_header(header: &[u8]) -> (&[u8], &[u8]) {
+    memchr::memchr2(b' ', b'\t', header)
+        .map_or((header, b""), |at| (&header[..at], &header[at + 1..]))
+}

@@ -1,0 +1,69 @@
+//! Cutting the bytes of a file into documents and symbols.
+
+use super::labels::Label;
+use super::packer::Packer;
+use super::reading::{self, Reading};
+use super::sequences::{self, Part};
+use super::stream::Stream;
+use super::text;
+use crate::Result;
+use crate::error::fail;
+
+/// Reads `stream` as the packer's reading says. `label` is that of the stream as one document.
+pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
+    match packer.reading {
+        Reading::Fasta => return read_records(stream, label.file, packer),
+        Reading::Table => fail!(InvalidArgument, "--as table needs --event"),
+        _ if packer.options.per_line => return read_per_line(stream, label, packer),
+        Reading::Bytes => stream.for_each_chunk(|chunk| packer.write_bytes(chunk))?,
+        reading => {
+            let can_cut = |byte: u8| match reading {
+                Reading::Text => byte & 0xC0 != 0x80,
+                _ => byte.is_ascii() && reading.separates(byte.into()),
+            };
+            let stream = text::normalize(stream, reading)?;
+            text::for_each_line(stream, can_cut, |part, _| write(part, packer))?;
+        }
+    }
+    packer.end_document(label)
+}
+
+fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<()> {
+    sequences::read(stream, |part| match part {
+        Part::Bases(bases) => packer.write_bytes(bases),
+        Part::End(header) => {
+            let (name, description) = match packer.options.full_names {
+                true => (header, &b""[..]),
+                false => sequences::split_header(header),
+            };
+            packer.end_document(Label { name, description, file })
+        }
+    })
+}
+
+fn read_per_line(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
+    let stream = text::normalize(stream, packer.reading)?;
+    let mut name = [label.name, b":"].concat();
+    let take = |line: &[u8], number: u64| {
+        if reading::trim(line).is_empty() {
+            return Ok(());
+        }
+        write(&line[..line.len() - 1], packer)?;
+        name.truncate(label.name.len() + 1);
+        name.extend(itoa::Buffer::new().format(number).bytes());
+        packer.end_document(Label { name: &name, ..label })
+    };
+    text::for_each_line(stream, |_| false, take)
+}
+
+/// Appends the symbols of `text`, which cuts none in two.
+fn write(text: &[u8], packer: &mut Packer) -> Result<()> {
+    match packer.reading {
+        Reading::Bytes => packer.write_bytes(text),
+        Reading::Text => reading::utf8(text)?.chars().try_for_each(|next| packer.push(next.into())),
+        reading => reading.tokens(text).try_for_each(|token| {
+            let symbol = packer.symbol(token)?;
+            packer.push(symbol)
+        }),
+    }
+}
