@@ -1,5 +1,6 @@
 //! Grammars and parses in files. `docs/formats.md` describes each format.
 
+mod access;
 mod bits;
 mod input;
 mod lz77;

@@ -1,11 +1,12 @@
 //! Replacing files atomically: the new contents go to a temporary file beside the target, which is
 //! synced and then renamed.
 
+use super::access;
 use super::input::io_error;
 use crate::Result;
 use crate::error::fail;
 use crate::runtime::Job;
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -31,6 +32,12 @@ impl<'a> Staged<'a> {
         let failed = io_error("write", path);
         let old = replaceable(path).map_err(&failed)?;
         let target = resolve(path).map_err(&failed)?;
+        // `/dev/stdout` and its kin can lead to an open file that was deleted. Their link then reads
+        // like a path, such as `/tmp/a (deleted)`, at which there is no file.
+        if old.is_some() && !target.exists() {
+            let message = "it leads to a file that has no name, so it cannot be replaced";
+            return Err(failed(io::Error::new(ErrorKind::InvalidInput, message)));
+        }
         let (temporary, mut file) =
             Temporary::beside(&target, |name| create(name, old.as_ref())).map_err(&failed)?;
         for part in contents.chunks(SYNC_STEP) {
@@ -43,7 +50,7 @@ impl<'a> Staged<'a> {
             }
         }
         if let Some(old) = old {
-            inherit(&file, &old).map_err(&failed)?;
+            access::inherit(&file, &old).map_err(&failed)?;
         }
         file.sync_all().map_err(&failed)?;
         job.poll()?;
@@ -101,9 +108,9 @@ impl Drop for Temporary {
 }
 
 /// The file at `path`, if any. It must be a regular file that the caller could write in place.
-fn replaceable(path: &Path) -> io::Result<Option<Metadata>> {
+fn replaceable(path: &Path) -> io::Result<Option<File>> {
     match fs::metadata(path) {
-        Ok(old) if old.is_file() => File::options().write(true).open(path).map(|_| Some(old)),
+        Ok(old) if old.is_file() => File::options().write(true).open(path).map(Some),
         Ok(old) if old.is_dir() => Err(ErrorKind::IsADirectory.into()),
         Ok(_) => Err(io::Error::new(ErrorKind::InvalidInput, "it is not a regular file")),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -127,24 +134,13 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// A file that is to replace `old` stays private until it inherits the permissions.
-fn create(path: &Path, old: Option<&Metadata>) -> io::Result<File> {
+fn create(path: &Path, old: Option<&File>) -> io::Result<File> {
     let mut options = File::options();
     if old.is_some() {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     }
     options.write(true).create_new(true).open(path)
-}
-
-fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Few callers may give a file away, but more may choose its group.
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    file.set_permissions(old.permissions())
 }
 
 #[cfg(test)]

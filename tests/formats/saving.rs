@@ -72,3 +72,36 @@ fn a_file_of_many_megabytes_loads_from_disk_and_from_a_pipe() {
         }
     });
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_has_no_name_is_refused() {
+    use std::os::fd::AsRawFd;
+    let folder = tempfile::tempdir().unwrap();
+    let file = tempfile::tempfile_in(&folder).unwrap();
+    assert_fails(Grammar::new().save(format!("/dev/fd/{}", file.as_raw_fd())), "Io", "no name");
+    assert!(names_in(folder.path()).is_empty());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_replaced_file_keeps_its_access_control_list_or_its_lack_of_one() {
+    use std::io::Write;
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| {
+        let output = Command::new("sh").args(["-c", line]).current_dir(&folder).output().unwrap();
+        output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
+    };
+    let setup = "touch listed plain && chmod 600 listed && chmod 640 plain && \
+                 setfacl -m u:12345:rw listed && setfacl -d -m u:54321:rw .";
+    if run(setup).is_none() {
+        // Written directly, since the test harness hides what a passing test prints.
+        let notice = b"skipping access control lists: setfacl is missing, or cannot work here\n";
+        return std::io::stderr().write_all(notice).unwrap();
+    }
+    let before = run("getfacl listed plain").unwrap();
+    for name in ["listed", "plain"] {
+        Grammar::new().save(folder.path().join(name)).unwrap();
+    }
+    assert_eq!(run("getfacl listed plain").unwrap(), before);
+}
