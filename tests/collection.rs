@@ -97,7 +97,9 @@ fn results_are_lazy_and_outlive_their_collection() {
     let text = grammar.add_repeat(unit, 1 << 60).unwrap();
     grammar.add_document("huge", text).unwrap();
     let huge = Collection::new(grammar).unwrap();
-    let mut results = huge.find(&patterns(&["ba", "", "ab"]), &SearchOptions::new()).unwrap();
+    let mut results = huge.find(&patterns(&["ba"]), &SearchOptions::new()).unwrap();
+    let refused = huge.find(&patterns(&["ba", ""]), &SearchOptions::new());
+    assert_fails(refused, "InvalidArgument", "the grammar: pattern '': ");
     let mut pieces = huge.extract(0, 1..1 << 61).unwrap();
     drop(huge);
     assert!(pieces.next().unwrap().unwrap().starts_with(b"baba"));
@@ -107,7 +109,6 @@ fn results_are_lazy_and_outlive_their_collection() {
     assert_eq!((hit.start, found.text(&hit, 9).unwrap()), (4001, b"ba".into()));
     assert_eq!(found.alignment(&hit).unwrap().cigar(), "2=");
     assert_eq!(found.positions(&hit).unwrap(), [4001, 4002]);
-    assert_fails(results.next().unwrap(), "InvalidArgument", "the grammar: pattern '': ");
     assert!(results.next().is_none());
 }
 

@@ -1,5 +1,6 @@
 //! The collection itself: its documents, their text, and its file.
 
+use super::line_numbers::LineIndex;
 use super::tokens::TokenIndex;
 use crate::error::{About, fail};
 use crate::fallible::{self, TryGrow};
@@ -48,6 +49,7 @@ pub struct Collection {
     /// Every search clones it, and so shares its indexes.
     pub(super) matcher: Matcher,
     pub(super) tokens: Arc<TokenIndex>,
+    pub(super) line_index: Arc<LineIndex>,
     progress: Option<Progress>,
 }
 
@@ -75,6 +77,7 @@ impl Collection {
             matcher: Matcher::new(&contents.grammar),
             contents: Arc::new(contents),
             tokens: Arc::default(),
+            line_index: Arc::default(),
             progress: None,
         }
     }

@@ -8,6 +8,8 @@ use super::search::Search;
 use crate::error::{About, fail};
 use crate::fallible;
 use crate::input::contents;
+use crate::scan::approximate::Model;
+use crate::search::windows;
 use crate::{Alignment, Match, Matcher, Matches, Result, Rule};
 use std::fmt;
 use std::ops::Range;
@@ -55,7 +57,10 @@ impl Collection {
                 "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
             );
         }
-        self.search(patterns, options, |search| {
+        // For the best match, a bound that is too high is lowered.
+        let bound = options.max_edits.filter(|_| options.report != Report::Best).unwrap_or(0);
+        let check = |len| Model::new(len, options.costs, bound).map(drop);
+        self.search(patterns, options, check, |search| {
             let max_edits = search.options.max_edits.unwrap_or(0);
             match search.options.report {
                 Report::Best => {
@@ -81,7 +86,7 @@ impl Collection {
         max_len: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
-        self.search(patterns, options, move |search| {
+        self.search(patterns, options, windows::check_pattern_len, move |search| {
             Found::all(search, |matcher, texts| matcher.minimal_windows(texts, max_len))
         })
     }
@@ -93,7 +98,7 @@ impl Collection {
         width: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
-        self.search(patterns, options, move |search| {
+        self.search(patterns, options, windows::check_pattern_len, move |search| {
             Found::all(search, |matcher, texts| matcher.fixed_windows(texts, width))
         })
     }

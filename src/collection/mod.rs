@@ -5,6 +5,7 @@ mod case;
 mod compile;
 mod documents;
 mod found;
+mod line_numbers;
 #[cfg(feature = "readers")]
 mod open;
 mod options;

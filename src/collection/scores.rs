@@ -30,6 +30,18 @@ pub struct Score {
     pub length: u64,
 }
 
+impl Score {
+    /// Twice the length over the sum of the lengths of the two ranges, or 1 if both are empty. For an
+    /// LCS it is 1 when the two are equal, and 0 when they share no symbol.
+    pub fn similarity(&self) -> f64 {
+        let len = |range: &Range<u64>| range.end - range.start;
+        match len(&self.text_range) + len(&self.pattern_range) {
+            0 => 1.0,
+            both => 2.0 * self.length as f64 / both as f64,
+        }
+    }
+}
+
 /// The scores of one pattern: by document, then strand, then query.
 pub type Scores = Results<Score>;
 
@@ -41,12 +53,12 @@ impl Collection {
         patterns: &Patterns,
         options: &SearchOptions,
     ) -> Result<Results<Scores>> {
-        self.search(patterns, options, |search| score_whole(search, Matcher::prefixes))
+        self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::prefixes))
     }
 
     /// [`Matcher::lcs`] for each pattern.
     pub fn lcs(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Scores>> {
-        self.search(patterns, options, |search| score_whole(search, Matcher::lcs))
+        self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::lcs))
     }
 
     /// For each query, the LCS length of a range of every document and a range of every pattern.
@@ -67,7 +79,17 @@ impl Collection {
         }
         let queries = Arc::new(fallible::collect(queries.iter().cloned())?);
         let slices = Arc::new(Mutex::new(None));
-        self.search(patterns, options, move |search| {
+        let ends = queries
+            .iter()
+            .map(|(_, part)| if part.end == UNBOUNDED { part.start } else { part.end });
+        let furthest = ends.max().unwrap_or(0);
+        let check = |len| {
+            if furthest > len as u64 {
+                fail!(InvalidArgument, "position {furthest} is past the pattern's length of {len}");
+            }
+            Ok(())
+        };
+        self.search(patterns, options, check, move |search| {
             let (queries, slices, shared) =
                 (queries.clone(), slices.clone(), search.shared.clone());
             let count = queries.len();
@@ -136,10 +158,7 @@ impl Answerer {
         let len = self.search.collection.length(document)?;
         let text = text.start.min(len)..text.end.min(len);
         let start = pattern.start;
-        let end = if pattern.end == UNBOUNDED { pattern_len.max(start) } else { pattern.end };
-        if end > pattern_len {
-            fail!(InvalidArgument, "position {end} is past the pattern's length of {pattern_len}");
-        }
+        let end = if pattern.end == UNBOUNDED { pattern_len } else { pattern.end };
         let length = if text.start == 0 && text.end < len && end == pattern_len {
             self.scores((rule, 0..len), strand)?.prefix_suffix(text.end, start)
         } else if text.start > 0 && text.end == len && start == 0 {

@@ -6,8 +6,12 @@ use super::options::SearchOptions;
 use super::patterns::{Patterns, Written};
 use super::results::{Explained, Results, Shared, Strand};
 use crate::error::About;
+use crate::runtime::Job;
 use crate::{Matcher, Pattern, Result, Rule};
 use std::sync::Arc;
+
+/// Nanoseconds to compile one position of a pattern.
+const COMPILE_COST: u64 = 30;
 
 /// One pattern and one collection.
 pub(super) struct Search {
@@ -58,14 +62,25 @@ impl Search {
 
 impl Collection {
     /// Calls `run` for each pattern, when its result is asked for.
+    ///
+    /// A bad pattern late in a long list would waste the searches before it. So each is first
+    /// compiled, and its length given to `check`. Keeping them all compiled would take much memory.
     pub(super) fn search<T>(
         &self,
         patterns: &Patterns,
         options: &SearchOptions,
+        check: impl Fn(usize) -> Result<()>,
         run: impl Fn(Search) -> Result<T> + Send + 'static,
     ) -> Result<Results<T>> {
         let shared = Shared::new(patterns.resolve(self.reading(), &options.notes)?);
         let compiler = Compiler::new(self, options)?;
+        let job = Job::new(options.progress.clone());
+        let mut meter = job.meter();
+        for Written { text, origin, .. } in &shared.patterns {
+            let len = compiler.compile(text).about(origin)?[0].len();
+            check(len).about(origin).about(self.source())?;
+            meter.tick(COMPILE_COST * (1 + len as u64))?;
+        }
         let texts = gather((0..self.document_count()).map(|index| Ok(self.document(index)?.rule)))?;
         let (texts, matcher) = (Arc::new(texts), options.configure(self.matcher.clone())?);
         let of_results = shared.clone();

@@ -31,10 +31,74 @@ fn any_name_and_text_stay_one_field() {
     folder.write(name, b"<\t\r\n\\\"\x1B\xFF\xE2\x80\xA8\xC3\xA9>");
     let command = |format| format!("windows --no-header --format {format} <> '{name}'");
     folder.prints(&command("tsv"), &[r#"\x22a\tb #\n|0|14|<\t\r\n\\"\x1B\xFF\xE2\x80\xA8é>"#]);
-    folder.prints(&command("bed"), &[r"\x22a\tb\x20\x23\n|0|14|<>|0|+"]);
+    folder.prints(&command("bed"), &[r"\x22a\tb\x20#\n|0|14|<>|0|+"]);
     let row: Value = serde_json::from_str(&folder.run(&command("jsonl"))).unwrap();
     assert_eq!(row["document"], name);
     assert_eq!(row["text"], "<\t\r\n\\\"\x1B\u{FFFD}\u{2028}é>");
+}
+
+#[test]
+fn bed_keeps_names_unless_they_would_hide_the_line() {
+    let folder = Folder::new();
+    let names = ["HG002#1#chr1", "#1", "track7", "browser", "a_track", "=1"];
+    folder.write("n.fa", names.map(|name| format!(">{name}\nACGT\n")).concat());
+    folder.write("p.fa", ">#track\nCG\n");
+    let shown = ["HG002#1#chr1", r"\x231", r"\x74rack7", r"\x62rowser", "a_track", "=1"];
+    let rows = shown.map(|name| format!("{name}|1|3|#track|0|+\n"));
+    assert_eq!(folder.run("find --format bed -f p.fa n.fa"), rows.concat());
+}
+
+#[test]
+fn bed_cuts_long_names_between_characters() {
+    let folder = Folder::new();
+    for (unit, shown, count) in
+        [("a", "a", 255), ("é", "é", 127), (" ", r"\x20", 63), ("\t", r"\t", 127)]
+    {
+        let pattern = unit.repeat(600);
+        folder.write("t", &pattern);
+        let row = format!("t|0|{}|{}|0|+", pattern.len(), shown.repeat(count));
+        folder.prints(&format!("find --format bed '{pattern}' t"), &[&row]);
+    }
+    folder.write("long.fa", format!(">{}\nACCA\n", "n".repeat(256)));
+    let (rows, note) = folder.exits(0, "find --format bed C long.fa");
+    assert!(rows.starts_with(format!("{}\t1\t2\t", "n".repeat(255)).as_bytes()));
+    assert!(note.contains("cut to the 255 characters") && note.lines().count() == 1, "{note}");
+}
+
+#[test]
+fn a_spreadsheet_sees_no_formula() {
+    let folder = Folder::new();
+    folder.write("@t", "=1+2 -5");
+    folder.prints(
+        "find --no-header -e =1+2 -e +2 -e -5 -e - -e 1+ @t",
+        &[
+            r"\x40t|\x3D1+2|0|4|0|\x3D1+2",
+            r"\x40t|\x2B2|2|4|0|\x2B2",
+            r"\x40t|\x2D5|5|7|0|\x2D5",
+            r"\x40t|-|5|6|0|-",
+            r"\x40t|1+|1|3|0|1+",
+        ],
+    );
+    assert!(folder.run("find --format jsonl =1+2 @t").contains(r#""text":"=1+2""#));
+}
+
+#[test]
+fn line_numbers_follow_the_end() {
+    let folder = Folder::new();
+    folder.prints(
+        "find --line-numbers --max-text 0 close events.log",
+        &[
+            "document|start|end|line|edits",
+            "events.log|16|21|1|0",
+            "events.log|27|32|2|0",
+            "events.log|50|55|3|0",
+        ],
+    );
+    folder.write("dos", "é\r\n\r\nab\r\nc");
+    folder.prints("windows --line-numbers --no-header --as text ac dos", &[r"dos|3|7|3|ab\nc"]);
+    folder.refuses("find --line-numbers TTTTT genomes.fa", "needs --as bytes or text");
+    folder.refuses("find --line-numbers --format bed open events.log", "BED has no column");
+    folder.refuses("find --line-numbers -c open events.log", "cannot be used with");
 }
 
 #[test]

@@ -173,6 +173,39 @@ fn scores() {
 }
 
 #[test]
+fn similarity_weighs_the_lcs_by_both_lengths() {
+    let folder = Folder::new();
+    folder.write("t", "baabcbca").write("empty", "");
+    folder.prints(
+        "lcs --similarity baabcabcabaca t empty",
+        &[
+            "document|lcs|pattern_length|length|similarity",
+            "t|8|13|8|0.761905",
+            "empty|0|13|0|0.000000",
+        ],
+    );
+    let (row, _) = folder.exits(1, "lcs --similarity --format jsonl '' empty");
+    assert!(row.ends_with(b"\"length\":0,\"similarity\":1.000000}\n"));
+}
+
+#[test]
+fn a_bad_pattern_is_named_before_any_search() {
+    let folder = Folder::new();
+    for (command, bad, cause) in [
+        ("find -k 2", "AC", "must be below 2"),
+        ("find --best", "", "empty"),
+        ("find --iupac", "AXC", "not an IUPAC code"),
+        ("windows", "", "empty"),
+        ("lcs -b", "AQ", "not a nucleotide"),
+        ("semilocal --query ..,3..", "AC", "position 3 is past"),
+    ] {
+        let (rows, error) = folder.exits(2, &format!("{command} -e GATTACA -e '{bad}' genomes.fa"));
+        assert!(error.contains(&format!("pattern '{bad}'")) && error.contains(cause), "{error}");
+        assert_eq!(rows, b"", "{command}");
+    }
+}
+
+#[test]
 fn patterns_from_options_and_files() {
     let folder = Folder::new();
     folder.write("list", "\u{FEFF}gattaca\r\n\r\n ATCAC \r\n");

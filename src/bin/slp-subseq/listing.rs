@@ -22,6 +22,9 @@ pub struct ListOptions {
     /// Cut the matched text after N symbols; 0 leaves the column out
     #[arg(long, value_name = "N", default_value_t = 200)]
     max_text: u64,
+    /// Add the line on which each match starts, counted from 1
+    #[arg(long, conflicts_with = "count")]
+    line_numbers: bool,
 }
 
 /// The columns that only some searches have.
@@ -49,6 +52,9 @@ impl ListOptions {
         let listing =
             Listing { options: self, details, is_bed: options.layout.format == Format::Bed };
         let find = |collection: &Collection, patterns: &Patterns, options: &SearchOptions| {
+            if self.line_numbers {
+                collection.check_line_numbers()?;
+            }
             find(collection, patterns, options.clone().max_count(self.max_count))
         };
         search::run(options, listing.columns(options)?, find, |printer, found| {
@@ -60,17 +66,26 @@ impl ListOptions {
 impl Listing<'_> {
     fn columns(&self, options: &Options) -> Result<Vec<&'static str>> {
         let Details { edits, cigar, positions } = self.details;
+        let line = self.options.line_numbers;
         if self.options.count {
             return Ok(options.columns(false, &["count"]));
         }
         if self.is_bed {
-            ensure!(!cigar && !positions, "BED has no column for --cigar or --positions");
+            ensure!(
+                !(cigar || positions || line),
+                "BED has no column for --cigar, --positions or --line-numbers"
+            );
             return Ok(Table::BED_COLUMNS.into());
         }
         let mut columns = options.columns(true, &["start", "end"]);
         let text = self.options.max_text > 0;
-        let optional =
-            [("edits", edits), ("cigar", cigar), ("positions", positions), ("text", text)];
+        let optional = [
+            ("line", line),
+            ("edits", edits),
+            ("cigar", cigar),
+            ("positions", positions),
+            ("text", text),
+        ];
         columns.extend(optional.iter().filter(|column| column.1).map(|column| column.0));
         Ok(columns)
     }
@@ -101,7 +116,11 @@ impl Listing<'_> {
             row.number(hit.start).number(hit.end).text(printer.pattern_name);
             return row.number(hit.edits.min(MAX_BED_SCORE)).text(hit.strand.sign()).end_row();
         }
+        let collection = printer.collection;
         let row = printer.begin_row(hit.document, hit.strand)?.number(hit.start).number(hit.end);
+        if self.options.line_numbers {
+            row.number(collection.line_number(hit.document, hit.start)?);
+        }
         if self.details.edits {
             row.number(hit.edits);
         }

@@ -35,7 +35,7 @@ enum Command {
     /// Tell whether each document holds a pattern as a subsequence, and how much of it
     Contains(options::Options),
     /// Give the length of a longest common subsequence of each document and a pattern
-    Lcs(options::Options),
+    Lcs(scores::Lcs),
     /// Give LCS lengths between parts of each document and parts of a pattern
     Semilocal(semilocal::Semilocal),
     /// Compress files into a .slp, to search it many times
@@ -59,7 +59,7 @@ fn main() -> ExitCode {
         Command::Find(command) => command.run(),
         Command::Windows(command) => command.run(),
         Command::Contains(options) => scores::contains(&options),
-        Command::Lcs(options) => scores::lcs(&options),
+        Command::Lcs(command) => command.run(),
         Command::Semilocal(command) => command.run(),
         Command::Pack(command) => command.run(),
         Command::Info(command) => command.run(),

@@ -31,9 +31,7 @@ const MIN_SELECTIVITY_FOR_TABLES: f64 = 0.6;
 
 pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     let (job, n) = (query.job, query.pattern.len());
-    if n == 0 {
-        fail!(InvalidArgument, "the pattern is empty, so it would match everywhere");
-    }
+    check_pattern_len(n)?;
     let bound = goal.bound.min(query.lens().max().unwrap_or(0));
     if bound < n as u64 || (goal.fixed && bound < goal.bound) {
         return Matches::none(job, query.texts.len());
@@ -92,6 +90,13 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
         (Strategy::Expand, expand_cost, &|| expand::search(query, scanner).map(Some)),
         (Strategy::Seaweed, f64::INFINITY, &|| at_seams(from_kernels)),
     ])
+}
+
+pub(crate) fn check_pattern_len(len: usize) -> Result<()> {
+    if len == 0 {
+        fail!(InvalidArgument, "the pattern is empty, so it would match everywhere");
+    }
+    Ok(())
 }
 
 fn solve<T>(

@@ -39,15 +39,14 @@ impl Semilocal {
         };
         search::run(&self.options, self.options.columns(true, &columns), ask, |printer, scores| {
             let mut found = false;
-            for (rows, score) in (1..).zip(scores) {
+            for score in scores {
                 let score = score?;
                 let (text, pattern) = (score.text_range, score.pattern_range);
                 let row = printer.begin_row(score.document, score.strand)?;
                 row.number(text.start).number(text.end).number(pattern.start).number(pattern.end);
                 row.number(score.length).end_row()?;
                 found |= score.length > 0;
-                // A bad query is an error even if its row would be dropped, so every one is asked.
-                if found && row.is_full() && rows >= queries.len() {
+                if found && row.is_full() {
                     break;
                 }
             }

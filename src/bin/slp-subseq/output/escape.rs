@@ -1,5 +1,11 @@
 //! Escapes that keep any bytes within one field of one line.
 
+use super::console;
+use std::sync::Once;
+
+/// In bytes, since BED is made for ASCII.
+const MAX_BED_NAME_LEN: usize = 255;
+
 /// Whether a terminal, or a program that splits lines, would act on `character`.
 fn is_special(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}' | '\u{2029}')
@@ -40,16 +46,61 @@ fn copy_with_hex(bytes: &[u8], reserved: &[char], out: &mut Vec<u8>) {
     }
 }
 
-/// Readers of tables take a leading quote for the start of a quoted field.
+/// Readers of tables take a leading quote for the start of a quoted field, and spreadsheets take a
+/// leading sign for the start of a formula.
 pub fn tsv(bytes: &[u8], out: &mut Vec<u8>) {
-    let (quote, rest) = bytes.split_at(bytes.starts_with(b"\"").into());
-    hex(quote, out);
+    let is_misread = matches!(bytes, [b'"', ..] | [b'=' | b'+' | b'-' | b'@', _, ..]);
+    let (first, rest) = bytes.split_at(is_misread.into());
+    hex(first, out);
     copy_with_hex(rest, &['\\'], out);
 }
 
-/// In BED a space also ends a field, no field is empty, and `#` starts a comment.
+/// In BED a space also ends a field, no field is empty, and a long one is cut.
 pub fn bed(bytes: &[u8], out: &mut Vec<u8>) {
-    copy_with_hex(if bytes.is_empty() { b"." } else { bytes }, &['\\', ' ', '"', '#'], out);
+    bed_name(bytes, false, out);
+}
+
+/// The first field of BED must not make its line look like a comment or a header. Other tools look
+/// this name up, so cutting it deserves a note.
+pub fn bed_chromosome(bytes: &[u8], out: &mut Vec<u8>) {
+    static NOTE: Once = Once::new();
+    let is_misread =
+        ["#", "track", "browser"].iter().any(|word| bytes.starts_with(word.as_bytes()));
+    if bed_name(bytes, is_misread, out) {
+        NOTE.call_once(|| {
+            console::print_line(&format!(
+                "note: a document's name is cut to the {MAX_BED_NAME_LEN} characters that BED \
+                 allows: --format tsv keeps it whole"
+            ));
+        });
+    }
+}
+
+/// Returns whether the name was cut.
+fn bed_name(bytes: &[u8], escapes_first: bool, out: &mut Vec<u8>) -> bool {
+    let (first, rest) = if bytes.is_empty() { b"." } else { bytes }.split_at(escapes_first.into());
+    let start = out.len();
+    hex(first, out);
+    // Every row repeats the name, so no more of a long pattern is escaped than could be kept.
+    copy_with_hex(&rest[..rest.len().min(2 * MAX_BED_NAME_LEN)], &['\\', ' ', '"'], out);
+    if out.len() - start <= MAX_BED_NAME_LEN {
+        return false;
+    }
+    let mut end = start;
+    loop {
+        let next = end
+            + match out[end..] {
+                [b'\\', b'x', ..] => 4,
+                [b'\\', ..] => 2,
+                // The first byte of a character of UTF-8 tells its length.
+                _ => out[end].leading_ones().max(1) as usize,
+            };
+        if next - start > MAX_BED_NAME_LEN {
+            out.truncate(end);
+            return true;
+        }
+        end = next;
+    }
 }
 
 /// A JSON string cannot hold bytes that are not UTF-8, so they become U+FFFD.

@@ -78,6 +78,7 @@ impl Table {
     pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
         let escape = match self.format {
             Format::Tsv => escape::tsv,
+            Format::Bed if self.fields == 0 => escape::bed_chromosome,
             Format::Bed => escape::bed,
             Format::Jsonl => escape::json,
         };
@@ -87,6 +88,12 @@ impl Table {
 
     pub fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
         self.next_field().extend(itoa::Buffer::new().format(number).as_bytes());
+        self
+    }
+
+    /// To six decimals.
+    pub fn fraction(&mut self, value: f64) -> &mut Self {
+        self.next_field().extend(format!("{value:.6}").as_bytes());
         self
     }
 

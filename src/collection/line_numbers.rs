@@ -1,0 +1,113 @@
+//! The line that a position is on, from the number of line feeds in each rule.
+
+use super::documents::Collection;
+use crate::error::{About, fail};
+use crate::grammar::{Direction, Reader, Rules};
+use crate::runtime::Job;
+use crate::{Reading, Result, Symbol, fallible};
+use std::sync::OnceLock;
+
+/// How many line feeds each rule holds, counted on first use.
+#[derive(Default)]
+pub(super) struct LineIndex(OnceLock<Vec<u64>>);
+
+impl Collection {
+    /// Fails unless the documents have lines, as bytes and text do.
+    pub fn check_line_numbers(&self) -> Result<()> {
+        match self.reading() {
+            Reading::Bytes | Reading::Text => Ok(()),
+            reading => fail!(
+                InvalidArgument,
+                "{}: it is read as {reading}, and --line-numbers needs --as bytes or text",
+                self.source()
+            ),
+        }
+    }
+
+    /// The line that holds `position` of a document, counted from 1. A line feed is the last symbol
+    /// of its line. The first call takes O(rules), and each later one O(height).
+    ///
+    /// ```
+    /// use slp_subseq::{Collection, Grammar};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let line = grammar.add_bytes(b"all work\n")?;
+    /// let text = grammar.add_repeat(line, 1 << 50)?;
+    /// grammar.add_document("novel", text)?;
+    /// assert_eq!(Collection::new(grammar)?.line_number(0, 9 << 40)?, (1 << 40) + 1);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn line_number(&self, document: usize, mut position: u64) -> Result<u64> {
+        self.check_line_numbers()?;
+        let (rules, text) = (self.grammar().rules(), self.document(document)?.rule);
+        rules.check_range(text, &(0..position)).about(self.source())?;
+        let job = Job::new(None);
+        let (feeds, mut rule, mut line) = (self.line_index.get(&job, rules)?, text.number(), 1);
+        while let node = rules[rule as usize]
+            && node.is_pair()
+        {
+            let split = rules[node.left as usize].len;
+            if position < split {
+                rule = node.left;
+            } else {
+                line += feeds[node.left as usize];
+                (rule, position) = (node.right, position - split);
+            }
+        }
+        Ok(line + count_feeds(&mut Reader::new(&job, rules, Direction::Forward), rule, position)?)
+    }
+}
+
+impl LineIndex {
+    fn get(&self, job: &Job, rules: &Rules) -> Result<&[u64]> {
+        if let Some(feeds) = self.0.get() {
+            return Ok(feeds);
+        }
+        let mut feeds = fallible::with_capacity(rules.len())?;
+        let mut reader = Reader::new(job, rules, Direction::Forward);
+        for (rule, node) in rules.iter().enumerate() {
+            feeds.push(match node.is_pair() {
+                true => feeds[node.left as usize] + feeds[node.right as usize],
+                false => count_feeds(&mut reader, rule as u32, node.len)?,
+            });
+        }
+        Ok(self.0.get_or_init(|| feeds))
+    }
+}
+
+/// The line feeds among the first `len` symbols of `rule`, by reading them.
+fn count_feeds(reader: &mut Reader<'_, u8>, rule: u32, len: u64) -> Result<u64> {
+    reader.cursor.seek(rule, 0)?;
+    let mut feeds = 0;
+    while let left @ 1.. = len - reader.cursor.position() {
+        let are_feeds = reader.next_piece(left, |symbol| (symbol == Symbol::from(b'\n')).into())?;
+        feeds += are_feeds.iter().map(|&is_feed| u64::from(is_feed)).sum::<u64>();
+    }
+    Ok(feeds)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Collection;
+    use crate::testing::{expand, random_grammar, symbols};
+
+    #[test]
+    fn every_position_agrees_with_counting_from_the_start() {
+        for seed in 0..100 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let (mut grammar, texts) = random_grammar(rng, &symbols("\na\r"), 40, 300);
+            grammar.add_document("text", texts[0]).unwrap();
+            let (text, mut line) = (expand(&grammar, texts[0]), 1);
+            let collection = Collection::new(grammar).unwrap();
+            for position in 0..=text.len() {
+                assert_eq!(
+                    collection.line_number(0, position as u64).unwrap(),
+                    line,
+                    "seed {seed}"
+                );
+                line += u64::from(text.get(position) == Some(&b'\n'.into()));
+            }
+            assert!(collection.line_number(0, text.len() as u64 + 1).is_err());
+        }
+    }
+}
