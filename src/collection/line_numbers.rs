@@ -25,7 +25,8 @@ impl Collection {
     }
 
     /// The line that holds `position` of a document, counted from 1. A line feed is the last symbol
-    /// of its line. The first call takes O(rules), and each later one O(height).
+    /// of its line. A document that [was a line](Self::is_per_line) has the number that it had in its
+    /// file. The first call takes O(rules), and each later one O(height).
     ///
     /// ```
     /// use slp_subseq::{Collection, Grammar};
@@ -41,6 +42,12 @@ impl Collection {
         self.check_line_numbers()?;
         let (rules, text) = (self.grammar().rules(), self.document(document)?.rule);
         rules.check_range(text, &(0..position)).about(self.source())?;
+        if self.is_per_line()
+            && let Some((_, line)) = self.document(document)?.name.rsplit_once(':')
+            && let Ok(line) = line.parse()
+        {
+            return Ok(line);
+        }
         let job = Job::new(None);
         let (feeds, mut rule, mut line) = (self.line_index.get(&job, rules)?, text.number(), 1);
         while let node = rules[rule as usize]

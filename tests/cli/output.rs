@@ -96,9 +96,66 @@ fn line_numbers_follow_the_end() {
     );
     folder.write("dos", "é\r\n\r\nab\r\nc");
     folder.prints("windows --line-numbers --no-header --as text ac dos", &[r"dos|3|7|3|ab\nc"]);
+    folder.prints("find --line-numbers --no-header --per-line b dos", &["dos:3|1|2|3|0|b"]);
     folder.refuses("find --line-numbers TTTTT genomes.fa", "needs --as bytes or text");
     folder.refuses("find --line-numbers --format bed open events.log", "BED has no column");
     folder.refuses("find --line-numbers -c open events.log", "cannot be used with");
+}
+
+#[test]
+fn the_file_column_tells_documents_of_one_name_apart() {
+    let folder = Folder::new();
+    folder.write("a.fa", ">contig_1\nACGT\n").write("b.fa", ">contig_1\nGGACGT\n");
+    folder.exits(0, "pack -o both.slp a.fa b.fa");
+    for inputs in ["a.fa b.fa", "both.slp"] {
+        let prints = |command: &str, rows: [&str; 3]| {
+            folder.prints(&format!("{command} --with-file {inputs}"), &rows);
+        };
+        prints(
+            "find --max-text 0 CG",
+            ["file|document|start|end|edits", "a.fa|contig_1|1|3|0", "b.fa|contig_1|3|5|0"],
+        );
+        prints(
+            "windows -c -e GT",
+            ["file|document|pattern|count", "a.fa|contig_1|GT|1", "b.fa|contig_1|GT|1"],
+        );
+        prints(
+            "lcs GA",
+            ["file|document|lcs|pattern_length", "a.fa|contig_1|1|2", "b.fa|contig_1|2|2"],
+        );
+        prints("info --list", ["file|document|length", "a.fa|contig_1|4", "b.fa|contig_1|6"]);
+    }
+    folder.refuses("find --with-file --format bed CG a.fa", "BED has no column");
+}
+
+#[test]
+fn a_byte_of_a_name_that_is_not_utf8_is_escaped_once() {
+    let folder = Folder::new();
+    folder.write("c.fa", b">C\xF4te\nACGT\n>C\\xF4te\nACGT\n");
+    folder.run("pack -o c.slp c.fa");
+    for input in ["c.fa", "c.slp"] {
+        for command in ["find CG", "find --format bed CG", "lcs CG", "info --list"] {
+            let rows = folder.run(&format!("{command} --no-header {input}"));
+            let names: Vec<_> = rows.lines().map(|row| row.split('|').next().unwrap()).collect();
+            assert_eq!(names, [r"C\xF4te", r"C\\xF4te"], "{command}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn packing_to_standard_output_reaches_a_deleted_file() {
+    use std::io::Seek;
+    let folder = Folder::new();
+    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"] {
+        let (mut file, mut written) = (tempfile::tempfile_in(&folder.0).unwrap(), Vec::new());
+        let mut command = folder.command(&format!("pack -o {name} genomes.fa"));
+        assert!(command.stdout(file.try_clone().unwrap()).status().unwrap().success());
+        file.rewind().unwrap();
+        file.read_to_end(&mut written).unwrap();
+        assert_eq!(written, folder.exits(0, "pack -o - genomes.fa").0);
+    }
+    assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 2);
 }
 
 #[test]

@@ -72,8 +72,8 @@ impl Listing<'_> {
         }
         if self.is_bed {
             ensure!(
-                !(cigar || positions || line),
-                "BED has no column for --cigar, --positions or --line-numbers"
+                !(cigar || positions || line || options.with_file),
+                "BED has no column for --cigar, --positions, --line-numbers or --with-file"
             );
             return Ok(Table::BED_COLUMNS.into());
         }
@@ -112,7 +112,7 @@ impl Listing<'_> {
 
     fn print_hit(&self, printer: &mut Printer<'_>, found: &Found, hit: &Hit) -> Result<()> {
         if self.is_bed {
-            let row = printer.table.text(printer.collection.document(hit.document)?.name);
+            let row = printer.table.text(printer.collection.name(hit.document)?);
             row.number(hit.start).number(hit.end).text(printer.pattern_name);
             return row.number(hit.edits.min(MAX_BED_SCORE)).text(hit.strand.sign()).end_row();
         }

@@ -36,6 +36,9 @@ pub struct Options {
     pub selection: Selection,
     #[command(flatten)]
     pub layout: Layout,
+    /// Add a first column, with the file that each document was read from
+    #[arg(long, help_heading = "Output")]
+    pub with_file: bool,
     /// Print nothing, and stop at the first match: the exit status tells
     #[arg(short, long, help_heading = "Output")]
     pub quiet: bool,
@@ -82,7 +85,8 @@ impl Options {
 
     /// The columns that say what a row is about, followed by `rest`.
     pub fn columns(&self, by_strand: bool, rest: &[&'static str]) -> Vec<&'static str> {
-        let mut columns = vec!["document"];
+        let mut columns = Vec::from_iter(self.with_file.then_some("file"));
+        columns.push("document");
         columns.extend(self.names_patterns().then_some("pattern"));
         columns.extend((by_strand && self.matching.both_strands).then_some("strand"));
         columns.extend(rest);

@@ -18,7 +18,10 @@ pub struct Printer<'a> {
 impl Printer<'_> {
     /// Starts a row with the columns of [`Options::columns`].
     pub fn begin_row(&mut self, document: usize, strand: Strand) -> Result<&mut Table> {
-        self.table.text(self.collection.document(document)?.name);
+        if self.table.has_column("file") {
+            self.table.text(self.collection.file(document)?);
+        }
+        self.table.text(self.collection.name(document)?);
         if self.table.has_column("pattern") {
             self.table.text(self.pattern_name);
         }

@@ -16,6 +16,9 @@ pub struct Info {
     /// List the documents and their lengths
     #[arg(short, long)]
     list: bool,
+    /// With --list, add a first column, with the file that each document was read from
+    #[arg(long, requires = "list")]
+    with_file: bool,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -24,7 +27,9 @@ pub struct Info {
 
 impl Info {
     pub fn run(&self) -> Result<Status> {
-        let columns = if self.list {
+        let columns = if self.with_file {
+            vec!["file", "document", "length"]
+        } else if self.list {
             vec!["document", "length"]
         } else {
             vec!["source", "reading", "documents", "length", "rules"]
@@ -34,11 +39,13 @@ impl Info {
             let (grammar, documents) = (collection.grammar(), collection.document_count());
             let mut total = 0;
             for index in 0..documents {
-                let document = collection.document(index)?;
-                let len = grammar.length(document.rule)?;
+                let len = collection.length(index)?;
                 total += u128::from(len);
+                if self.with_file {
+                    table.text(collection.file(index)?);
+                }
                 if self.list {
-                    table.text(document.name).number(len).end_row()?;
+                    table.text(collection.name(index)?).number(len).end_row()?;
                 }
             }
             if !self.list {

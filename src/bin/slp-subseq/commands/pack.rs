@@ -24,7 +24,11 @@ pub struct Pack {
 impl Pack {
     pub fn run(&self) -> Result<Status> {
         let inputs = inputs::list(&self.inputs)?;
-        let to_stdout = self.output.as_os_str() == "-";
+        // Replacing the file behind standard output would hide the data from whoever holds it open.
+        let to_stdout = matches!(
+            self.output.to_str(),
+            Some("-" | "/dev/stdout" | "/dev/fd/1" | "/proc/self/fd/1")
+        );
         if to_stdout {
             ensure!(!io::stdout().is_terminal(), "a .slp is binary: give -o a file, or use a pipe");
         } else {
