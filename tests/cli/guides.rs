@@ -11,8 +11,10 @@ fn the_examples_in_the_docs() {
     let read = |name| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
     folder.write("LICENSE-MIT", read("LICENSE-MIT").unwrap());
     for page in ["README.md", "docs/cli.md"].map(|name| read(name).unwrap()) {
-        let example = page.split_once("```console").unwrap().1.split_once("```").unwrap().0;
-        for step in example.split("\n$ ").skip(1) {
+        assert!(page.contains("```console"));
+        let examples =
+            page.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+        for step in examples.flat_map(|example| example.split("\n$ ").skip(1)) {
             let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
             let line = line.replace("cargo run --quiet --release --", "slp-subseq");
             let mut shell = Command::new("sh");
