@@ -6,9 +6,9 @@ mod stall;
 
 use Strand::{Forward, Reverse};
 use slp_subseq::{
-    Collection, CollectionBuilder, Collections, Error, Found, Grammar, Hit, Input, NoteKind, Notes,
-    Patterns, Progress, ReadOptions, Reading, Report, Result, Results, SearchOptions, Stage,
-    Strand, UNBOUNDED,
+    Alphabet, Collection, CollectionBuilder, Collections, Error, Found, Grammar, Hit, Input,
+    NoteKind, Notes, Patterns, Progress, ReadOptions, Reading, Report, Result, Results,
+    SearchOptions, Stage, Strand, UNBOUNDED,
 };
 use std::fmt::Debug;
 use std::io::Write;
@@ -378,4 +378,22 @@ fn shards_hold_every_record_once() {
         assert!(len > 1 || shards.len() == 6);
     }
     assert_eq!(Collection::shards([&path], None, &options).unwrap()[0].range(), None);
+}
+
+#[test]
+fn files_of_both_alphabets_can_be_searched_apart() {
+    let (folder, kinds) = (tempdir().unwrap(), Arc::new(Mutex::new(Vec::new())));
+    let paths = [write(&folder, "r.fa", ">r\nGAU\n>s\nA\n"), write(&folder, "p.fa", ">p\nMEGAU\n")];
+    let (mixed, list) = (Collection::pack(paths, &ReadOptions::new()).unwrap(), kinds.clone());
+    let options =
+        SearchOptions::new().notes(Notes::new(move |note| list.lock().unwrap().push(note.kind)));
+    let describe = |part: &Collection| {
+        let matches = rows(part.find(&patterns(&["GAT"]), &options)).len();
+        (part.alphabet().unwrap().unwrap(), part.document_count(), matches)
+    };
+    let parts = Vec::from_iter(mixed.split_by_alphabet().unwrap().iter().map(describe));
+    assert_eq!(parts, [(Alphabet::Dna, 2, 1), (Alphabet::Protein, 1, 0)]);
+    assert_eq!(*kinds.lock().unwrap(), []);
+    assert_eq!(describe(&mixed), (Alphabet::Protein, 3, 0));
+    assert_eq!(*kinds.lock().unwrap(), [NoteKind::MixedAlphabets]);
 }

@@ -7,7 +7,7 @@ use super::patterns::Text;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::input::alphabet::{GAPS, is_nucleotide};
-use crate::input::{lines, reading};
+use crate::input::{labels, lines, reading};
 use crate::{Alphabet, Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
 use std::sync::Arc;
 
@@ -39,15 +39,16 @@ impl Compiler {
             ),
             _ => {}
         }
-        let alphabet = collection.alphabet()?;
-        if alphabet == Some(Alphabet::Protein) && options.both_strands {
+        let protein = collection.first_of(Alphabet::Protein)?;
+        if let (Some(document), true) = (protein, options.both_strands) {
             fail!(
                 InvalidArgument,
-                "{source}: it holds protein, which has no other strand: if it is nucleotides, use \
-                 --alphabet dna"
+                "{}: it holds protein, which has no other strand: if it is nucleotides, use \
+                 --alphabet dna",
+                labels::escape(collection.file(document)?)
             );
         }
-        let is_literal_dna = !has_codes && alphabet == Some(Alphabet::Dna);
+        let is_literal_dna = !has_codes && reading == Reading::Fasta && protein.is_none();
         Ok(Self { collection: collection.clone(), options: options.clone(), is_literal_dna })
     }
 
@@ -85,6 +86,17 @@ impl Compiler {
             let message = "a pattern has letters other than A, C, G, T and U, which match only \
                            themselves: for ambiguity codes, use --iupac";
             notes.give(NoteKind::LiteralCodes, message.into())?;
+        }
+        let has_uracil = self.collection.grammar().has_terminal(b'U'.into());
+        if (bases.contains(&b'U') || has_uracil && bases.contains(&b'T'))
+            && self.collection.is_mixed()?
+        {
+            let message = format!(
+                "{}: it holds protein beside nucleotides, so T and U are told apart: search each \
+                 kind by itself",
+                self.collection.source()
+            );
+            notes.give(NoteKind::MixedAlphabets, message)?;
         }
         if self.collection.contents.has_gaps() && !bases.iter().any(|base| GAPS.contains(base)) {
             let message = format!(
@@ -161,6 +173,13 @@ impl Compiler {
     fn class(&self, token: &[u8]) -> Result<Class<'_>> {
         let Collection { tokens, contents, .. } = &self.collection;
         let symbols = tokens.symbols(&contents.tokens, token, self.options.ignore_case)?;
+        if symbols.is_empty() && !token.is_ascii() && tokens.has_stray_bytes(&contents.tokens) {
+            let message = format!(
+                "{}: some of it is not UTF-8, and matches only the same bytes: convert it with iconv",
+                contents.source
+            );
+            self.options.notes.give(NoteKind::NotUtf8, message)?;
+        }
         self.options.notes.record_token(token, contents.reading, !symbols.is_empty())?;
         Ok(Class::AnyOf(symbols))
     }

@@ -6,7 +6,7 @@ use crate::error::{About, fail};
 use crate::fallible::{self, TryGrow};
 use crate::input::contents::{self, Contents};
 use crate::runtime::Job;
-use crate::{Alphabet, Document, Grammar, Matcher, Progress, Reading, Result, formats};
+use crate::{Document, Grammar, Matcher, Progress, Reading, Result, formats};
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
@@ -176,19 +176,6 @@ impl Collection {
         self.contents.is_per_line()
     }
 
-    /// What the letters stand for, if it holds sequences. It is protein if any document is.
-    pub fn alphabet(&self) -> Result<Option<Alphabet>> {
-        if self.reading() != Reading::Fasta {
-            return Ok(None);
-        }
-        for &number in self.documents.iter() {
-            if self.contents.alphabet(number)? == Alphabet::Protein {
-                return Ok(Some(Alphabet::Protein));
-            }
-        }
-        Ok(Some(Alphabet::Dna))
-    }
-
     /// The collection of the documents whose names `keep` accepts. It shares this one's rules.
     pub fn select(&self, mut keep: impl FnMut(&str) -> bool) -> Result<Self> {
         let mut documents = Vec::new();
@@ -200,7 +187,7 @@ impl Collection {
         Ok(self.with_documents(documents))
     }
 
-    fn with_documents(&self, numbers: Vec<usize>) -> Self {
+    pub(super) fn with_documents(&self, numbers: Vec<usize>) -> Self {
         Self { documents: Arc::new(numbers), by_name: Arc::default(), ..self.clone() }
     }
 

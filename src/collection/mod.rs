@@ -1,5 +1,7 @@
 //! Collections: named documents, how they were read, and their searches for written patterns.
 
+mod advice;
+mod alphabets;
 mod builder;
 mod case;
 mod compile;

@@ -3,7 +3,7 @@
 use super::documents::Collection;
 use crate::error::About;
 use crate::input::walk::Walk;
-use crate::input::{files, shards};
+use crate::input::{listing, output, shards};
 use crate::{Input, ReadOptions, Result};
 use std::fmt;
 use std::path::Path;
@@ -21,7 +21,7 @@ impl Collection {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Walk::new(files::list(inputs, options)?, options).merge().map(Self::from_contents)
+        Walk::new(listing::list(inputs, options)?, options).merge().map(Self::from_contents)
     }
 
     /// Reads the inputs as collections, one after another, so that no grammar need be expanded.
@@ -30,7 +30,7 @@ impl Collection {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &ReadOptions,
     ) -> Result<Collections> {
-        Ok(Collections(Walk::new(files::list(inputs, options)?, options)))
+        Ok(Collections(Walk::new(listing::list(inputs, options)?, options)))
     }
 
     /// The files of `inputs` in the order in which they would be read, so that each can be read
@@ -42,7 +42,7 @@ impl Collection {
         options: &ReadOptions,
     ) -> Result<Vec<Input>> {
         let mut shards = Vec::new();
-        for file in files::list(inputs, options)? {
+        for file in listing::list(inputs, options)? {
             shards::cut(file?, shard_len.unwrap_or(u64::MAX), options, &mut shards)?;
         }
         Ok(shards)
@@ -54,8 +54,8 @@ impl Collection {
         output: impl AsRef<Path>,
         inputs: impl IntoIterator<Item = impl Into<Input>>,
     ) -> Result<()> {
-        let files = files::list(inputs, &ReadOptions::new())?;
-        files::check_output(output.as_ref(), &files).about(Input::from(output).name())
+        let files = listing::list(inputs, &ReadOptions::new())?;
+        output::check_output(output.as_ref(), &files).about(Input::from(output).name())
     }
 }
 
@@ -70,7 +70,7 @@ impl Iterator for Collections {
     type Item = Result<Collection>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next_contents().transpose()?.map(Collection::from_contents))
+        Some(self.0.next_contents()?.map(Collection::from_contents))
     }
 }
 

@@ -76,8 +76,8 @@ impl Patterns {
         self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
     }
 
-    /// Reads a file of FASTA or FASTQ records, or of a pattern a line. Only the progress callback
-    /// of `options` is used.
+    /// Reads a file of sequence records, a table of primers, or a pattern a line. Of `options` it
+    /// uses `raw` and the progress callback.
     #[cfg(feature = "readers")]
     pub fn push_file(&mut self, input: impl Into<Input>, options: &ReadOptions) -> Result<()> {
         self.0.try_push(Entry::File(PatternFile::load(&input.into(), false, options)?))

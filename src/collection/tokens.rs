@@ -5,9 +5,13 @@ use crate::input::lines::Lines;
 use crate::{Result, Symbol, fallible};
 use std::sync::OnceLock;
 
-/// One dictionary that heeds case and one that ignores it, each built on first use.
+/// Each part is built on first use.
 #[derive(Default)]
-pub(super) struct TokenIndex([OnceLock<Dictionary>; 2]);
+pub(super) struct TokenIndex {
+    /// One that heeds case, and one that ignores it.
+    dictionaries: [OnceLock<Dictionary>; 2],
+    has_stray_bytes: OnceLock<bool>,
+}
 
 struct Dictionary {
     /// The tokens with their case folded, if it is ignored.
@@ -17,6 +21,13 @@ struct Dictionary {
 }
 
 impl TokenIndex {
+    /// Whether any of `tokens` is not UTF-8.
+    pub(super) fn has_stray_bytes(&self, tokens: &Lines) -> bool {
+        *self
+            .has_stray_bytes
+            .get_or_init(|| tokens.iter().any(|token| str::from_utf8(token).is_err()))
+    }
+
     /// The symbols of `token` among `tokens`, which must be the same list in every call.
     pub(super) fn symbols(
         &self,
@@ -24,7 +35,7 @@ impl TokenIndex {
         token: &[u8],
         ignore_case: bool,
     ) -> Result<&[Symbol]> {
-        let slot = &self.0[usize::from(ignore_case)];
+        let slot = &self.dictionaries[usize::from(ignore_case)];
         let Dictionary { folded, sorted } = match slot.get() {
             Some(dictionary) => dictionary,
             None => Dictionary::new(tokens, ignore_case).map(|new| slot.get_or_init(|| new))?,

@@ -1,5 +1,7 @@
-//! Undoing gzip, xz and zstd, which are known by their first bytes.
+//! Undoing gzip, xz, zstd and bzip2, which are known by their first bytes.
 
+use super::files::Watch;
+use super::names::Name;
 use super::stream::Stream;
 use crate::error::fail;
 use crate::fallible::TryGrow;
@@ -7,48 +9,205 @@ use crate::formats::{Kind, READ_LEN};
 use crate::{Error, Result};
 use std::io::{self, Read};
 
-pub(super) const EXTENSIONS: [&str; 4] = ["gz", "bgz", "xz", "zst"];
+/// The most compressors and archives around one file. An archive can be made to hold itself.
+const MAX_LAYERS: usize = 8;
 
 /// The largest window that `zstd --long` writes, as a power of two.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
-/// The contents of `stream`, which must be compressed if `is_expected`. `poll` is called for each
-/// buffer of output, since one read of the file can yield gigabytes.
-pub(super) fn decompress(
-    mut stream: Stream<'static>,
-    is_expected: bool,
-    poll: impl Fn() -> Result<()> + Send + 'static,
-) -> Result<Stream<'static>> {
-    let head = stream.peek(Kind::HEAD_LEN)?;
-    let (format, mut decoder): (_, Box<dyn Read + Send>) = match Kind::of(head) {
-        Some(Kind::Gzip) => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(stream))),
-        Some(Kind::Xz) => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stream))),
-        Some(Kind::Zstd) => {
-            let mut decoder = zstd::Decoder::with_buffer(stream).map_err(failure("zstd"))?;
-            decoder.window_log_max(ZSTD_WINDOW_LOG).map_err(failure("zstd"))?;
-            ("zstd", Box::new(decoder))
+/// How many compressors and archives a file was inside.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Layers(usize);
+
+impl Layers {
+    pub(super) fn add(&mut self) -> Result<()> {
+        self.0 += 1;
+        if self.0 > MAX_LAYERS {
+            fail!(
+                Limit,
+                "it is nested in more than {MAX_LAYERS} archives and compressors: unpack it first"
+            );
         }
-        // Its magic number is all letters, so a part of it may well be text.
-        Some(Kind::Bzip2) if head.len() == Kind::HEAD_LEN => {
-            fail!(Format, "bzip2 is not supported: pipe it through bzcat")
+        Ok(())
+    }
+}
+
+/// What `stream` holds inside all its compressors, each of which is added to `layers`.
+pub(super) fn decompress<'a>(
+    mut stream: Stream<'a>,
+    name: Name<'_>,
+    layers: &mut Layers,
+    watch: &Watch,
+) -> Result<Stream<'a>> {
+    let before = *layers;
+    while let Some(codec) = Codec::of(stream.peek(Kind::HEAD_LEN)?) {
+        layers.add()?;
+        stream = codec.decode(stream, watch)?;
+    }
+    if let Some(format) = unreadable_format(stream.peek(1024)?, name) {
+        fail!(
+            Format,
+            "it is {format}, which is not supported: unpack it first, or use --raw for its bytes"
+        );
+    }
+    if *layers == before && name.is_compressed() {
+        fail!(
+            Format,
+            "truncated or misnamed: it does not start as gzip, xz, zstd or bzip2 does; --raw reads \
+             it as it is"
+        );
+    }
+    Ok(stream)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Codec {
+    Gzip,
+    Xz,
+    Zstd,
+    Bzip2,
+}
+
+impl Codec {
+    fn of(head: &[u8]) -> Option<Self> {
+        match (Kind::of(head), head) {
+            (Some(Kind::Gzip), _) => Some(Self::Gzip),
+            (Some(Kind::Xz), _) => Some(Self::Xz),
+            (Some(Kind::Zstd), _) => Some(Self::Zstd),
+            // Its magic number is all letters, so a part of it may well be text.
+            (Some(Kind::Bzip2), _) if head.len() == Kind::HEAD_LEN => Some(Self::Bzip2),
+            // That of an empty file has no block.
+            (_, [b'B', b'Z', b'h', _, 0x17, 0x72, 0x45, 0x38, 0x50, 0x90]) => Some(Self::Bzip2),
+            _ => None,
         }
-        _ if is_expected => {
-            fail!(Format, "truncated or misnamed: it does not start as gzip, xz or zstd does")
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Xz => "xz",
+            Self::Zstd => "zstd",
+            Self::Bzip2 => "bzip2",
         }
-        _ => return Ok(stream),
-    };
-    Ok(Stream::new(move |out| {
-        poll()?;
-        out.make_room(READ_LEN)?;
-        let read = decoder.by_ref().take(READ_LEN as u64).read_to_end(out);
-        Ok(read.map_err(failure(format))? == READ_LEN)
-    }))
+    }
+
+    /// The contents of all the frames in `stream`. Zeros may follow one, as tapes and `dd` pad it.
+    pub(super) fn decode<'a>(self, stream: Stream<'a>, watch: &Watch) -> Result<Stream<'a>> {
+        let (watch, failure) = (watch.clone(), failure(self.name()));
+        let mut current = Some(Frame::new(self, stream).map_err(&failure)?);
+        let mut is_empty = true;
+        Ok(Stream::new(move |out| {
+            // One read of the file can yield gigabytes.
+            watch.poll()?;
+            let Some(mut frame) = current.take() else {
+                fail!(Format, "truncated or corrupt {} data", self.name());
+            };
+            out.make_room(READ_LEN)?;
+            let len = frame.reader().take(READ_LEN as u64).read_to_end(out).map_err(&failure)?;
+            is_empty &= len == 0;
+            if len == READ_LEN {
+                current = Some(frame);
+                return Ok(true);
+            }
+            let needs_marker = frame.is_bgzf() && !is_empty;
+            let mut rest = frame.into_rest();
+            while let chunk @ [0, ..] = rest.fill(1)? {
+                watch.poll()?;
+                let zeros = chunk.iter().take_while(|&&byte| byte == 0).count();
+                rest.advance(zeros);
+            }
+            if !rest.fill(1)?.is_empty() {
+                (current, is_empty) = (Some(Frame::new(self, rest).map_err(&failure)?), true);
+            } else if needs_marker {
+                fail!(Format, "truncated BGZF data: its end marker is missing");
+            }
+            Ok(current.is_some())
+        }))
+    }
+}
+
+/// The decoder of one frame, which gzip calls a member, and xz and bzip2 a stream.
+enum Frame<'a> {
+    Gzip(Box<flate2::bufread::GzDecoder<Stream<'a>>>),
+    Xz(liblzma::bufread::XzDecoder<Stream<'a>>),
+    Zstd(zstd::Decoder<'static, Stream<'a>>),
+    Bzip2(bzip2::bufread::BzDecoder<Stream<'a>>),
+}
+
+impl<'a> Frame<'a> {
+    fn new(codec: Codec, stream: Stream<'a>) -> io::Result<Self> {
+        Ok(match codec {
+            Codec::Gzip => Self::Gzip(Box::new(flate2::bufread::GzDecoder::new(stream))),
+            Codec::Xz => Self::Xz(liblzma::bufread::XzDecoder::new(stream)),
+            Codec::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(stream)?.single_frame();
+                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+                Self::Zstd(decoder)
+            }
+            Codec::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(stream)),
+        })
+    }
+
+    fn reader(&mut self) -> &mut dyn Read {
+        match self {
+            Self::Gzip(decoder) => decoder,
+            Self::Xz(decoder) => decoder,
+            Self::Zstd(decoder) => decoder,
+            Self::Bzip2(decoder) => decoder,
+        }
+    }
+
+    fn into_rest(self) -> Stream<'a> {
+        match self {
+            Self::Gzip(decoder) => decoder.into_inner(),
+            Self::Xz(decoder) => decoder.into_inner(),
+            Self::Zstd(decoder) => decoder.finish(),
+            Self::Bzip2(decoder) => decoder.into_inner(),
+        }
+    }
+
+    /// Whether it is a block of BGZF. Such a file ends with an empty one, since any run of its
+    /// blocks is valid gzip.
+    fn is_bgzf(&self) -> bool {
+        let Self::Gzip(decoder) = self else { return false };
+        matches!(decoder.header().and_then(|header| header.extra()), Some([b'B', b'C', 2, 0, ..]))
+    }
 }
 
 /// A decoder passes on the errors of the stream under it. Any other is about the data.
-fn failure(format: &'static str) -> impl Fn(io::Error) -> Error {
+pub(super) fn failure(format: &'static str) -> impl Fn(io::Error) -> Error {
     move |error| {
         let corrupt = |cause| Error::Format(format!("truncated or corrupt {format} data: {cause}"));
         error.downcast().unwrap_or_else(corrupt)
     }
+}
+
+/// The name of a format that hides its text, and for which there is no reader here.
+fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
+    let is_binary = || {
+        head.contains(&0) || str::from_utf8(head).is_err_and(|error| error.error_len().is_some())
+    };
+    Some(match head {
+        [0x04, 0x22, 0x4D, 0x18, ..] | [0x02, 0x21, 0x4C, 0x18, ..] => "lz4",
+        [b'L', b'Z', b'I', b'P', 0 | 1, ..] => "lzip",
+        [0x89, b'L', b'Z', b'O', 0, ..] => "lzop",
+        [b'L', b'R', b'Z', b'I', 0, ..] => "lrzip",
+        [0x5D, 0, 0, _, _, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, ..] => "lzma",
+        [0xFF, 6, 0, 0, b's', b'N', b'a', b'P', b'p', b'Y', ..] => "snappy",
+        [b'B', b'Z', b'3', b'v', b'1', ..] if is_binary() => "bzip3",
+        [0x78, 0x9C, ..] => "zlib",
+        [b'7', b'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => "a 7z archive",
+        [b'R', b'a', b'r', b'!', 0x1A, 7, ..] => "a RAR archive",
+        [b'M', b'S', b'C', b'F', 0, 0, 0, 0, ..] => "a cabinet archive",
+        [b'P', b'A', b'R', b'1', 0x15, ..] => "Parquet",
+        [b'B', b'A', b'M', 1, ..] => "BAM",
+        [b'C', b'R', b'A', b'M', 1..=4, ..] => "CRAM",
+        [0x43, 0x27, 0x41, 0x1A, ..] | [0x1A, 0x41, 0x27, 0x43, ..] => "2bit",
+        [b'N', b'C', b'B', b'I', b'.', b's', b'r', b'a', ..] if is_binary() => "SRA",
+        // These have no magic number, or one that can vary.
+        _ if name.has_extension("br") && is_binary() => "Brotli",
+        _ if name.has_extension("lzma") && is_binary() => "lzma",
+        _ if name.has_extension("zz zlib") && is_binary() => "zlib",
+        _ => return None,
+    })
 }

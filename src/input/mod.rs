@@ -1,7 +1,8 @@
 //! From files to grammars: what one symbol is, and the readers of the formats that people have.
 //!
-//! A file passes through `files` (which files), `decompress` and `archive` (its bytes), `source`
-//! (its reading), `symbols` (its documents) and `packer` (its rules). `walk` drives them.
+//! A file passes through `listing` (which files), `files` (its bytes), `opened` (what they pack),
+//! `source` (its reading), `symbols` (its documents) and `packer` (its rules).
+//! `walk` drives them.
 
 // Documents in memory need only a part of the modules that they share with the readers.
 #![cfg_attr(not(feature = "readers"), allow(dead_code))]
@@ -16,11 +17,29 @@ pub(crate) mod packer;
 pub(crate) mod reading;
 
 #[cfg(feature = "readers")]
+mod archive;
+#[cfg(feature = "readers")]
 mod decompress;
+#[cfg(feature = "readers")]
+mod delimited;
+#[cfg(feature = "readers")]
+mod events;
 #[cfg(feature = "readers")]
 pub(crate) mod files;
 #[cfg(feature = "readers")]
+mod grammars;
+#[cfg(feature = "readers")]
+pub(crate) mod listing;
+#[cfg(feature = "readers")]
+mod names;
+#[cfg(feature = "readers")]
+mod opened;
+#[cfg(feature = "readers")]
+pub(crate) mod output;
+#[cfg(feature = "readers")]
 pub(crate) mod pattern_file;
+#[cfg(feature = "readers")]
+mod primers;
 #[cfg(feature = "readers")]
 mod sequences;
 #[cfg(feature = "readers")]

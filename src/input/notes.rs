@@ -1,9 +1,12 @@
 //! Likely mistakes, which the library hands to the caller and never prints.
 
+use super::labels::{self, Label};
 use super::reading::Reading;
 use crate::Result;
 use crate::fallible::{self, Map};
+use foldhash::quality::FixedState;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A likely mistake, which did not stop the call.
@@ -24,14 +27,20 @@ pub enum NoteKind {
     OtherReading(Reading),
     /// A `.slp` holds no documents.
     NoDocuments,
-    /// Something in a folder was left out.
+    /// Something in a folder, an archive or a table was left out.
     Skipped,
-    /// A pattern file is not UTF-8.
+    /// A pattern file is not UTF-8, or a text in which a word with accents is missing.
     NotUtf8,
     /// A pattern has ambiguity codes, and is sought in nucleotides letter for letter.
     LiteralCodes,
     /// Sequences have the gaps of an alignment, and a pattern has none.
     Gaps,
+    /// Nucleotides are searched together with protein, so T and U are told apart.
+    MixedAlphabets,
+    /// Documents share a name, and their files or their whole headers would tell them apart.
+    SharedNames,
+    /// Saving replaces a file that holds other documents.
+    Replaced,
     /// A word or line of a pattern occurs in no collection that was searched.
     MissingTokens,
 }
@@ -51,7 +60,12 @@ struct State {
     given: Map<Note, ()>,
     /// Whether each token of the patterns has occurred in any collection.
     tokens: Map<Vec<u8>, bool>,
+    /// Whether tokens may hold spaces.
     tokens_are_lines: bool,
+    /// For the hash of each name that rows can show, those of its last file and description.
+    names: Map<u64, [u64; 2]>,
+    /// Whether a name has been found in two files, and with two descriptions.
+    names_differ: [bool; 2],
 }
 
 impl Notes {
@@ -93,9 +107,40 @@ impl Notes {
     /// Records whether a collection of this `reading` has a token of a pattern.
     pub(crate) fn record_token(&self, token: &[u8], reading: Reading, occurs: bool) -> Result<()> {
         let Some(mut state) = self.state() else { return Ok(()) };
-        state.tokens_are_lines |= reading == Reading::Lines;
+        state.tokens_are_lines |= matches!(reading, Reading::Lines | Reading::Table);
         let occurs = occurs || state.tokens.get(token) == Some(&true);
         fallible::insert(&mut state.tokens, fallible::collect(token.iter().copied())?, occurs)
+    }
+
+    /// Records the names of documents that are searched, and points out the first that is shared.
+    pub(crate) fn record_names<'a>(
+        &self,
+        labels: impl Iterator<Item = Result<Label<'a>>>,
+        with_file: bool,
+    ) -> Result<()> {
+        let Some(mut state) = self.state() else { return Ok(()) };
+        let (hasher, mut messages) = (FixedState::default(), Vec::new());
+        for label in labels {
+            let Label { name, description, file } = label?;
+            let key = hasher.hash_one((name, with_file.then_some(file)));
+            let new = [file, description].map(|part| hasher.hash_one(part));
+            let old = state.names.get(&key).copied().unwrap_or(new);
+            fallible::insert(&mut state.names, key, new)?;
+            let Some(part) = (0..2).find(|&part| old[part] != new[part]) else { continue };
+            if !std::mem::replace(&mut state.names_differ[part], true) {
+                let cure = match (part, old[1] != new[1]) {
+                    (0, false) => "--with-file",
+                    (0, true) => "--with-file or --full-names",
+                    _ => "--full-names",
+                };
+                let name = labels::escape(name);
+                messages.push(format!(
+                    "more than one document is named '{name:.80}': to tell their rows apart, use {cure}"
+                ));
+            }
+        }
+        drop(state);
+        messages.into_iter().try_for_each(|message| self.give(NoteKind::SharedNames, message))
     }
 
     fn state(&self) -> Option<MutexGuard<'_, State>> {

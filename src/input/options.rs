@@ -129,7 +129,7 @@ impl ReadOptions {
     }
 
     /// Reports, and fails if the callback cancels. Each report is a job of its own: a job reports
-    /// only on the thread that made it, and a walk may move between threads with a file open.
+    /// only on the thread that made it, and a walk may move between threads.
     pub(super) fn report(&self, stage: Stage, done: u64, total: u64) -> Result<()> {
         let Some(progress) = self.watcher(stage) else { return Ok(()) };
         let job = Job::new(Some(progress));

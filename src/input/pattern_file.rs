@@ -1,11 +1,13 @@
 //! Files of patterns. What one holds depends on the reading of the text that is searched.
 
-use super::files::{self, Input};
+use super::files::Input;
 use super::labels;
+use super::names::Name;
 use super::notes::{NoteKind, Notes};
 use super::options::ReadOptions;
+use super::primers;
 use super::reading::{self, Reading};
-use super::sequences::{self, Part};
+use super::sequences::{self, Format, Part};
 use super::stream::Stream;
 use super::text;
 use crate::Result;
@@ -13,7 +15,7 @@ use crate::error::{About, fail};
 use crate::fallible::TryGrow;
 
 /// Takes a pattern's name, its place for messages, and its text.
-type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
+pub(super) type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PatternFile {
@@ -26,11 +28,11 @@ pub(crate) struct PatternFile {
 impl PatternFile {
     pub(crate) fn load(input: &Input, is_whole: bool, options: &ReadOptions) -> Result<Self> {
         let name = input.name();
-        let contents = input.open(options, 0, 0).and_then(Stream::read_all).about(&name)?;
+        let contents = input.open(options).and_then(Stream::read_all).about(&name)?;
         Ok(Self { name, contents, is_whole })
     }
 
-    /// Hands `take` its records if it is FASTA or FASTQ, and otherwise its lines or all of it.
+    /// Hands `take` its records if it has any, and otherwise its rows, its lines or all of it.
     pub(crate) fn split(&self, reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
         let mut is_empty = true;
         let take: Take<'_> = &mut |name, origin, text| {
@@ -42,13 +44,15 @@ impl PatternFile {
         let stream = if is_raw { Ok(stream) } else { text::normalize(stream, reading) };
         let text = stream.and_then(Stream::read_all).about(&self.name)?;
         let has_records = match reading {
-            Reading::Fasta => matches!(text.trim_ascii_start(), [b'>' | b'@' | b';', ..]),
-            _ => !self.is_whole && files::reading_of_name(&self.name) == Reading::Fasta,
+            Reading::Fasta => Format::of(&text).is_some(),
+            _ => !self.is_whole && Name(self.name.as_bytes()).is_sequences(),
         };
         if has_records {
             self.records(&text, take).about(&self.name)?;
         } else if self.is_whole {
             take(self.name.as_bytes(), self.name.clone(), &text)?;
+        } else if reading == Reading::Fasta {
+            primers::read(&text, &self.name, notes, take)?;
         } else {
             self.lines(&text, reading, notes, take)?;
         }
@@ -88,17 +92,7 @@ impl PatternFile {
                 }
                 _ => trimmed,
             };
-            let mut fields = text.split(|&byte| byte == b'\t');
-            match (reading, [fields.next(), fields.next(), fields.next()]) {
-                (Reading::Fasta, [Some(name), Some(bases), None]) => {
-                    take(name.trim_ascii(), origin, bases)?;
-                }
-                (Reading::Fasta, [_, _, Some(_)]) => fail!(
-                    Format,
-                    "{origin}: a line holds a sequence, or a name, a tab and a sequence"
-                ),
-                _ => take(text, origin, text)?,
-            }
+            take(text, origin, text)?;
         }
         Ok(())
     }

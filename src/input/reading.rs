@@ -157,7 +157,7 @@ pub(crate) fn utf8(text: &[u8]) -> Result<&str> {
 
 /// Whether `byte` is a base, an amino acid, a stop or a gap.
 #[inline]
-fn is_residue(byte: u8) -> bool {
+pub(super) fn is_residue(byte: u8) -> bool {
     byte.is_ascii_alphabetic() | (byte == b'*') | (byte == b'-') | (byte == b'.') | (byte == b'?')
 }
 

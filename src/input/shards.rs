@@ -1,7 +1,8 @@
 //! Cutting a large FASTA file into parts that can be read apart.
 
-use super::files::{self, Input, InputFile};
-use super::labels;
+use super::files::{Input, Watch};
+use super::listing::InputFile;
+use super::names::Name;
 use super::options::ReadOptions;
 use super::reading::Reading;
 use super::sequences::Format;
@@ -17,18 +18,16 @@ pub(crate) fn cut(
     options: &ReadOptions,
     shards: &mut Vec<Input>,
 ) -> Result<()> {
-    let (InputFile { input, name, size, .. }, raw) = (file, options.clone().raw(true));
-    let by_name = || {
-        if options.raw { Reading::Bytes } else { files::reading_of_name(&labels::escape(&name)) }
-    };
-    let size = size.unwrap_or(0);
-    if size <= len
-        || input.range().is_some()
-        || options.reading.unwrap_or_else(by_name) != Reading::Fasta
-    {
+    let (input, size) = (file.input, file.size.unwrap_or(0));
+    if size <= len || input.range().is_some() || file.is_pair {
         return shards.try_push(input);
     }
-    let Some((Format::Fasta, first)) = Format::of(input.open(&raw, 0, 0)?.fill(Format::HEAD_LEN)?)
+    let watch = Watch::new(options, 0, 0);
+    let mut stream = input.open_stored(&watch)?;
+    let head = stream.peek(Format::HEAD_LEN)?;
+    let by_name = if options.raw { Reading::Bytes } else { Name(input.raw_name()).reading(head) };
+    let (Reading::Fasta, Some((Format::Fasta, first))) =
+        (options.reading.unwrap_or(by_name), Format::of(head))
     else {
         return shards.try_push(input);
     };
@@ -36,7 +35,7 @@ pub(crate) fn cut(
     while start < size {
         // The search begins on the line feed that would stand before a record at `start + len`.
         let from = start.saturating_add(len.max(1) - 1).clamp(first as u64, size);
-        let rest = input.clone().with_range(from..size).open(&raw, from, size)?;
+        let rest = input.clone().with_range(from..size).open_stored(&watch)?;
         let end = next_record(rest)?.map_or(size, |offset| from + offset);
         shards.try_push(input.clone().with_range(start..end))?;
         start = end;

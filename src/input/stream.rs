@@ -5,7 +5,7 @@ use crate::fallible::TryGrow;
 use crate::formats::READ_LEN;
 use std::io::{self, BufRead, Read};
 
-type Produce<'a> = Box<dyn FnMut(&mut Vec<u8>) -> Result<bool> + Send + 'a>;
+type Produce<'a> = Box<dyn FnMut(&mut Vec<u8>) -> Result<bool> + 'a>;
 
 /// A buffered reader that can look ahead, allocates fallibly, and keeps the type of its errors.
 pub(super) struct Stream<'a> {
@@ -17,7 +17,7 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     /// The stream of what `produce` appends to a buffer, call by call, until it returns false.
-    pub(super) fn new(produce: impl FnMut(&mut Vec<u8>) -> Result<bool> + Send + 'a) -> Self {
+    pub(super) fn new(produce: impl FnMut(&mut Vec<u8>) -> Result<bool> + 'a) -> Self {
         Self { produce: Box::new(produce), buffer: Vec::new(), consumed: 0, more: true }
     }
 

@@ -5,15 +5,14 @@ use super::packer::Packer;
 use super::reading::{self, Reading};
 use super::sequences::{self, Part};
 use super::stream::Stream;
-use super::text;
+use super::{events, text};
 use crate::Result;
-use crate::error::fail;
 
 /// Reads `stream` as the packer's reading says. `label` is that of the stream as one document.
 pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
     match packer.reading {
         Reading::Fasta => return read_records(stream, label.file, packer),
-        Reading::Table => fail!(InvalidArgument, "--as table needs --event"),
+        Reading::Table => return events::read(stream, label, packer),
         _ if packer.options.per_line => return read_per_line(stream, label, packer),
         Reading::Bytes => stream.for_each_chunk(|chunk| packer.write_bytes(chunk))?,
         reading => {

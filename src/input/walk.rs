@@ -1,109 +1,181 @@
 //! From a list of files to grammars: one for all of them, or one after another.
 
+use super::archive::{Archive, Member};
 use super::contents::Contents;
-use super::files::InputFile;
+use super::files::Watch;
+use super::labels;
+use super::listing::InputFile;
+use super::names::Name;
+use super::notes::NoteKind;
+use super::opened::{Opened, Stored};
 use super::options::ReadOptions;
 use super::packer::Packer;
 use super::source::{Body, Source};
-use crate::error::fail;
+use crate::error::{About, fail};
+use crate::fallible::{self, Map};
 use crate::{Error, Result};
+use std::collections::VecDeque;
 
-/// Opens files one at a time.
+/// Reads files one at a time.
 pub(crate) struct Walk {
     files: std::vec::IntoIter<Result<InputFile>>,
     options: ReadOptions,
     /// The sizes of the files that have been opened, and of all. The total is 0 if one is a pipe.
     done: u64,
     total: u64,
+    /// Whether all the files must become one grammar.
+    merges: bool,
+    /// The current run of files of one reading.
     packer: Option<Packer>,
-    /// The source that ended the packer's run of files.
-    waiting: Option<Source>,
+    /// What waits to be handed out. An archive is read in one go, and can yield several.
+    finished: VecDeque<Result<Contents>>,
 }
 
 impl Walk {
     pub(crate) fn new(files: Vec<Result<InputFile>>, options: &ReadOptions) -> Self {
         let mut sizes = files.iter().flatten().map(|file| file.size);
         let total = sizes.try_fold(0, |total: u64, size| total.checked_add(size?)).unwrap_or(0);
-        let (files, options) = (files.into_iter(), options.clone());
-        Self { files, options, done: 0, total, packer: None, waiting: None }
+        let (files, options, finished) = (files.into_iter(), options.clone(), VecDeque::new());
+        Self { files, options, done: 0, total, merges: false, packer: None, finished }
     }
 
     /// All the files as one grammar. A grammar that stands alone is not expanded.
     pub(crate) fn merge(mut self) -> Result<Contents> {
         let is_alone = self.files.len() == 1;
-        while let Some(source) = self.next_source()? {
-            if let Some(Packer { first, reading, .. }) = &self.packer
-                && *reading != source.reading
-            {
-                fail!(
-                    InvalidArgument,
-                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: \
-                     choose it with --as",
-                    source.name,
-                    source.reading
-                );
-            }
-            if let Some(contents) = self.add(source, is_alone)? {
-                return Ok(contents);
-            }
+        self.merges = true;
+        while let Some(file) = self.files.next() {
+            self.read_file(file?, is_alone)?;
         }
-        match self.finish_run()? {
-            Some(contents) => Ok(contents),
+        self.finish_run();
+        match self.finished.pop_front() {
+            Some(contents) => contents,
             None => fail!(InvalidArgument, "there are no files to pack"),
         }
     }
 
     /// The next grammar, or the next run of plain files of one reading, compressed together.
     /// The walk can go on after a bad file, but cancelling ends it.
-    pub(crate) fn next_contents(&mut self) -> Result<Option<Contents>> {
-        self.advance().inspect_err(|error| {
-            if matches!(error, Error::Cancelled) {
-                *self = Self::new(Vec::new(), &self.options);
-            }
-        })
-    }
-
-    fn advance(&mut self) -> Result<Option<Contents>> {
-        while let Some(source) = self.next_source()? {
-            let ends_run = |packer: &Packer| source.is_ready || source.reading != packer.reading;
-            let contents = if self.packer.as_ref().is_some_and(ends_run) {
-                self.waiting = Some(source);
-                self.finish_run()?
-            } else {
-                self.add(source, true)?
+    pub(crate) fn next_contents(&mut self) -> Option<Result<Contents>> {
+        while self.finished.is_empty() {
+            let Some(file) = self.files.next() else {
+                self.finish_run();
+                break;
             };
-            if contents.is_some() {
-                return Ok(contents);
+            if let Err(error) = file.and_then(|file| self.read_file(file, true)) {
+                self.finished.push_back(Err(error));
             }
         }
-        self.finish_run()
-    }
-
-    fn next_source(&mut self) -> Result<Option<Source>> {
-        if self.waiting.is_some() {
-            return Ok(self.waiting.take());
+        if self.finished.iter().any(|next| matches!(next, Err(Error::Cancelled))) {
+            *self = Self::new(Vec::new(), &self.options);
+            return Some(Err(Error::Cancelled));
         }
-        let Some(file) = self.files.next().transpose()? else { return Ok(None) };
-        let before = self.done;
-        self.done = before.saturating_add(file.size.unwrap_or(0));
-        Source::open(file, &self.options, before, self.total).map(Some)
+        self.finished.pop_front()
     }
 
-    /// Adds `source` to the run of files, or hands it back if it is ready and `may_stand_alone`.
-    fn add(&mut self, source: Source, may_stand_alone: bool) -> Result<Option<Contents>> {
+    fn read_file(&mut self, file: InputFile, may_stand_alone: bool) -> Result<()> {
+        let watch = Watch::new(&self.options, self.done, self.total);
+        self.done = self.done.saturating_add(file.size.unwrap_or(0));
+        self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)
+    }
+
+    fn read(&mut self, opened: Opened<'_>, watch: &Watch, may_stand_alone: bool) -> Result<()> {
+        let (archive, stored) = match opened {
+            Opened::Source(source) => return self.add(source, may_stand_alone),
+            Opened::Archive(archive, stored) => (archive, stored),
+        };
+        let finished = self.finished.len();
+        let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
+        // Damage may show only at an archive's end, and then no member can be trusted.
+        self.read_members(archive, stored, watch).inspect_err(|_| self.undo(finished, documents))
+    }
+
+    fn read_members(&mut self, archive: Archive, stored: Stored<'_>, watch: &Watch) -> Result<()> {
+        let Stored { name, file, stream, layers, path } = stored;
+        let mut with_sequences = Map::default();
+        // A member's own error names it already, and must not gain the archive's name.
+        let mut stopped = None;
+        let mut take = |inner: &[u8], member: Member<'_>| {
+            let parts =
+                inner.split(|&byte| byte == b'/').filter(|part| !matches!(*part, [] | b"."));
+            let file = Vec::from_iter([&file[..]].into_iter().chain(parts)).join(&b'/');
+            let folder = &file[..memchr::memrchr(b'/', &file).unwrap_or(0)];
+            if Name(&file).is_clutter(with_sequences.contains_key(folder)) {
+                return Ok(());
+            }
+            if Name(&file).is_sequences() {
+                fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
+            }
+            let name = labels::escape(&file).into_owned();
+            let outcome = match member {
+                Member::File(stream) => {
+                    Opened::member(Stored { name, file, stream, layers, path: None }, watch)
+                        .and_then(|opened| self.read(opened, watch, !self.merges))
+                }
+                Member::Link => {
+                    let message = format!("{name}: skipped a link inside an archive");
+                    self.options.notes.give(NoteKind::Skipped, message)
+                }
+                Member::Unreadable(error) => Err(error.about(name)),
+            };
+            match outcome {
+                Err(error) if self.merges || matches!(error, Error::Cancelled) => {
+                    stopped = Some(error);
+                    return Err(Error::Cancelled);
+                }
+                Err(error) => self.finished.push_back(Err(error)),
+                Ok(()) => {}
+            }
+            Ok(())
+        };
+        let outcome = archive.for_each(stream, path.as_deref(), watch, &mut take);
+        stopped.map_or(outcome.about(name), Err)
+    }
+
+    /// Drops all that was read since there were so many `finished`, and `documents` in the packer.
+    fn undo(&mut self, finished: usize, documents: usize) {
+        let mut later = self.finished.split_off(finished).into_iter();
+        if documents == 0 {
+            self.packer = None;
+        } else if let Some(mut run) = later.find_map(Result::ok) {
+            run.documents.truncate(documents);
+            self.finished.push_back(Ok(run));
+            self.packer = None;
+        } else if let Some(packer) = &mut self.packer {
+            packer.documents.truncate(documents);
+        }
+    }
+
+    /// Adds `source` to the run of files, unless it is ready and `may_stand_alone`.
+    fn add(&mut self, source: Source<'_>, may_stand_alone: bool) -> Result<()> {
         let stands_alone = may_stand_alone && source.is_ready;
+        match &self.packer {
+            Some(Packer { first, reading, .. }) if self.merges && *reading != source.reading => {
+                fail!(
+                    InvalidArgument,
+                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: choose it \
+                 with --as, or name only the files of one kind",
+                    source.name,
+                    source.reading
+                )
+            }
+            Some(packer) if stands_alone || packer.reading != source.reading => self.finish_run(),
+            _ => {}
+        }
         match source.body {
-            Body::Grammar(contents) if stands_alone => Ok(Some(*contents)),
+            Body::Grammar(contents) if stands_alone => {
+                self.finished.push_back(Ok(*contents));
+                Ok(())
+            }
             _ => {
-                let packer =
-                    self.packer.get_or_insert_with(|| Packer::new(source.reading, &self.options));
-                source.add_to(packer).map(|()| None)
+                let new = || Packer::new(source.reading, &self.options);
+                let packer = self.packer.get_or_insert_with(new);
+                source.add_to(packer)
             }
         }
     }
 
-    fn finish_run(&mut self) -> Result<Option<Contents>> {
+    fn finish_run(&mut self) {
         let packer = self.packer.take().filter(|packer| !packer.is_empty());
-        packer.map(|packer| packer.finish(None)).transpose()
+        self.finished.extend(packer.map(|packer| packer.finish(None)));
     }
 }

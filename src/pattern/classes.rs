@@ -62,6 +62,7 @@ impl PatternOptions {
     ///
     /// A code matches itself and the bases it stands for, T and U being one base, in the case it is
     /// written in. A code in the *text* is an ordinary symbol: `N` there is matched by `N` alone.
+    /// Inosine, `I`, matches any base.
     #[must_use]
     pub const fn iupac(self, iupac: bool) -> Self {
         Self { iupac, ..self }
@@ -91,7 +92,11 @@ impl PatternOptions {
         class.push(symbol);
         let letter = u8::try_from(symbol).ok().filter(u8::is_ascii_alphabetic);
         if self.iupac || self.ambiguous_text {
+            // Inosine pairs with every base.
+            let as_code =
+                |letter: u8| if letter.eq_ignore_ascii_case(&b'I') { b'N' } else { letter };
             let code = letter
+                .map(as_code)
                 .and_then(|letter| IUPAC.iter().find(|code| code.0.eq_ignore_ascii_case(&letter)));
             let Some(&(_, bases)) = code else {
                 let shown = char::from_u32(symbol).unwrap_or(char::REPLACEMENT_CHARACTER);

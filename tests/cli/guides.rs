@@ -10,7 +10,7 @@ fn the_examples_in_the_docs() {
     let folder = Folder::new();
     let read = |name| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
     folder.write("LICENSE-MIT", read("LICENSE-MIT").unwrap());
-    for page in ["README.md", "docs/cli.md"].map(|name| read(name).unwrap()) {
+    for page in ["README.md", "docs/cli.md", "docs/inputs.md"].map(|name| read(name).unwrap()) {
         assert!(page.contains("```console"));
         let examples =
             page.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);

@@ -3,28 +3,32 @@
 use crate::{EVENTS, Folder, GENOMES, common};
 use std::io::Write;
 
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn archives(bytes: &[u8]) -> [(&'static str, Vec<u8>); 3] {
+pub fn compressed(bytes: &[u8]) -> [(&'static str, Vec<u8>); 4] {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(bytes).unwrap();
     [
         ("gzip", gzip(bytes)),
         ("xz", liblzma::encode_all(bytes, 1).unwrap()),
         ("zstd", zstd::encode_all(bytes, 1).unwrap()),
+        ("bzip2", bzip2.finish().unwrap()),
     ]
 }
 
-fn as_saved(text: &str) -> Vec<Vec<u8>> {
+pub fn as_saved(text: &str) -> Vec<Vec<u8>> {
     let windows = text.replace('\n', "\r\n");
     let (head, tail) = text.as_bytes().split_at(text.len() / 2);
-    let joined = archives(head).into_iter().zip(archives(tail)).map(|(a, b)| [a.1, b.1].concat());
+    let joined =
+        compressed(head).into_iter().zip(compressed(tail)).map(|(a, b)| [a.1, b.1].concat());
     let mut forms = vec![
         utf16(&windows, u16::to_le_bytes),
         utf16(text, u16::to_be_bytes),
@@ -99,7 +103,7 @@ fn bad_files_are_named_with_the_cause() {
         ("g.fa", b"\xFF\xFE>\0a", "truncated UTF-16"),
         ("h.fa", b"\xFF\xFE\0\0>\0\0\0", "it is UTF-32"),
         ("i.gz", b"plain", "truncated or misnamed"),
-        ("j", b"BZh91AY&SY....", "bzip2 is not supported"),
+        ("j", b"BZh91AY&SY....", "truncated or corrupt bzip2"),
         ("k.slp", b">a\nGAT\n", ""),
         ("l.Z", b"\x1F\x9D", ""),
     ];
@@ -109,7 +113,7 @@ fn bad_files_are_named_with_the_cause() {
             .refuses(&format!("find A {name}"), &format!("{name}: {cause}"));
     }
     folder.write("latin", b"one\ncaf\xE9\n").refuses("info --as text latin", "line 2: byte 0xE9");
-    for (format, archive) in archives(GENOMES.as_bytes()) {
+    for (format, archive) in compressed(GENOMES.as_bytes()) {
         folder.write("cut", &archive[..archive.len() - 5]);
         folder.refuses("find --as fasta A cut", &format!("truncated or corrupt {format}"));
     }
@@ -148,6 +152,50 @@ fn re_pair_files_are_known_in_each_dialect() {
             folder.prints(&format!("find -c --no-header {pattern} {inputs}"), &["t|3"]);
         }
     }
+}
+
+#[test]
+fn a_script_is_no_half_of_a_pair() {
+    let folder = Folder::new();
+    for script in [utf16("ab <- 1", u16::to_le_bytes), b"ab <- 1\0".into()] {
+        folder.write("u.R", &script);
+        assert_eq!(folder.exits(0, "extract u.R").0, script);
+    }
+    folder.write("u.R", utf16("ab <- 1", u16::to_be_bytes)).write("u.C", "int ab;");
+    folder.prints("find -c --no-header --as text ab u.R u.C", &["u.R|1", "u.C|1"]);
+    folder.write("half.R", b"\x01\0\0\0a").refuses("info half.R", "half.C: No such file");
+}
+
+#[test]
+fn a_stray_byte_in_a_log_is_part_of_its_word() {
+    let folder = Folder::new();
+    folder.write("log", b"\0\0\0\0\nopen caf\xE9\ncaf\xE8 \xC2\xA0\ncaf\xC3\xA9 cl\0se\nclose\n");
+    folder.write("word", b"CAF\xE9\n");
+    folder.run("pack --as words -o words.slp log");
+    for input in ["--as words log", "words.slp"] {
+        folder.prints(&format!("find --no-header café {input}"), &["log|4|5|0|café"]);
+        folder.prints(
+            &format!("find --no-header -i -f word {input}"),
+            &[r"log|CAF\xE9|2|3|0|caf\xE9"],
+        );
+        folder.prints(&format!("find -c --no-header close {input}"), &["log|1"]);
+    }
+    folder.says(1, "find cafè words.slp", "not UTF-8");
+    let lines = b"\0\0\0\0\nopen caf\xE9\ncaf\xE8\ncaf\xC3\xA9 cl\0se\nclose\n";
+    assert_eq!(folder.exits(0, "extract --as lines log").0, lines);
+    folder.write("wide", &utf16(EVENTS, u16::to_le_bytes)[2..]);
+    folder.refuses("info --as words wide", "UTF-16 without a byte-order mark");
+}
+
+#[test]
+fn a_line_may_be_longer_than_any_buffer() {
+    let (folder, line) = (Folder::new(), "é😀a b\u{A0}".repeat(40_000) + "c\n");
+    folder.write("long", &line);
+    assert!(
+        folder.run("extract --as text long") == line
+            && folder.run("extract --as lines long") == line
+    );
+    assert!(folder.run("extract --as words long") == line.replace('\u{A0}', " "));
 }
 
 #[test]

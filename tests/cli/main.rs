@@ -1,12 +1,16 @@
 //! The `slp-subseq` tool, run as a user runs it.
 
+mod archives;
 #[path = "../common/mod.rs"]
 mod common;
 mod guides;
 mod inputs;
 mod output;
 mod packing;
+mod primers;
 mod searches;
+mod sequences;
+mod sessions;
 
 use std::fs;
 use std::path::PathBuf;

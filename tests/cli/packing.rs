@@ -15,6 +15,7 @@ fn a_packed_file_answers_as_its_source_does() {
         ("lines", "events.log", "'open close'"),
         ("integers", "codes", "70000,2"),
     ] {
+        folder.write("packed.slp", "");
         folder.prints(&format!("pack --as {reading} -o packed.slp {source}"), &[]);
         for command in ["extract", "info -l", &format!("windows {pattern}")] {
             let direct = folder.run(&format!("{command} --as {reading} {source}"));
@@ -58,4 +59,19 @@ fn packing_destroys_nothing() {
     assert_eq!(fs::read(folder.path("old.slp")).unwrap(), old);
     assert_eq!(fs::read_to_string(folder.path("events.log")).unwrap(), EVENTS);
     folder.write("cut.slp", &old[..old.len() - 1]).refuses("info cut.slp", "truncated");
+}
+
+#[test]
+fn replacing_other_documents_gets_a_note() {
+    let folder = Folder::new();
+    folder.write("new.fa", ">one\nGATTACA\n");
+    folder.run("pack -o all.slp genomes.fa");
+    folder.run("pack -o all.slp ./genomes.fa new.fa");
+    folder.write("new.fa", ">one\nGATTACAT\n").run("pack -o all.slp genomes.fa new.fa");
+    folder.says(
+        0,
+        "pack -o all.slp new.fa",
+        "drops the document 'one' and 2 more: to add to a file of the same reading, use --append",
+    );
+    folder.prints("info -l --no-header all.slp", &["one|8"]);
 }

@@ -118,6 +118,23 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// Like [`for_each`](Self::for_each), but nucleotides and protein come apart, since their
+    /// searches differ.
+    pub fn for_each_alphabet(
+        &self,
+        paths: &[PathBuf],
+        mut visit: impl FnMut(Collection) -> Result<ControlFlow<()>>,
+    ) -> Result<Status> {
+        self.for_each(paths, |collection| {
+            for run in collection.split_by_alphabet()? {
+                if visit(run)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            Ok(ControlFlow::Continue(()))
+        })
+    }
+
     /// Hands `visit` each collection in turn. As in grep, a file that cannot be read is reported,
     /// and the rest are still used.
     pub fn for_each(

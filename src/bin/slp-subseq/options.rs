@@ -9,7 +9,7 @@ use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
 use slp_subseq::{Matcher, Patterns, SearchOptions};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Options {
@@ -24,7 +24,7 @@ pub struct Options {
     #[arg(short = 'e', long = "pattern", value_name = "PATTERN", allow_hyphen_values = true)]
     #[arg(help_heading = "Pattern")]
     patterns: Vec<OsString>,
-    /// A file of patterns, one a line or as FASTA or FASTQ; may be repeated
+    /// A file of patterns: one a line, FASTA, or a table of primers; may be repeated
     #[arg(short = 'f', long = "pattern-file", value_name = "FILE", help_heading = "Pattern")]
     pattern_files: Vec<PathBuf>,
     /// Take all of each pattern file as one pattern, unless it holds sequence records
@@ -104,6 +104,17 @@ impl Options {
                 .map_err(inputs::unreadable)?;
         }
         Ok(patterns)
+    }
+
+    /// For a search that found nothing: points out a pattern that is the name of a file.
+    pub fn suggest_pattern_file(&self) {
+        let first = self.pattern.iter().filter(|_| !self.names_patterns());
+        for path in first.chain(&self.patterns).map(Path::new).filter(|path| path.is_file()) {
+            let name = inputs::input(path).name();
+            console::print_line(&format!(
+                "note: the pattern '{name}' is the name of a file: to read patterns from it, use -f"
+            ));
+        }
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {

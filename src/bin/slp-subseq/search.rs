@@ -45,7 +45,10 @@ pub fn run<T>(
         table.silence();
     }
     let (patterns, mut found) = (options.patterns()?, false);
-    let status = options.selection.for_each(&options.paths(), |collection| {
+    let status = options.selection.for_each_alphabet(&options.paths(), |collection| {
+        if !options.quiet {
+            collection.note_shared_names(&console::notes(), options.with_file)?;
+        }
         let mut results = search(&collection, &patterns, &options.search_options())?;
         for pattern in 0.. {
             let Some(result) = results.next().transpose()? else { break };
@@ -61,7 +64,11 @@ pub fn run<T>(
             }
         }
         Ok(ControlFlow::Continue(()))
-    })?;
+    });
+    if !found {
+        options.suggest_pattern_file();
+    }
+    let status = status?;
     // After an early stop, unread inputs may hold the tokens that are missing so far.
     if !(found && table.is_full()) {
         console::notes().finish()?;

@@ -42,6 +42,7 @@ impl Pack {
             out.write_all(&collection.to_bytes()?)?;
             out.flush()?;
         } else {
+            collection.note_replaced(&self.output, &console::notes())?;
             collection.save(&self.output)?;
         }
         Ok(Status::Success)

@@ -1,0 +1,47 @@
+//! Notes that depend on what the caller is about to do with a collection.
+
+use super::documents::Collection;
+use crate::fallible::{self, Map};
+use crate::input::labels;
+use crate::{NoteKind, Notes, Result};
+use std::path::Path;
+
+impl Collection {
+    /// Gives a note if rows could not tell two documents apart, here or in an earlier call with the
+    /// same `notes`, and another option would. `with_file` says that rows show each one's file.
+    pub fn note_shared_names(&self, notes: &Notes, with_file: bool) -> Result<()> {
+        let label = |document| self.contents.label(self.number(document)?);
+        notes.record_names((0..self.document_count()).map(label), with_file)
+    }
+
+    /// Gives a note if [`save`](Self::save) to `path` would replace documents that this collection
+    /// lacks. A document is the same if it has the same name, and the same file or length.
+    pub fn note_replaced(&self, path: impl AsRef<Path>, notes: &Notes) -> Result<()> {
+        let path = path.as_ref();
+        let Some(Ok(old)) = path.is_file().then(|| Self::load(path)) else { return Ok(()) };
+        // Sets, since thousands of files may each have a document of one name.
+        let (mut by_file, mut by_length) = (Map::default(), Map::default());
+        for new in 0..self.document_count() {
+            fallible::insert(&mut by_file, (self.name(new)?, self.file(new)?), ())?;
+            fallible::insert(&mut by_length, (self.name(new)?, self.length(new)?), ())?;
+        }
+        let (mut first, mut lost) = (None, 0_usize);
+        for document in 0..old.document_count() {
+            let name = old.name(document)?;
+            if !by_file.contains_key(&(name, old.file(document)?))
+                && !by_length.contains_key(&(name, old.length(document)?))
+            {
+                first.get_or_insert(name);
+                lost += 1;
+            }
+        }
+        let Some(first) = first.map(labels::escape) else { return Ok(()) };
+        let more = if lost > 1 { format!(" and {} more", lost - 1) } else { String::new() };
+        let message = format!(
+            "{}: replacing it drops the document '{first:.80}'{more}: to add to a file of the same \
+             reading, use --append",
+            old.source()
+        );
+        notes.give(NoteKind::Replaced, message)
+    }
+}

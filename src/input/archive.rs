@@ -1,0 +1,174 @@
+//! The members of tar and zip archives, as streams.
+
+use super::decompress::{Codec, failure};
+use super::files::Watch;
+use super::names::Name;
+use super::stream::Stream;
+use crate::error::fail;
+use crate::fallible::{self, TryGrow};
+use crate::formats::{Kind, READ_LEN, io_error};
+use crate::{Error, Result};
+use rawzip::{CompressionMethod, ReaderAt, ZipLocator};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// A member that is not a folder.
+pub(super) enum Member<'a> {
+    File(Stream<'a>),
+    /// What it leads to cannot be read again.
+    Link,
+    Unreadable(Error),
+}
+
+/// Takes a member and its path in the archive.
+type Take<'a> = &'a mut dyn FnMut(&[u8], Member<'_>) -> Result<()>;
+
+#[derive(Clone, Copy)]
+pub(super) enum Archive {
+    Tar,
+    Zip,
+}
+
+impl Archive {
+    /// The most bytes that [`of`](Self::of) looks at: one block of tar.
+    pub(super) const HEAD_LEN: usize = 512;
+
+    pub(super) fn of(head: &[u8], name: Name<'_>) -> Option<Self> {
+        if Kind::of(head) == Some(Kind::Zip) || head.starts_with(b"PK\x05\x06") {
+            Some(Self::Zip)
+        } else if is_tar_header(head) || name.is_tar() && Kind::of(head).is_none() {
+            Some(Self::Tar)
+        } else {
+            name.has_extension("zip").then_some(Self::Zip)
+        }
+    }
+
+    /// Hands `take` the members in their stored order. `path` is the regular file that holds just
+    /// the bytes of `stream`, if there is one.
+    pub(super) fn for_each(
+        self,
+        stream: Stream<'_>,
+        path: Option<&Path>,
+        watch: &Watch,
+        take: Take<'_>,
+    ) -> Result<()> {
+        match (self, path) {
+            (Self::Tar, _) => read_tar(stream, take),
+            (Self::Zip, Some(path)) => {
+                let file = File::open(path).map_err(io_error("open", path))?;
+                let len = file.metadata().map_err(io_error("read", path))?.len();
+                read_zip(rawzip::FileReader::from(file), len, watch, true, take)
+            }
+            // The list of members is at the end, so a zip that cannot be sought in is held whole.
+            (Self::Zip, None) => {
+                let bytes = stream.read_all()?;
+                read_zip(&bytes, bytes.len() as u64, watch, false, take)
+            }
+        }
+    }
+}
+
+/// The oldest tar has no magic number, but every header has a checksum, taken as if that were blank.
+fn is_tar_header(head: &[u8]) -> bool {
+    let Some(block) = head.first_chunk::<{ Archive::HEAD_LEN }>() else { return false };
+    let sum = |bytes: &[u8]| bytes.iter().copied().map(u32::from).sum::<u32>();
+    let checksum = sum(block) - sum(&block[148..156]) + sum(b"        ");
+    block.contains(&0)
+        && tar::Header::from_byte_slice(block).cksum().is_ok_and(|stated| stated == checksum)
+}
+
+fn read_tar(stream: Stream<'_>, take: Take<'_>) -> Result<()> {
+    const BLOCK_LEN: u64 = Archive::HEAD_LEN as u64;
+    // The limit only serves to count the bytes.
+    let mut archive = tar::Archive::new(stream.take(u64::MAX));
+    // This reads archives that were joined, and reaches the checksum of a compressor around them.
+    archive.set_ignore_zeros(true);
+    let mut last_end = 0;
+    for entry in archive.entries().map_err(failure("tar"))? {
+        let entry = entry.map_err(failure("tar"))?;
+        let (kind, path) = (entry.header().entry_type(), entry.path_bytes().into_owned());
+        let stored = if kind.is_gnu_sparse() { 0 } else { entry.size() };
+        last_end = entry.raw_file_position().saturating_add(stored);
+        if kind.is_symlink() || kind.is_hard_link() {
+            take(&path, Member::Link)?;
+        } else if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
+            take(&path, Member::File(stream_of(entry, "tar")))?;
+        }
+    }
+    // A cut between two members would pass for the end, but for the block of zeros that marks it.
+    if (u64::MAX - archive.into_inner().limit()).saturating_sub(last_end) < BLOCK_LEN {
+        fail!(Format, "truncated tar data: its end marker is missing");
+    }
+    Ok(())
+}
+
+/// With `counts`, what is read is added to the progress.
+fn read_zip(
+    file: impl ReaderAt,
+    len: u64,
+    watch: &Watch,
+    counts: bool,
+    take: Take<'_>,
+) -> Result<()> {
+    let corrupt =
+        |cause: rawzip::Error| Error::Format(format!("truncated or corrupt zip data: {cause}"));
+    let mut buffer = fallible::filled(rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE, 0)?;
+    let located = ZipLocator::new().locate_in_reader(file, &mut buffer, len);
+    let archive = located.map_err(|(_, cause)| corrupt(cause))?;
+    let mut records = archive.entries(&mut buffer);
+    while let Some(record) = records.next_entry().map_err(corrupt)? {
+        watch.poll()?;
+        // Some tools on Windows write their own separator.
+        let slash = |&byte: &u8| if byte == b'\\' { b'/' } else { byte };
+        let path: Vec<_> = record.file_path().as_bytes().iter().map(slash).collect();
+        if path.ends_with(b"/") {
+            continue;
+        }
+        if record.mode().is_symlink() {
+            take(&path, Member::Link)?;
+            continue;
+        }
+        let entry = archive.get_entry(record.wayfinder()).map_err(corrupt)?;
+        let mut stored = stream_of(entry.reader(), "zip");
+        let stored = Stream::new(move |out| {
+            let chunk = stored.fill(1)?;
+            let len = out.try_extend(chunk).map(|()| chunk.len())?;
+            stored.advance(len);
+            watch.advance(if counts { len as u64 } else { 0 });
+            watch.poll().map(|()| len > 0)
+        });
+        let member = match unzip(stored, &record, watch) {
+            Ok(contents) => Member::File(stream_of(entry.verifying_reader(contents), "zip")),
+            Err(error) => Member::Unreadable(error),
+        };
+        take(&path, member)?;
+    }
+    Ok(())
+}
+
+fn unzip<'a>(
+    stored: Stream<'a>,
+    record: &rawzip::ZipFileHeaderRecord<'_>,
+    watch: &Watch,
+) -> Result<Box<dyn Read + 'a>> {
+    if record.flags().is_encrypted() {
+        fail!(Format, "it is encrypted: unpack the archive first");
+    }
+    Ok(match record.compression_method() {
+        CompressionMethod::STORE => Box::new(stored),
+        CompressionMethod::DEFLATE => Box::new(flate2::bufread::DeflateDecoder::new(stored)),
+        CompressionMethod::BZIP2 => Box::new(Codec::Bzip2.decode(stored, watch)?),
+        CompressionMethod::ZSTD => Box::new(Codec::Zstd.decode(stored, watch)?),
+        CompressionMethod::XZ => Box::new(Codec::Xz.decode(stored, watch)?),
+        other => fail!(Format, "its zip method {other} is not supported: unpack the archive first"),
+    })
+}
+
+fn stream_of<'a>(mut reader: impl Read + 'a, format: &'static str) -> Stream<'a> {
+    Stream::new(move |out| {
+        out.make_room(READ_LEN)?;
+        let read = reader.by_ref().take(READ_LEN as u64).read_to_end(out);
+        Ok(read.map_err(failure(format))? == READ_LEN)
+    })
+}

@@ -1,0 +1,124 @@
+//! From the caller's inputs to a list of files.
+
+use super::files::{Input, head};
+use super::names::Name;
+use super::notes::NoteKind;
+use super::options::{ReadOptions, Stage};
+use super::text;
+use crate::Result;
+use crate::fallible::{self, Map, TryGrow};
+use crate::formats::io_error;
+use std::fs;
+use std::path::{Path, PathBuf};
+use walkdir::WalkDir;
+
+pub(crate) struct InputFile {
+    /// For a Re-Pair pair, its `.R`.
+    pub(super) input: Input,
+    /// Unknown for a pipe.
+    pub(super) size: Option<u64>,
+    pub(super) is_pair: bool,
+}
+
+impl InputFile {
+    fn new(input: Input, options: &ReadOptions) -> Self {
+        let rules = input.path().filter(|_| !options.raw).and_then(repair_rules);
+        let (is_pair, input) = (rules.is_some(), rules.map_or(input, Input::from));
+        let metadata = input.path().and_then(|path| fs::metadata(path).ok());
+        let size = metadata.filter(fs::Metadata::is_file).map(|file| file.len());
+        let size = input.range().map_or(size, |range| Some(range.end.saturating_sub(range.start)));
+        Self { input, size, is_pair }
+    }
+}
+
+/// The files of `inputs`, with each folder's in order of name, and the failures among them.
+pub(crate) fn list(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    options: &ReadOptions,
+) -> Result<Vec<Result<InputFile>>> {
+    options.check()?;
+    let (mut files, mut seen) = (Vec::new(), Map::default());
+    let mut add = |input: Result<Input>| {
+        options.report(Stage::Reading, 0, 0)?;
+        let file = input.map(|input| InputFile::new(input, options));
+        if let Ok(InputFile { input, is_pair, .. }) = &file {
+            let name = input.raw_name();
+            // Both files of a Re-Pair pair may be named, and they are one input.
+            if *is_pair && seen.contains_key(name) {
+                return Ok(());
+            }
+            // The shell makes `a.fa a.fa.fai` of `*`.
+            if !options.raw && Name(name).indexed().is_some_and(|stem| seen.contains_key(stem.0)) {
+                let message = format!("{}: skipped an index of sequences", input.name());
+                return options.notes.give(NoteKind::Skipped, message);
+            }
+            fallible::insert(&mut seen, name.to_vec(), ())?;
+        }
+        files.try_push(file)
+    };
+    for input in inputs.into_iter().map(Into::<Input>::into) {
+        match input.path().filter(|path| path.is_dir()) {
+            Some(folder) => list_folder(folder, options)?.into_iter().try_for_each(&mut add)?,
+            None => add(Ok(input))?,
+        }
+    }
+    Ok(files)
+}
+
+fn list_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<Result<Input>>> {
+    let (mut files, mut with_sequences) = (Vec::new(), Map::default());
+    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+        options.report(Stage::Reading, 0, 0)?;
+        match entry {
+            // Pipes and devices in a folder might never end.
+            Ok(entry) if !entry.file_type().is_file() => {}
+            Ok(entry) => {
+                let input = Input::from(entry.path());
+                if Name(input.raw_name()).is_sequences() {
+                    fallible::insert(&mut with_sequences, parent(&input), ())?;
+                }
+                files.try_push(Ok(input))?;
+            }
+            Err(error) => {
+                let path = error.path().unwrap_or(folder).to_owned();
+                if let Some(cause) = error.into_io_error() {
+                    files.try_push(Err(io_error("open", &path)(cause)))?;
+                } else {
+                    let name = Input::from(path).name();
+                    let message = format!("{name}: skipped a link to a folder above");
+                    options.notes.give(NoteKind::Skipped, message)?;
+                }
+            }
+        }
+    }
+    let is_clutter = |input: &Input| {
+        Name(input.raw_name()).is_clutter(with_sequences.contains_key(&parent(input)))
+    };
+    files.retain(|file| options.raw || !file.as_ref().is_ok_and(is_clutter));
+    Ok(files)
+}
+
+fn parent(input: &Input) -> Option<PathBuf> {
+    input.path().and_then(Path::parent).map(Path::to_owned)
+}
+
+/// The `.R` of the Re-Pair pair that `path` names: as `NAME.R`, `NAME.C`, or a `NAME` that is no file.
+fn repair_rules(path: &Path) -> Option<PathBuf> {
+    let rules = if path.extension().is_some_and(|found| found == "R" || found == "C") {
+        path.with_extension("R")
+    } else {
+        (!path.exists()).then(|| path.with_added_extension("R"))?
+    };
+    let is_half = |path: &Path| path.is_file() && head(path).is_ok_and(|head| is_repair(&head));
+    let is_whole = rules.is_file() && rules.with_extension("C").is_file();
+    // An alphabet of 2^24 symbols or more fills the first word, but the rules after it have NULs.
+    let is_binary = || head(&rules).is_ok_and(|head| head.contains(&0) && !text::is_wide(&head));
+    (is_half(&rules) && (is_whole || path == rules || !path.exists()) || is_whole && is_binary())
+        .then_some(rules)
+}
+
+/// Whether a file named `.R` or `.C` starts with a 32-bit number below 2^24, as half of a Re-Pair
+/// pair does. R and C++ sources have the same extensions, and may be UTF-16.
+pub(super) fn is_repair(head: &[u8]) -> bool {
+    matches!(head, [_, _, _, 0, ..]) && !text::is_wide(head)
+}

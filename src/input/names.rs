@@ -1,0 +1,89 @@
+//! What a file's name says about it.
+
+use super::reading::Reading;
+use super::sequences::Format;
+use crate::Result;
+use crate::error::fail;
+
+const COMPRESSED: &str = "gz bgz xz zst bz2 tgz txz tzst tbz tbz2";
+const TAR: &str = "tar tgz txz tzst tbz tbz2 taz";
+const SEQUENCES: &str = "fa fasta fas fna ffn faa frn fsa fsa_nt fsa_aa mfa mfasta mpfa afa afasta \
+                         a2m a3m fq fastq gbk gbff genbank gpff embl";
+/// Other kinds of file have these too.
+const MAYBE_SEQUENCES: &str = "aa aln cdna cds contigs dna fst gb gp nt nuc pep prot rna seq";
+/// Of samtools, seqkit, pyfastx, Picard, BWA, Bowtie, HISAT2, minimap2 and BLAST.
+const INDEXES: &str = "fai gzi fxi dict amb ann bwt pac sa ebwt bt2 bt2l ht2 mmi \
+                       ndb nhr nin njs nog nos not nsq ntf nto pdb phr pin pjs pog pos pot psq ptf pto";
+
+/// A file's name, with or without folders before it.
+#[derive(Clone, Copy)]
+pub(super) struct Name<'a>(pub(super) &'a [u8]);
+
+impl Name<'_> {
+    /// The name without its extension, if that is one of the words of `extensions` in any case.
+    fn strip(self, extensions: &str) -> Option<Self> {
+        let dot = memchr::memrchr(b'.', self.0)?;
+        let is_it = |extension: &str| self.0[dot + 1..].eq_ignore_ascii_case(extension.as_bytes());
+        extensions.split(' ').any(is_it).then(|| Self(&self.0[..dot]))
+    }
+
+    pub(super) fn has_extension(self, extensions: &str) -> bool {
+        self.strip(extensions).is_some()
+    }
+
+    /// Like [`has_extension`](Self::has_extension), for the name that it would have if unpacked.
+    fn holds(mut self, extensions: &str) -> bool {
+        while !self.has_extension(extensions) {
+            let Some(inner) = self.strip(COMPRESSED).or(self.strip("z")) else { return false };
+            self = inner;
+        }
+        true
+    }
+
+    pub(super) fn is_compressed(self) -> bool {
+        self.has_extension(COMPRESSED)
+    }
+
+    pub(super) fn is_tar(self) -> bool {
+        self.holds(TAR)
+    }
+
+    pub(super) fn is_sequences(self) -> bool {
+        self.holds(SEQUENCES)
+    }
+
+    /// The reading of a file that starts with `head`, and that the caller said nothing about.
+    pub(super) fn reading(self, head: &[u8]) -> Reading {
+        match Format::of(head) {
+            _ if self.is_sequences() => Reading::Fasta,
+            Some((Format::Flat, _)) => Reading::Fasta,
+            Some(_) if self.holds(MAYBE_SEQUENCES) => Reading::Fasta,
+            _ => Reading::Bytes,
+        }
+    }
+
+    /// The file of sequences that it is the index of, as `a.fa` is for `a.fa.fai` and `a.fa.1.bt2`.
+    pub(super) fn indexed(self) -> Option<Self> {
+        let stem = self.strip(INDEXES)?;
+        let stem = stem.strip("1 2 3 4 5 6 7 8 00 01 seqkit").unwrap_or(stem);
+        let stem = stem.strip("rev").unwrap_or(stem);
+        (stem.is_sequences() || stem.holds(MAYBE_SEQUENCES)).then_some(stem)
+    }
+
+    /// Whether a folder or an archive is read without it: it is an index of sequences, or what a
+    /// file manager leaves behind.
+    pub(super) fn is_clutter(self, is_beside_sequences: bool) -> bool {
+        let base = self.0.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
+        matches!(base, b".DS_Store" | b"Thumbs.db" | b"desktop.ini" | [b'.', b'_', ..])
+            || self.indexed().is_some()
+            || is_beside_sequences && self.has_extension(INDEXES)
+    }
+
+    /// Refuses a spreadsheet's own format where a table is wanted.
+    pub(super) fn check_table(self) -> Result<()> {
+        if self.has_extension("xlsx xlsm xlsb xls ods numbers") {
+            fail!(Format, "it is a workbook: save its sheet as CSV");
+        }
+        Ok(())
+    }
+}
