@@ -9,15 +9,11 @@ mod product;
 #[path = "../src/simd/mod.rs"]
 mod simd;
 
-use common::{Bench, TEXTS, Table, Text, duration, ratio, testing};
+use common::{ABSENT, Bench, Split, TEXTS, Table, Text, duration, ratio};
 use fastrand::Rng;
 use lcs_rivals::{greedy_prefix, rapidfuzz, steady_ant};
-use slp_subseq::{Grammar, Matcher, Rule};
+use slp_subseq::{Grammar, Matcher};
 use std::cell::OnceCell;
-use std::ops::Range;
-
-/// A byte that none of the texts holds.
-const ABSENT: u8 = 1;
 
 fn main() {
     let mut bench = Bench::new();
@@ -48,42 +44,9 @@ fn time_rival<T>(bench: &mut Bench, name: &str, mut rival: impl FnMut() -> T) ->
     (seconds, answer.into_inner().unwrap())
 }
 
-/// A real text cut into its FASTA records or its versions.
-struct Collection {
-    text: Text,
-    ranges: Vec<Range<usize>>,
-    rules: Vec<Rule>,
-}
-
-impl Collection {
-    fn new(name: &str) -> Self {
-        let mut text = Text::real(name);
-        let lengths = testing::data_dir().unwrap().join(format!("{name}.lengths"));
-        let lengths: Vec<usize> = match std::fs::read_to_string(lengths) {
-            Ok(lines) => lines.lines().map(|line| line.parse().unwrap()).collect(),
-            Err(_) => text.plain[1..].split(|&byte| byte == b'>').map(|it| it.len() + 1).collect(),
-        };
-        let range = |end: &mut usize, len| Some(std::mem::replace(end, *end + len)..*end);
-        let ranges: Vec<_> = lengths.into_iter().scan(0, range).collect();
-        let slice = |range: &Range<usize>| {
-            text.grammar.add_slice(text.root, range.start as u64..range.end as u64).unwrap()
-        };
-        let rules = ranges.iter().map(slice).collect();
-        Self { text, ranges, rules }
-    }
-
-    fn documents(&self) -> impl Iterator<Item = &[u8]> {
-        self.ranges.iter().map(|range| &self.text.plain[range.clone()])
-    }
-
-    fn reversed_excerpt(&self, rng: &mut Rng, len: usize) -> Vec<u8> {
-        self.text.excerpt(rng, len).iter().rev().copied().collect()
-    }
-}
-
 fn per_document(bench: &mut Bench, table: &mut Table) {
     let mut rng = Rng::with_seed(1);
-    let mut row = |collection: &Collection, label: &str, pattern: &[u8]| {
+    let mut row = |collection: &Split, label: &str, pattern: &[u8]| {
         let name = &collection.text.name;
         let search = || matcher(&collection.text.grammar, pattern).lcs(&collection.rules).unwrap();
         let (theirs, scores) = time_rival(bench, &format!("rapidfuzz/{name}/{label}"), || {
@@ -92,10 +55,10 @@ fn per_document(bench: &mut Bench, table: &mut Table) {
         assert_eq!(search(), scores);
         compare(table, &[name, label], bench.time(&format!("lcs/{name}/{label}"), search), theirs);
     };
-    let genomes = Collection::new("ncov418");
+    let genomes = Split::new("ncov418");
     let record = genomes.documents().nth(rng.usize(..genomes.rules.len())).unwrap();
     row(&genomes, "a genome", record.split(|&byte| byte == b'\n').nth(1).unwrap());
-    for versions in ["commonmark", "psl100"].map(Collection::new) {
+    for versions in ["commonmark", "psl100"].map(Split::new) {
         for n in [1024, 4096] {
             row(&versions, &format!("{n} reversed"), &versions.reversed_excerpt(&mut rng, n));
         }
@@ -185,7 +148,7 @@ fn threads(bench: &mut Bench, table: &mut Table) {
         table.row(&[label.to_owned(), duration(one.0), duration(two.0), ratio(one.0 / two.0)]);
     };
     let mut rng = Rng::with_seed(6);
-    let versions = Collection::new("commonmark");
+    let versions = Split::new("commonmark");
     let pattern = versions.reversed_excerpt(&mut rng, 4096);
     row(
         "LCS of 4,096 symbols and each version of commonmark",

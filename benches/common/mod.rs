@@ -5,6 +5,7 @@
 #![allow(dead_code)]
 
 pub mod documents;
+#[path = "../../tests/common/heap.rs"]
 pub mod heap;
 #[path = "../../tests/common/mod.rs"]
 pub mod testing;
@@ -14,10 +15,13 @@ use fastrand::Rng;
 use slp_subseq::{Grammar, RepairDialect, Rule};
 use std::collections::HashMap;
 use std::hint::black_box;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
 pub const TEXTS: [&str; 4] = ["ncov418", "cov", "commonmark", "psl100"];
+/// A byte that none of the texts holds.
+pub const ABSENT: u8 = 1;
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks.md");
 /// Criterion takes at least ten samples, which is too many for anything slower than this.
 const SLOW: Duration = Duration::from_millis(60);
@@ -68,6 +72,39 @@ impl Text {
 
     pub fn excerpt(&self, rng: &mut Rng, len: usize) -> &[u8] {
         &self.plain[rng.usize(..=self.plain.len() - len)..][..len]
+    }
+}
+
+/// A real text cut into its FASTA records or its versions.
+pub struct Split {
+    pub text: Text,
+    ranges: Vec<Range<usize>>,
+    pub rules: Vec<Rule>,
+}
+
+impl Split {
+    pub fn new(name: &str) -> Self {
+        let mut text = Text::real(name);
+        let lengths = testing::data_dir().unwrap().join(format!("{name}.lengths"));
+        let lengths: Vec<usize> = match std::fs::read_to_string(lengths) {
+            Ok(lines) => lines.lines().map(|line| line.parse().unwrap()).collect(),
+            Err(_) => text.plain[1..].split(|&byte| byte == b'>').map(|it| it.len() + 1).collect(),
+        };
+        let range = |end: &mut usize, len| Some(std::mem::replace(end, *end + len)..*end);
+        let ranges: Vec<_> = lengths.into_iter().scan(0, range).collect();
+        let slice = |range: &Range<usize>| {
+            text.grammar.add_slice(text.root, range.start as u64..range.end as u64).unwrap()
+        };
+        let rules = ranges.iter().map(slice).collect();
+        Self { text, ranges, rules }
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = &[u8]> {
+        self.ranges.iter().map(|range| &self.text.plain[range.clone()])
+    }
+
+    pub fn reversed_excerpt(&self, rng: &mut Rng, len: usize) -> Vec<u8> {
+        self.text.excerpt(rng, len).iter().rev().copied().collect()
     }
 }
 

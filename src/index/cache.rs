@@ -5,30 +5,14 @@ use super::frequencies::Frequencies;
 use super::join_order::JoinOrder;
 use super::plan::Plan;
 use crate::grammar::Node;
-use crate::runtime::{Charge, Job};
+use crate::runtime::Job;
 use crate::{Result, Rule, fallible};
-use std::ops::Deref;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Enough for a few lists of texts, and for patterns of a few lengths, searched in turn.
 const TEXT_LISTS_KEPT: usize = 4;
 const MARGINS_KEPT: usize = 3;
-
-/// An index that counts against a job's limit for as long as the job holds it, whether the job built
-/// it or found it. So the limit means the same on every call.
-pub(crate) struct Held<T> {
-    pub(crate) value: Arc<T>,
-    _charge: Charge,
-}
-
-impl<T> Deref for Held<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.value
-    }
-}
 
 /// A value that the first thread to ask builds. One that fails or panics leaves it empty.
 struct Slot<T> {
@@ -42,9 +26,9 @@ impl<T> Default for Slot<T> {
     }
 }
 
-impl<T> Slot<T> {
-    fn get(&self, job: &Job, build: impl FnOnce(&Job) -> Result<T>) -> Result<Held<T>> {
-        self.try_get(job, |job| build(job).map(Some)).map(|held| held.expect("it was built"))
+impl<T: Send + Sync + 'static> Slot<T> {
+    fn get(&self, job: &Job, build: impl FnOnce(&Job) -> Result<T>) -> Result<Arc<T>> {
+        self.try_get(job, |job| build(job).map(Some)).map(|value| value.expect("it was built"))
     }
 
     /// `build` may give up, which also leaves the slot empty.
@@ -52,17 +36,15 @@ impl<T> Slot<T> {
         &self,
         job: &Job,
         build: impl FnOnce(&Job) -> Result<Option<T>>,
-    ) -> Result<Option<Held<T>>> {
+    ) -> Result<Option<Arc<T>>> {
         let mut kept = job.lock(&self.value)?;
-        let charge = if kept.is_some() {
-            job.charge(self.bytes())?
-        } else {
+        if kept.is_none() {
             let (built, charge) = job.build_for_cache(build)?;
             *kept = built.map(Arc::new);
             self.bytes.store(charge.bytes(), Relaxed);
-            charge
-        };
-        Ok(kept.clone().map(|value| Held { value, _charge: charge }))
+        }
+        kept.as_ref().map_or(Ok(()), |value| job.hold_index(value.clone(), self.bytes()))?;
+        Ok(kept.clone())
     }
 
     fn bytes(&self) -> u64 {
@@ -135,7 +117,7 @@ impl Indexes {
         job: &Job,
         rules: &[Node],
         max_steps: u64,
-    ) -> Result<Option<Held<Plan>>> {
+    ) -> Result<Option<Arc<Plan>>> {
         self.plan.try_get(job, |job| Plan::within(job, rules, &self.texts, max_steps))
     }
 
@@ -144,11 +126,11 @@ impl Indexes {
         Some(self.plan.value.try_lock().ok()?.as_ref()?.nodes.len())
     }
 
-    pub(crate) fn join_order(&self, job: &Job, plan: &Plan) -> Result<Held<JoinOrder>> {
+    pub(crate) fn join_order(&self, job: &Job, plan: &Plan) -> Result<Arc<JoinOrder>> {
         self.join_order.get(job, |job| JoinOrder::new(job, plan))
     }
 
-    pub(crate) fn frequencies(&self, job: &Job, plan: &Plan) -> Result<Held<Frequencies>> {
+    pub(crate) fn frequencies(&self, job: &Job, plan: &Plan) -> Result<Arc<Frequencies>> {
         self.frequencies.get(job, |job| Frequencies::new(job, plan))
     }
 
@@ -158,7 +140,7 @@ impl Indexes {
         job: &Job,
         plan: &Plan,
         longest_match: usize,
-    ) -> Result<Held<Contexts>> {
+    ) -> Result<Arc<Contexts>> {
         let margin = Contexts::margin_for(longest_match);
         let serves = |kept: &(usize, _)| (margin..2 * margin).contains(&kept.0);
         let kept = self.contexts.get(MARGINS_KEPT, serves, || Ok((margin, Slot::default())))?;
@@ -186,6 +168,10 @@ impl IndexCache {
             Ok(Indexes { texts: fallible::collect(texts.iter().copied())?, ..Indexes::default() })
         };
         self.0.get(TEXT_LISTS_KEPT, |kept| kept.texts == texts, new)
+    }
+
+    pub(crate) fn forget(&self, texts: &[Rule]) {
+        self.0.entries().retain(|kept| kept.texts != texts);
     }
 
     /// Forgets the oldest indexes until the rest fit in `bytes`.

@@ -7,7 +7,7 @@ mod frequencies;
 mod join_order;
 mod plan;
 
-pub(crate) use cache::{Held, IndexCache, Indexes};
+pub(crate) use cache::{IndexCache, Indexes};
 pub(crate) use contexts::{Codes, Contexts, Stretch};
 pub(crate) use join_order::{BATCH, JoinOrder};
 pub(crate) use plan::Plan;

@@ -149,9 +149,15 @@ impl<K: Eq + Hash, V> Table<K, V> {
         (bytes_of::<(K, V)>(len) + len as u64) * 8 / 7
     }
 
+    /// The bytes of the map once it has doubled. Removed entries can fill it too, so its length does
+    /// not tell.
+    fn grown_bytes(&self) -> u64 {
+        2 * self.charge.bytes() + Self::bytes_for(3)
+    }
+
     /// Whether the next insertion would need more memory than the limit allows.
     pub(crate) fn is_full(&self) -> bool {
-        self.len() == self.capacity() && Self::bytes_for(2 * self.len() + 3) > self.charge.left()
+        self.len() == self.capacity() && self.grown_bytes() > self.charge.left()
     }
 
     #[inline]
@@ -161,7 +167,7 @@ impl<K: Eq + Hash, V> Table<K, V> {
             return Ok(());
         }
         // While the map doubles, it holds both the old slots and the new.
-        self.charge.resize(self.charge.bytes() + Self::bytes_for(2 * self.len() + 3))?;
+        self.charge.resize(self.charge.bytes() + self.grown_bytes())?;
         fallible::insert(&mut self.entries, key, value)?;
         self.charge.resize(Self::bytes_for(self.capacity()))
     }

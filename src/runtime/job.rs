@@ -7,7 +7,7 @@ use super::strategy::{Explanation, Strategy, Switches};
 use crate::Result;
 use crate::simd::Isa;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone)]
 pub(crate) struct Job {
@@ -24,7 +24,10 @@ pub(super) struct Shared {
     pub(super) pool: Mutex<Option<Pool>>,
     /// The strategies and filters that ran, as a set.
     used: AtomicU32,
+    indexes: Mutex<Vec<(AnyIndex, Charge)>>,
 }
+
+type AnyIndex = Arc<dyn Send + Sync>;
 
 impl Job {
     /// A job on one thread with no memory limit.
@@ -39,7 +42,7 @@ impl Job {
             threads: 1,
             switches: Switches::default(),
             account: Account::new(limit),
-            shared: Arc::new(Shared { tracker, pool, used }),
+            shared: Arc::new(Shared { tracker, pool, used, indexes: Mutex::default() }),
         }
     }
 
@@ -83,6 +86,20 @@ impl Job {
     ) -> Result<(T, Charge)> {
         let job = Self { account: self.account.open_child(), ..self.clone() };
         Ok((build(&job)?, job.account.detach()))
+    }
+
+    /// Charges a cached index to this job, once, whether the job built it or found it. So the limit
+    /// means the same on every call. The charge outlasts the last use, as the index itself does.
+    pub(crate) fn hold_index(&self, index: AnyIndex, bytes: u64) -> Result<()> {
+        let mut held = self.shared.indexes.lock().unwrap_or_else(PoisonError::into_inner);
+        if !held.iter().any(|(other, _)| Arc::ptr_eq(other, &index)) {
+            held.push((index, self.charge(bytes)?));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn release_indexes(&self) {
+        self.shared.indexes.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
     /// Announces `work` more units, to be ticked off on meters.

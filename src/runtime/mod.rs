@@ -15,7 +15,6 @@ mod threads;
 pub(crate) use budget::{Budget, Flow, Fuel, Stop, finished};
 pub(crate) use buffer::{Buffer, Table};
 pub(crate) use job::Job;
-pub(crate) use memory::Charge;
 pub(crate) use progress::Meter;
 pub use progress::Progress;
 pub use strategy::Explanation;

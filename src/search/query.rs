@@ -2,7 +2,7 @@
 
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::index::{Held, IndexCache, Indexes, Plan};
+use crate::index::{IndexCache, Indexes, Plan};
 use crate::runtime::{Job, Strategy};
 use crate::{Error, Pattern, Result, Rule};
 use std::cell::{OnceCell, RefCell};
@@ -40,7 +40,7 @@ pub(crate) struct Query<'a> {
     pub(crate) texts: &'a [Rule],
     pub(crate) pattern: &'a Arc<Pattern>,
     cache: &'a IndexCache,
-    plan: RefCell<Option<Held<Plan>>>,
+    plan: RefCell<Option<Arc<Plan>>>,
     known: OnceCell<Known>,
 }
 
@@ -72,7 +72,7 @@ impl<'a> Query<'a> {
         if plan.is_none() {
             *plan = self.indexes()?.plan(self.job, self.rules, max_steps)?;
         }
-        Ok(plan.as_ref().map(|held| held.value.clone()))
+        Ok(plan.clone())
     }
 
     /// A text may use very few of a large grammar's rules, and only a short walk can tell.
@@ -140,7 +140,10 @@ impl<'a> Query<'a> {
                     return Ok(answer);
                 }
                 Err(error @ (Error::Limit(_) | Error::OutOfMemory { .. })) => {
+                    // The next strategy gets the whole limit, so the indexes must really go.
                     self.plan.take();
+                    self.cache.forget(self.texts);
+                    self.job.release_indexes();
                     refusal.get_or_insert((error, PATIENCE.max(MAX_SLOWDOWN * cost)));
                 }
                 Err(error) => return Err(error),
@@ -181,6 +184,7 @@ impl Query<'_> {
             for mut job in Job::all() {
                 job.switches = crate::runtime::Switches::parse(switches).unwrap();
                 check(&Query::new(&job, grammar.rules(), &cache, texts, &pattern).unwrap());
+                job.release_indexes();
                 assert_eq!(job.memory_left(), u64::MAX, "everything is refunded");
             }
         }

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod naive;
+pub mod searches;
 
 use fastrand::Rng;
 use slp_subseq::{Class, Grammar, Match, Matches, Pattern, Rule, Symbol};
@@ -39,7 +40,7 @@ pub fn expand(grammar: &Grammar, rule: Rule) -> Vec<Symbol> {
     text
 }
 
-/// Spells `text` as a balanced tree that shares nothing but terminals.
+/// Adds `text` as a balanced tree that shares nothing but terminals.
 pub fn add_plain(grammar: &mut Grammar, text: &[Symbol]) -> Rule {
     let terminals: Vec<_> =
         text.iter().map(|&symbol| grammar.add_terminal(symbol).unwrap()).collect();
@@ -85,6 +86,31 @@ pub fn random_grammar(
     let mut texts = vec![rules[rules.len() - 1], longest];
     texts.extend((0..rng.usize(..3)).map(|_| Rule::new(rng.u32(..grammar.rule_count() as u32))));
     rng.shuffle(&mut texts);
+    (grammar, texts)
+}
+
+/// `count` versions of a random text of `len` symbols, each the one before with five symbols changed.
+pub fn versions(
+    rng: &mut Rng,
+    alphabet: &[Symbol],
+    len: usize,
+    count: usize,
+) -> (Grammar, Vec<Rule>) {
+    let mut grammar = Grammar::new();
+    let mut text = add_plain(&mut grammar, &random_text(rng, alphabet, len));
+    let mut next = || {
+        for _ in 0..5 {
+            let at = rng.u64(..len as u64);
+            let parts = [
+                grammar.add_slice(text, 0..at).unwrap(),
+                grammar.add_terminal(alphabet[rng.usize(..alphabet.len())]).unwrap(),
+                grammar.add_slice(text, at + 1..len as u64).unwrap(),
+            ];
+            text = grammar.add_sequence(&parts).unwrap();
+        }
+        text
+    };
+    let texts = (0..count).map(|_| next()).collect();
     (grammar, texts)
 }
 

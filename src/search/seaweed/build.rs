@@ -4,6 +4,7 @@ use super::comb::Row;
 use super::kernel::Kernel;
 use super::schedule::Schedule;
 use crate::Result;
+use crate::fallible::bytes_of;
 use crate::grammar::{Cursor, Direction};
 use crate::runtime::{Buffer, MIN_THREAD_WORK, Meter, Table};
 
@@ -69,6 +70,8 @@ impl<'a> Schedule<'a> {
         for level in batch.chunk_by(|a, b| entry(a).level == entry(b).level) {
             let cost: f64 = level.iter().map(|id| entry(id).cost()).sum();
             if level.len() > 1 && cost > MIN_THREAD_WORK {
+                // `parallel` holds each result twice: in its task's slot, and in the list it returns.
+                let _results = self.job.charge(bytes_of::<Kernel<'_>>(2 * level.len()))?;
                 let build = |&id| self.build(id, kernels, &mut self.job.meter());
                 for (&id, kernel) in level.iter().zip(self.job.parallel(level.iter(), build)?) {
                     kernels.insert(id, kernel)?;

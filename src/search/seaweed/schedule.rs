@@ -120,7 +120,7 @@ impl<'a> Schedule<'a> {
             let matches = self.pattern.position_count(letter);
             self.entries[id].min_width = matches as u32;
             self.max_width = self.pattern.len().min(self.max_width + matches);
-            meter.tick(1 + matches as u64)?;
+            meter.tick(1 + self.pattern.exceptions(letter).count() as u64)?;
         }
         for entry in &mut self.entries[self.plan.terminals()] {
             entry.cost = row_cost(self.max_width as f64, entry.min_width.into()) as f32;

@@ -1,4 +1,4 @@
-//! An allocator that counts, so that a benchmark can report peak memory.
+//! An allocator that counts, so that a test or a benchmark can see the memory really taken.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -36,9 +36,14 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
+/// The bytes that the whole process has allocated now.
+pub fn live_bytes() -> usize {
+    LIVE.load(Relaxed)
+}
+
 /// The most bytes that `work` had allocated at once, beyond what was allocated before it.
 pub fn peak_bytes<T>(work: impl FnOnce() -> T) -> usize {
-    let before = LIVE.load(Relaxed);
+    let before = live_bytes();
     PEAK.store(before, Relaxed);
     drop(work());
     PEAK.load(Relaxed) - before
