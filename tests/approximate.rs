@@ -187,7 +187,7 @@ fn a_million_short_texts() {
         ["abcd", "xxab", "cdxx", "abd", ""].map(|word| add_plain(&mut grammar, &symbols(word)));
     let texts = words.repeat(200_000);
     let matcher = matcher_for(&grammar, &symbols("abcd"));
-    // The second search finds the texts known, and takes another way.
+    // The second search finds the texts known, and takes another strategy.
     for _ in 0..2 {
         let found = matcher.approximate(&texts, 1).unwrap();
         assert!(
@@ -208,7 +208,7 @@ fn patchwork(rng: &mut Rng, parts: usize) -> (Grammar, Rule, Vec<Symbol>) {
 }
 
 #[test]
-fn a_tight_memory_limit_takes_a_leaner_way_and_then_fails() {
+fn a_tight_memory_limit_takes_a_leaner_strategy_and_then_fails() {
     let (grammar, text, source) = patchwork(&mut Rng::with_seed(2), 3000);
     let mut matcher = matcher_for(&grammar, &source[700..1300]);
     let wanted = matcher.approximate(&[text], 4).unwrap();
@@ -261,7 +261,7 @@ fn alignments_of_distant_strings_need_little_memory() {
     let mut grammar = Grammar::new();
     let text = add_plain(&mut grammar, &random_text(&mut rng, &SYMBOLS[..4], 4000));
     let mut matcher = matcher_for(&grammar, &vec![7; 3000]);
-    // All the waves together would take over 40 MB.
+    // All the wavefronts together would take over 40 MB.
     matcher.set_memory_limit(6 << 20);
     let alignment = matcher.alignment(text, 0..4000).unwrap();
     assert_eq!((alignment.cigar(), alignment.edits()), ("1000D3000X", 4000));
@@ -303,4 +303,23 @@ fn the_path_through_a_deep_grammar_counts_against_the_limit() {
     matcher.set_memory_limit(1_000_000);
     assert!(matches!(matcher.approximate(&[text], 0), Err(Error::Limit(_))));
     assert!(matches!(matcher.prefixes(&[text]), Err(Error::Limit(_))));
+}
+
+/// The one match costs 1,500 substitutions, so its start takes over a million steps to find.
+#[test]
+fn the_search_for_one_start_can_be_cancelled_whatever_the_costs() {
+    let mut grammar = Grammar::new();
+    let text = add_plain(&mut grammar, &[vec![1; 1500], vec![0; 100]].concat());
+    let mut matcher = matcher_for(&grammar, &[0; 1600]);
+    matcher.set_costs(Costs::new(2, 2, 1).unwrap());
+    let found = matcher.approximate(&[text], 1500).unwrap();
+    assert_eq!(all(&found, 0), [(0, 1600, 1500)]);
+
+    // It lets the call begin, and stops it only once some work is done.
+    let stop_at_work = Progress::new(|done, _| match done {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    });
+    let read = found.read_with_progress(0, 0, &mut [Match::default()], stop_at_work);
+    assert!(matches!(read, Err(Error::Cancelled)), "{read:?}");
 }

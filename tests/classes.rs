@@ -5,9 +5,10 @@ mod common;
 use common::{PlainPattern, SYMBOLS, expand, random_grammar, read_all, symbols};
 use fastrand::Rng;
 use slp_subseq::{
-    Class, Costs, Engine, Error, Grammar, Matcher, Matches, Pattern, PatternOptions, Rule, Symbol,
-    UNBOUNDED,
+    Class, Costs, Engine, Error, Grammar, Matcher, Matches, Pattern, PatternOptions, Progress,
+    Rule, Symbol, UNBOUNDED,
 };
+use std::ops::ControlFlow;
 
 const PLAIN: PatternOptions = PatternOptions::new();
 const CODES: [(char, &str); 16] = [
@@ -226,4 +227,30 @@ fn many_distinct_symbols_between_wildcards() {
     matcher.set_pattern(Pattern::from_classes(classes).unwrap());
     // The wildcard after a token takes the next one, so each unit matches one token.
     assert_eq!(matcher.prefixes(&[text]).unwrap(), [6]);
+}
+
+/// Every letter matches every wildcard, so visiting a letter's matches one by one would cost a unit
+/// of work for every second cell of the table. Bit-parallel steps take 256 cells at a time.
+#[test]
+fn many_wildcards_and_a_wide_alphabet_stay_bit_parallel() {
+    let (n, len) = (40_000, 4000);
+    let letters: Vec<_> = (0..n).map(|at| [1000 + at]).collect();
+    let classes =
+        letters.iter().map(|at| if at[0] % 2 == 0 { Class::ANY } else { Class::AnyOf(at) });
+    let mut grammar = Grammar::new();
+    let text: Vec<_> = letters.iter().rev().step_by(2).take(len).map(|at| at[0]).collect();
+    let text = common::add_plain(&mut grammar, &text);
+
+    let mut matcher = Matcher::new(&grammar);
+    matcher.set_pattern(Pattern::from_classes(classes).unwrap());
+    matcher.set_memory_limit(100 * u64::from(n));
+    let most_work = u64::from(n) * len as u64 / 32;
+    matcher.set_progress(Some(Progress::new(move |done, _| match done <= most_work {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    })));
+    for strategy in ["", "expand", "letter-sets"] {
+        matcher.set_strategies(strategy).unwrap();
+        assert_eq!(matcher.lcs(&[text]).unwrap(), [len as u64], "{strategy}");
+    }
 }

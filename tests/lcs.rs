@@ -123,7 +123,7 @@ fn crowded() -> (Grammar, Rule, Vec<Symbol>) {
 }
 
 #[test]
-fn a_memory_limit_leads_to_a_leaner_way_or_an_error() {
+fn a_memory_limit_leads_to_a_leaner_strategy_or_an_error() {
     let (grammar, text, pattern) = crowded();
     let [mut auto, mut seaweed] = matchers(&grammar, &pattern);
     auto.set_memory_limit(100_000);

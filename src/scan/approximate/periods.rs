@@ -116,3 +116,27 @@ fn shortest_period(meter: &mut Meter<'_>, string: &[Letter], borders: &mut [u32]
     }
     Ok(string.len() - border)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Costs;
+    use std::cell::Cell;
+
+    #[test]
+    fn a_long_periodic_run_is_skipped_after_a_few_comparisons() {
+        let (job, mut text) = (Job::new(None), b"TTAGGG".repeat(1000));
+        let pattern = Pattern::from_bytes(&text[..3000]).unwrap();
+        text[2500] = b'C';
+        let model = Model::new(3000, Costs::LEVENSHTEIN, 2).unwrap();
+        let periodic = Periodic::new(&job, &pattern, &model).unwrap().unwrap();
+        let (mut runs, comparisons) = (Runs::new(&job), Cell::new(0));
+        runs.find(&mut job.meter(), &text, 0..text.len(), periodic.period).unwrap();
+        let accepts = |position, at: usize| {
+            comparisons.set(comparisons.get() + 1);
+            pattern.accepts(position, text[at].into())
+        };
+        assert_eq!(periodic.matches_in_a_row(&runs, accepts, (0, 60, 3000)), 2440);
+        assert!(comparisons.get() < 20);
+    }
+}

@@ -134,3 +134,30 @@ fn every_strategy_agrees_on_a_wide_alphabet() {
         check_all(&mut rng, &grammar, &[text], &pattern);
     }
 }
+
+/// Within `budget` nanoseconds of the cost model, the scan ends with `aid` and not without it.
+fn check_saving(aid: Strategy, budget: f64, grammar: &Grammar, texts: &[Rule], pattern: &[Symbol]) {
+    let (pattern, off) = (PlainPattern::literal(pattern).build(), format!("no-{}", aid.name()));
+    Query::each(grammar, texts, pattern, &["", &off], |query| {
+        let is_on = !query.job.switches.is_off(aid);
+        let sets = (is_on && aid == Strategy::LetterSets).then(|| LetterSets::new(query).unwrap());
+        let scores = finished(Scan::new(query, sets.as_ref(), 0.0, budget).scores()).unwrap();
+        assert_eq!(scores.is_some(), is_on, "{aid:?}");
+    });
+}
+
+#[test]
+fn the_band_checkpoints_and_letter_sets_each_save_most_of_a_scan() {
+    let (mut rng, mut grammar) = (Rng::with_seed(10), Grammar::new());
+    let genome = random_text(&mut rng, &SYMBOLS[..4], 60_000);
+    let text = add_plain(&mut grammar, &genome);
+    check_saving(Strategy::Band, 1.5e6, &grammar, &[text], &genome);
+
+    let lacking = [SYMBOLS[0], SYMBOLS[5], SYMBOLS[1]];
+    check_saving(Strategy::LetterSets, 3e4, &grammar, &[text], &lacking);
+
+    let ends = (1..=20).map(|count| add_plain(&mut grammar, &genome[..count])).collect::<Vec<_>>();
+    let versions = ends.into_iter().map(|end| grammar.add_concat(text, end).unwrap());
+    let versions: Vec<_> = versions.collect();
+    check_saving(Strategy::Checkpoints, 1e6, &grammar, &versions, &lacking);
+}

@@ -1,6 +1,8 @@
 use super::*;
-use crate::Symbol;
-use crate::testing::{PlainPattern, SYMBOLS, expand, naive, random_grammar};
+use crate::testing::{
+    PlainPattern, SYMBOLS, add_plain, expand, naive, random_grammar, random_text,
+};
+use crate::{Grammar, Pattern, Symbol};
 use fastrand::Rng;
 
 #[test]
@@ -18,4 +20,16 @@ fn every_strategy_agrees_with_a_greedy_scan() {
             assert_eq!(prefixes(query).unwrap(), expected);
         });
     }
+}
+
+#[test]
+fn letter_sets_pass_over_rules_that_lack_the_next_letter() {
+    let (mut rng, mut grammar) = (Rng::with_seed(4), Grammar::new());
+    let text = [random_text(&mut rng, &[0, 1], 50_000), vec![2, 0]].concat();
+    let texts = [add_plain(&mut grammar, &text)];
+    Query::each(&grammar, &texts, Pattern::from_symbols(&[1, 2, 1]).unwrap(), &[""], |query| {
+        let sets = LetterSets::new(query).unwrap().with_positions(query).unwrap();
+        assert_eq!(prefixes_within(query, Some(&sets), 2e3).unwrap(), Some(vec![2]));
+        assert_eq!(prefixes_within(query, None, 1e5).unwrap(), None);
+    });
 }
