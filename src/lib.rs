@@ -26,6 +26,7 @@
 //! | to | use |
 //! |---|---|
 //! | search files as the tool does | [`Collection`], [`Patterns`], [`SearchOptions`] |
+//! | search documents in memory the same way | [`CollectionBuilder`] |
 //! | compress text | [`Grammar::add_bytes`], [`Compressor`] |
 //! | keep it | [`Grammar::save`], [`Grammar::load`] |
 //! | import it unexpanded | [`Grammar::import_repair`], [`Grammar::import_compress`], [`Grammar::add_lz77`], [`Grammar::add_lz78`] |
@@ -36,8 +37,8 @@
 //!
 //! Positions count from 0, and ranges are half-open.
 //!
-//! There are two features, both on by default. `readers` lets a [`Collection`] open folders, FASTA,
-//! FASTQ and text, plain or compressed. `cli` builds the `slp-subseq` tool, and implies `readers`.
+//! There are two features, both on by default. `readers` lets a [`Collection`] open folders,
+//! archives, sequences, text and tables. `cli` builds the `slp-subseq` tool, and implies `readers`.
 //! A crate that wants only the library should set `default-features = false`.
 
 mod collection;

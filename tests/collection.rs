@@ -397,3 +397,20 @@ fn files_of_both_alphabets_can_be_searched_apart() {
     assert_eq!(describe(&mixed), (Alphabet::Protein, 3, 0));
     assert_eq!(*kinds.lock().unwrap(), [NoteKind::MixedAlphabets]);
 }
+
+#[test]
+fn a_pattern_of_tokens_is_not_split_again() {
+    let (mut list, options) = (Patterns::new(), SearchOptions::new().separator(Some(",")));
+    list.push_tokens("visit", ["log in", "1,2", "7"]).unwrap();
+    let mut builder = CollectionBuilder::new(Reading::Words, &ReadOptions::new());
+    builder.add_integers("numbers", &[7]).unwrap();
+    builder.add_tokens("events", ["log", "log in", "1,2", "7"]).unwrap();
+    let scores = builder.finish().unwrap().lcs(&list, &options).unwrap().rows();
+    assert_eq!(Vec::from_iter(scores.map(|score| score.unwrap().length)), [1, 3]);
+    let letters = read("log in", Reading::Bytes).find(&list, &SearchOptions::new());
+    assert_fails(
+        letters.and_then(|results| results.rows().next().unwrap()),
+        "InvalidArgument",
+        "a list of tokens",
+    );
+}

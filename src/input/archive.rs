@@ -10,7 +10,7 @@ use crate::formats::{Kind, READ_LEN, io_error};
 use crate::{Error, Result};
 use rawzip::{CompressionMethod, ReaderAt, ZipLocator};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// A member that is not a folder.
@@ -19,6 +19,13 @@ pub(super) enum Member<'a> {
     /// What it leads to cannot be read again.
     Link,
     Unreadable(Error),
+}
+
+impl Member<'_> {
+    pub(super) fn starts_with(&mut self, start: &[u8]) -> Result<bool> {
+        let Self::File(stream) = self else { return Ok(false) };
+        Ok(stream.peek(start.len())? == start)
+    }
 }
 
 /// Takes a member and its path in the archive.
@@ -85,15 +92,27 @@ fn read_tar(stream: Stream<'_>, take: Take<'_>) -> Result<()> {
     // This reads archives that were joined, and reaches the checksum of a compressor around them.
     archive.set_ignore_zeros(true);
     let mut last_end = 0;
-    for entry in archive.entries().map_err(failure("tar"))? {
-        let entry = entry.map_err(failure("tar"))?;
+    // The crate's own messages quote the damaged bytes.
+    let corrupt = |error: io::Error| {
+        let message = "truncated or corrupt tar data; --raw reads it as it is";
+        error.downcast().unwrap_or_else(|_| Error::Format(message.into()))
+    };
+    for entry in archive.entries().map_err(corrupt)? {
+        let mut entry = entry.map_err(corrupt)?;
         let (kind, path) = (entry.header().entry_type(), entry.path_bytes().into_owned());
         let stored = if kind.is_gnu_sparse() { 0 } else { entry.size() };
         last_end = entry.raw_file_position().saturating_add(stored);
         if kind.is_symlink() || kind.is_hard_link() {
             take(&path, Member::Link)?;
         } else if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
-            take(&path, Member::File(stream_of(entry, "tar")))?;
+            // The crate fills the holes of GNU's sparse files, but not those of the pax form.
+            let mut keys = entry.pax_extensions().map_err(corrupt)?.into_iter().flatten().flatten();
+            if keys.any(|key| key.key_bytes().starts_with(b"GNU.sparse.")) {
+                let message = "it is stored with holes: unpack the archive first";
+                take(&path, Member::Unreadable(Error::Format(message.into())))?;
+            } else {
+                take(&path, Member::File(stream_of(entry, "tar")))?;
+            }
         }
     }
     // A cut between two members would pass for the end, but for the block of zeros that marks it.

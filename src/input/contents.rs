@@ -31,6 +31,8 @@ pub(crate) struct Contents {
     pub(crate) documents: Vec<usize>,
     /// The alphabet that the caller named, now or when it was packed.
     pub(super) stated_alphabet: Option<Alphabet>,
+    /// Whether its reading was chosen when it was packed, and not guessed from its symbols.
+    pub(super) states_reading: bool,
     labels: Labels,
     /// For each document, the alphabet that its file's first letters show.
     alphabets: OnceLock<Vec<Alphabet>>,
@@ -38,6 +40,7 @@ pub(crate) struct Contents {
 
 impl Contents {
     pub(crate) fn new(source: String, mut grammar: Grammar, reading: Reading) -> Result<Self> {
+        let states_reading = grammar.metadata(READING_KEY).is_some();
         grammar.set_metadata(READING_KEY, reading.name().as_bytes())?;
         Ok(Self {
             source,
@@ -45,6 +48,7 @@ impl Contents {
             tokens: Lines::new(entries(grammar.metadata(TOKENS_KEY), b'\n'))?,
             documents: fallible::collect(0..grammar.document_count())?,
             stated_alphabet: stated(&grammar, ALPHABET_KEY)?,
+            states_reading,
             labels: Labels::read(&grammar)?,
             alphabets: OnceLock::new(),
             grammar,

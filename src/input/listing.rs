@@ -103,22 +103,27 @@ fn parent(input: &Input) -> Option<PathBuf> {
 }
 
 /// The `.R` of the Re-Pair pair that `path` names: as `NAME.R`, `NAME.C`, or a `NAME` that is no file.
+/// R and C++ sources have the same extensions, but hold no NUL unless they are UTF-16.
 fn repair_rules(path: &Path) -> Option<PathBuf> {
     let rules = if path.extension().is_some_and(|found| found == "R" || found == "C") {
         path.with_extension("R")
     } else {
         (!path.exists()).then(|| path.with_added_extension("R"))?
     };
-    let is_half = |path: &Path| path.is_file() && head(path).is_ok_and(|head| is_repair(&head));
-    let is_whole = rules.is_file() && rules.with_extension("C").is_file();
-    // An alphabet of 2^24 symbols or more fills the first word, but the rules after it have NULs.
-    let is_binary = || head(&rules).is_ok_and(|head| head.contains(&0) && !text::is_wide(&head));
-    (is_half(&rules) && (is_whole || path == rules || !path.exists()) || is_whole && is_binary())
-        .then_some(rules)
+    let start =
+        |path: &Path| if path.is_file() { head(path).unwrap_or_default() } else { Vec::new() };
+    let (sequence, named) =
+        (rules.with_extension("C"), start(if path.exists() { path } else { &rules }));
+    if !rules.is_file() || !sequence.is_file() {
+        // Opening a lone half names the one that is missing.
+        return is_repair(&named).then_some(rules);
+    }
+    let is_binary = |head: Vec<u8>| head.contains(&0) && !text::is_wide(&head);
+    (is_binary(start(&rules)) || named.contains(&0) && is_binary(start(&sequence))).then_some(rules)
 }
 
 /// Whether a file named `.R` or `.C` starts with a 32-bit number below 2^24, as half of a Re-Pair
-/// pair does. R and C++ sources have the same extensions, and may be UTF-16.
+/// pair does.
 pub(super) fn is_repair(head: &[u8]) -> bool {
     matches!(head, [_, _, _, 0, ..]) && !text::is_wide(head)
 }

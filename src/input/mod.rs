@@ -1,8 +1,7 @@
 //! From files to grammars: what one symbol is, and the readers of the formats that people have.
 //!
 //! A file passes through `listing` (which files), `files` (its bytes), `opened` (what they pack),
-//! `source` (its reading), `symbols` (its documents) and `packer` (its rules).
-//! `walk` drives them.
+//! `source` (its reading), `symbols` (its documents) and `packer` (its rules). `walk` drives them.
 
 // Documents in memory need only a part of the modules that they share with the readers.
 #![cfg_attr(not(feature = "readers"), allow(dead_code))]

@@ -12,8 +12,9 @@ const SEQUENCES: &str = "fa fasta fas fna ffn faa frn fsa fsa_nt fsa_aa mfa mfas
 /// Other kinds of file have these too.
 const MAYBE_SEQUENCES: &str = "aa aln cdna cds contigs dna fst gb gp nt nuc pep prot rna seq";
 /// Of samtools, seqkit, pyfastx, Picard, BWA, Bowtie, HISAT2, minimap2 and BLAST.
-const INDEXES: &str = "fai gzi fxi dict amb ann bwt pac sa ebwt bt2 bt2l ht2 mmi \
-                       ndb nhr nin njs nog nos not nsq ntf nto pdb phr pin pjs pog pos pot psq ptf pto";
+const INDEXES: &str = "fai gzi fxi dict amb bwt pac ebwt bt2 bt2l ht2 mmi nhr nin nsq phr pin psq";
+/// More of BWA and BLAST, which other kinds of file have too.
+const MAYBE_INDEXES: &str = "ann sa ndb njs nog nos not ntf nto pdb pjs pog pos pot ptf pto";
 
 /// A file's name, with or without folders before it.
 #[derive(Clone, Copy)]
@@ -64,7 +65,7 @@ impl Name<'_> {
 
     /// The file of sequences that it is the index of, as `a.fa` is for `a.fa.fai` and `a.fa.1.bt2`.
     pub(super) fn indexed(self) -> Option<Self> {
-        let stem = self.strip(INDEXES)?;
+        let stem = self.strip(INDEXES).or(self.strip(MAYBE_INDEXES))?;
         let stem = stem.strip("1 2 3 4 5 6 7 8 00 01 seqkit").unwrap_or(stem);
         let stem = stem.strip("rev").unwrap_or(stem);
         (stem.is_sequences() || stem.holds(MAYBE_SEQUENCES)).then_some(stem)

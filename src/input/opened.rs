@@ -33,10 +33,8 @@ pub(super) enum Opened<'a> {
 }
 
 impl<'a> Opened<'a> {
-    pub(super) fn file(
-        InputFile { input, size, is_pair }: &InputFile,
-        watch: &Watch,
-    ) -> Result<Self> {
+    pub(super) fn file(file: &InputFile, watch: &Watch) -> Result<Self> {
+        let InputFile { input, size, is_pair } = file;
         if let Some(rules) = input.path().filter(|_| *is_pair) {
             let stem = Input::from(rules.with_extension(""));
             let (name, options) = (stem.name(), &*watch.options);
@@ -47,11 +45,8 @@ impl<'a> Opened<'a> {
         let (name, file) = (input.name(), input.raw_name().to_vec());
         let path = input.path().filter(|_| size.is_some() && input.range().is_none());
         let (stream, path) = (input.open_stored(watch)?, path.map(Path::to_owned));
-        Self::new(
-            Stored { name: name.clone(), file, stream, layers: Layers::default(), path },
-            watch,
-        )
-        .about(name)
+        let stored = Stored { name: name.clone(), file, stream, layers: Layers::default(), path };
+        Self::new(stored, watch).about(name)
     }
 
     pub(super) fn member(mut stored: Stored<'a>, watch: &Watch) -> Result<Self> {
@@ -87,12 +82,8 @@ impl<'a> Opened<'a> {
                 return Source::new(name, file, Body::Grammar(contents), options).map(Self::Source);
             }
             layers.add()?;
-            stream = decompress(
-                expand(contents, text, options.clone())?,
-                Name(b""),
-                &mut layers,
-                watch,
-            )?;
+            stream = expand(contents, text, options.clone())?;
+            stream = decompress(stream, Name(b""), &mut layers, watch)?;
             is_named_z = false;
         }
         let head = stream.peek(Archive::HEAD_LEN)?;

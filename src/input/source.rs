@@ -74,6 +74,8 @@ fn choose_reading(
     file: Name<'_>,
     options: &ReadOptions,
 ) -> Result<Reading> {
+    // A `.slp` that was packed as bytes stays so, whatever they look like.
+    let is_settled = matches!(body, Body::Grammar(found) if found.states_reading);
     let head = match (body, options.reading) {
         (Body::Grammar(found), asked) if found.reading != Reading::Bytes => {
             let held = found.reading;
@@ -87,9 +89,7 @@ fn choose_reading(
         (Body::Plain(stream), None) => stream.peek(Format::HEAD_LEN)?,
         (Body::Grammar(found), None) => &head_of(found)?,
     };
-    // A `.slp` of bytes was packed so on purpose, whatever they look like.
-    let is_slp = file.has_extension("slp");
-    let reading = if is_slp { Reading::Bytes } else { file.reading(head) };
+    let reading = if is_settled { Reading::Bytes } else { file.reading(head) };
     if reading == Reading::Bytes {
         suggest_reading(head, name, options)?;
     }

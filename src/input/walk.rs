@@ -94,12 +94,15 @@ impl Walk {
         let mut with_sequences = Map::default();
         // A member's own error names it already, and must not gain the archive's name.
         let mut stopped = None;
-        let mut take = |inner: &[u8], member: Member<'_>| {
+        let mut take = |inner: &[u8], mut member: Member<'_>| {
             let parts =
                 inner.split(|&byte| byte == b'/').filter(|part| !matches!(*part, [] | b"."));
             let file = Vec::from_iter([&file[..]].into_iter().chain(parts)).join(&b'/');
             let folder = &file[..memchr::memrchr(b'/', &file).unwrap_or(0)];
-            if Name(&file).is_clutter(with_sequences.contains_key(folder)) {
+            // Picard's `a.dict` is stored before `a.fa`, so it has to be known by its header.
+            let is_dictionary =
+                Name(&file).has_extension("dict") && member.starts_with(b"@HD\t")?;
+            if is_dictionary || Name(&file).is_clutter(with_sequences.contains_key(folder)) {
                 return Ok(());
             }
             if Name(&file).is_sequences() {

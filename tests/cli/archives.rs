@@ -98,6 +98,7 @@ fn an_archive_answers_as_its_folder_does() {
     let members: Members<'_> = &[
         (".DS_Store", b"\0GATTACA"),
         ("__MACOSX/._a.fa", b"\0\x05\x16\x07"),
+        ("a.dict", b"@HD\tVN:1.0\n"),
         ("a.fa", GENOME),
         ("a.fa.fai", b"g\t24\t3\t16\t17\n"),
         ("b.dict", b"GATTACA"),
@@ -124,7 +125,7 @@ fn an_archive_answers_as_its_folder_does() {
         folder.write(&format!("in/{name}"), contents);
     }
     folder.prints(command, &rows);
-    folder.write("some.tar", tar(&members[..6])).run("pack -o some.slp some.tar");
+    folder.write("some.tar", tar(&members[..7])).run("pack -o some.slp some.tar");
     assert_eq!(folder.run("info -l --no-header some.slp").lines().count(), 4);
     folder.says(0, "pack -o some.slp some.tar in/a.fa in/a.fa.fai", "a.fa.fai: skipped an index");
     folder.prints("info -l --no-header in/a.fa.fai", &["in/a.fa.fai|13"]);
@@ -164,6 +165,10 @@ fn a_bad_member_is_a_bad_file_and_a_bad_archive_gives_no_rows() {
     folder.write("a.zip", altered).refuses("info a.zip", "a.zip/g.fa: truncated or corrupt zip");
     folder.write("a.zip", zip_with(CompressionMethod::PPMD, &members[1..2]));
     folder.refuses("info a.zip", "a.zip/g.fa: its zip method");
+    let mut encrypted = zip(&members[1..2]);
+    let record = encrypted.windows(4).rposition(|four| four == b"PK\x01\x02").unwrap();
+    encrypted[record + 8] |= 1;
+    folder.write("a.zip", encrypted).refuses("info a.zip", "a.zip/g.fa: it is encrypted");
     folder.refuses("find -f a.zip genomes.fa", "it is an archive");
 }
 
@@ -175,6 +180,18 @@ fn a_link_in_an_archive_gets_a_note() {
     builder.append_link(&mut header, "same.fa", "g.fa").unwrap();
     let archive = [tar(&[("g.fa", GENOME)]), builder.into_inner().unwrap()].concat();
     Folder::new().write("a.tar", archive).says(0, "info a.tar", "a.tar/same.fa: skipped a link");
+}
+
+#[test]
+fn a_sparse_member_in_the_pax_form_is_refused() {
+    let mut builder = tar::Builder::new(Vec::new());
+    builder.append_pax_extensions([("GNU.sparse.major", &b"1"[..])]).unwrap();
+    let mut header = tar::Header::new_ustar();
+    header.set_size(4);
+    builder.append_data(&mut header, "log", &b"1\n0\n"[..]).unwrap();
+    Folder::new()
+        .write("a.tar", builder.into_inner().unwrap())
+        .refuses("info a.tar", "a.tar/log: it is stored with holes");
 }
 
 #[test]

@@ -163,6 +163,9 @@ fn a_script_is_no_half_of_a_pair() {
     }
     folder.write("u.R", utf16("ab <- 1", u16::to_be_bytes)).write("u.C", "int ab;");
     folder.prints("find -c --no-header --as text ab u.R u.C", &["u.R|1", "u.C|1"]);
+    // The alphabet of this pair, 0x610061, reads as UTF-16 would.
+    folder.write("wide.R", b"a\0a\0a\0\0\0b\0\0\0").write("wide.C", b"b\0\0\0a\0a\0");
+    folder.prints("extract wide.R", &["98 97 98"]);
     folder.write("half.R", b"\x01\0\0\0a").refuses("info half.R", "half.C: No such file");
 }
 

@@ -58,6 +58,8 @@ fn a_flat_file_is_its_sequences() {
             assert_eq!(folder.write("saved.gbk", form).run("extract saved.gbk"), fasta);
         }
     }
+    folder.run("pack --as bytes -o bytes.slp unnamed");
+    folder.says(0, "find LOCUS < bytes.slp", "looks like GenBank or EMBL but is read as bytes");
     folder.write("a.gb", &GENBANK[..GENBANK.len() - 3]).refuses("info a.gb", "truncated");
     folder
         .write("a.gb", GENBANK.replacen("//\n", "", 1))

@@ -101,12 +101,14 @@ fn join_names(rows: &mut [Row]) {
 fn is_one_sequence(line: &[u8], words: &[&[u8]]) -> bool {
     let (name, rest) = line.split_at(words[0].len());
     let is_named_peptide = cells::is_capitals(rest) && !cells::is_capitals(name);
-    let has_primer = cells::is_primer(rest)
-        || words.iter().any(|word| word.len() >= cells::PRIMER_LEN && cells::is_primer(word));
+    let has_primer = || {
+        cells::is_primer(rest)
+            || words.iter().any(|word| word.len() >= cells::PRIMER_LEN && cells::is_primer(word))
+    };
     cells::is_bases(line)
         || cells::is_letters(line)
             && !is_named_peptide
-            && !has_primer
+            && !has_primer()
             && Heading::of(line).is_none()
 }
 

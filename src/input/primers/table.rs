@@ -12,6 +12,8 @@ use std::cmp::Reverse;
 
 /// A pool `A` or a gene `gag` is spelt in bases too, so a column needs a longer cell to count.
 const FEWEST_LETTERS: usize = 5;
+/// How many cells of a column decide what it holds.
+const SAMPLE_LEN: usize = 1000;
 
 pub(super) struct Table<'a> {
     /// Only a header that has a known heading is found here.
@@ -44,9 +46,13 @@ impl<'a> Table<'a> {
         Heading::of(self.header?.cell(column))
     }
 
-    /// The cells of a column that are not empty.
+    /// The first cells of a column that are not empty.
     fn cells(&self, column: usize) -> impl Iterator<Item = &'a [u8]> {
-        self.body.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+        self.body
+            .iter()
+            .map(move |row| row.cell(column))
+            .filter(|cell| !cell.is_empty())
+            .take(SAMPLE_LEN)
     }
 
     fn used_columns(&self) -> impl Iterator<Item = usize> {
