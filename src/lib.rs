@@ -60,7 +60,7 @@ mod simd;
 
 pub use collection::{
     Collection, CollectionBuilder, Explained, Found, Hit, Patterns, Report, Results, Score, Scores,
-    SearchOptions, Strand,
+    SearchOptions, Strand, values,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};

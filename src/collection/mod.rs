@@ -16,6 +16,7 @@ mod results;
 mod scores;
 mod search;
 mod tokens;
+pub mod values;
 
 pub use builder::CollectionBuilder;
 pub use documents::Collection;

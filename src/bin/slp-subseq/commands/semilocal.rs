@@ -2,16 +2,16 @@
 
 use crate::options::Options;
 use crate::{Status, inputs, search, values};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
-use slp_subseq::{Collection, Error, Patterns, SearchOptions};
+use slp_subseq::{Collection, Patterns, SearchOptions};
 use std::ops::Range;
 use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Semilocal {
     /// A range of the document and one of the pattern, as in ..100,5.. ; may be repeated
-    #[arg(long = "query", value_name = "TEXT_RANGE,PATTERN_RANGE", value_parser = parse_query)]
+    #[arg(long = "query", value_name = "TEXT_RANGE,PATTERN_RANGE", value_parser = values::query)]
     #[arg(required_unless_present = "query_file")]
     queries: Vec<Query>,
     /// A file of queries, one a line
@@ -23,12 +23,6 @@ pub struct Semilocal {
 
 /// A range of the document, and one of the pattern.
 type Query = (Range<u64>, Range<u64>);
-
-fn parse_query(query: &str) -> Result<Query> {
-    let (text, pattern) =
-        query.split_once(',').context("a query is two ranges, as in ..100,5..")?;
-    Ok((values::range(text)?, values::range(pattern)?))
-}
 
 impl Semilocal {
     pub fn run(&self) -> Result<Status> {
@@ -59,8 +53,7 @@ impl Semilocal {
         self.options.check_stdin(self.query_file.as_ref())?;
         if let Some(file) = self.query_file.as_deref().map(inputs::input) {
             file.for_each_line(&self.options.selection.read_as.options(), |line| {
-                queries
-                    .push(parse_query(line).map_err(|error| Error::Format(format!("{error:#}")))?);
+                queries.push(values::query(line)?);
                 Ok(())
             })
             .map_err(inputs::unreadable)?;
