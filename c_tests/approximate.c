@@ -85,13 +85,35 @@ static size_t keep_best_of_runs(slp_match *matches, size_t count) {
     return kept;
 }
 
+/* The distance one symbol after ends[i], or more than any if no match ends there. */
+static uint64_t edits_after(const slp_match *ends, size_t count, size_t i) {
+    return i + 1 < count && ends[i + 1].end == ends[i].end + 1 ? ends[i + 1].edits : UINT64_MAX;
+}
+
+static void check_sites(const slp_matches *found, size_t index, const slp_match *ends, size_t count,
+                        costs c) {
+    slp_match *sites = allocate(count, sizeof *sites);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t d = ends[i].edits;
+        size_t last = i;
+        while (edits_after(ends, count, last) == d) last++;
+        int is_lowest = (i == 0 || ends[i - 1].end + 1 < ends[i].end || ends[i - 1].edits > d) &&
+                        edits_after(ends, count, last) > d;
+        if (d == 0 || is_lowest || c.insertion == FORBIDDEN) sites[kept++] = ends[i];
+    }
+    check_matches(found, index, sites, kept);
+    free(sites);
+}
+
 /* Checks every match, the best match and every alignment. Returns the number of matches. */
 static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, const slp_rule *texts,
                            size_t count, const pattern *p, costs c, uint64_t bound) {
-    slp_matches *found, *thinned;
+    slp_matches *found, *thinned, *sites;
     size_t total = 0;
     set_costs(matcher, c);
     OK(slp_compute_approximate_best_of_runs(matcher, texts, count, bound, &thinned));
+    OK(slp_compute_approximate_sites(matcher, texts, count, bound, &sites));
     OK(slp_compute_approximate(matcher, texts, count, bound, &found));
     for (size_t index = 0; index < count; index++) {
         text t = expand(grammar, texts[index]);
@@ -99,6 +121,7 @@ static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, con
         size_t matches = plain_search(p, t, c, bound, want);
         check_matches(found, index, want, matches);
         for (size_t i = 0; i < matches; i++) check_alignment(matcher, texts[index], p, t, c, want[i]);
+        check_sites(sites, index, want, matches, c);
         check_matches(thinned, index, want, keep_best_of_runs(want, matches));
         total += matches;
         free(want);
@@ -106,6 +129,7 @@ static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, con
     }
     slp_matches_free(found);
     slp_matches_free(thinned);
+    slp_matches_free(sites);
     return total;
 }
 
@@ -226,6 +250,27 @@ static void a_gap_stands_as_far_left_as_it_can(void) {
     CHECK(strcmp(cigar, "3I") == 0 && cost == 3);
 }
 
+static void sites_can_lose_their_gaps_and_be_dropped_for_their_codes(void) {
+    static const slp_match plain[] = {{0, 6, 1}, {9, 16, 0}}, gapless = {0, 7, 1};
+    slp_rule rule = add_string(g, "GATTACGxxGANNACA");
+    slp_matcher *matcher = matcher_for(g, "GATTACA");
+    slp_matches *found;
+    OK(slp_matcher_set_max_n(matcher, 1));
+    FAILS(slp_compute_approximate_sites(matcher, &rule, 1, 1, &found), INVALID_ARGUMENT, NULL);
+    OK(slp_matcher_set_pattern_bytes_with_flags(matcher, (const uint8_t *)"GATTACA", 7,
+                                                SLP_PATTERN_AMBIGUOUS_TEXT));
+    OK(slp_matcher_set_prefer_substitutions(matcher, 1));
+    OK(slp_compute_approximate_sites(matcher, &rule, 1, 1, &found));
+    check_matches(found, 0, &gapless, 1);
+    slp_matches_free(found);
+    OK(slp_matcher_set_max_n(matcher, SLP_UNBOUNDED));
+    OK(slp_matcher_set_prefer_substitutions(matcher, 0));
+    OK(slp_compute_approximate_sites(matcher, &rule, 1, 1, &found));
+    check_matches(found, 0, plain, 2);
+    slp_matches_free(found);
+    slp_matcher_free(matcher);
+}
+
 static void misuse_null_pointers(void) {
     FAILS(slp_matcher_set_costs(NULL, 1, 1, 1), INVALID_ARGUMENT, "matcher");
     FAILS(slp_matcher_set_substitutions_only(NULL), INVALID_ARGUMENT, "matcher");
@@ -325,6 +370,7 @@ int main(int argc, char **argv) {
     RUN(a_huge_text_is_searched_without_expanding_it);
     RUN(no_texts_give_an_empty_result);
     RUN(a_gap_stands_as_far_left_as_it_can);
+    RUN(sites_can_lose_their_gaps_and_be_dropped_for_their_codes);
     RUN(misuse_null_pointers);
     RUN(misuse_no_pattern);
     RUN(misuse_empty_pattern);

@@ -71,10 +71,58 @@ static void *use_library(void *threads) {
     return NULL;
 }
 
+/* The readers bring other people's code, which must leave nothing behind either. */
+static void use_readers(void) {
+    LOAD(slp_options_new);
+    LOAD(slp_options_set);
+    LOAD(slp_options_free);
+    LOAD(slp_collection_open);
+    LOAD(slp_collection_search);
+    LOAD(slp_collection_free);
+    LOAD(slp_patterns_new);
+    LOAD(slp_patterns_add);
+    LOAD(slp_patterns_free);
+    LOAD(slp_rows_next_page);
+    LOAD(slp_rows_free);
+
+    const char *folder = scratch_path("inputs");
+    slp_options *read, *search;
+    slp_collection *collection;
+    slp_patterns *patterns;
+    slp_rows *rows;
+    size_t len;
+    OK(slp_options_new(&read));
+    OK(slp_options_set(read, "as", "table"));
+    OK(slp_options_set(read, "event", "event"));
+    OK(slp_options_set(read, "session", "id"));
+    OK(slp_collection_open(&folder, 1, read, &collection));
+    OK(slp_options_new(&search));
+    OK(slp_options_set(search, "ignore-case", NULL));
+    OK(slp_patterns_new(&patterns));
+    OK(slp_patterns_add(patterns, NULL, (const uint8_t *)"OPEN", 4));
+    OK(slp_collection_search(collection, "find", patterns, search, &rows));
+    OK(slp_rows_next_page(rows, 100, &len));
+    CHECK(len >= 3);
+    slp_rows_free(rows);
+    slp_patterns_free(patterns);
+    slp_options_free(search);
+    slp_options_free(read);
+    slp_collection_free(collection);
+}
+
+/* One table in each form that this machine has a program for. */
+static void write_inputs(void) {
+    CHECK(!chdir(scratch_path("")));
+    CHECK(!system("mkdir inputs && cd inputs && printf 'id,event\\n1,open\\n' >t.csv &&"
+                  "echo '{\"id\": 2, \"event\": \"open\"}' >t.jsonl && tar -czf t.tar.gz t.csv &&"
+                  "{ xz -k t.csv; bzip2 -k t.csv; zstd -q t.csv; zip -q t.zip t.csv; true; } 2>/dev/null"));
+}
+
 static void *load_use_and_unload(void *threads) {
     const char *path = scratch_path("copy.so");
     CHECK((library = dlopen(path, RTLD_NOW | RTLD_LOCAL)));
     use_library(threads);
+    use_readers();
     CHECK(!dlclose(library));
     CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
     return NULL;
@@ -141,6 +189,7 @@ static void a_worker_that_barely_fits_is_harmless(void) {
 int main(int argc, char **argv) {
     start_tests(argc, argv);
     copy_library(scratch_path("copy.so"));
+    write_inputs();
     /* First, while no stack of an earlier thread is kept for use again. */
     RUN(a_worker_that_barely_fits_is_harmless);
     RUN(the_library_unloads_every_time);

@@ -84,10 +84,50 @@
 #define SLP_MAX_COST 255
 
 /**
+ * A column of numbers. Read it with slp_rows_integers.
+ */
+#define SLP_COLUMN_INTEGERS 0
+
+/**
+ * A column of 0 for false and 1 for true. Read it with slp_rows_integers.
+ */
+#define SLP_COLUMN_BOOLEANS 1
+
+/**
+ * A column of fractions. Read it with slp_rows_reals.
+ */
+#define SLP_COLUMN_REALS 2
+
+/**
+ * A column of names or text. Read it with slp_rows_strings.
+ */
+#define SLP_COLUMN_STRINGS 3
+
+/**
+ * A column in which each row has a list of numbers. Read it with slp_rows_lists.
+ */
+#define SLP_COLUMN_LISTS 4
+
+/**
  * Bytes that the library made for the caller. They never change, and do not depend on any other
  * handle.
  */
 typedef struct slp_buffer slp_buffer;
+
+/**
+ * Compresses documents in memory into a collection. It is for one thread at a time, and a document
+ * that it refuses leaves no trace. A name is UTF-8, at most 1 MiB, and need not be unique.
+ */
+typedef struct slp_builder slp_builder;
+
+/**
+ * Named documents that are searched together, as the tool reads and searches them: a grammar, the
+ * meaning of its symbols, and the indexes that no pattern changes.
+ *
+ * It never changes, and may be searched from many threads at once. A `document` is an index,
+ * counted from 0 in the order of the inputs.
+ */
+typedef struct slp_collection slp_collection;
 
 /**
  * Compresses a stream of named documents that share rules with each other.
@@ -125,6 +165,29 @@ typedef struct slp_matcher slp_matcher;
  * A `text_index` counts into the `texts` of the compute call.
  */
 typedef struct slp_matches slp_matches;
+
+/**
+ * Options for the calls on collections, set by the names of the tool's long options.
+ *
+ * A call copies what it needs, and refuses an option that it does not take. Wherever options are
+ * asked for, NULL means the defaults. docs/c.md lists the names.
+ */
+typedef struct slp_options slp_options;
+
+/**
+ * A list of named patterns, written as for the tool. A search reads them as its collection was
+ * read, so words are sought as words and bases in either case, and one list serves any collection.
+ */
+typedef struct slp_patterns slp_patterns;
+
+/**
+ * A table of named columns, computed as it is read, a page of rows at a time.
+ *
+ * Call slp_rows_next_page, and then ask for each column of that page as an array. The arrays stay
+ * valid until the next page, or until the rows are freed. Rows outlive their collection, patterns
+ * and options. A later release may add columns, so find them by name.
+ */
+typedef struct slp_rows slp_rows;
 
 /**
  * The LCS scores of one text T, of m symbols, against every substring of the pattern P, and of
@@ -810,6 +873,21 @@ slp_status slp_matcher_set_costs(struct slp_matcher *matcher,
 slp_status slp_matcher_set_substitutions_only(struct slp_matcher *matcher);
 
 /**
+ * If `prefer` is not 0, shows an approximate match without gaps where that costs the same, d: as the
+ * first window of n symbols that ends in the match's stretch of equal distance, at most d symbols
+ * after the match. No count changes.
+ */
+slp_status slp_matcher_set_prefer_substitutions(struct slp_matcher *matcher,
+                                                uint32_t prefer);
+
+/**
+ * Keeps only the approximate matches whose window holds at most `max_n` ambiguity codes, such as N
+ * or R. SLP_UNBOUNDED, the default, lifts the limit. With any other, a search needs a pattern that
+ * was set with SLP_PATTERN_AMBIGUOUS_TEXT.
+ */
+slp_status slp_matcher_set_max_n(struct slp_matcher *matcher, uint64_t max_n);
+
+/**
  * Finds one match for every end at which some window is within `max_edits` of P: the least
  * distance at that end, and the latest start that has it.
  *
@@ -822,6 +900,18 @@ slp_status slp_compute_approximate(const struct slp_matcher *matcher,
                                    size_t count,
                                    uint64_t max_edits,
                                    struct slp_matches **out);
+
+/**
+ * Like slp_compute_approximate, but keeps one match for each occurrence. With d the least distance
+ * at an end, these sites are: every end with d = 0; the first end of each stretch of equal d that
+ * has a greater d, or the text's edge, on both sides; and with substitutions only, every end. So a
+ * larger `max_edits` never takes a site away. The cost does not depend on how many sites there are.
+ */
+slp_status slp_compute_approximate_sites(const struct slp_matcher *matcher,
+                                         const slp_rule *texts,
+                                         size_t count,
+                                         uint64_t max_edits,
+                                         struct slp_matches **out);
 
 /**
  * Like slp_compute_approximate, but keeps one match of each run of consecutive ends: the first with
@@ -921,6 +1011,313 @@ slp_status slp_matches_best_rank(const struct slp_matches *matches,
  * Frees a result.
  */
 void slp_matches_free(struct slp_matches *matches);
+
+/**
+ * Creates options that all have their defaults.
+ */
+slp_status slp_options_new(struct slp_options **out);
+
+/**
+ * Frees options.
+ */
+void slp_options_free(struct slp_options *options);
+
+/**
+ * Sets an option as `--name value` does for the tool, such as "max-edits" to "2". A flag takes
+ * "true" or "false", and NULL means "true". An option that the tool lets be repeated gains one more
+ * value, and any other is replaced. An unknown name or a bad value is SLP_STATUS_INVALID_ARGUMENT.
+ */
+slp_status slp_options_set(struct slp_options *options, const char *name, const char *value);
+
+/**
+ * Sets the callback that watches the calls that take these options. NULL removes it.
+ *
+ * It sees one `done` and `total` for a whole job: all the files that are read, or all the patterns
+ * of a search and their rows. So for a search it must stay valid until the rows are freed.
+ */
+slp_status slp_options_set_progress(struct slp_options *options,
+                                    slp_progress_callback callback,
+                                    void *context);
+
+/**
+ * Creates a collection from the contents of a .slp file, such as slp_grammar_to_bytes gives.
+ */
+slp_status slp_collection_from_bytes(const uint8_t *bytes, size_t len, struct slp_collection **out);
+
+/**
+ * Frees a collection. Its rows stay valid.
+ */
+void slp_collection_free(struct slp_collection *collection);
+
+/**
+ * A sentence about a likely mistake that did not stop the opening, such as a FASTA file that was
+ * read as bytes, or NULL if `index` is past the last. It names options as the tool does, and is
+ * valid until the handle is freed.
+ */
+slp_status slp_collection_note(const struct slp_collection *collection,
+                               size_t index,
+                               const char **out);
+
+/**
+ * Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. Of
+ * `options` it uses the callback.
+ */
+slp_status slp_collection_save(const struct slp_collection *collection,
+                               const char *path,
+                               const struct slp_options *options);
+
+/**
+ * Creates a buffer that holds what slp_collection_save would write.
+ */
+slp_status slp_collection_to_bytes(const struct slp_collection *collection,
+                                   const struct slp_options *options,
+                                   struct slp_buffer **out);
+
+/**
+ * What one symbol is, as the option "as" names it. The string is valid until the collection is freed.
+ */
+slp_status slp_collection_reading(const struct slp_collection *collection,
+                                  const char **out);
+
+/**
+ * The number of rules in the collection's grammar.
+ */
+slp_status slp_collection_rule_count(const struct slp_collection *collection, size_t *out);
+
+/**
+ * The number of documents.
+ */
+slp_status slp_collection_document_count(const struct slp_collection *collection, size_t *out);
+
+/**
+ * A document's name and its number of symbols. The name is UTF-8, with \xNN for any other byte of
+ * its file, and is valid until the collection is freed.
+ */
+slp_status slp_collection_document(const struct slp_collection *collection,
+                                   size_t document,
+                                   const char **name,
+                                   uint64_t *length);
+
+/**
+ * The index of the first document of this name, or SIZE_MAX if there is none.
+ */
+slp_status slp_collection_find_document(const struct slp_collection *collection,
+                                        const char *name,
+                                        size_t *out);
+
+/**
+ * Creates a row for each document, with the columns document, length and description: the rest of
+ * its FASTA header. It takes the options "document", "limit", "with-file" and "with-indices".
+ */
+slp_status slp_collection_list(const struct slp_collection *collection,
+                               const struct slp_options *options,
+                               struct slp_rows **out);
+
+/**
+ * Creates a buffer that holds the symbols [start, end) of a document as a file would: text as UTF-8,
+ * with a space between words or integers and a line feed between lines. Of `options` it uses the
+ * callback.
+ */
+slp_status slp_collection_extract(const struct slp_collection *collection,
+                                  size_t document,
+                                  uint64_t start,
+                                  uint64_t end,
+                                  const struct slp_options *options,
+                                  struct slp_buffer **out);
+
+/**
+ * Creates a builder that holds no documents. It takes the options "as", by default "bytes",
+ * "alphabet" and "ungap". The callback must stay valid until the builder is freed.
+ */
+slp_status slp_builder_new(const struct slp_options *options, struct slp_builder **out);
+
+/**
+ * Frees a builder, finished or not.
+ */
+void slp_builder_free(struct slp_builder *builder);
+
+/**
+ * Adds a document that is cut into symbols as a pattern is. Bytes and characters stay exactly as
+ * they are, and a sequence is given as its letters, with no header.
+ */
+slp_status slp_builder_add_text(struct slp_builder *builder,
+                                const char *name,
+                                const uint8_t *text,
+                                size_t len);
+
+/**
+ * Adds a document with one symbol for each of `count` strings, for words, lines, integers or a
+ * table. A token is taken as it is, so it may hold spaces, but no line feed.
+ */
+slp_status slp_builder_add_tokens(struct slp_builder *builder,
+                                  const char *name,
+                                  const char *const *tokens,
+                                  size_t count);
+
+/**
+ * Adds a document of numbers: as they are for integers, and as decimal tokens for words, lines or
+ * a table.
+ */
+slp_status slp_builder_add_integers(struct slp_builder *builder,
+                                    const char *name,
+                                    const slp_symbol *integers,
+                                    size_t count);
+
+/**
+ * Creates the collection of the documents, of which there may be none. Most of the work is done
+ * here. Even if it fails or is cancelled, the documents are used up and the builder can only be freed.
+ */
+slp_status slp_builder_finish(struct slp_builder *builder,
+                              struct slp_collection **out);
+
+/**
+ * Creates an empty list of patterns.
+ */
+slp_status slp_patterns_new(struct slp_patterns **out);
+
+/**
+ * Frees a list of patterns.
+ */
+void slp_patterns_free(struct slp_patterns *patterns);
+
+/**
+ * Adds the pattern that `len` bytes spell. If `name` is NULL, the pattern is its own name.
+ */
+slp_status slp_patterns_add(struct slp_patterns *patterns,
+                            const char *name,
+                            const uint8_t *text,
+                            size_t len);
+
+/**
+ * Adds a pattern of words, lines, integers or events that is split already, into `count` strings.
+ * A token is taken as it is, so it may hold spaces, but no line feed.
+ */
+slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
+                                   const char *name,
+                                   const char *const *tokens,
+                                   size_t count);
+
+/**
+ * Creates the rows that the tool's `command` prints: "find", "windows", "contains", "lcs" or
+ * "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
+ * protein were opened together, each run of one kind comes apart. Every pattern is checked here.
+ *
+ * The columns have the tool's names. The column pattern is always there, and so is strand unless
+ * matches are counted. With the option "with-indices", document_index and pattern_index come first.
+ */
+slp_status slp_collection_search(const struct slp_collection *collection,
+                                 const char *command,
+                                 const struct slp_patterns *patterns,
+                                 const struct slp_options *options,
+                                 struct slp_rows **out);
+
+/**
+ * Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
+ * `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose
+ * symbols may be the numbers of words. `flags` are SLP_PATTERN_ constants joined with |.
+ */
+slp_status slp_matcher_set_pattern_as_written(struct slp_matcher *matcher,
+                                              const struct slp_collection *collection,
+                                              const uint8_t *text,
+                                              size_t len,
+                                              uint32_t flags,
+                                              size_t *pattern_len);
+
+/**
+ * Reads `count` files or folders into one collection, as the tool's `pack` does, and with its
+ * options. A bad file is an error, and the inputs must have one reading. A .slp, a .Z or a Re-Pair
+ * pair that is the only input is not expanded.
+ */
+slp_status slp_collection_open(const char *const *paths,
+                               size_t count,
+                               const struct slp_options *options,
+                               struct slp_collection **out);
+
+/**
+ * Creates a row for each file that slp_collection_open would read, so that the files can be shared
+ * among processes. The columns are file, start and end, which are 0 and SLP_UNBOUNDED for a whole file.
+ *
+ * With the option "shard-size", a plain FASTA file is cut between records into parts of about so
+ * many bytes. To read one, open its file with the option "shard" set to "START..END".
+ */
+slp_status slp_list_inputs(const char *const *paths,
+                           size_t count,
+                           const struct slp_options *options,
+                           struct slp_rows **out);
+
+/**
+ * Adds the patterns of a file, as the tool's -f does. It takes "whole-file" and "raw". The file is
+ * read now, but what it holds depends on the collection, so a search may still find fault with it.
+ */
+slp_status slp_patterns_add_file(struct slp_patterns *patterns,
+                                 const char *path,
+                                 const struct slp_options *options);
+
+/**
+ * The number of columns.
+ */
+slp_status slp_rows_column_count(const struct slp_rows *rows, size_t *out);
+
+/**
+ * The name of the column at `index`, which is static, and its kind: an SLP_COLUMN_ constant.
+ */
+slp_status slp_rows_column(const struct slp_rows *rows,
+                           size_t index,
+                           const char **name,
+                           uint32_t *kind);
+
+/**
+ * Computes the next page, of at most `capacity` rows, and sets `*len` to their number. A page may
+ * be shorter than that, but only the end gives 0. The searching is done here.
+ * A failure, other than for a bad argument, loses the page and ends the rows.
+ */
+slp_status slp_rows_next_page(struct slp_rows *rows, size_t capacity, size_t *len);
+
+/**
+ * The page's column of this name: (*values)[i] is the number in row i.
+ */
+slp_status slp_rows_integers(const struct slp_rows *rows,
+                             const char *name,
+                             const uint64_t **values);
+
+/**
+ * Like slp_rows_integers, for a column of fractions.
+ */
+slp_status slp_rows_reals(const struct slp_rows *rows, const char *name, const double **values);
+
+/**
+ * The page's column of this name: the string in row i starts at *text + (*offsets)[i], and its NUL
+ * stands just before *text + (*offsets)[i + 1]. Matched text is not escaped, so it may hold any byte.
+ */
+slp_status slp_rows_strings(const struct slp_rows *rows,
+                            const char *name,
+                            const char **text,
+                            const size_t **offsets);
+
+/**
+ * The page's column of this name: row i has the `values` from (*offsets)[i] up to (*offsets)[i + 1].
+ */
+slp_status slp_rows_lists(const struct slp_rows *rows,
+                          const char *name,
+                          const uint64_t **values,
+                          const size_t **offsets);
+
+/**
+ * Like slp_collection_note, for the notes that these rows have given so far. Some come only with
+ * the last page.
+ */
+slp_status slp_rows_note(const struct slp_rows *rows, size_t index, const char **out);
+
+/**
+ * With the option "explain", creates a table of how the searches behind the pages so far were
+ * answered. Its columns are pattern, strand, strategy, filters and peak_bytes.
+ */
+slp_status slp_rows_explain(const struct slp_rows *rows, struct slp_rows **out);
+
+/**
+ * Frees rows, read to their end or not.
+ */
+void slp_rows_free(struct slp_rows *rows);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,4 +1,4 @@
-// slp_subseq for C++17: owning handles, exceptions, and a lazy range over matches.
+// slp_subseq for C++17: owning handles, exceptions, and lazy ranges over matches and rows.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 // Each member calls the C function of the same name, and slp_subseq.h documents it. As there, const
@@ -124,6 +124,25 @@ inline std::string_view chars(const uint8_t *data, size_t len) noexcept {
     return {reinterpret_cast<const char *>(data), len};
 }
 
+template <class F, class... A> std::string buffer_from(F make, A... arguments) {
+    const auto buffer = create(slp_buffer_free, make, arguments...);
+    const uint8_t *data = nullptr;
+    const auto len = ask<size_t>(slp_buffer_data, buffer.get(), &data);
+    return std::string(chars(data, len));
+}
+
+inline std::vector<const char *> c_strings(View<std::string> texts) {
+    std::vector<const char *> pointers(texts.size());
+    std::transform(texts.data(), texts.data() + texts.size(), pointers.begin(), c_string);
+    return pointers;
+}
+
+template <class F, class T> std::vector<std::string> notes(F note, const T *handle) {
+    std::vector<std::string> all;
+    while (const char *next = ask<const char *>(note, handle, all.size())) all.emplace_back(next);
+    return all;
+}
+
 // A handle that can have a progress callback.
 template <class T, auto SetProgress> class Watched {
 public:
@@ -173,12 +192,7 @@ public:
     void save(const std::string &path) const {
         detail::check(slp_grammar_save(get(), detail::c_string(path)));
     }
-    std::string to_bytes() const {
-        const auto buffer = detail::create(slp_buffer_free, slp_grammar_to_bytes, get());
-        const uint8_t *data = nullptr;
-        const auto len = detail::ask<size_t>(slp_buffer_data, buffer.get(), &data);
-        return std::string(detail::chars(data, len));
-    }
+    std::string to_bytes() const { return detail::buffer_from(slp_grammar_to_bytes, get()); }
 
     Rule add_terminal(Symbol symbol) { return add(slp_grammar_add_terminal, symbol); }
     Rule add_concat(Rule left, Rule right) { return add(slp_grammar_add_concat, left, right); }
@@ -450,6 +464,8 @@ struct Explanation {
     uint64_t peak_bytes;
 };
 
+class Collection;
+
 /// A grammar as it was at one moment, a pattern, and options. A copy is slp_matcher_clone.
 class Matcher : public detail::Watched<slp_matcher, slp_matcher_set_progress> {
 public:
@@ -485,10 +501,14 @@ public:
             classes.size());
         pattern_len_ = classes.size();
     }
+    void set_pattern_as_written(const Collection &collection, std::string_view text,
+                                uint32_t flags = 0);
     void set_costs(uint32_t insertion, uint32_t deletion, uint32_t substitution) {
         set(slp_matcher_set_costs, insertion, deletion, substitution);
     }
     void set_substitutions_only() { set(slp_matcher_set_substitutions_only); }
+    void set_prefer_substitutions(bool prefer) { set(slp_matcher_set_prefer_substitutions, prefer); }
+    void set_max_n(uint64_t max_n) { set(slp_matcher_set_max_n, max_n); }
     void set_engine(uint32_t engine) { set(slp_matcher_set_engine, engine); }
     void set_strategies(const std::string &list) {
         set(slp_matcher_set_strategies, detail::c_string(list));
@@ -516,6 +536,9 @@ public:
     }
     Matches approximate(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate, texts, max_edits);
+    }
+    Matches approximate_sites(View<Rule> texts, uint64_t max_edits) const {
+        return search(slp_compute_approximate_sites, texts, max_edits);
     }
     Matches approximate_best_of_runs(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate_best_of_runs, texts, max_edits);
@@ -560,6 +583,260 @@ private:
 
     size_t pattern_len_ = 0;
 };
+
+/// One of the tool's long options: {"both-strands"}, {"max-edits", 2} or {"as", "words"}.
+struct Option {
+    Option(const char *flag) : Option(flag, true) {}
+    Option(std::string key, std::string text) : name(std::move(key)), value(std::move(text)) {}
+    template <class N, class = std::enable_if_t<std::is_integral_v<N>>>
+    Option(std::string key, N number) : name(std::move(key)), value(std::to_string(number)) {
+        if constexpr (std::is_same_v<N, bool>) value = number ? "true" : "false";
+    }
+    std::string name, value;
+};
+
+/// Options for the calls on collections. They can be moved, but not copied.
+class Options : public detail::Watched<slp_options, slp_options_set_progress> {
+public:
+    Options() : Watched(detail::create(slp_options_free, slp_options_new)) {}
+    Options(std::initializer_list<Option> options) : Options() {
+        for (const Option &option : options) set(option);
+    }
+    void set(const Option &option) {
+        detail::check(
+            slp_options_set(get(), detail::c_string(option.name), detail::c_string(option.value)));
+    }
+    /// Rows and builders call the callback after the options are gone, so they share it.
+    using Watched::progress;
+};
+
+/// Named patterns, as they are written. They can be moved, but not copied.
+class Patterns {
+public:
+    Patterns() : handle_(detail::create(slp_patterns_free, slp_patterns_new)) {}
+    /// Patterns that are their own names.
+    Patterns(std::initializer_list<std::string_view> texts) : Patterns() {
+        for (const std::string_view text : texts) add(text);
+    }
+    void add(std::string_view text) { add_named(nullptr, text); }
+    void add(const std::string &name, std::string_view text) {
+        add_named(detail::c_string(name), text);
+    }
+    void add_tokens(const std::string &name, View<std::string> tokens) {
+        detail::check(slp_patterns_add_tokens(handle_.get(), detail::c_string(name),
+                                              detail::c_strings(tokens).data(), tokens.size()));
+    }
+    void add_file(const std::string &path, const Options &options = {}) {
+        detail::check(slp_patterns_add_file(handle_.get(), detail::c_string(path), options.get()));
+    }
+    const slp_patterns *get() const noexcept { return handle_.get(); }
+
+private:
+    void add_named(const char *name, std::string_view text) {
+        detail::check(slp_patterns_add(handle_.get(), name, detail::bytes(text), text.size()));
+    }
+    detail::Owner<slp_patterns> handle_;
+};
+
+/// One row of a table. It and its strings are valid until the next row is reached.
+class Row {
+public:
+    /// Also for booleans, as 0 or 1.
+    uint64_t integer(const char *column) const {
+        return detail::ask<const uint64_t *>(slp_rows_integers, rows_, column)[index_];
+    }
+    double real(const char *column) const {
+        return detail::ask<const double *>(slp_rows_reals, rows_, column)[index_];
+    }
+    std::string_view string(const char *column) const {
+        const char *text = nullptr;
+        const size_t *at = detail::ask<const size_t *>(slp_rows_strings, rows_, column, &text);
+        return {text + at[index_], at[index_ + 1] - at[index_] - 1};
+    }
+    std::vector<uint64_t> list(const char *column) const {
+        const uint64_t *values = nullptr;
+        const size_t *at = detail::ask<const size_t *>(slp_rows_lists, rows_, column, &values);
+        return {values + at[index_], values + at[index_ + 1]};
+    }
+
+private:
+    friend class Rows;
+    slp_rows *rows_ = nullptr;
+    size_t index_ = 0, page_len_ = 0;
+};
+
+/// `kind` is an SLP_COLUMN_ constant.
+struct Column {
+    std::string_view name;
+    uint32_t kind;
+};
+
+/// A table that is computed as it is read, so it can be read once. It can be moved, but not copied.
+class Rows {
+public:
+    /// An input iterator. All the iterators of one table share their place.
+    class iterator {
+    public:
+        using iterator_category = std::input_iterator_tag;
+        using value_type = Row;
+        using difference_type = int64_t;
+        using pointer = const Row *;
+        using reference = const Row &;
+
+        iterator() = default;
+        reference operator*() const noexcept { return *row_; }
+        pointer operator->() const noexcept { return row_; }
+        iterator &operator++() {
+            if (++row_->index_ == row_->page_len_) turn_page();
+            return *this;
+        }
+        void operator++(int) { ++*this; }
+        bool operator==(const iterator &other) const noexcept { return row_ == other.row_; }
+        bool operator!=(const iterator &other) const noexcept { return row_ != other.row_; }
+
+    private:
+        friend class Rows;
+        explicit iterator(Row *row) : row_(row) {
+            if (row->index_ == row->page_len_) turn_page();
+        }
+        // Pages start small, for loops that stop early.
+        void turn_page() {
+            const size_t capacity = std::min<size_t>(2 * row_->page_len_ + 1, 4096);
+            row_->page_len_ = detail::ask<size_t>(slp_rows_next_page, row_->rows_, capacity);
+            row_->index_ = 0;
+            if (row_->page_len_ == 0) row_ = nullptr;
+        }
+        Row *row_ = nullptr;
+    };
+
+    iterator begin() { return iterator(&row_); }
+    iterator end() const noexcept { return {}; }
+
+    std::vector<Column> columns() const {
+        std::vector<Column> all(detail::ask<size_t>(slp_rows_column_count, get()));
+        for (size_t i = 0; i < all.size(); i++) {
+            const char *name = nullptr;
+            const auto kind = detail::ask<uint32_t>(slp_rows_column, get(), i, &name);
+            all[i] = {name, kind};
+        }
+        return all;
+    }
+    std::vector<std::string> notes() const { return detail::notes(slp_rows_note, get()); }
+    Rows explain() const { return Rows(nullptr, slp_rows_explain, get()); }
+    slp_rows *get() noexcept { return handle_.get(); }
+    const slp_rows *get() const noexcept { return handle_.get(); }
+
+private:
+    friend class Collection;
+    template <class F, class... A>
+    Rows(std::shared_ptr<Progress> progress, F make, A... arguments)
+        : progress_(std::move(progress)), handle_(detail::create(slp_rows_free, make, arguments...)) {
+        row_.rows_ = get();
+    }
+    std::shared_ptr<Progress> progress_;
+    detail::Owner<slp_rows> handle_;
+    Row row_;
+};
+
+/// A document of a collection. The name is valid until the collection is destroyed.
+struct Entry {
+    std::string_view name;
+    uint64_t length;
+};
+
+/// Documents as the tool reads and searches them. It never changes, and copies are cheap.
+class Collection {
+public:
+    static Collection open(View<std::string> paths, const Options &options = {}) {
+        return Collection(slp_collection_open, detail::c_strings(paths).data(), paths.size(),
+                          options.get());
+    }
+    static Rows list_inputs(View<std::string> paths, const Options &options = {}) {
+        return Rows(nullptr, slp_list_inputs, detail::c_strings(paths).data(), paths.size(),
+                    options.get());
+    }
+    static Collection from_bytes(std::string_view file) {
+        return Collection(slp_collection_from_bytes, detail::bytes(file), file.size());
+    }
+    void save(const std::string &path, const Options &options = {}) const {
+        detail::check(slp_collection_save(get(), detail::c_string(path), options.get()));
+    }
+    std::string to_bytes(const Options &options = {}) const {
+        return detail::buffer_from(slp_collection_to_bytes, get(), options.get());
+    }
+
+    std::vector<std::string> notes() const { return detail::notes(slp_collection_note, get()); }
+    std::string_view reading() const {
+        return detail::ask<const char *>(slp_collection_reading, get());
+    }
+    size_t rule_count() const { return detail::ask<size_t>(slp_collection_rule_count, get()); }
+    size_t document_count() const {
+        return detail::ask<size_t>(slp_collection_document_count, get());
+    }
+    Entry document(size_t index) const {
+        const char *name = nullptr;
+        const auto length = detail::ask<uint64_t>(slp_collection_document, get(), index, &name);
+        return {name, length};
+    }
+    std::optional<size_t> find_document(const std::string &name) const {
+        const auto index =
+            detail::ask<size_t>(slp_collection_find_document, get(), detail::c_string(name));
+        return index == SIZE_MAX ? std::nullopt : std::optional(index);
+    }
+    Rows list(const Options &options = {}) const {
+        return Rows(nullptr, slp_collection_list, get(), options.get());
+    }
+    std::string extract(size_t index, uint64_t start, uint64_t end,
+                        const Options &options = {}) const {
+        return detail::buffer_from(slp_collection_extract, get(), index, start, end, options.get());
+    }
+
+    Rows search(const std::string &command, const Patterns &patterns,
+                const Options &options = {}) const {
+        return Rows(options.progress(), slp_collection_search, get(), detail::c_string(command),
+                    patterns.get(), options.get());
+    }
+    const slp_collection *get() const noexcept { return handle_.get(); }
+
+private:
+    friend class Builder;
+    template <class F, class First, class... A>
+    Collection(F make, First first, A... arguments)
+        : handle_(detail::create(slp_collection_free, make, first, arguments...)) {}
+    std::shared_ptr<const slp_collection> handle_;
+};
+
+/// Compresses documents in memory into a collection. It can be moved, but not copied.
+class Builder {
+public:
+    explicit Builder(const Options &options = {})
+        : progress_(options.progress()),
+          handle_(detail::create(slp_builder_free, slp_builder_new, options.get())) {}
+    void add_text(const std::string &name, std::string_view text) {
+        add(slp_builder_add_text, name, detail::bytes(text), text.size());
+    }
+    void add_tokens(const std::string &name, View<std::string> tokens) {
+        add(slp_builder_add_tokens, name, detail::c_strings(tokens).data(), tokens.size());
+    }
+    void add_integers(const std::string &name, View<Symbol> integers) {
+        add(slp_builder_add_integers, name, integers.data(), integers.size());
+    }
+    Collection finish() { return Collection(slp_builder_finish, get()); }
+    slp_builder *get() noexcept { return handle_.get(); }
+
+private:
+    template <class F, class T> void add(F function, const std::string &name, T items, size_t count) {
+        detail::check(function(get(), detail::c_string(name), items, count));
+    }
+    std::shared_ptr<Progress> progress_;
+    detail::Owner<slp_builder> handle_;
+};
+
+inline void Matcher::set_pattern_as_written(const Collection &collection, std::string_view text,
+                                            uint32_t flags) {
+    set(slp_matcher_set_pattern_as_written, collection.get(), detail::bytes(text), text.size(), flags,
+        &pattern_len_);
+}
 
 } // namespace slp
 

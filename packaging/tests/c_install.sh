@@ -105,9 +105,13 @@ cc examples/search.c -u other libother.a "${static[@]/-lslp_subseq/-l:libslp_sub
 prints "$demo_says" ./beside
 cc -std=c99 "${warnings[@]}" examples/dlopen.c -ldl -o dlopen
 prints "= 5" ./dlopen
+blocks c c.md >primers.c
+cc -std=c99 "${warnings[@]}" -static primers.c "${static[@]}" -o primers
+printf '>one\nTTGATTAC\nAGG\n' | gzip >genomes.fa.gz
+prints "one 2" ./primers <(echo gatcaca) genomes.fa.gz
 blocks cpp c.md >guide.cpp
 c++ -std=c++20 "${warnings[@]}" guide.cpp "${flags[@]}" -o guide
-prints $'999999999999\n1000000000000 1000000000004' ./guide
+prints $'ann 3\n999999999999\n1000000000000 1000000000004' ./guide
 
 echo "The C++ header"
 c++ -std=c++20 "${warnings[@]}" -fsyntax-only "$root/packaging/tests/cpp_header.cpp" "${flags[0]}"

@@ -10,6 +10,7 @@
 #if __cplusplus >= 202002L
 #include <ranges>
 static_assert(std::ranges::input_range<slp::MatchRange>);
+static_assert(std::ranges::input_range<slp::Rows>);
 #endif
 
 #define CHECK(...) check((__VA_ARGS__), __LINE__, #__VA_ARGS__)
@@ -155,6 +156,87 @@ void finds_and_aligns() {
     CHECK(all(matcher.minimal_windows({text}, 3)[0]) == Found{{5, 8, 0}});
 }
 
+void finds_sites() {
+    slp::Grammar grammar;
+    const slp::Rule text = grammar.add_bytes("GATTACGxxGANNACA");
+    slp::Matcher matcher(grammar);
+    matcher.set_pattern_bytes("GATTACA", SLP_PATTERN_AMBIGUOUS_TEXT);
+    CHECK(all(matcher.approximate_sites({text}, 1)[0]) == Found{{0, 6, 1}, {9, 16, 0}});
+    matcher.set_prefer_substitutions(true);
+    matcher.set_max_n(1);
+    CHECK(all(matcher.approximate_sites({text}, 1)[0]) == Found{{0, 7, 1}});
+}
+
+// Some columns of every row, as text.
+std::string show(slp::Rows rows, std::initializer_list<const char *> names) {
+    const std::vector<slp::Column> columns = rows.columns();
+    std::string text;
+    for (const slp::Row &row : rows) {
+        for (const char *name : names) {
+            const auto is_it = [&](const slp::Column &column) { return column.name == name; };
+            if (std::find_if(columns.begin(), columns.end(), is_it)->kind == SLP_COLUMN_STRINGS)
+                text += row.string(name);
+            else
+                text += std::to_string(row.integer(name));
+            text += ' ';
+        }
+        text.back() = ';';
+    }
+    return text;
+}
+
+void opens_collections(const std::string &folder) {
+    const std::string fasta = folder + "/g.fa", saved = folder + "/g.slp";
+    std::ofstream(fasta) << ">one first\nTTGATTAC\nAGG\n>two\nCCTGTGATCAA\n";
+    std::ofstream(folder + "/p.fa") << ">wild\ngattaca\n";
+    slp::Collection::open({fasta}).save(saved);
+    const auto genomes = slp::Collection::from_bytes(slp::Collection::open({saved}).to_bytes());
+    CHECK(genomes.reading() == "fasta" && genomes.document_count() == 2 && genomes.rule_count() > 4);
+    CHECK(genomes.document(1).name == "two" && genomes.document(1).length == 11);
+    CHECK(genomes.find_document("two") == size_t{1} && !genomes.find_document("three"));
+    CHECK(genomes.extract(0, 2, 9) == "GATTACA" && genomes.notes().empty());
+    CHECK(show(genomes.list(), {"document", "description"}) == "one first;two ;");
+    CHECK(show(slp::Collection::list_inputs({fasta}, {{"shard-size", 9}}), {"start"}) == "0;24;");
+
+    slp::Patterns primers;
+    primers.add_file(folder + "/p.fa");
+    primers.add("short", "CCTG");
+    CHECK(show(genomes.search("find", primers, {{"max-edits", 0}, {"both-strands", true}}),
+               {"document", "pattern", "strand", "start"}) == "one wild + 2;one short - 7;two short + 0;");
+    FAILS(INVALID_ARGUMENT, genomes.search("find", primers, {{"within", 3}}));
+    FAILS(INVALID_ARGUMENT, slp::Options{"sideways"});
+}
+
+void builds_collections() {
+    slp::Builder builder(slp::Options{{"as", "words"}});
+    builder.add_text("ann", "open read close");
+    builder.add_tokens("bob", {"log in", "open", "close"});
+    builder.add_integers("eve", {404, 200});
+    const slp::Collection sessions = builder.finish();
+    slp::Patterns episodes{"404 200", "shut"};
+    episodes.add_tokens("visit", {"log in", "close"});
+    slp::Rows rows = sessions.search("windows", episodes, {"positions", "explain"});
+    auto at = rows.begin();
+    CHECK(at->string("document") == "eve" && (++at)->list("positions") == Numbers{0, 2});
+    FAILS(INVALID_ARGUMENT, at->real("start"));
+    CHECK(++at == rows.end() && rows.notes().size() == 1);
+    CHECK(show(rows.explain(), {"pattern"}) == "404 200;shut;visit;");
+    CHECK(sessions.search("lcs", {"open"}, {"similarity"}).begin()->real("similarity") == 0.5);
+
+    const slp::Grammar grammar = slp::Grammar::from_bytes(sessions.to_bytes());
+    slp::Matcher matcher(grammar);
+    matcher.set_pattern_as_written(sessions, "OPEN close", SLP_PATTERN_IGNORE_CASE);
+    CHECK(matcher.positions(grammar.document(0).rule, 0, 3) == Numbers{0, 2});
+
+    // The options are gone by the time the rows call back.
+    const auto watched = [&] {
+        slp::Options options;
+        options.set_progress([](auto, auto) -> bool { throw std::domain_error("mine"); });
+        return sessions.search("find", episodes, options);
+    };
+    CHECK(throws<std::domain_error>([&] { watched().begin(); }));
+}
+
 // The grammar, the matcher and the Matches are all gone by the time the range is read.
 slp::MatchRange many_matches() {
     slp::Grammar grammar;
@@ -210,6 +292,9 @@ int main(int argc, char **argv) {
     imports_and_exports(argv[1]);
     scores_texts();
     finds_and_aligns();
+    finds_sites();
+    opens_collections(argv[1]);
+    builds_collections();
     reads_lazily();
     reports_progress();
     std::cout << "ok " << __FILE__ << '\n';

@@ -18,6 +18,15 @@ pub(super) struct Compiler {
     is_literal_dna: bool,
 }
 
+impl Collection {
+    /// The symbols that a search would seek for `text` on the forward strand, to hand to a
+    /// [`Matcher`](crate::Matcher) of this collection's grammar.
+    pub fn pattern(&self, text: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Arc<Pattern>> {
+        let bytes = fallible::collect(text.as_ref().iter().copied())?;
+        Ok(Compiler::new(self, options)?.compile(&Text { bytes, is_split: false })?.swap_remove(0))
+    }
+}
+
 impl Compiler {
     /// Refuses options that mean nothing for the collection's reading.
     pub(super) fn new(collection: &Collection, options: &SearchOptions) -> Result<Self> {

@@ -2,10 +2,10 @@
 
 use super::boundary::{output, output_array, shared};
 use super::grammar::slp_rule;
-use super::matcher::{compute_matches, configure, slp_matcher};
+use super::matcher::{compute_matches, configure, set_option, slp_matcher};
 use super::matches::slp_matches;
 use super::status::{guard, slp_status};
-use crate::{Costs, Result, Rule};
+use crate::{Costs, Result, Rule, UNBOUNDED};
 use libc::c_char;
 
 /// The most that one edit can cost.
@@ -40,6 +40,31 @@ pub unsafe extern "C" fn slp_matcher_set_substitutions_only(
     unsafe { set_costs(matcher, Ok(Costs::SUBSTITUTIONS_ONLY)) }
 }
 
+/// If `prefer` is not 0, shows an approximate match without gaps where that costs the same, d: as the
+/// first window of n symbols that ends in the match's stretch of equal distance, at most d symbols
+/// after the match. No count changes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matcher_set_prefer_substitutions(
+    matcher: *mut slp_matcher,
+    prefer: u32,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe { set_option(matcher, |matcher| matcher.set_prefer_substitutions(prefer != 0)) }
+}
+
+/// Keeps only the approximate matches whose window holds at most `max_n` ambiguity codes, such as N
+/// or R. SLP_UNBOUNDED, the default, lifts the limit. With any other, a search needs a pattern that
+/// was set with SLP_PATTERN_AMBIGUOUS_TEXT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matcher_set_max_n(
+    matcher: *mut slp_matcher,
+    max_n: u64,
+) -> slp_status {
+    let max_n = (max_n != UNBOUNDED).then_some(max_n);
+    // SAFETY: the pointer contract.
+    unsafe { set_option(matcher, |matcher| matcher.set_max_n(max_n)) }
+}
+
 /// Finds one match for every end at which some window is within `max_edits` of P: the least
 /// distance at that end, and the latest start that has it.
 ///
@@ -58,6 +83,26 @@ pub unsafe extern "C" fn slp_compute_approximate(
     unsafe {
         compute_matches(matcher, texts, count, out, |matcher, texts| {
             matcher.approximate(texts, max_edits)
+        })
+    }
+}
+
+/// Like slp_compute_approximate, but keeps one match for each occurrence. With d the least distance
+/// at an end, these sites are: every end with d = 0; the first end of each stretch of equal d that
+/// has a greater d, or the text's edge, on both sides; and with substitutions only, every end. So a
+/// larger `max_edits` never takes a site away. The cost does not depend on how many sites there are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_compute_approximate_sites(
+    matcher: *const slp_matcher,
+    texts: *const slp_rule,
+    count: usize,
+    max_edits: u64,
+    out: *mut *mut slp_matches,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        compute_matches(matcher, texts, count, out, |matcher, texts| {
+            matcher.approximate_sites(texts, max_edits)
         })
     }
 }

@@ -170,3 +170,18 @@ pub(super) unsafe fn path<'a>(path: *const c_char, name: &str) -> Result<&'a Pat
     let path = unsafe { utf8(path, name)? };
     Ok(Path::new(path))
 }
+
+/// An array of strings, as bytes.
+pub(super) unsafe fn strings<'a>(
+    strings: *const *const c_char,
+    count: usize,
+    name: &str,
+) -> Result<impl Iterator<Item = &'a [u8]> + use<'a>> {
+    // SAFETY: the pointer contract.
+    let strings = unsafe { input(strings, count, name)? };
+    if let Some(index) = strings.iter().position(|string| string.is_null()) {
+        fail!(InvalidArgument, "`{name}[{index}]` is NULL");
+    }
+    // SAFETY: none is null, so each is NUL-terminated by the pointer contract.
+    Ok(strings.iter().map(|&string| unsafe { CStr::from_ptr(string) }.to_bytes()))
+}

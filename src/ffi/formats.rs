@@ -196,7 +196,7 @@ pub unsafe extern "C" fn slp_grammar_load_with_progress(
 
 /// Bytes that the library made for the caller. They never change, and do not depend on any other
 /// handle.
-pub struct slp_buffer(Vec<u8>);
+pub struct slp_buffer(pub(super) Vec<u8>);
 
 /// Creates a buffer that holds what slp_grammar_save would write. Free it with slp_buffer_free.
 #[unsafe(no_mangle)]

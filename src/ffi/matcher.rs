@@ -69,7 +69,10 @@ unsafe fn set_pattern(
     unsafe { configure(matcher, |matcher| pattern().map(|pattern| matcher.set_pattern(pattern))) }
 }
 
-unsafe fn set_option(matcher: *mut slp_matcher, set: impl FnOnce(&mut Matcher)) -> slp_status {
+pub(super) unsafe fn set_option(
+    matcher: *mut slp_matcher,
+    set: impl FnOnce(&mut Matcher),
+) -> slp_status {
     let change = |matcher: &mut Matcher| {
         set(matcher);
         Ok(())
@@ -141,7 +144,7 @@ pub unsafe extern "C" fn slp_matcher_set_pattern_with_flags(
     // SAFETY: the pointer contract.
     unsafe {
         set_pattern(matcher, || {
-            Pattern::with_options(input(symbols, len, "symbols")?, options(flags)?)
+            Pattern::with_options(input(symbols, len, "symbols")?, pattern_options(flags)?)
         })
     }
 }
@@ -156,7 +159,9 @@ pub unsafe extern "C" fn slp_matcher_set_pattern_bytes_with_flags(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     unsafe {
-        set_pattern(matcher, || Pattern::with_options(input(bytes, len, "bytes")?, options(flags)?))
+        set_pattern(matcher, || {
+            Pattern::with_options(input(bytes, len, "bytes")?, pattern_options(flags)?)
+        })
     }
 }
 
@@ -287,7 +292,7 @@ pub unsafe extern "C" fn slp_matcher_set_progress(
     }
 }
 
-fn options(flags: u32) -> Result<PatternOptions> {
+pub(super) fn pattern_options(flags: u32) -> Result<PatternOptions> {
     let unknown =
         flags & !(SLP_PATTERN_IGNORE_CASE | SLP_PATTERN_IUPAC | SLP_PATTERN_AMBIGUOUS_TEXT);
     if unknown != 0 {

@@ -26,5 +26,7 @@ mod approximate;
 
 mod matches;
 
+mod collection;
+
 mod boundary;
 mod progress;

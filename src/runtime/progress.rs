@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 /// Work between two looks at the clock. A unit of work should take 0.1 to 100 ns.
 const WORK_PER_POLL: u64 = 1 << 16;
 /// Callbacks can be slow (Python's takes a lock), so they are spaced out.
-pub(super) const REPORT_INTERVAL: Duration = Duration::from_millis(2);
+pub(crate) const REPORT_INTERVAL: Duration = Duration::from_millis(2);
 
 /// A callback that watches long calls and can cancel them.
 ///
@@ -38,6 +38,10 @@ impl Progress {
     /// Wraps a callback.
     pub fn new(callback: impl Fn(u64, u64) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         Self(Arc::new(callback))
+    }
+
+    pub(crate) fn report(&self, done: u64, total: u64) -> ControlFlow<()> {
+        self.0(done, total)
     }
 }
 
@@ -82,7 +86,7 @@ impl Tracker {
         }
         let (done, total) = (self.done.load(Relaxed), self.total.load(Relaxed));
         let total = if total == 0 { 0 } else { total.max(done) };
-        self.cancelled.store(progress.0(done, total).is_break(), Relaxed);
+        self.cancelled.store(progress.report(done, total).is_break(), Relaxed);
         *last = Some(Instant::now());
     }
 

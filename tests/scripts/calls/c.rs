@@ -55,6 +55,11 @@ opaque! {
     Matcher, slp_matcher_free;
     Matches, slp_matches_free;
     Semilocal, slp_semilocal_free;
+    Options, slp_options_free;
+    Builder, slp_builder_free;
+    Collection, slp_collection_free;
+    Patterns, slp_patterns_free;
+    Rows, slp_rows_free;
 }
 
 pub type Out<T> = Option<Handle<T>>;
@@ -127,6 +132,13 @@ unsafe extern "C" {
         k: u64,
         o: &mut Out<Matches>,
     ) -> Status;
+    pub fn slp_compute_approximate_sites(
+        m: &Matcher,
+        t: *const u32,
+        n: usize,
+        k: u64,
+        o: &mut Out<Matches>,
+    ) -> Status;
     pub safe fn slp_matches_count(found: &Matches, text: usize, out: &mut u64) -> Status;
     pub safe fn slp_matches_best_rank(found: &Matches, text: usize, out: &mut u64) -> Status;
     pub fn slp_matches_read_with_progress(
@@ -139,6 +151,29 @@ unsafe extern "C" {
         capacity: usize,
         written: &mut usize,
     ) -> Status;
+
+    pub safe fn slp_options_new(out: &mut Out<Options>) -> Status;
+    pub fn slp_options_set(o: &Options, name: *const c_char, value: *const c_char) -> Status;
+    pub safe fn slp_builder_new(o: &Options, out: &mut Out<Builder>) -> Status;
+    pub fn slp_builder_add_integers(
+        b: &Builder,
+        name: *const c_char,
+        integers: *const u32,
+        n: usize,
+    ) -> Status;
+    pub safe fn slp_builder_finish(b: &Builder, out: &mut Out<Collection>) -> Status;
+    pub safe fn slp_patterns_new(out: &mut Out<Patterns>) -> Status;
+    pub fn slp_patterns_add(p: &Patterns, name: *const c_char, text: *const u8, n: usize)
+    -> Status;
+    pub fn slp_collection_search(
+        c: &Collection,
+        command: *const c_char,
+        p: &Patterns,
+        o: &Options,
+        out: &mut Out<Rows>,
+    ) -> Status;
+    pub safe fn slp_rows_next_page(r: &Rows, capacity: usize, len: &mut usize) -> Status;
+    pub fn slp_rows_integers(r: &Rows, name: *const c_char, values: &mut *const u64) -> Status;
 }
 
 /// Fails unless `status` is `wanted`, and says whether that is success.

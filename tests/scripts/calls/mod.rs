@@ -1,6 +1,7 @@
 //! Runs a script of C calls, valid or not, and checks every status and answer against a model.
 
 mod c;
+mod collections;
 mod searches;
 mod texts;
 
@@ -36,7 +37,8 @@ pub fn run(script: &[u8]) -> usize {
             18..21 => searchers[index].set_option(tape),
             21..24 => checked += searchers[index].check_scores(tape, &texts),
             24 => checked += searchers[index].check_semilocal(tape, &texts),
-            25..31 => results.extend(searchers[index].find(tape, &texts)),
+            25 => checked += collections::check(tape, &texts),
+            26..31 => results.extend(searchers[index].find(tape, &texts)),
             _ => checked += results.pop().map_or(0, |found| found.check(tape)),
         }
     }

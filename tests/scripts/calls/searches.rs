@@ -163,13 +163,15 @@ impl Searcher {
     pub fn find(&self, tape: &mut Tape<'_>, texts: &Texts) -> Option<Found> {
         let ((picked, rules), costs) = (pick_some(tape, texts), self.settings.costs);
         let n = self.settings.pattern.as_ref().map_or(0, PlainPattern::len) as u64;
-        let (kind, mut found) = (tape.below(3), None);
-        let (is_fixed, is_approximate) = (kind == 1, kind == 2);
+        let (kind, mut found) = (tape.below(4), None);
+        let (is_fixed, is_approximate) = (kind == 1, kind >= 2);
+        let is_thinned = kind == 3 && costs != Costs::SUBSTITUTIONS_ONLY;
         let bound = tape.number(if is_approximate { n / 2 } else { 4 * n });
         let compute = [
             c::slp_compute_minimal_windows,
             c::slp_compute_fixed_windows,
             c::slp_compute_approximate,
+            c::slp_compute_approximate_sites,
         ][kind];
         // SAFETY: `rules` has the stated length.
         let status =
@@ -186,7 +188,11 @@ impl Searcher {
                 true => naive::approximate(pattern, &plain, costs, bound),
                 false => naive::windows(pattern, &plain, is_fixed, bound),
             };
-            (text.len, matches)
+            // Whether an end is a site depends on what follows, so only whole texts are compared.
+            match is_thinned {
+                true => (text.len, text.plain.is_some().then(|| naive::sites(&matches))),
+                false => (text.len, Some(matches)),
+            }
         };
         Some(Found { matches: found?, expected: picked.iter().map(first_matches).collect() })
     }
@@ -210,14 +216,15 @@ extern "C" fn cancel(_context: *mut std::ffi::c_void, _done: u64, _total: u64) -
 
 pub struct Found {
     matches: Handle<c::Matches>,
-    /// Each text's length, and the matches in its first [`MAX_PLAIN_LEN`] symbols.
-    expected: Vec<(u64, Vec<Match>)>,
+    /// Each text's length, and the matches in its first [`MAX_PLAIN_LEN`] symbols if they are known.
+    expected: Vec<(u64, Option<Vec<Match>>)>,
 }
 
 impl Found {
     pub fn check(self, tape: &mut Tape<'_>) -> usize {
         for (text, (len, expected)) in self.expected.iter().enumerate() {
             let count = get(|out| c::slp_matches_count(&self.matches, text, out));
+            let Some(expected) = expected else { continue };
             let first = tape.below(expected.len() + 1);
             assert_eq!(self.read(text, first as u64, expected.len() - first), expected[first..]);
             if *len <= MAX_PLAIN_LEN {

@@ -1,0 +1,107 @@
+//! The calls that read users' files, and so need the feature `readers`.
+
+use super::answers::Answer;
+use super::documents::slp_collection;
+use super::options::{settings, slp_options};
+use super::page::Layout;
+use super::rows::slp_rows;
+use super::search::slp_patterns;
+use super::settings::{Call, Settings};
+use super::watch::{NoteList, Overall};
+use crate::fallible::TryGrow;
+use crate::ffi::boundary::{self, exclusive, input, new_handle};
+use crate::ffi::status::{guard, slp_status};
+use crate::{Collection, Input, Patterns, Result, UNBOUNDED};
+use libc::c_char;
+
+unsafe fn inputs(
+    paths: *const *const c_char,
+    count: usize,
+    settings: &Settings,
+) -> Result<Vec<Input>> {
+    let mut inputs = Vec::new();
+    // SAFETY: the pointer contract, for the array and for each path in it.
+    unsafe {
+        for (index, &path) in input(paths, count, "paths")?.iter().enumerate() {
+            let path = boundary::path(path, &format!("paths[{index}]"))?;
+            inputs.try_push(Input::from(path).with_range(settings.shard.clone()))?;
+        }
+    }
+    Ok(inputs)
+}
+
+/// Reads `count` files or folders into one collection, as the tool's `pack` does, and with its
+/// options. A bad file is an error, and the inputs must have one reading. A .slp, a .Z or a Re-Pair
+/// pair that is the only input is not expanded.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_collection_open(
+    paths: *const *const c_char,
+    count: usize,
+    options: *const slp_options,
+    out: *mut *mut slp_collection,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let (settings, notes) = (settings(options, Call::Open)?, NoteList::default());
+            let overall = Overall::new(settings.progress.clone());
+            let options = overall.watch_reading(settings.read_options()).notes(notes.receiver());
+            let collection = Collection::pack(inputs(paths, count, &settings)?, &options)?;
+            overall.finish();
+            Ok(slp_collection::new(collection, notes))
+        })
+    })
+}
+
+/// Creates a row for each file that slp_collection_open would read, so that the files can be shared
+/// among processes. The columns are file, start and end, which are 0 and SLP_UNBOUNDED for a whole file.
+///
+/// With the option "shard-size", a plain FASTA file is cut between records into parts of about so
+/// many bytes. To read one, open its file with the option "shard" set to "START..END".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_list_inputs(
+    paths: *const *const c_char,
+    count: usize,
+    options: *const slp_options,
+    out: *mut *mut slp_rows,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let settings = settings(options, Call::Inputs)?;
+            Ok(slp_rows::new(shards(inputs(paths, count, &settings)?, &settings)?, None))
+        })
+    })
+}
+
+/// A row for each file, or part of one, that can be read by itself.
+fn shards(inputs: Vec<Input>, settings: &Settings) -> Result<Answer> {
+    let (notes, overall) = (NoteList::default(), Overall::new(settings.progress.clone()));
+    let options = settings.read_options().progress(overall.follower()).notes(notes.receiver());
+    let shards = Collection::shards(inputs, settings.shard_size, &options)?;
+    let layout = Layout::<Input>::new()
+        .string_if(true, c"file", |shard| {
+            Ok(shard.path().map_or(&[], |path| path.as_os_str().as_encoded_bytes()))
+        })
+        .integer(c"start", |shard| shard.range().map_or(0, |range| range.start))
+        .integer(c"end", |shard| shard.range().map_or(UNBOUNDED, |range| range.end));
+    Ok(Answer { notes, ..Answer::plain(layout.over(shards.into_iter().map(Ok))) })
+}
+
+/// Adds the patterns of a file, as the tool's -f does. It takes "whole-file" and "raw". The file is
+/// read now, but what it holds depends on the collection, so a search may still find fault with it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_add_file(
+    patterns: *mut slp_patterns,
+    path: *const c_char,
+    options: *const slp_options,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let (patterns, path) = (exclusive(patterns, "patterns")?, boundary::path(path, "path")?);
+        let settings = settings(options, Call::PatternFile)?;
+        let is_whole = settings.has("whole-file");
+        let push = if is_whole { Patterns::push_whole_file } else { Patterns::push_file };
+        push(&mut patterns.0, path, &settings.read_options())
+    })
+}

@@ -1,0 +1,133 @@
+//! Patterns as they are written, and searching a collection for them.
+
+use super::answers;
+use super::documents::slp_collection;
+use super::options::{settings, slp_options};
+use super::rows::slp_rows;
+use super::settings::Call;
+use crate::ffi::boundary::{
+    exclusive, free_handle, input, new_handle, output, shared, strings, utf8,
+};
+use crate::ffi::matcher::{
+    SLP_PATTERN_AMBIGUOUS_TEXT, SLP_PATTERN_IGNORE_CASE, SLP_PATTERN_IUPAC, configure,
+    pattern_options, slp_matcher,
+};
+use crate::ffi::status::{guard, slp_status};
+use crate::{Matcher, Patterns, Result, SearchOptions};
+use libc::c_char;
+
+/// A list of named patterns, written as for the tool. A search reads them as its collection was
+/// read, so words are sought as words and bases in either case, and one list serves any collection.
+pub struct slp_patterns(pub(super) Patterns);
+
+/// Creates an empty list of patterns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_new(out: *mut *mut slp_patterns) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe { new_handle(out, || Ok(slp_patterns(Patterns::new()))) })
+}
+
+/// Frees a list of patterns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_free(patterns: *mut slp_patterns) {
+    // SAFETY: the pointer contract.
+    unsafe { free_handle(patterns) }
+}
+
+/// Adds the pattern that `len` bytes spell. If `name` is NULL, the pattern is its own name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_add(
+    patterns: *mut slp_patterns,
+    name: *const c_char,
+    text: *const u8,
+    len: usize,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let text = input(text, len, "text")?;
+        let name = if name.is_null() { text } else { utf8(name, "name")?.as_bytes() };
+        exclusive(patterns, "patterns")?.0.push(name, text)
+    })
+}
+
+/// Adds a pattern of words, lines, integers or events that is split already, into `count` strings.
+/// A token is taken as it is, so it may hold spaces, but no line feed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_add_tokens(
+    patterns: *mut slp_patterns,
+    name: *const c_char,
+    tokens: *const *const c_char,
+    count: usize,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let (name, tokens) = (utf8(name, "name")?, strings(tokens, count, "tokens")?);
+        exclusive(patterns, "patterns")?.0.push_tokens(name, tokens)
+    })
+}
+
+/// Creates the rows that the tool's `command` prints: "find", "windows", "contains", "lcs" or
+/// "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
+/// protein were opened together, each run of one kind comes apart. Every pattern is checked here.
+///
+/// The columns have the tool's names. The column pattern is always there, and so is strand unless
+/// matches are counted. With the option "with-indices", document_index and pattern_index come first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_collection_search(
+    collection: *const slp_collection,
+    command: *const c_char,
+    patterns: *const slp_patterns,
+    options: *const slp_options,
+    out: *mut *mut slp_rows,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let collection = &shared(collection, "collection")?.collection;
+            let call = Call::search(utf8(command, "command")?)?;
+            let (patterns, settings) = (&shared(patterns, "patterns")?.0, settings(options, call)?);
+            Ok(slp_rows::new(
+                answers::search(collection, call, patterns, &settings)?,
+                settings.limit,
+            ))
+        })
+    })
+}
+
+/// Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
+/// `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose
+/// symbols may be the numbers of words. `flags` are SLP_PATTERN_ constants joined with |.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_matcher_set_pattern_as_written(
+    matcher: *mut slp_matcher,
+    collection: *const slp_collection,
+    text: *const u8,
+    len: usize,
+    flags: u32,
+    pattern_len: *mut usize,
+) -> slp_status {
+    let set = |matcher: &mut Matcher| {
+        // SAFETY: the pointer contract.
+        let (collection, text, pattern_len) = unsafe {
+            (
+                &shared(collection, "collection")?.collection,
+                input(text, len, "text")?,
+                output(pattern_len, "pattern_len")?,
+            )
+        };
+        let pattern = collection.pattern(text, &search_options(flags)?)?;
+        pattern_len.write(pattern.len());
+        matcher.set_pattern(pattern);
+        Ok(())
+    };
+    // SAFETY: the pointer contract.
+    unsafe { configure(matcher, set) }
+}
+
+fn search_options(flags: u32) -> Result<SearchOptions> {
+    pattern_options(flags)?;
+    Ok(SearchOptions::new()
+        .ignore_case(flags & SLP_PATTERN_IGNORE_CASE != 0)
+        .iupac(flags & SLP_PATTERN_IUPAC != 0)
+        .iupac_text(flags & SLP_PATTERN_AMBIGUOUS_TEXT != 0))
+}
