@@ -42,13 +42,15 @@ demo() {
     make demo
 }
 
-# maturin builds the wheel from the source distribution, which proves that complete too.
+# The wheel is built from the source distribution, which proves that complete too.
 # The C tests cover the optimised library, so this one is built quickly.
 wheel() {
     rm -rf "$work/dist"
-    maturin build --release --locked --sdist --out "$work/dist" \
-        --config profile.release.package.slp_subseq.opt-level=1 \
-        --config profile.release.package.slp_subseq.codegen-units=16
+    maturin sdist --out "$work/dist"
+    local own=profile.release.package.slp_subseq
+    MATURIN_PEP517_ARGS="--locked --config $own.opt-level=1 --config $own.codegen-units=16" \
+        pip wheel --quiet --no-build-isolation --no-cache-dir --no-deps --wheel-dir "$work/dist" \
+        "$work"/dist/*.tar.gz
     pip install --quiet --force-reinstall --no-deps "$work"/dist/*.whl
 }
 

@@ -1,0 +1,73 @@
+"""maturin's build backend, with the tool added to the wheel.
+
+maturin packs a library or programs, but not both. The tool is built with the library's features
+and options, so cargo compiles the library only once.
+"""
+
+import argparse
+import base64
+import hashlib
+import json
+import subprocess
+import zipfile
+from pathlib import Path
+
+import maturin
+from maturin import (  # noqa: F401 (pip looks these hooks up)
+    build_sdist,
+    get_requires_for_build_editable,
+    get_requires_for_build_sdist,
+    get_requires_for_build_wheel,
+    prepare_metadata_for_build_editable,
+    prepare_metadata_for_build_wheel,
+)
+
+
+def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
+    name = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
+    add_script(Path(wheel_directory, name), build_tool(config_settings))
+    return name
+
+
+def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
+    name = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
+    add_script(Path(wheel_directory, name), build_tool(config_settings))
+    return name
+
+
+def build_tool(config_settings):
+    """Builds the tool with those of maturin's arguments that are cargo's, and returns its path."""
+    parser = argparse.ArgumentParser(allow_abbrev=False)
+    parser.add_argument("--profile", default="release")
+    valued, flags = ("config", "target", "target-dir"), ("locked", "frozen", "offline")
+    for name in valued:
+        parser.add_argument(f"--{name}", dest=name, action="append", default=[])
+    for name in flags:
+        parser.add_argument(f"--{name}", action="store_true")
+    given = vars(parser.parse_known_args(maturin.get_maturin_pep517_args(config_settings))[0])
+
+    command = ["cargo", "build", "--bin=slp-subseq", "--message-format=json-render-diagnostics"]
+    command += [f"--profile={given['profile']}", *(f"--{name}" for name in flags if given[name])]
+    command += [f"--{name}={value}" for name in valued for value in given[name]]
+    # Where there is no Rust, maturin installs one and names it only in this environment.
+    environment = getattr(maturin, "_get_env", lambda: None)()
+    messages = map(json.loads, subprocess.check_output(command, env=environment).splitlines())
+    [path] = filter(None, (message.get("executable") for message in messages))
+    return Path(path)
+
+
+def add_script(wheel, program):
+    """Rewrites a wheel so that installing it puts `program` on the path."""
+    with zipfile.ZipFile(wheel) as old:
+        files = [(entry, old.read(entry)) for entry in old.infolist()]
+    [(record, lines)] = [file for file in files if file[0].filename.endswith(".dist-info/RECORD")]
+
+    name = record.filename.replace(".dist-info/RECORD", f".data/scripts/{program.name}")
+    script, contents = zipfile.ZipInfo(name, record.date_time), program.read_bytes()
+    script.external_attr, script.compress_type = 0o100755 << 16, zipfile.ZIP_DEFLATED
+    digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).decode().rstrip("=")
+    line = f"{name},sha256={digest},{len(contents)}\n".encode()
+
+    with zipfile.ZipFile(wheel, "w") as new:
+        for entry, data in [(script, contents), *files]:
+            new.writestr(entry, line + lines if entry is record else data)
