@@ -8,13 +8,16 @@
 """
 
 from ._calls import FormatError, LimitError, kernel_set, progress, version
+from ._collection import Collection, Entries, Entry
 from ._compressor import Compressor, compress
 from ._convert import Symbols
 from ._documents import Document, Documents, Metadata
 from ._grammar import EMPTY, Grammar
 from ._matcher import Alignment, Costs, Explanation, Matcher, MatcherOptions, Semilocal
 from ._matches import Match, Matches
+from ._options import NoteWarning
 from ._pattern import ANY, NoneOf, Pattern
+from ._rows import Rows
 
 __version__ = version()
 
@@ -22,10 +25,13 @@ __all__ = [
     "ANY",
     "EMPTY",
     "Alignment",
+    "Collection",
     "Compressor",
     "Costs",
     "Document",
     "Documents",
+    "Entries",
+    "Entry",
     "Explanation",
     "FormatError",
     "Grammar",
@@ -36,7 +42,9 @@ __all__ = [
     "Matches",
     "Metadata",
     "NoneOf",
+    "NoteWarning",
     "Pattern",
+    "Rows",
     "Semilocal",
     "Symbols",
     "compress",

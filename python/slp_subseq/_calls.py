@@ -5,15 +5,16 @@ from __future__ import annotations
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from types import TracebackType
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from . import _constants
 from ._native import ffi, lib
 
 T = TypeVar("T")
+Report: TypeAlias = Callable[[int, int], object]
 
 
 class LimitError(Exception):
@@ -62,7 +63,7 @@ class _Interrupted(threading.local):
 
 
 _interrupted = _Interrupted()
-_watcher: ContextVar[Callable[[int, int], object] | None] = ContextVar("watcher", default=None)
+_watcher: ContextVar[Report | None] = ContextVar("watcher", default=None)
 
 
 def call(function: Any, *arguments: object) -> None:
@@ -94,8 +95,15 @@ def create(kind: str, function: Any, *arguments: object) -> Any:
     return handle
 
 
+def take_buffer(buffer: Any) -> bytes:
+    """A copy of what an slp_buffer holds."""
+    data, size = ffi.new("const uint8_t **"), ffi.new("size_t *")
+    call(lib.slp_buffer_data, buffer, data, size)
+    return bytes(ffi.buffer(data[0], size[0]))
+
+
 @contextmanager
-def progress(callback: Callable[[int, int], object] | None) -> Iterator[None]:
+def progress(callback: Report | None) -> Iterator[None]:
     """Reports this thread's long calls inside the `with` block to `callback(done, total)`.
 
     The units are arbitrary, and `total` is an estimate that may grow, or 0 while unknown. An
@@ -109,6 +117,36 @@ def progress(callback: Callable[[int, int], object] | None) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def watcher_for(wanted: bool | Report, label: str) -> Iterator[bool | Report]:
+    """`wanted`, with True replaced by a callback that moves a tqdm bar."""
+    if wanted is not True:
+        yield wanted
+        return
+    try:
+        from tqdm.auto import tqdm
+    except ImportError as error:
+        raise ImportError(f"progress=True needs the extra `progress`: {error}") from error
+
+    with tqdm(desc=label, total=100, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+
+        def move(done: int, total: int) -> None:
+            bar.update(max(0, 100 * done / max(total, done, 1) - bar.n) if total else 0)
+
+        yield move
+        move(1, 1)
+
+
+@contextmanager
+def watching(wanted: bool | Report, label: str = "") -> Iterator[None]:
+    """Applies the keyword `progress`. False leaves an outer `with progress(...)` in force."""
+    with (
+        watcher_for(wanted, label) as watcher,
+        progress(watcher) if callable(watcher) else nullcontext(),
+    ):
+        yield
 
 
 def _report(_context: Any, done: int, total: int) -> int:

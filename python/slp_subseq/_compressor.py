@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from ._calls import Exclusive, create
-from ._convert import Symbols, c_string, symbols, text_call
+from ._convert import Symbols, c_string, kind_of, symbols, text_call
 from ._grammar import Grammar, handle_of
 from ._native import lib
 
@@ -19,16 +19,13 @@ class Compressor:
     def __init__(self) -> None:
         handle = create("slp_compressor", lib.slp_compressor_new)
         self._handle = Exclusive(handle, lib.slp_compressor_set_progress)
-        self._all_str = self._all_ascii = True
+        self._kinds: set[str] = set()
 
     def write(self, text: Symbols) -> None:
         """Appends to the current document. How it is cut into writes makes no difference."""
         twins = lib.slp_compressor_write_bytes, lib.slp_compressor_write_symbols
         self._handle.call(*text_call(symbols(text, "the text"), *twins))
-        if not isinstance(text, str):
-            self._all_str = False
-        elif not text.isascii():
-            self._all_ascii = False
+        self._kinds.add(kind_of(text))
 
     def end_document(self, name: str) -> None:
         """Ends the current document, which may be empty, and names it."""
@@ -39,13 +36,13 @@ class Compressor:
 
         Text written after the last document's end becomes one more document, named "".
         """
-        if grammar is None:
-            grammar = Grammar()
-            if self._all_str and not self._all_ascii:
-                # The command-line tool cannot tell code points below 256 from bytes.
-                grammar.metadata["slp-subseq.reading"] = b"text"
+        is_new = grammar is None
+        grammar = Grammar() if grammar is None else grammar
         handle_of(grammar).use(lambda into: self._handle.call(lib.slp_compressor_finish, into))
-        self._all_str = self._all_ascii = True
+        grammar._kinds |= self._kinds
+        self._kinds = set()
+        if is_new:
+            grammar._state_reading()
         return grammar
 
 

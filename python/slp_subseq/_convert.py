@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 import operator
 import os
 import sys
@@ -63,6 +64,20 @@ def c_string(text: str, name: str) -> bytes:
 
 def c_path(path: Path) -> bytes:
     return _without_nul(os.fsencode(path), "the path")
+
+
+def is_bytes(value: object) -> bool:
+    """Whether a value stands for bytes, as opposed to numbers that happen to be small."""
+    if isinstance(value, memoryview):
+        return value.format.lstrip("@=<>!") in ("B", "c")
+    return isinstance(value, bytes | bytearray | mmap.mmap)
+
+
+def kind_of(text: Symbols) -> str:
+    """What a text's symbols are: "ascii", which is both, "text", "bytes" or "integers"."""
+    if isinstance(text, str):
+        return "ascii" if text.isascii() else "text"
+    return "bytes" if is_bytes(text) else "integers"
 
 
 def _view(values: Any) -> memoryview | None:

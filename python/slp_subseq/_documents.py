@@ -18,25 +18,32 @@ class Document(NamedTuple):
 
 
 class Documents(Sequence[Document]):
-    """A grammar's documents, in the order in which they were added."""
+    """A grammar's documents, in the order in which they were added. A name finds the first."""
 
     def __init__(self, grammar: Exclusive) -> None:
         self._grammar = grammar
+        self._named: dict[str, Document] = {}
+        self._named_count = 0
 
     def __len__(self) -> int:
         return self._grammar.ask("size_t", lib.slp_grammar_document_count)
 
     @overload
-    def __getitem__(self, index: SupportsIndex) -> Document: ...
+    def __getitem__(self, index: SupportsIndex | str) -> Document: ...
     @overload
     def __getitem__(self, index: slice) -> list[Document]: ...
-    def __getitem__(self, index: SupportsIndex | slice) -> Document | list[Document]:
+    def __getitem__(self, index: SupportsIndex | str | slice) -> Document | list[Document]:
+        if isinstance(index, str):
+            return self._first_by_name()[index]
         if isinstance(index, slice):
             return self._read(range(len(self))[index])
         return self._read([position(index, len(self), "document")])[0]
 
     def __iter__(self) -> Iterator[Document]:
         return iter(self[:])
+
+    def __contains__(self, value: object) -> bool:
+        return value in (self._first_by_name() if isinstance(value, str) else self[:])
 
     def __repr__(self) -> str:
         return f"<Documents: {len(self)}>"
@@ -45,6 +52,14 @@ class Documents(Sequence[Document]):
     def rules(self) -> list[int]:
         """The rule of each document, to search them all in one call."""
         return [document.rule for document in self]
+
+    def _first_by_name(self) -> dict[str, Document]:
+        # Documents are only ever appended, so only the new ones need reading.
+        known, count = self._named_count, len(self)
+        for document in self._read(range(known, count)):
+            self._named.setdefault(document.name, document)
+        self._named_count = count
+        return self._named
 
     def _read(self, indices: Sequence[int]) -> list[Document]:
         name, rule = ffi.new("const char **"), ffi.new("slp_rule *")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Final, Literal, TypeAlias
 
 from . import _constants
-from ._calls import Exclusive, call, callback, create
+from ._calls import Exclusive, callback, create, take_buffer
 from ._convert import (
     UTF32,
     Path,
@@ -15,6 +15,7 @@ from ._convert import (
     c_path,
     c_string,
     choice,
+    kind_of,
     rule_number,
     span,
     symbols,
@@ -35,6 +36,9 @@ _DIALECTS = {
     "big": _constants.REPAIR_BIG,
 }
 
+_READING_KEY = "slp-subseq.reading"
+TOKEN_READINGS = ("words", "lines", "table")
+
 # Extraction has no progress callback, so Ctrl-C is seen between pieces of this many symbols.
 _PIECE = 1 << 22
 
@@ -46,13 +50,44 @@ class Grammar:
     Threads may share a grammar: its calls take turns, and its matchers do not wait for it.
     """
 
+    # The kinds of text that were added. "unknown" stands for a file or a parse.
+    _kinds: set[str]
+
     def __init__(self) -> None:
         self._open(lib.slp_grammar_new)
+        self._kinds.clear()
 
     def _open(self, function: Any, *arguments: object) -> Grammar:
         handle = create("slp_grammar", function, *arguments)
         self._handle = Exclusive(handle, lib.slp_grammar_set_progress)
+        self._documents = Documents(self._handle)
+        self._kinds = {"unknown"}
+        self._copy: tuple[int, Any] | None = None
         return self
+
+    def _state_reading(self) -> None:
+        """Records what the symbols are, since the tool takes any below 256 for bytes."""
+        if self._reading is not None or not self.documents:
+            return
+        if self._kinds == {"integers"}:
+            self.metadata[_READING_KEY] = b"integers"
+        elif self._kinds - {"ascii"} == {"text"}:
+            self.metadata[_READING_KEY] = b"text"
+
+    @property
+    def _reading(self) -> str | None:
+        """What one symbol is, if that is recorded."""
+        name = self.metadata.get(_READING_KEY)
+        return None if name is None else name.decode(errors="replace")
+
+    def _as_collection(self) -> Any:
+        """An slp_collection that knows what the symbols stand for, kept for later patterns."""
+        rule_count, copy = self.rule_count, self._copy
+        if copy is None or copy[0] != rule_count:
+            data = span("uint8_t", self.to_bytes())
+            handle = create("slp_collection", lib.slp_collection_from_bytes, *data)
+            copy = self._copy = rule_count, handle
+        return copy[1]
 
     def __repr__(self) -> str:
         return f"<Grammar: {self.rule_count} rules, {len(self.documents)} documents>"
@@ -68,20 +103,26 @@ class Grammar:
     @property
     def documents(self) -> Documents:
         """The named rules."""
-        return Documents(self._handle)
+        return self._documents
 
     @property
     def metadata(self) -> Metadata:
         """Bytes that are saved with the grammar, and mean nothing to the library."""
         return Metadata(self._handle)
 
-    def _add(self, function: Any, *arguments: object) -> int:
+    def _add(self, function: Any, *arguments: object, kind: str = "unknown") -> int:
+        rule = self._join(function, *arguments)
+        self._kinds.add(kind)
+        return rule
+
+    def _join(self, function: Any, *arguments: object) -> int:
+        """Like `_add`, for a rule that brings no new symbols."""
         return self._handle.ask("slp_rule", function, *arguments)
 
     def add(self, text: Symbols) -> int:
         """Compresses a text, and returns its rule. For texts to share rules, use `compress`."""
         twins = lib.slp_grammar_add_bytes, lib.slp_grammar_add_symbols
-        return self._add(*text_call(symbols(text, "the text"), *twins))
+        return self._add(*text_call(symbols(text, "the text"), *twins), kind=kind_of(text))
 
     def add_terminal(self, symbol: int) -> int:
         """Adds the rule that spells one symbol."""
@@ -89,20 +130,22 @@ class Grammar:
 
     def add_concat(self, left: int, right: int) -> int:
         """Adds a rule that spells `left` followed by `right`."""
-        return self._add(lib.slp_grammar_add_concat, rule_number(left), rule_number(right))
+        return self._join(lib.slp_grammar_add_concat, rule_number(left), rule_number(right))
 
     def add_sequence(self, rules: Iterable[int]) -> int:
         """Adds a rule that spells `rules` one after another, as a balanced tree."""
-        return self._add(lib.slp_grammar_add_sequence, *span("slp_rule", words(rules, "the rules")))
+        return self._join(
+            lib.slp_grammar_add_sequence, *span("slp_rule", words(rules, "the rules"))
+        )
 
     def add_repeat(self, rule: int, times: int) -> int:
         """Adds a rule that spells `rule` `times` over, with O(log times) rules."""
-        return self._add(lib.slp_grammar_add_repeat, rule_number(rule), unsigned(times, "times"))
+        return self._join(lib.slp_grammar_add_repeat, rule_number(rule), unsigned(times, "times"))
 
     def add_slice(self, rule: int, start: int, end: int) -> int:
         """Adds a rule that spells positions [start, end) of `rule`, with O(height) rules."""
         bounds = unsigned(start, "start"), unsigned(end, "end")
-        return self._add(lib.slp_grammar_add_slice, rule_number(rule), *bounds)
+        return self._join(lib.slp_grammar_add_slice, rule_number(rule), *bounds)
 
     def add_lz77(self, phrases: Iterable[tuple[int, int]]) -> int:
         """Adds an LZ77 parse: `(source, length)` copies earlier text, `(symbol, 0)` is literal."""
@@ -133,6 +176,8 @@ class Grammar:
 
     def extract_str(self, rule: int, start: int = 0, end: int | None = None) -> str:
         """Like `extract`, as code points. A symbol over 0x10FFFF is a ValueError."""
+        if (reading := self._reading) in TOKEN_READINGS:
+            raise ValueError(f"the grammar holds {reading} as numbers: use Collection.extract")
         return str(self.extract(rule, start, end), UTF32, "surrogatepass")
 
     def _extract(
@@ -173,6 +218,7 @@ class Grammar:
 
     def save(self, path: Path) -> None:
         """Writes a .slp file, atomically. It keeps rule numbers, documents and metadata."""
+        self._state_reading()
         self._handle.call(lib.slp_grammar_save, c_path(path))
 
     @classmethod
@@ -183,10 +229,8 @@ class Grammar:
 
     def to_bytes(self) -> bytes:
         """What `save` would write."""
-        buffer = self._handle.create("slp_buffer", lib.slp_grammar_to_bytes)
-        data, size = ffi.new("const uint8_t **"), ffi.new("size_t *")
-        call(lib.slp_buffer_data, buffer, data, size)
-        return bytes(ffi.buffer(data[0], size[0]))
+        self._state_reading()
+        return take_buffer(self._handle.create("slp_buffer", lib.slp_grammar_to_bytes))
 
     @classmethod
     def from_bytes(cls, data: bytes | bytearray | memoryview) -> Grammar:

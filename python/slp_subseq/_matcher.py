@@ -47,6 +47,8 @@ class MatcherOptions(TypedDict, total=False):
     """The keyword arguments of `Matcher`, for functions that pass them on."""
 
     costs: Costs | Literal["substitutions"] | None
+    prefer_substitutions: bool
+    max_n: int | None
     engine: Engine
     strategies: str
     threads: int
@@ -84,10 +86,14 @@ class Matcher:
     It never changes, so many threads may search with it at once. A search takes one rule and gives
     one answer, or takes many rules, searches them together, and gives a list.
 
+    On a grammar that the tool or a `Collection` wrote, a `str` is read as the tool reads a pattern.
+
     `costs` are those of approximate matching: Levenshtein's by default, and Hamming's for
-    "substitutions". Neither `engine` nor `strategies`, a list such as "contexts,no-seeds", changes
-    an answer. One search may use `threads` threads, or all cores for 0, and `memory_limit` bytes,
-    by default 4 GiB.
+    "substitutions". `prefer_substitutions` shows a match without gaps where that costs the same,
+    and `max_n` drops those that hold more ambiguity codes of the text.
+
+    Neither `engine` nor `strategies`, a list such as "contexts,no-seeds", changes an answer. One
+    search may use `threads` threads, or all cores for 0, and `memory_limit` bytes, or 4 GiB.
     """
 
     def __init__(
@@ -96,6 +102,8 @@ class Matcher:
         pattern: Pattern | Symbols,
         *,
         costs: Costs | Literal["substitutions"] | None = None,
+        prefer_substitutions: bool = False,
+        max_n: int | None = None,
         engine: Engine = "auto",
         strategies: str = "",
         threads: int = 1,
@@ -113,11 +121,16 @@ class Matcher:
         call(lib.slp_matcher_set_threads, handle, unsigned(threads, "threads", 32))
         if memory_limit is not None:
             call(lib.slp_matcher_set_memory_limit, handle, unsigned(memory_limit, "memory_limit"))
+        call(lib.slp_matcher_set_prefer_substitutions, handle, bool(prefer_substitutions))
+        if max_n is not None:
+            call(lib.slp_matcher_set_max_n, handle, unsigned(max_n, "max_n"))
+        # Later patterns need the grammar only if it says what its symbols stand for.
+        self._grammar = None if grammar._reading is None else grammar
         self._adopt(handle, as_pattern(pattern))
 
     def _adopt(self, handle: Any, pattern: Pattern) -> None:
         """Takes a handle that no other thread has seen. Nothing changes it afterwards."""
-        pattern._set_on(handle)
+        self._pattern_len = pattern._set_on(handle, self._grammar)
         watched = create("slp_matcher", lib.slp_matcher_clone, handle)
         call(lib.slp_matcher_set_progress, watched, reporter(), ffi.NULL)
         self._pattern, self._quiet, self._watched = pattern, handle, watched
@@ -128,6 +141,9 @@ class Matcher:
         """The handle for a search on this thread."""
         handle = self._latest = self._quiet if callback() == ffi.NULL else self._watched
         return handle
+
+    def __repr__(self) -> str:
+        return f"<Matcher for {self._pattern!r}>"
 
     @property
     def pattern(self) -> Pattern:
@@ -198,6 +214,17 @@ class Matcher:
         return self._matches(lib.slp_compute_approximate, texts, unsigned(max_edits, "max_edits"))
 
     @overload
+    def approximate_sites(self, texts: int, max_edits: int) -> Matches: ...
+    @overload
+    def approximate_sites(self, texts: Iterable[int], max_edits: int) -> list[Matches]: ...
+    def approximate_sites(
+        self, texts: int | Iterable[int], max_edits: int
+    ) -> Matches | list[Matches]:
+        """Like `approximate`, but one match for each occurrence, as the tool's `find` gives."""
+        bound = unsigned(max_edits, "max_edits")
+        return self._matches(lib.slp_compute_approximate_sites, texts, bound)
+
+    @overload
     def approximate_best_of_runs(self, texts: int, max_edits: int) -> Matches: ...
     @overload
     def approximate_best_of_runs(self, texts: Iterable[int], max_edits: int) -> list[Matches]: ...
@@ -214,7 +241,7 @@ class Matcher:
         function, window = lib.slp_compute_alignment, self._window(text, start, end)
         size = ffi.new("size_t *")
         # Asking for the size costs a second alignment, but the window may be too long to allow for.
-        capacity = 2 * (len(self._pattern) + max(0, window[3] - window[2])) + 1
+        capacity = 2 * (self._pattern_len + max(0, window[3] - window[2])) + 1
         if capacity > 1 << 24:
             ask("uint64_t", function, *window, ffi.NULL, 0, size)
             capacity = size[0] + 1
@@ -224,7 +251,7 @@ class Matcher:
 
     def positions(self, text: int, start: int, end: int) -> list[int]:
         """The leftmost places of the pattern's symbols in the window [start, end) of a text."""
-        out = ffi.new("uint64_t[]", len(self._pattern))
+        out = ffi.new("uint64_t[]", self._pattern_len)
         call(lib.slp_compute_positions, *self._window(text, start, end), out, len(out))
         return list(out)
 

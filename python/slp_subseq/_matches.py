@@ -70,7 +70,10 @@ class Matches(Sequence[Match]):
         return self._find(value) is not None
 
     def __repr__(self) -> str:
-        return f"<Matches: {len(self)}>"
+        # A start can take long to find, so a repr reads only a few.
+        shown = [f"{start}..{end}" + f" ({edits})" * (edits > 0) for start, end, edits in self[:3]]
+        listed = ", ".join(shown + ["..."] * (len(self) > 3))
+        return f"<Matches: {len(self)}{f' at {listed}' if self else ''}>"
 
     def count(self, value: object) -> int:
         """1 if `value` is one of the matches, or else 0. For their number, use `len`."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
+import reprlib
 from array import array
 from collections.abc import Iterable
 from typing import Any, Final
 
 from . import _constants
-from ._calls import call
-from ._convert import Symbols, code_points, span
+from ._calls import ask, call
+from ._convert import Symbols, code_points, is_bytes, span
+from ._grammar import TOKEN_READINGS, Grammar
 from ._native import ffi, lib
 
 
@@ -40,6 +43,12 @@ class Pattern:
         ambiguous_text: bool = False,
     ) -> None:
         self._symbols = code_points(symbols, "the pattern")
+        # How it was written, for a grammar whose symbols are not characters.
+        self._written: str | bytes | None = None
+        if isinstance(symbols, str):
+            self._written = symbols
+        elif is_bytes(symbols):
+            self._written = bytes(iter(self._symbols))
         self._flags = (
             (_constants.PATTERN_IGNORE_CASE if ignore_case else 0)
             | (_constants.PATTERN_IUPAC if iupac else 0)
@@ -70,15 +79,35 @@ class Pattern:
         return len(self._symbols if self._offsets is None else self._negated)
 
     def __repr__(self) -> str:
-        return f"<Pattern: {len(self)} positions>"
+        shown = "" if self._written is None else f" {reprlib.repr(self._written)}"
+        return f"<Pattern{shown}: {len(self)} positions>"
 
-    def _set_on(self, matcher: Any) -> None:
+    def _set_on(self, matcher: Any, grammar: Grammar | None) -> int:
+        """Sets it as the tool would read it for `grammar`, and returns its number of positions."""
+        if grammar is not None and (text := self._as_written(grammar._reading)) is not None:
+            if grammar._reading == "bytes":
+                function = lib.slp_matcher_set_pattern_bytes_with_flags
+                call(function, matcher, *span("uint8_t", text), self._flags)
+                return len(text)
+            arguments = grammar._as_collection(), *span("uint8_t", text), self._flags
+            return ask("size_t", lib.slp_matcher_set_pattern_as_written, matcher, *arguments)
         symbols, count = span("slp_symbol", self._symbols)
         if self._offsets is None:
             call(lib.slp_matcher_set_pattern_with_flags, matcher, symbols, count, self._flags)
         else:
             classes = ffi.new("size_t[]", self._offsets), *span("uint8_t", self._negated)
             call(lib.slp_matcher_set_pattern_classes_with_negation, matcher, symbols, *classes)
+        return len(self)
+
+    def _as_written(self, reading: str | None) -> bytes | None:
+        """What the tool would be given, unless the symbols already are what it would seek."""
+        written = self._written
+        if reading == "integers":
+            is_numbers = isinstance(written, str) and re.fullmatch(r"[ ,]*[0-9][0-9 ,]*", written)
+            written = written if is_numbers else None
+        elif reading not in ("bytes", "fasta", *TOKEN_READINGS):
+            return None
+        return written.encode(errors="surrogateescape") if isinstance(written, str) else written
 
 
 def as_pattern(pattern: Pattern | Symbols) -> Pattern:

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import glob
 import os
+import pathlib
+import uuid
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -22,54 +24,126 @@ try:
 except ImportError as error:
     raise ImportError(f"slp_subseq.dask needs the extra `dask`: {error}") from error
 
-from . import Compressor, Grammar, Match, Matcher, MatcherOptions, Matches, Pattern, Symbols
+from . import (
+    Collection,
+    Grammar,
+    Match,
+    Matcher,
+    MatcherOptions,
+    Matches,
+    Pattern,
+    Rows,
+    Symbols,
+    compress,
+)
+from ._collection import list_inputs
+from ._constants import UNBOUNDED
 from ._convert import unsigned
+from ._options import (
+    FindOptions,
+    LcsOptions,
+    ReadOptions,
+    SearchOptions,
+    SemilocalOptions,
+    WindowOptions,
+    check_keywords,
+    warn_of,
+)
 from ._pattern import as_pattern
+from ._written import Patterns, as_paths
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["count", "pack", "scores", "search"]
+__all__ = ["contains", "count", "find", "lcs", "pack", "scores", "search", "semilocal", "windows"]
 
 Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
 Reader: TypeAlias = Callable[[str], Iterable[tuple[str, Symbols]]]
 Kind: TypeAlias = Literal[
-    "approximate", "approximate_best_of_runs", "minimal_windows", "fixed_windows"
+    "approximate",
+    "approximate_sites",
+    "approximate_best_of_runs",
+    "minimal_windows",
+    "fixed_windows",
 ]
 Score: TypeAlias = Literal["lcs", "prefixes"]
 
-_CHUNK = 1 << 22
-
 
 def pack(
-    files: Path | Iterable[Path],
+    files: Paths,
     folder: Path,
     *,
     files_per_shard: int = 1000,
+    shard_size: int | str | None = None,
     read: Reader | None = None,
+    **options: Unpack[ReadOptions],
 ) -> list[str]:
-    """Compresses `files`, or those that a glob finds, into shards, and returns the shards' paths.
+    """Compresses files, folders, or those that a glob finds into shards, and returns their paths.
 
-    Only files in one shard share rules. Each is one document of bytes, named by its absolute path,
-    unless `read(path)` is given to yield `(name, text)` for each of its documents. `folder` is
-    created, and must not hold shards already.
+    Files are read as `Collection.open` reads them, with its options, unless `read(path)` is given
+    to yield `(name, text)` for each of a file's documents. A plain FASTA file of more than
+    `shard_size` bytes, such as "256M", is cut between records into shards of about that size.
+
+    Only documents in one shard share rules. `folder` is created, and must not hold shards already.
     """
+    check_keywords(options, ReadOptions, "pack")
     if files_per_shard < 1:
         raise ValueError(f"files_per_shard is {files_per_shard}, not 1 or more")
-    paths, folder = _paths(files), os.path.abspath(folder)
+    if read is not None and (options or shard_size is not None):
+        raise ValueError("`read` takes the place of the readers, so it takes none of their options")
+    folder = os.path.abspath(folder)
     if old := glob.glob("shard-*.slp", root_dir=folder):
         raise FileExistsError(f"{folder} already holds shards, such as {min(old)}")
+    listing = {"raw": True} if read else {**options, "shard_size": shard_size}
+    groups = _groups(_inputs(files, listing), files_per_shard)
     os.makedirs(folder, exist_ok=True)
-    tasks = []
-    for number, first in enumerate(range(0, len(paths), files_per_shard)):
-        shard = os.path.join(folder, f"shard-{number:06}.slp")
-        work = partial(_pack_shard, paths[first : first + files_per_shard], shard, read)
-        tasks.append(delayed(work, pure=False)())
-    return list(compute(*tasks))
+    shards = [os.path.join(folder, f"shard-{number:06}.slp") for number in range(len(groups))]
+    tasks = [
+        partial(_pack_read, paths, shard, read)
+        if read
+        else partial(_pack_files, paths, shard, {**options, "shard": part})
+        for (paths, part), shard in zip(groups, shards, strict=True)
+    ]
+    notes = compute(*(delayed(task, pure=False)() for task in tasks))
+    # A worker's own warnings would go to its log, where nobody looks.
+    warn_of(dict.fromkeys(note for some in notes for note in some))
+    return shards
+
+
+def find(shards: Paths, patterns: Patterns = None, **options: Unpack[FindOptions]) -> dd.DataFrame:
+    """The rows of `Collection.find` in each shard, after a column `shard`."""
+    return _ask(shards, "find", patterns, options)
+
+
+def windows(
+    shards: Paths, patterns: Patterns = None, **options: Unpack[WindowOptions]
+) -> dd.DataFrame:
+    """Like `find`, for `Collection.windows`."""
+    return _ask(shards, "windows", patterns, options)
+
+
+def contains(
+    shards: Paths, patterns: Patterns = None, **options: Unpack[SearchOptions]
+) -> dd.DataFrame:
+    """Like `find`, for `Collection.contains`."""
+    return _ask(shards, "contains", patterns, options)
+
+
+def lcs(shards: Paths, patterns: Patterns = None, **options: Unpack[LcsOptions]) -> dd.DataFrame:
+    """Like `find`, for `Collection.lcs`."""
+    return _ask(shards, "lcs", patterns, options)
+
+
+def semilocal(
+    shards: Paths, patterns: Patterns = None, **options: Unpack[SemilocalOptions]
+) -> dd.DataFrame:
+    """Like `find`, for `Collection.semilocal`."""
+    return _ask(shards, "semilocal", patterns, options)
 
 
 def search(
-    shards: Path | Iterable[Path],
+    shards: Paths,
     pattern: Pattern | Symbols,
     kind: Kind,
     bound: int | None = None,
@@ -88,7 +162,7 @@ def search(
 
 
 def count(
-    shards: Path | Iterable[Path],
+    shards: Paths,
     pattern: Pattern | Symbols,
     kind: Kind,
     bound: int | None = None,
@@ -100,7 +174,7 @@ def count(
 
 
 def scores(
-    shards: Path | Iterable[Path],
+    shards: Paths,
     pattern: Pattern | Symbols,
     kind: Score = "lcs",
     **options: Unpack[MatcherOptions],
@@ -110,34 +184,92 @@ def scores(
     return _over(shards, query, _score_columns)
 
 
-def _paths(paths: Path | Iterable[Path]) -> list[str]:
-    """Absolute paths, since a worker may have another current folder."""
+def _inputs(paths: Paths, options: Mapping[str, object]) -> list[tuple[str, str | None]]:
+    """The files, and for a part of one its range. Paths are absolute, since a worker may have
+    another current folder."""
     if isinstance(paths, str | os.PathLike):
         given = os.fspath(paths)
-        found = [given] if os.path.isfile(given) else sorted(glob.glob(given, recursive=True))
-        paths = [path for path in found if os.path.isfile(path)]
+        found = [given] if os.path.exists(given) else sorted(glob.glob(given, recursive=True))
+        # A glob such as a/** finds a folder and also its files.
+        paths = [path for path in found if path == given or os.path.isfile(path)]
         if not paths:
             raise FileNotFoundError(f"no file matches {given!r}")
-    absolute = [os.path.abspath(path) for path in paths]
-    if not absolute:
+    if not (absolute := [os.path.abspath(path) for path in paths]):
         raise ValueError("the list of files is empty")
-    return absolute
+    if not (rows := list_inputs(absolute, options)):
+        raise FileNotFoundError(f"there are no files in {absolute[0]}")
+    return [(file, None if end == UNBOUNDED else f"{start}..{end}") for file, start, end in rows]
 
 
-def _pack_shard(paths: list[str], shard: str, read: Reader | None) -> str:
-    compressor = Compressor()
-    for path in paths:
-        if read is None:
-            with open(path, "rb") as file:
-                while chunk := file.read(_CHUNK):
-                    compressor.write(chunk)
-            compressor.end_document(os.fsencode(path).decode(errors="backslashreplace"))
-        else:
-            for name, text in read(path):
-                compressor.write(text)
-                compressor.end_document(name)
-    compressor.finish().save(shard)
-    return shard
+def _groups(inputs: list[tuple[str, str | None]], most: int) -> list[tuple[list[str], str | None]]:
+    """The files of each shard: `most` whole ones, or one with the range of a part."""
+    groups: list[tuple[list[str], str | None]] = []
+    for path, part in inputs:
+        if part or not groups or groups[-1][1] or len(groups[-1][0]) == most:
+            groups.append(([], part))
+        groups[-1][0].append(path)
+    return groups
+
+
+def _pack_files(paths: list[str], shard: str, options: Mapping[str, object]) -> list[str]:
+    collection = Collection._open(paths, options)
+    collection.save(shard)
+    return collection._notes
+
+
+def _pack_read(paths: list[str], shard: str, read: Reader) -> list[str]:
+    compress(document for path in paths for document in read(path)).save(shard)
+    return []
+
+
+def _map(work: Callable[[str], pd.DataFrame], shards: Paths, meta: pd.DataFrame) -> dd.DataFrame:
+    # Dask reuses a result whose task has the same name, though a shard may have been rewritten.
+    work = partial(_run, uuid.uuid4().hex, work)
+    paths = [path for path, _ in _inputs(shards, {})]
+    frame: dd.DataFrame = dd.from_map(work, paths, meta=meta, label="slp-search")
+    return frame
+
+
+def _run(_token: str, work: Callable[[str], pd.DataFrame], shard: str) -> pd.DataFrame:
+    return work(shard)
+
+
+def _ask(
+    shards: Paths, command: str, patterns: Patterns, options: Mapping[str, Any]
+) -> dd.DataFrame:
+    options = dict(options)
+    if options.get("progress") or options.get("explain"):
+        raise ValueError("progress and explain are for one process: use Dask's dashboard")
+    if isinstance(patterns, os.PathLike):
+        patterns = pathlib.Path(patterns).absolute()
+    elif patterns is None and options.get("pattern_file") is None:
+        raise TypeError("a search needs patterns, or a pattern_file")
+    for keyword in ("pattern_file", "query_file"):
+        if (files := options.get(keyword)) is not None:
+            absolute = [os.path.abspath(path) for path in as_paths(files)]
+            options[keyword] = absolute if keyword == "pattern_file" else absolute[0]
+    # Searching for nothing gives the columns' types, and refuses bad options before any task runs.
+    blank = options | {"pattern_file": None, "documents": None, "separator": None}
+    meta = _shard_frame("", Collection([])._search(command, [], blank))
+    return _map(partial(_ask_shard, command, patterns, options, meta), shards, meta)
+
+
+def _ask_shard(
+    command: str, patterns: Patterns, options: dict[str, Any], meta: pd.DataFrame, shard: str
+) -> pd.DataFrame:
+    collection = Collection.open(shard)
+    if (names := options.get("documents")) is not None:
+        names = [names] if isinstance(names, str) else map(str, names)
+        options = options | {"documents": [name for name in names if name in collection.documents]}
+        if not options["documents"]:
+            return meta
+    return _shard_frame(shard, collection._search(command, patterns, options))
+
+
+def _shard_frame(shard: str, rows: Rows) -> pd.DataFrame:
+    frame = rows.to_pandas()
+    frame.insert(0, "shard", pd.Series(shard, frame.index, "string"))
+    return frame
 
 
 def _known(kind: str, kinds: object) -> str:
@@ -196,12 +328,13 @@ def _frame(query: _Query, columns: _Columns, shard: str, grammar: Grammar) -> pd
 
 def _search_shard(query: _Query, columns: _Columns, shard: str) -> pd.DataFrame:
     grammar = Grammar.load(shard)
+    if grammar._reading is None and isinstance(query.pattern._written, str):
+        # A collection states the reading that the tool would assume.
+        grammar = Collection.from_bytes(grammar.to_bytes()).to_grammar()
     return _frame(query, columns, shard, grammar)
 
 
-def _over(shards: Path | Iterable[Path], query: _Query, columns: _Columns) -> dd.DataFrame:
+def _over(shards: Paths, query: _Query, columns: _Columns) -> dd.DataFrame:
     # Searching no documents gives the columns' types, and refuses a bad query before any task runs.
     meta = _frame(query, columns, "", Grammar())
-    work = partial(_search_shard, query, columns)
-    frame: dd.DataFrame = dd.from_map(work, _paths(shards), meta=meta, label="slp-search")
-    return frame
+    return _map(partial(_search_shard, query, columns), shards, meta)

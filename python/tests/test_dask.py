@@ -1,3 +1,4 @@
+import gzip
 import os
 import random
 from pathlib import Path
@@ -89,6 +90,54 @@ def test_a_reader_runs_in_the_workers(files, tmp_path, client):
     assert set(frame["name"][frame["matches"] == 1]) <= workers
 
 
+def test_files_are_read_as_the_tool_reads_them(tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    (folder / "a.fa.gz").write_bytes(gzip.compress(b">a\nTTGATT\nacaGG\n"))
+    (folder / "b.fa").write_text(">b\nGAUUACA\n")
+    packed = shards.pack(folder, tmp_path / "genomes", files_per_shard=1)
+    frame = shards.search(tmp_path / "genomes", PATTERN.lower(), "approximate_sites", 1)
+    assert rows(frame) == [(packed[0], 0, "a", 2, 9, 0), (packed[1], 0, "b", 0, 7, 0)]
+
+    (menu := tmp_path / "menu.txt").write_text("un café\n", encoding="utf-8")
+    slp.compress({"old": menu.read_bytes()}).save(tmp_path / "old.slp")
+    packed = [*shards.pack(menu, tmp_path / "bytes"), tmp_path / "old.slp"]
+    assert shards.search(packed, "café", "approximate", 0)["end"].compute().tolist() == [8, 8]
+    packed = shards.pack(menu, tmp_path / "words", reading="words")
+    assert shards.search(packed, "café", "approximate", 0)["end"].compute().tolist() == [2]
+
+    (hidden := tmp_path / "g.txt").write_text(">g\nACGTACGTACGTACGT\n")
+    with pytest.warns(slp.NoteWarning, match="reading='fasta'"):
+        shards.pack(hidden, tmp_path / "noted")
+
+
+def test_a_large_fasta_file_is_cut_and_answers_as_a_whole(files, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("all.fa").write_text("".join(f">g{i}\n{one.read_text()}\n" for i, one in enumerate(files)))
+    Path("primers.fa").write_text(f">wild\n{PATTERN}\n")
+    assert len(shards.pack("all.fa", "cut", shard_size="5K")) == 5
+    whole = slp.Collection.open("all.fa")
+    for command, options in [
+        ("find", {"max_edits": 1, "both_strands": True, "cigar": True}),
+        ("windows", {"within": 8, "documents": ["g0", "g7"]}),
+        ("contains", {}),
+        ("lcs", {"similarity": True}),
+        ("semilocal", {"queries": ["..9,.."]}),
+    ]:
+        frame = getattr(shards, command)("cut", pattern_file="primers.fa", **options)
+        expected = getattr(whole, command)(Path("primers.fa"), **options)
+        assert tuple(frame.columns) == ("shard", *expected.columns)
+        assert [row[1:] for row in rows(frame)] == list(expected) != []
+
+
+def test_a_rewritten_shard_is_searched_again(tmp_path):
+    shard, kept = tmp_path / "a.slp", []
+    for text in ("ab", "ba"):
+        slp.compress({"a": text}).save(shard)
+        kept += [shards.search(shard, "a", "approximate", 0).persist()]
+        kept += [shards.find(shard, "a").persist()]
+        assert [rows(frame[["start"]]) for frame in kept[-2:]] == [[(text.index("a"),)]] * 2
+
+
 def test_mistakes_are_named(packed, files, tmp_path):
     with pytest.raises(FileExistsError, match="already holds shards"):
         shards.pack(files, Path(packed[0]).parent)
@@ -100,3 +149,7 @@ def test_mistakes_are_named(packed, files, tmp_path):
         shards.search(packed, PATTERN, "approximate", 7)
     with pytest.raises(slp.FormatError, match=files[0].name):
         shards.count(files[0], PATTERN, "approximate", 1).compute()
+    with pytest.raises(TypeError, match="within"):
+        shards.find(packed, PATTERN, within=3)
+    with pytest.raises(ValueError, match="takes none"):
+        shards.pack(files, tmp_path, read=print, reading="words")

@@ -69,6 +69,13 @@ def test_costs_alignments_and_positions(grammar):
     ]
 
 
+def test_sites(grammar):
+    text, pattern = grammar.add("GATTACGxxGANNACA"), slp.Pattern("GATTACA", ambiguous_text=True)
+    assert list(slp.Matcher(grammar, pattern).approximate_sites(text, 1)) == [(0, 6, 1), (9, 16, 0)]
+    choosy = slp.Matcher(grammar, pattern, prefer_substitutions=True, max_n=1)
+    assert list(choosy.approximate_sites(text, 1)) == [(0, 7, 1)]
+
+
 def test_strategies_can_be_forced_and_explained(grammar):
     text = grammar.add_repeat(grammar.add("GATTACA"), 50)
     for name in ("contexts", "expand"):

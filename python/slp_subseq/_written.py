@@ -1,0 +1,155 @@
+"""Documents and patterns as users have them: strings, lists of strings or numbers, and columns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from numbers import Integral
+from typing import Any, TypeAlias
+
+from ._calls import call, create
+from ._convert import Path, c_path, c_string, is_bytes, span, words
+from ._grammar import TOKEN_READINGS
+from ._native import ffi, lib
+from ._options import Reading, options_handle
+
+Written: TypeAlias = str | bytes | Iterable[str] | Iterable[int]
+"""A document or a pattern: its text, or its words, events or numbers."""
+
+Named: TypeAlias = Mapping[Any, Written] | Iterable[tuple[Any, Written]] | Iterable[Written]
+Patterns: TypeAlias = Written | Iterable[Written] | Mapping[Any, Written] | os.PathLike[str] | None
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) or is_bytes(value)
+
+
+def _encode(text: Any) -> bytes:
+    return text.encode(errors="surrogateescape") if isinstance(text, str) else bytes(text)
+
+
+def _parts(value: Any, subject: str) -> bytes | list[Any]:
+    """A text's bytes, or else its tokens or numbers."""
+    if _is_text(value):
+        return _encode(value)
+    if not isinstance(value, Iterable) or isinstance(value, Mapping) or hasattr(value, "columns"):
+        raise TypeError(
+            f"{subject} must be a str, bytes, or a list of strings or integers, "
+            f"not {type(value).__name__}"
+        )
+    # Arrays and columns give their items faster this way.
+    return list(value.tolist() if hasattr(value, "tolist") else value)
+
+
+def _tokens(items: list[Any], subject: str) -> tuple[Any, int, object]:
+    """An array of C strings, its length, and what keeps the strings alive."""
+    strings = dict.fromkeys(items)
+    for item in strings:
+        is_token = isinstance(item, str | bytes | Integral)
+        token = _encode(item if _is_text(item) else str(item))
+        if not is_token or 0 in token:
+            place = f"item {next(at for at, one in enumerate(items) if one is item)} of {subject}"
+            if is_token:
+                raise ValueError(f"{place} has a NUL")
+            raise TypeError(f"{place} is {item!r}, not a string or an integer")
+        strings[item] = ffi.new("char[]", token)
+    return ffi.new("char *[]", [strings[item] for item in items]), len(items), strings
+
+
+def _name(key: object) -> str:
+    # pandas names a group by a tuple when it is given a list of columns.
+    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def _named(documents: Any) -> Iterator[tuple[str, Any]]:
+    if _is_text(documents) or isinstance(documents, os.PathLike):
+        raise TypeError("documents are a mapping, pairs or a list: for files, use Collection.open")
+    if hasattr(documents, "columns"):
+        raise TypeError("a data frame holds no documents: give one of its columns, or group it")
+    if isinstance(documents, Mapping) or hasattr(documents, "items"):
+        return ((_name(name), document) for name, document in documents.items())
+    return (
+        (_name(item[0]), item[1]) if isinstance(item, tuple) and len(item) == 2 else (str(at), item)
+        for at, item in enumerate(documents)
+    )
+
+
+def _reading_of(document: Any, parts: bytes | list[Any]) -> Reading:
+    if isinstance(parts, bytes):
+        return "text" if isinstance(document, str) else "bytes"
+    return "integers" if parts and isinstance(parts[0], Integral) else "table"
+
+
+def build(documents: Named, options: Mapping[str, Any]) -> Any:
+    """The slp_collection of `documents`. The first that is not empty gives the default reading."""
+    entries = ((name, one, _parts(one, f"document {name}")) for name, one in _named(documents))
+    head = []
+    for entry in entries:
+        head.append(entry)
+        if entry[2]:
+            break
+    reading = options.get("reading") or (_reading_of(*head[-1][1:]) if head else "bytes")
+    settings = options_handle({**options, "reading": reading})
+    builder = create("slp_builder", lib.slp_builder_new, settings)
+    for name, _, parts in chain(head, entries):
+        subject, target = f"document {name}", (builder, c_string(name, "a name"))
+        if isinstance(parts, bytes) or not parts:
+            call(lib.slp_builder_add_text, *target, *span("uint8_t", parts or b""))
+        elif reading == "integers" and isinstance(parts[0], Integral):
+            call(lib.slp_builder_add_integers, *target, *span("slp_symbol", words(parts, subject)))
+        else:
+            tokens, count, _alive = _tokens(parts, subject)
+            call(lib.slp_builder_add_tokens, *target, tokens, count)
+    return create("slp_collection", lib.slp_builder_finish, builder)
+
+
+def _named_patterns(patterns: Any, reading: str) -> Iterable[tuple[str | None, Any]]:
+    """Each pattern, and its name if it was given one."""
+    if _is_text(patterns):
+        return [(None, patterns)]
+    if isinstance(patterns, Mapping):
+        return ((_name(name), pattern) for name, pattern in patterns.items())
+    items = _parts(patterns, "the patterns")
+    # A flat list is one pattern where a document is such a list too.
+    is_flat = all(isinstance(item, str | bytes | Integral) for item in items)
+    if (
+        items
+        and is_flat
+        and (reading in (*TOKEN_READINGS, "integers") or isinstance(items[0], Integral))
+    ):
+        return [(None, items)]
+    return ((None, pattern) for pattern in items)
+
+
+def patterns_handle(
+    patterns: Patterns,
+    files: Path | Iterable[Path] | None,
+    whole_file: bool,
+    reading: str,
+) -> Any:
+    """The slp_patterns of `patterns`, and then of those in `files`."""
+    if patterns is None and files is None:
+        raise TypeError("a search needs patterns, or a pattern_file")
+    paths = [] if files is None else as_paths(files)
+    if isinstance(patterns, os.PathLike):
+        paths.insert(0, patterns)
+        patterns = None
+    handle = create("slp_patterns", lib.slp_patterns_new)
+    for name, pattern in () if patterns is None else _named_patterns(patterns, reading):
+        parts = _parts(pattern, "a pattern" if name is None else f"pattern {name}")
+        if isinstance(parts, bytes):
+            label = ffi.NULL if name is None else c_string(name, "a name")
+            call(lib.slp_patterns_add, handle, label, *span("uint8_t", parts))
+        else:
+            tokens, count, _alive = _tokens(parts, "a pattern")
+            label = c_string(" ".join(map(str, parts)) if name is None else name, "a name")
+            call(lib.slp_patterns_add_tokens, handle, label, tokens, count)
+    settings = options_handle({"whole_file": whole_file})
+    for path in paths:
+        call(lib.slp_patterns_add_file, handle, c_path(path), settings)
+    return handle
+
+
+def as_paths(paths: Path | Iterable[Path]) -> list[Path]:
+    return [paths] if isinstance(paths, str | bytes | os.PathLike) else list(paths)
