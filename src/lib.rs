@@ -41,21 +41,37 @@
 //! archives, sequences, text and tables. `cli` builds the `slp-subseq` tool, and implies `readers`.
 //! A crate that wants only the library should set `default-features = false`.
 
+// maturin runs cbindgen from this file, and cbindgen fails on two private types of one name.
+/// cbindgen:ignore
 mod collection;
+/// cbindgen:ignore
 mod compress;
+/// cbindgen:ignore
 mod error;
+/// cbindgen:ignore
 mod fallible;
 mod ffi;
+/// cbindgen:ignore
 mod formats;
+/// cbindgen:ignore
 mod grammar;
+/// cbindgen:ignore
 mod index;
+/// cbindgen:ignore
 mod input;
+/// cbindgen:ignore
 mod matcher;
+/// cbindgen:ignore
 mod matches;
+/// cbindgen:ignore
 mod pattern;
+/// cbindgen:ignore
 mod runtime;
+/// cbindgen:ignore
 mod scan;
+/// cbindgen:ignore
 mod search;
+/// cbindgen:ignore
 mod simd;
 
 pub use collection::{
