@@ -94,7 +94,10 @@ pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;
 pub use simd::kernel_set;
 #[cfg(feature = "readers")]
-pub use {collection::Collections, input::files::Input};
+pub use {
+    collection::{Collections, Streamed},
+    input::files::Input,
+};
 
 // The unit tests share their generators and references with the integration tests.
 #[cfg(test)]

@@ -5,5 +5,7 @@
 use slp_subseq_fuzz::properties;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    properties::slp(&properties::seal(input));
+    for version in [1, 2] {
+        properties::slp(&properties::seal(version, input));
+    }
 });

@@ -29,10 +29,10 @@ const SOURCE: &str = "memory";
 /// assert_eq!(hit.transpose()?.map(|hit| (hit.document, hit.start, hit.end)), Some((1, 0, 3)));
 /// # Ok::<(), slp_subseq::Error>(())
 /// ```
-pub struct CollectionBuilder(Packer);
+pub struct CollectionBuilder(Packer<'static>);
 
 impl CollectionBuilder {
-    /// An empty builder. Of `options` it uses the alphabet, `ungap` and the progress callback.
+    /// An empty builder. Of `options` it uses the alphabet, `ungap`, `compress`, the threads and the progress callback.
     pub fn new(reading: Reading, options: &ReadOptions) -> Self {
         Self(Packer::new(reading, &options.clone().per_line(false)))
     }

@@ -96,7 +96,7 @@ impl Compiler {
                            themselves: for ambiguity codes, use --iupac";
             notes.give(NoteKind::LiteralCodes, message.into())?;
         }
-        let has_uracil = self.collection.grammar().has_terminal(b'U'.into());
+        let has_uracil = self.collection.contents.holds(b'U');
         if (bases.contains(&b'U') || has_uracil && bases.contains(&b'T'))
             && self.collection.is_mixed()?
         {
@@ -140,7 +140,7 @@ impl Compiler {
     /// sought faster.
     fn base_pattern(&self, bases: &[u8]) -> Result<Pattern> {
         const T_AND_U: [Symbol; 2] = [b'T' as Symbol, b'U' as Symbol];
-        let spellings = match T_AND_U.map(|base| self.collection.grammar().has_terminal(base)) {
+        let spellings = match T_AND_U.map(|base| self.collection.contents.holds(base as u8)) {
             [_, false] => &T_AND_U[..1],
             [false, true] => &T_AND_U[1..],
             [true, true] => &T_AND_U[..],

@@ -2,6 +2,7 @@
 
 use super::line_numbers::LineIndex;
 use super::tokens::TokenIndex;
+use super::window::Window;
 use crate::error::{About, fail};
 use crate::fallible::{self, TryGrow};
 use crate::input::contents::{self, Contents};
@@ -50,7 +51,10 @@ pub struct Collection {
     pub(super) matcher: Matcher,
     pub(super) tokens: Arc<TokenIndex>,
     pub(super) line_index: Arc<LineIndex>,
+    window: Arc<Window>,
     progress: Option<Progress>,
+    /// For saving.
+    threads: usize,
 }
 
 impl Collection {
@@ -78,7 +82,9 @@ impl Collection {
             contents: Arc::new(contents),
             tokens: Arc::default(),
             line_index: Arc::default(),
+            window: Arc::default(),
             progress: None,
+            threads: 1,
         }
     }
 
@@ -98,6 +104,11 @@ impl Collection {
         self.progress = progress;
     }
 
+    /// Lets saves use this many threads, or all cores for 0. The file does not depend on it.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
+    }
+
     fn saving_job(&self) -> Result<Job> {
         if self.document_count() < self.grammar().document_count() {
             fail!(
@@ -106,7 +117,7 @@ impl Collection {
                 self.source()
             );
         }
-        Ok(Job::new(self.progress.clone()))
+        Ok(Job::new(self.progress.clone()).with_threads(self.threads))
     }
 
     /// Where it came from, for messages: a file's name, or the number of files.
@@ -193,6 +204,9 @@ impl Collection {
 
     /// The symbols in `range` of a document as a file would hold them, expanded a piece at a time.
     /// A space stands between words and between integers, and a line feed between lines.
+    ///
+    /// The collection keeps the latest bytes, about 32 for each rule, and copies from there what comes
+    /// again. It lets them go when the end of its last document is reached.
     pub fn extract(
         &self,
         document: usize,
@@ -203,8 +217,18 @@ impl Collection {
         if range.start > range.end || range.end > len {
             fail!(InvalidArgument, "{subject}: {range:?} is not a range of its {len} symbols");
         }
-        let (contents, start) = (self.contents.clone(), range.start);
+        let (contents, window, start) = (self.contents.clone(), self.window.clone(), range.start);
+        let is_last_document = document + 1 == self.document_count();
         Ok(contents::pieces(range).map(move |piece| {
+            let rules = contents.grammar.rules();
+            if matches!(contents.reading, Reading::Bytes | Reading::Fasta) && !rules.is_wide() {
+                let is_last = is_last_document && piece.end == len;
+                return window.extract(rules, rule, piece).inspect(|_| {
+                    if is_last {
+                        window.free()
+                    }
+                });
+            }
             let mut bytes = Vec::new();
             contents.expand(rule, start, piece, &mut bytes).about(&subject).map(|()| bytes)
         }))

@@ -2,9 +2,8 @@
 
 use super::documents::Collection;
 use crate::error::{About, fail};
-use crate::grammar::{Direction, Reader, Rules};
-use crate::runtime::Job;
-use crate::{Reading, Result, Symbol, fallible};
+use crate::grammar::{Rules, Symbols};
+use crate::{Reading, Result, fallible};
 use std::sync::OnceLock;
 
 /// How many line feeds each rule holds, counted on first use.
@@ -48,8 +47,7 @@ impl Collection {
         {
             return Ok(line);
         }
-        let job = Job::new(None);
-        let (feeds, mut rule, mut line) = (self.line_index.get(&job, rules)?, text.number(), 1);
+        let (feeds, mut rule, mut line) = (self.line_index.get(rules)?, text.number(), 1);
         while let node = rules[rule as usize]
             && node.is_pair()
         {
@@ -61,36 +59,28 @@ impl Collection {
                 (rule, position) = (node.right, position - split);
             }
         }
-        Ok(line + count_feeds(&mut Reader::new(&job, rules, Direction::Forward), rule, position)?)
+        Ok(line + count_feeds(rules.string(rule).slice(0..position as usize)))
     }
 }
 
 impl LineIndex {
-    fn get(&self, job: &Job, rules: &Rules) -> Result<&[u64]> {
+    fn get(&self, rules: &Rules) -> Result<&[u64]> {
         if let Some(feeds) = self.0.get() {
             return Ok(feeds);
         }
         let mut feeds = fallible::with_capacity(rules.len())?;
-        let mut reader = Reader::new(job, rules, Direction::Forward);
         for (rule, node) in rules.iter().enumerate() {
             feeds.push(match node.is_pair() {
                 true => feeds[node.left as usize] + feeds[node.right as usize],
-                false => count_feeds(&mut reader, rule as u32, node.len)?,
+                false => count_feeds(rules.string(rule as u32)),
             });
         }
         Ok(self.0.get_or_init(|| feeds))
     }
 }
 
-/// The line feeds among the first `len` symbols of `rule`, by reading them.
-fn count_feeds(reader: &mut Reader<'_, u8>, rule: u32, len: u64) -> Result<u64> {
-    reader.cursor.seek(rule, 0)?;
-    let mut feeds = 0;
-    while let left @ 1.. = len - reader.cursor.position() {
-        let are_feeds = reader.next_piece(left, |symbol| (symbol == Symbol::from(b'\n')).into())?;
-        feeds += are_feeds.iter().map(|&is_feed| u64::from(is_feed)).sum::<u64>();
-    }
-    Ok(feeds)
+fn count_feeds(symbols: Symbols<'_>) -> u64 {
+    symbols.iter().filter(|&symbol| symbol == u32::from(b'\n')).count() as u64
 }
 
 #[cfg(test)]

@@ -15,8 +15,11 @@ mod patterns;
 mod results;
 mod scores;
 mod search;
+#[cfg(feature = "readers")]
+mod stream;
 mod tokens;
 pub mod values;
+mod window;
 
 pub use builder::CollectionBuilder;
 pub use documents::Collection;
@@ -27,3 +30,5 @@ pub use options::{Report, SearchOptions};
 pub use patterns::Patterns;
 pub use results::{Explained, Results, Strand};
 pub use scores::{Score, Scores};
+#[cfg(feature = "readers")]
+pub use stream::Streamed;

@@ -2,9 +2,13 @@
 
 use super::documents::Collection;
 use crate::error::About;
+use crate::formats::{self, Lock};
+use crate::input::contents::{self, Contents};
+use crate::input::parts::Run;
 use crate::input::walk::Walk;
 use crate::input::{listing, output, shards};
-use crate::{Input, ReadOptions, Result};
+use crate::runtime::Job;
+use crate::{Input, ReadOptions, Result, Stage};
 use std::fmt;
 use std::path::Path;
 
@@ -21,7 +25,41 @@ impl Collection {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Walk::new(listing::list(inputs, options)?, options).merge().map(Self::from_contents)
+        Self::merged(Walk::new(listing::list(inputs, options)?, options), options)
+    }
+
+    fn merged(walk: Walk<'_>, options: &ReadOptions) -> Result<Self> {
+        let mut collection = Self::from_contents(walk.merge()?);
+        collection.set_threads(options.thread_count());
+        Ok(collection)
+    }
+
+    /// Adds the documents of the inputs to the `.slp` at `path`, or creates it, and returns all that it
+    /// then holds. The inputs are read as the file was, unless that was as bytes.
+    ///
+    /// New documents share the old rules, which keep their numbers and are not expanded. The file is
+    /// replaced as by [`save`](Self::save), so a failure or a kill leaves the old one whole. Appends to
+    /// one file wait for each other, in any number of processes.
+    pub fn append(
+        path: impl AsRef<Path>,
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (path, files) = (path.as_ref(), listing::list(inputs, options)?);
+        let name = Input::from(path).name();
+        output::check_output(path, &files).about(&name)?;
+        let _lock = Lock::take(&Job::new(options.watcher(Stage::Saving)), path)?;
+        let mut walk = Walk::new(files, options);
+        if path.metadata().is_ok_and(|file| file.len() > 0) {
+            let grammar = formats::load(&Job::new(options.watcher(Stage::Loading)), path)?;
+            let reading = contents::reading_of(&grammar, options.reading).about(&name)?;
+            walk = walk.continuing(Contents::new(name.clone(), grammar, reading).about(name)?)?;
+        }
+        let mut all = Self::merged(walk, options)?;
+        all.set_progress(options.watcher(Stage::Saving));
+        all.save(path)?;
+        all.set_progress(None);
+        Ok(all)
     }
 
     /// Reads the inputs as collections, one after another, so that no grammar need be expanded.
@@ -64,13 +102,13 @@ impl Collection {
 /// A file that cannot be read gives an error and no documents, and the walk goes on. The error may
 /// come before the collection of earlier files. [`Error::Cancelled`](crate::Error::Cancelled) ends
 /// the walk.
-pub struct Collections(Walk);
+pub struct Collections(Walk<'static>);
 
 impl Iterator for Collections {
     type Item = Result<Collection>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next_contents()?.map(Collection::from_contents))
+        Some(self.0.next_run()?.map(Run::into_whole).map(Collection::from_contents))
     }
 }
 

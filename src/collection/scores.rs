@@ -7,8 +7,7 @@ use super::results::{Results, Strand};
 use super::search::Search;
 use crate::error::{About, fail};
 use crate::fallible::{self, Map};
-use crate::runtime::Job;
-use crate::{Grammar, Matcher, Result, Rule, Semilocal, UNBOUNDED, formats};
+use crate::{Grammar, Matcher, Result, Rule, Semilocal, UNBOUNDED};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -195,8 +194,7 @@ impl Answerer {
         let Slices { grammar, rules } = match &mut *slices {
             Some(slices) => slices,
             none => {
-                let job = Job::new(options.progress.clone());
-                let grammar = formats::decode(&job, &formats::encode(collection.grammar(), &job)?)?;
+                let grammar = collection.grammar().fork()?;
                 none.insert(Slices { grammar, rules: Map::default() })
             }
         };

@@ -1,78 +1,97 @@
-//! From an n-ary grammar to binary rules: distinct, in depth-first order, and of logarithmic height.
+//! From an n-ary grammar to leaves and pairs: distinct, in depth-first order, and of logarithmic height.
 
-use super::index::Index;
+use super::hash_table::HashTable;
 use super::metered;
-use super::nary::NaryGrammar;
+use super::nary::{NaryGrammar, Plain};
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use crate::grammar::Node;
+use crate::grammar::{MAX_LEAF_LEN, Node};
 use crate::runtime::Meter;
-use crate::{Grammar, Result, Rule};
+use crate::{Result, Rule};
 
 /// An n-ary grammar's rule of `len` symbols comes out at most `2 log2(len) + SLACK` high.
 const SLACK: u32 = 8;
+/// A shared atom of at most this many symbols is copied into its neighbours' leaf. A pair costs a
+/// file and a search more than that.
+const MAX_COPIED_LEN: usize = 12;
 
-/// Adds the rules of `nary` to `grammar`, and returns those of its roots.
-pub(super) fn add(
-    grammar: &mut Grammar,
-    nary: NaryGrammar,
-    meter: &mut Meter,
-) -> Result<Vec<Rule>> {
-    let mut tree = Binarizer::new(&nary, meter)?;
-    let roots = tree.add_roots(&nary, meter)?;
-    let nodes = tree.into_nodes();
-    drop(nary);
-    copy_reachable(grammar, &nodes, &roots, meter)
+/// Nodes as in a grammar, no two pairs equal.
+pub(super) struct Binary<'a> {
+    pub(super) nodes: Vec<Node>,
+    pub(super) leaves: Vec<Plain<'a>>,
+    pub(super) roots: Vec<u32>,
 }
 
-/// Nodes as in a grammar, no two of them equal.
-struct Binarizer {
+impl<'a> Binary<'a> {
+    pub(super) fn new(nary: &'a NaryGrammar, meter: &mut Meter) -> Result<Self> {
+        let mut binarizer = Binarizer::new(nary, meter)?;
+        let roots = binarizer.add_roots(nary, meter)?;
+        Ok(Self { nodes: binarizer.nodes, leaves: binarizer.leaves, roots })
+    }
+}
+
+struct Binarizer<'a> {
     nodes: Vec<Node>,
+    leaves: Vec<Plain<'a>>,
     heights: Vec<u8>,
-    /// The pairs, but for those that come straight after a child.
-    index: Index,
+    /// Finds a pair by its children. A pair whose number is one more than its later child's is
+    /// found there directly, and is not stored.
+    index: HashTable,
     /// Parts that wait to be joined. Those of one sequence fall in height.
     stack: Vec<u32>,
 }
 
-impl Binarizer {
+impl<'a> Binarizer<'a> {
     fn new(nary: &NaryGrammar, meter: &mut Meter) -> Result<Self> {
         // With room to spare for lowering, so that the arrays seldom double.
         let expected = nary.size() + nary.size() / 64 + nary.terminal_bound() + 2;
-        let mut tree = Self {
+        let mut binarizer = Self {
             nodes: fallible::with_capacity(expected)?,
+            leaves: Vec::new(),
             heights: fallible::with_capacity(expected)?,
-            index: Index::default(),
+            index: HashTable::default(),
             stack: Vec::new(),
         };
-        tree.index.reset(nary.size() / 2, meter)?;
-        tree.push(Node::EMPTY, 0)?;
-        Ok(tree)
-    }
-
-    fn into_nodes(self) -> Vec<Node> {
-        self.nodes
+        binarizer.index.reset(nary.size() / 2, meter)?;
+        binarizer.push(Node::EMPTY, 0)?;
+        Ok(binarizer)
     }
 
     /// The node of each root.
-    fn add_roots(&mut self, nary: &NaryGrammar, meter: &mut Meter) -> Result<Vec<u32>> {
+    fn add_roots(&mut self, nary: &'a NaryGrammar, meter: &mut Meter) -> Result<Vec<u32>> {
         // The node of each letter, or 0 until it has one.
         let mut node_of = metered::filled(nary.alphabet_len(), 0, meter)?;
         let mut roots = fallible::with_capacity(nary.roots.len())?;
         // The rules being built, each with the rest of its parent's body and its base in the stack.
-        let mut open = Vec::new();
-        let mut rest = nary.roots.iter();
+        let mut open: Vec<(u32, &[u32], usize)> = Vec::new();
+        let mut rest = &nary.roots[..];
+        let is_shared = if nary.has_atoms() { nary.shared_atoms(meter)? } else { Vec::new() };
+        let joins_a_leaf = |&&letter: &&u32| {
+            let is_short = || nary.plain_len(letter) <= MAX_COPIED_LEN;
+            is_shared.get(letter as usize).is_some_and(|&is_shared| !is_shared || is_short())
+        };
         loop {
             meter.tick(1)?;
-            let (letter, node) = match rest.next() {
+            if let Some(&(.., base)) = open.last()
+                && let count @ 2.. = rest.iter().take_while(joins_a_leaf).count()
+            {
+                let node = self.add_plain(nary, &rest[..count], meter)?;
+                self.append(base, node, meter)?;
+                rest = &rest[count..];
+                continue;
+            }
+            let (letter, node) = match rest.split_off_first() {
                 Some(&letter) if node_of[letter as usize] != 0 => {
                     (letter, node_of[letter as usize])
                 }
-                Some(&letter) => match nary.body(letter) {
-                    None => (letter, self.push(Node::terminal(nary.symbol(letter)), 0)?),
+                Some(first @ &letter) => match nary.body(letter) {
+                    None if nary.plain_len(letter) == 1 => {
+                        (letter, self.push(Node::terminal(nary.symbol(letter)), 0)?)
+                    }
+                    None => (letter, self.add_plain(nary, std::slice::from_ref(first), meter)?),
                     Some(body) => {
                         open.try_push((letter, rest, self.stack.len()))?;
-                        rest = body.iter();
+                        rest = body;
                         continue;
                     }
                 },
@@ -89,6 +108,31 @@ impl Binarizer {
                 None => roots.push(node),
             }
         }
+    }
+
+    /// One leaf for `letters`, which are not rules and hold two symbols or more, or a tree of leaves.
+    fn add_plain(
+        &mut self,
+        nary: &NaryGrammar,
+        letters: &'a [u32],
+        meter: &mut Meter,
+    ) -> Result<u32> {
+        let mut left: usize = letters.iter().map(|&letter| nary.plain_len(letter)).sum();
+        let (base, mut plain) = (self.stack.len(), Plain { letters, skipped: 0 });
+        while left > 0 {
+            // Equal shares, so that none is a single symbol.
+            let len = left.div_ceil(left.div_ceil(MAX_LEAF_LEN));
+            let leaf =
+                self.push(Node { len: len as u64, left: self.leaves.len() as u32, right: 0 }, 0)?;
+            self.leaves.try_push(plain)?;
+            self.append(base, leaf, meter)?;
+            (left, plain.skipped) = (left - len, plain.skipped + len);
+            while left > 0 && plain.skipped >= nary.plain_len(plain.letters[0]) {
+                plain.skipped -= nary.plain_len(plain.letters[0]);
+                plain.letters = &plain.letters[1..];
+            }
+        }
+        self.collapse(base, meter)
     }
 
     /// Appends to the sequence that starts at `base` in the stack, joining the lowest neighbours
@@ -133,8 +177,9 @@ impl Binarizer {
         Ok(node)
     }
 
-    /// `node`, or if it is too high, the same text joined anew from its pieces of at most an eighth
-    /// of its length. Their `2^height` sum to an eighth of what the bound allows, so the bound holds.
+    /// Rebalances `node` if it is too high: cuts it into subtrees of at most 1/8 of its length, and
+    /// joins those again. Each is within the bound for its own length, so the sum of their 2^height
+    /// is at most 1/8 of what `node` may have.
     fn lower(&mut self, node: u32, meter: &mut Meter) -> Result<u32> {
         let len = self.nodes[node as usize].len;
         if u32::from(self.height(node)) <= u128::from(len).pow(2).ilog2() + SLACK {
@@ -144,7 +189,9 @@ impl Binarizer {
         while let Some(piece) = pending.pop() {
             meter.tick(1)?;
             match self.nodes[piece as usize] {
-                large if large.len > len / 8 => pending.extend([large.right, large.left]),
+                large if large.len > len / 8 && large.is_pair() => {
+                    pending.extend([large.right, large.left])
+                }
                 _ => self.append(base, piece, meter)?,
             }
         }
@@ -181,32 +228,4 @@ impl Binarizer {
     fn height(&self, node: u32) -> u8 {
         self.heights[node as usize]
     }
-}
-
-/// Lowering leaves nodes behind, and they stay out of the grammar.
-fn copy_reachable(
-    grammar: &mut Grammar,
-    nodes: &[Node],
-    roots: &[u32],
-    meter: &mut Meter,
-) -> Result<Vec<Rule>> {
-    const REACHED: Rule = Rule::new(u32::MAX);
-    let mut rules = metered::filled(nodes.len(), Rule::EMPTY, meter)?;
-    roots.iter().for_each(|&root| rules[root as usize] = REACHED);
-    for (at, node) in nodes.iter().enumerate().rev() {
-        meter.tick(1)?;
-        if rules[at] == REACHED && node.is_pair() {
-            (rules[node.left as usize], rules[node.right as usize]) = (REACHED, REACHED);
-        }
-    }
-    grammar.reserve_rules(nodes.len())?;
-    for (at, node) in nodes.iter().enumerate() {
-        meter.tick(1)?;
-        rules[at] = match rules[at] {
-            Rule::EMPTY => continue,
-            _ if !node.is_pair() => grammar.add_terminal(node.symbol())?,
-            _ => grammar.add_concat(rules[node.left as usize], rules[node.right as usize])?,
-        };
-    }
-    fallible::collect(roots.iter().map(|&root| rules[root as usize]))
 }

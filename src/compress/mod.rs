@@ -1,62 +1,35 @@
 //! Turning text into rules. `docs/compression.md` explains the method.
 
+mod atoms;
 mod binarize;
-mod index;
+mod cut;
+mod emit;
+mod finder;
+mod hash_table;
+mod level;
 mod metered;
 mod nary;
 mod pairing;
 mod parser;
-mod phrases;
+mod rules;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
+use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result, Rule, Symbol};
-use nary::NaryGrammar;
-use parser::Parser;
+use level::Item;
+use parser::{Parser, Root};
+use sharing::Sharing;
 use std::{fmt, io};
 
-/// About how many units of work are ticked for each letter of the first n-ary grammar.
-const WORK_PER_LETTER: u64 = 16;
-/// The largest size to which an n-ary grammar is grown by inlining.
-const MAX_INLINED_SIZE: u64 = 1 << 22;
-/// How often the rules that save little are inlined for another try, and how little that is.
-const RETRIES: usize = 2;
-const SMALL_SAVING: usize = 4;
-/// The most passes of Re-Pair. They stop sooner when one would gain next to nothing.
-const MAX_PASSES: usize = 8;
-
-/// Adds the rules that spell the phrases `roots`. Run it in a transaction.
-fn add_phrases(
-    grammar: &mut Grammar,
-    parser: &Parser,
-    roots: Vec<u32>,
-    job: &Job,
-) -> Result<Vec<Rule>> {
-    let meter = &mut job.meter();
-    let mut nary = NaryGrammar::new(&parser.phrases, roots, meter)?;
-    // Inlining spends time and memory to save rules, which pays only on repetitive text.
-    let max_size = (parser.parsed / 4).min(MAX_INLINED_SIZE) as usize;
-    nary.inline_shared(usize::MAX, max_size, meter)?;
-    job.expect(WORK_PER_LETTER * nary.letters.len() as u64);
-    nary.inline_unshared(meter)?;
-    for pass in 0..MAX_PASSES {
-        pairing::replace_pairs(&mut nary, meter)?;
-        let inlined = nary.inline_unshared(meter)?;
-        let retry = pass < RETRIES && nary.inline_shared(SMALL_SAVING, max_size / 2, meter)?;
-        if !retry && inlined <= nary.size() / 64 {
-            break;
-        }
-    }
-    binarize::add(grammar, nary, meter)
-}
-
 impl Grammar {
-    /// Compresses `text`, and returns the rule that spells it.
+    /// Compresses `text`, and returns the rule that expands to it.
     ///
     /// The new rules share only terminals with those that the grammar already has. To let several
-    /// texts share rules, use a [`Compressor`].
+    /// texts share rules, use a [`Compressor`]. Text that repeats little is kept as plain strings.
     ///
     /// ```
     /// let mut grammar = slp_subseq::Grammar::new();
@@ -74,14 +47,18 @@ impl Grammar {
         self.add_compressed(text)
     }
 
-    fn add_compressed<T: Copy + Into<Symbol>>(&mut self, text: &[T]) -> Result<Rule> {
+    fn add_compressed(&mut self, text: &[impl Item]) -> Result<Rule> {
         let (job, mut parser) = (self.job(), Parser::default());
         job.expect(text.len() as u64);
         job.poll()?;
-        let meter = &mut job.meter();
-        parser.write(text, meter)?;
-        let Some(root) = parser.end_document(meter)? else { return Ok(Rule::EMPTY) };
-        self.transaction(|grammar| Ok(add_phrases(grammar, &parser, vec![root], &job)?[0]))
+        parser.write(text, &mut job.meter())?;
+        self.add_parsed(parser, &job)
+    }
+
+    /// The rule of the one document that `parser` has begun.
+    fn add_parsed(&mut self, mut parser: Parser, job: &Job) -> Result<Rule> {
+        let Some(root) = parser.end_document(&mut job.meter())? else { return Ok(Rule::EMPTY) };
+        self.transaction(|grammar| Ok(rules::add(grammar, &mut parser, &[root], None, job)?[0]))
     }
 }
 
@@ -110,11 +87,14 @@ impl Grammar {
 #[derive(Default)]
 pub struct Compressor {
     parser: Parser,
+    sharing: Option<Sharing>,
     /// The documents' names, each followed by a NUL.
     names: String,
     /// The phrase of each document that is not empty.
-    documents: Vec<Option<u32>>,
+    documents: Vec<Option<Root>>,
     progress: Option<Progress>,
+    /// The number of threads beside the caller's.
+    helpers: usize,
 }
 
 impl Compressor {
@@ -123,9 +103,42 @@ impl Compressor {
         Self::default()
     }
 
+    /// A compressor whose documents also share the rules that `grammar` has now. It must be finished
+    /// into that grammar, which may grow in between.
+    ///
+    /// The old rules keep their numbers, and are not expanded: this takes time and memory in
+    /// proportion to the size of the grammar. The grammar's callback watches it.
+    ///
+    /// ```
+    /// use slp_subseq::{Compressor, Grammar};
+    ///
+    /// let text = b"the same long sentence, once in each of two batches";
+    /// let mut grammar = Grammar::new();
+    /// let old = grammar.add_bytes(text)?;
+    ///
+    /// let mut compressor = Compressor::sharing(&grammar)?;
+    /// compressor.write_bytes(text)?;
+    /// compressor.finish(&mut grammar)?;
+    /// assert_eq!(grammar.document(0)?.rule, old);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn sharing(grammar: &Grammar) -> Result<Self> {
+        let job = grammar.job();
+        job.poll()?;
+        let sharing =
+            (grammar.rule_count() > 1).then(|| Sharing::new(grammar, &job)).transpose()?;
+        Ok(Self { sharing, ..Self::default() })
+    }
+
     /// Sets or removes the callback that watches this compressor's calls.
     pub fn set_progress(&mut self, progress: Option<Progress>) {
         self.progress = progress;
+    }
+
+    /// Lets [`finish`](Self::finish) use this many threads, or all cores for 0. The default is 1. The
+    /// rules do not depend on it.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.helpers = crate::runtime::thread_count(threads) - 1;
     }
 
     /// Appends bytes to the current document.
@@ -149,7 +162,9 @@ impl Compressor {
             .map_err(|_| fallible::out_of_memory::<u8>(self.names.len() + stored))?;
         self.documents.make_room(1)?;
         let job = Job::new(self.progress.clone());
-        let root = self.parser.transaction(|parser| parser.end_document(&mut job.meter()))?;
+        let end =
+            |parser: &mut Parser, _: Option<&mut Sharing>| parser.end_document(&mut job.meter());
+        let root = flush(&mut self.parser, self.sharing.as_mut(), &job, end)?;
         self.names.extend([name, "\0"]);
         self.documents.push(root);
         Ok(())
@@ -160,19 +175,23 @@ impl Compressor {
     /// document, named `""`.
     ///
     /// Most of the work is done here. The compressor's callback watches it, or the grammar's if the
-    /// compressor has none. On success the compressor is empty and can be used again.
+    /// compressor has none. On success the compressor is empty, shares nothing, and can be used again.
     pub fn finish(&mut self, grammar: &mut Grammar) -> Result<()> {
         let job = self.progress.clone().map_or_else(|| grammar.job(), |own| Job::new(Some(own)));
+        let job = job.with_threads(1 + self.helpers);
         job.poll()?;
-        let Self { parser, names, documents, progress } = self;
-        parser.transaction(|parser| {
+        let Self { parser, sharing, names, documents, progress, helpers } = self;
+        if sharing.as_ref().is_some_and(|sharing| !grammar.rules().extends(&sharing.finder.rules)) {
+            fail!(InvalidArgument, "the compressor shares the rules of another grammar");
+        }
+        flush(parser, sharing.as_mut(), &job, |parser, sharing| {
             let meter = &mut job.meter();
             let unnamed = parser.end_document(meter)?.map(|root| ("", Some(root)));
             let mut roots = fallible::with_capacity(documents.len() + 1)?;
             roots.extend(documents.iter().flatten().chain(unnamed.iter().flat_map(|last| &last.1)));
             let named = names.split_terminator('\0').zip(documents.iter().copied());
             grammar.transaction(|grammar| {
-                let mut rules = add_phrases(grammar, parser, roots, &job)?.into_iter();
+                let mut rules = rules::add(grammar, parser, &roots, sharing, &job)?.into_iter();
                 named.chain(unnamed).try_for_each(|(name, root)| {
                     meter.tick(1 + name.len() as u64)?;
                     grammar
@@ -180,19 +199,41 @@ impl Compressor {
                 })
             })
         })?;
-        *self = Self { progress: progress.take(), ..Self::default() };
+        *self = Self { progress: progress.take(), helpers: *helpers, ..Self::default() };
         Ok(())
     }
 
-    fn write_text<T: Copy + Into<Symbol>>(&mut self, text: &[T]) -> Result<()> {
-        if self.progress.is_none() && self.parser.hold(text) {
+    /// The rule of all that has been written, as one text that is no document.
+    pub(crate) fn into_rule(self, grammar: &mut Grammar) -> Result<Rule> {
+        debug_assert!(self.documents.is_empty() && self.sharing.is_none());
+        grammar.add_parsed(self.parser, &grammar.job())
+    }
+
+    fn write_text(&mut self, text: &[impl Item]) -> Result<()> {
+        if self.progress.is_none() && self.sharing.is_none() && self.parser.hold(text) {
             return Ok(());
         }
         let job = Job::new(self.progress.clone());
         job.expect(text.len() as u64);
         job.poll()?;
-        self.parser.transaction(|parser| parser.write(text, &mut job.meter()))
+        self.parser.transaction(|parser| match &mut self.sharing {
+            Some(sharing) => sharing.write(parser, text, &job),
+            None => parser.write(text, &mut job.meter()),
+        })
     }
+}
+
+/// Gives the parser all that has been written, and runs `end`, in one transaction.
+fn flush<T>(
+    parser: &mut Parser,
+    sharing: Option<&mut Sharing>,
+    job: &Job,
+    end: impl FnOnce(&mut Parser, Option<&mut Sharing>) -> Result<T>,
+) -> Result<T> {
+    parser.transaction(|parser| match sharing {
+        Some(sharing) => sharing.flush(parser, job, end),
+        None => end(parser, None),
+    })
 }
 
 impl fmt::Debug for Compressor {

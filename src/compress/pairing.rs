@@ -9,7 +9,7 @@
 //! roughly how frequent the pair that starts there was, and a round counts only where the mark
 //! reaches its threshold. All occurrences of a pair have the same mark, so those counts are exact.
 
-use super::index::Index;
+use super::hash_table::HashTable;
 use super::metered;
 use super::nary::NaryGrammar;
 use crate::Result;
@@ -30,6 +30,7 @@ const LOW_BITS: u64 = u64::from_ne_bytes([1; 8]);
 const BLOCK: usize = 64;
 
 /// A count on a logarithmic scale: exact up to 8, and then four steps to each doubling.
+/// 8, 10, 12, 14, 16, 20 have the grades 8, 9, 10, 11, 12, 13.
 fn grade(count: u32) -> u8 {
     let dropped = (count | 4).ilog2() - 2;
     (4 * dropped + (count >> dropped)) as u8
@@ -46,7 +47,7 @@ pub(super) fn replace_pairs(nary: &mut NaryGrammar, meter: &mut Meter) -> Result
     let (mut counts, mut rules) = (PairCounts::default(), Vec::new());
     let mut threshold = FRESH;
     loop {
-        let top = counts.count(&text, threshold, meter)?;
+        let top = counts.count(&text, threshold, nary.alphabet_len() + rules.len(), meter)?;
         if threshold == FRESH {
             threshold = lowered(top);
         }
@@ -114,7 +115,8 @@ impl Text {
 
     /// For each block, the positions whose marks reach `threshold`.
     fn reaching(&self, threshold: u8) -> impl ExactSizeIterator<Item = u64> {
-        // Adding carries into a mark's high bit, and multiplying gathers eight of those.
+        // Bit i is `marks[i] >= threshold`. Marks are below 0x80 here, so adding carries into a
+        // mark's high bit and no further. Multiplying gathers eight of those bits.
         let carry = LOW_BITS * u64::from(0x80 - threshold);
         self.marks.as_chunks::<BLOCK>().0.iter().map(move |block| {
             block.as_chunks().0.iter().rev().fold(0, |set, &eight| {
@@ -217,27 +219,50 @@ struct PairCounts {
     numbers: Vec<u32>,
     /// In order of first occurrence.
     pairs: Vec<Pair>,
-    index: Index,
+    /// For each letter, the first pair that it starts and the first that it ends, among those in
+    /// which it is the higher letter. Most letters have no others, and neighbours in a body tend to
+    /// have near numbers, so this misses the cache far less than a hash table. An entry is stale
+    /// unless its pair fits.
+    firsts: Vec<[u32; 2]>,
+    /// The other pairs.
+    index: HashTable,
 }
 
 impl PairCounts {
     /// Grades the pairs whose marks reach `threshold`, and returns the top grade.
-    fn count(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<u8> {
+    fn count(
+        &mut self,
+        text: &Text,
+        threshold: u8,
+        alphabet_len: usize,
+        meter: &mut Meter,
+    ) -> Result<u8> {
         self.select(text, threshold, meter)?;
-        let Self { counted, numbers, pairs, index } = self;
-        let (mut hashes, mut overlapping) = ([0; BLOCK], usize::MAX);
+        let Self { counted, numbers, pairs, firsts, index } = self;
+        firsts.make_room(alphabet_len - firsts.len())?;
+        firsts.resize(alphabet_len, [0; 2]);
+        let mut overlapping = usize::MAX;
         for (block, &set) in counted.iter().enumerate() {
-            let hashes = &mut hashes[..set.count_ones() as usize];
-            meter.tick(1 + hashes.len() as u64)?;
-            for (hash, at) in hashes.iter_mut().zip(positions(block, set)) {
-                let [left, right] = text.pair(at).map(u64::from);
-                *hash = index.hash(right << 32 | left);
-            }
-            index.warm(hashes);
-            for (&hash, at) in hashes.iter().zip(positions(block, set)) {
+            meter.tick(1 + u64::from(set.count_ones()))?;
+            for at in positions(block, set) {
                 let (letters, next) = (text.pair(at), pairs.len() as u32);
-                let is_equal = |number: usize| pairs[number].letters == letters;
-                let number = index.find_or_insert(hash, next, meter, is_equal)?;
+                let side = usize::from(letters[1] > letters[0]);
+                let first = &mut firsts[letters[side] as usize][side];
+                let number = match pairs.get(*first as usize).map(|pair| pair.letters) {
+                    Some(known) if known == letters => *first,
+                    Some(known)
+                        if known[side] == letters[side]
+                            && usize::from(known[1] > known[0]) == side =>
+                    {
+                        let hash = index.hash(u64::from(letters[1]) << 32 | u64::from(letters[0]));
+                        index
+                            .find_or_insert(hash, next, meter, |at| pairs[at].letters == letters)?
+                    }
+                    _ => {
+                        *first = next;
+                        next
+                    }
+                };
                 if number == next {
                     pairs.try_push(Pair { letters, replacement: Replacement(0) })?;
                 }
@@ -271,8 +296,8 @@ impl PairCounts {
         self.numbers.clear();
         self.numbers.shrink_to(total);
         self.numbers.try_reserve_exact(total).map_err(|_| fallible::out_of_memory::<u32>(total))?;
-        // The last round is the best guess at how many pairs will be distinct.
-        self.index.reset(total.min(self.pairs.len().max(256)), meter)?;
+        // The last round is the best guess at how many pairs the index will hold.
+        self.index.reset(total.min(self.index.len().max(256)), meter)?;
         self.pairs.clear();
         Ok(())
     }

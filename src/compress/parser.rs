@@ -1,184 +1,157 @@
 //! Content-defined parsing, in levels: the text is cut into phrases, the phrases' numbers into
 //! phrases of phrases, and so on up to one phrase for each document.
 
-use super::phrases::Phrases;
-use crate::fallible::{self, TryGrow};
+use super::level::{Item, Level};
+use crate::fallible::TryGrow;
 use crate::runtime::Meter;
 use crate::{Result, Symbol};
 
 /// The lengths of a phrase of symbols. Each edit in a repetitive text costs about one long phrase
-/// of memory at each level, and each phrase costs one lookup of time.
+/// of memory at each level, and each phrase costs one look-up of time.
 const TEXT_MIN: usize = 4;
 const TEXT_MAX: usize = 51;
-/// The lengths of a phrase of phrases.
-const LEVEL_MIN: usize = 2;
-const LEVEL_MAX: usize = 13;
+/// The text goes up through the levels in parts that stay in the cache.
+const PART_LEN: usize = 1 << 15;
 
-/// The length of the phrase that starts `window`: from `MIN` up, the one whose last `HASHED` items
-/// have the least hash, and the longest of those.
-///
-/// Two parses of the same content soon pick the same cut, and agree from there on. A short period
-/// is always cut at the same phase, so it becomes a run of one phrase.
-#[inline]
-fn cut<const MIN: usize, const HASHED: usize, const MAX: usize>(
-    window: &[impl Copy + Into<u32>; MAX],
-) -> usize {
-    const FACTORS: [u16; 4] = [0x9e37, 0x6a09, 0xbb67, 0x3c6f];
-    /// The bits of a key that break ties.
-    const SHORTFALL: u16 = 63;
-    const { assert!(HASHED <= MIN && MAX - MIN <= SHORTFALL as usize) };
-    // Plain loops over keys of 16 bits, which the compiler turns into vector code on any target.
-    let folded: [u16; MAX] = std::array::from_fn(|at| {
-        let item: u32 = window[at].into();
-        (item ^ item >> 16) as u16
-    });
-    let hashes = &mut [0u16; MAX][MIN - 1..];
-    for (back, &factor) in FACTORS[..HASHED].iter().enumerate() {
-        for (hash, item) in hashes.iter_mut().zip(&folded[MIN - 1 - back..]) {
-            *hash = hash.wrapping_add(item.wrapping_mul(factor));
+type TextLevel<T> = Level<T, TEXT_MIN, TEXT_MIN, TEXT_MAX>;
+type UpperLevel = Level<u32, 2, 1, 13>;
+
+/// The lowest level holds bytes until the first symbol over 255 comes.
+pub(super) enum Text {
+    Bytes(TextLevel<u8>),
+    Wide(TextLevel<Symbol>),
+}
+
+/// Runs the same code on either kind of [`Text`].
+macro_rules! either {
+    ($text:expr, $level:ident => $code:expr) => {
+        match $text {
+            Text::Bytes($level) => $code,
+            Text::Wide($level) => $code,
         }
-    }
-    let shortfalls = const { countdown::<MAX>() };
-    let keys = hashes.iter().zip(&shortfalls[MIN - 1..]);
-    let least =
-        keys.fold(i16::MAX, |least, (hash, short)| least.min((hash & !SHORTFALL | short) as i16));
-    MAX - usize::from(least as u16 & SHORTFALL)
+    };
 }
 
-/// `N - 1` down to 0.
-const fn countdown<const N: usize>() -> [u16; N] {
-    let (mut numbers, mut at) = ([0; N], 0);
-    while at < N {
-        numbers[at] = (N - 1 - at) as u16;
-        at += 1;
-    }
-    numbers
-}
-
-/// Items that wait for a full window.
+/// A phrase of a level, where 0 is the level of the text.
 #[derive(Clone, Copy)]
-struct Waiting<const MAX: usize> {
-    items: [u32; MAX],
-    len: usize,
+pub(super) struct Root {
+    pub(super) level: usize,
+    pub(super) phrase: u32,
 }
 
-impl<const MAX: usize> Default for Waiting<MAX> {
-    fn default() -> Self {
-        Self { items: [0; MAX], len: 0 }
-    }
-}
-
-impl<const MAX: usize> Waiting<MAX> {
-    /// Appends as much of `items` as fits, and says whether the window is now full.
-    fn fill<T: Copy + Into<u32>>(&mut self, items: &[T]) -> bool {
-        for (slot, &item) in self.items[self.len..].iter_mut().zip(items) {
-            *slot = item.into();
-        }
-        self.len = MAX.min(self.len + items.len());
-        self.len == MAX
-    }
-
-    fn remove(&mut self, count: usize) {
-        self.items.copy_within(count..self.len, 0);
-        self.len -= count;
-    }
-}
-
-#[derive(Default)]
 pub(super) struct Parser {
-    pub(super) phrases: Phrases,
-    /// The symbols that have been cut into phrases, in all documents.
-    pub(super) parsed: u64,
-    /// The end of the current document, which is in no phrase yet.
-    text: Waiting<TEXT_MAX>,
-    /// What comes before that, the latest first. The last level is never empty.
-    levels: Vec<Waiting<LEVEL_MAX>>,
+    pub(super) text: Text,
+    /// The items of each level are phrases of the one before.
+    pub(super) upper: Vec<UpperLevel>,
+    /// The number of symbols written, in all documents.
+    pub(super) written: u64,
+}
+
+impl Default for Parser {
+    fn default() -> Self {
+        Self { text: Text::Bytes(Level::default()), upper: Vec::new(), written: 0 }
+    }
 }
 
 impl Parser {
     /// Runs `change`, and takes it back if it fails. What has to be saved for that is logarithmic
-    /// in the document's length.
+    /// in the longest document's length.
     pub(super) fn transaction<T>(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let (phrases, parsed, text) = (self.phrases.len(), self.parsed, self.text);
-        let levels = fallible::collect(self.levels.iter().copied())?;
+        let (text, written) = (either!(&self.text, level => level.mark()), self.written);
+        let upper: Vec<_> = self.upper.iter().map(Level::mark).collect();
         change(self).inspect_err(|_| {
-            self.phrases.truncate(phrases);
-            (self.parsed, self.text, self.levels) = (parsed, text, levels);
+            either!(&mut self.text, level => level.go_back(text));
+            self.upper.truncate(upper.len());
+            self.upper.iter_mut().zip(upper).for_each(|(level, mark)| level.go_back(mark));
+            self.written = written;
         })
     }
 
-    /// Takes `text` if it is too short to complete a phrase. That cannot fail, so it needs no
-    /// transaction.
-    pub(super) fn hold<T: Copy + Into<Symbol>>(&mut self, text: &[T]) -> bool {
-        text.len() < TEXT_MAX - self.text.len && !self.text.fill(text)
+    /// Takes `text` if it is too short to complete a phrase, and needs no wider level. That cannot
+    /// fail, so it needs no transaction.
+    pub(super) fn hold(&mut self, text: &[impl Item]) -> bool {
+        let is_short = either!(&self.text, level => level.waiting.len()) + text.len() < TEXT_MAX;
+        is_short && self.fits(text) && self.append(text).is_ok()
     }
 
     /// Appends to the current document. Run it in a transaction.
-    pub(super) fn write<T: Copy + Into<Symbol>>(
-        &mut self,
-        mut text: &[T],
-        meter: &mut Meter,
-    ) -> Result<()> {
-        // Phrases that start in an earlier write.
-        while let held @ 1.. = self.text.len {
-            if !self.text.fill(text) {
-                return Ok(());
+    pub(super) fn write(&mut self, text: &[impl Item], meter: &mut Meter) -> Result<()> {
+        for part in text.chunks(PART_LEN) {
+            if let (Text::Bytes(level), false) = (&self.text, self.fits(part)) {
+                self.text = Text::Wide(level.widened()?);
             }
-            let window = self.text.items;
-            let len = self.add_phrase(&window, meter)?;
-            self.text.len = held;
-            self.text.remove(len.min(held));
-            text = &text[len.saturating_sub(held)..];
+            self.append(part)?;
+            let out = waiting_at(&mut self.upper, 0)?;
+            either!(&mut self.text, level => level.parse(out, meter))?;
+            for index in 0.. {
+                if self.upper[index].waiting.len() < UpperLevel::MAX_LEN {
+                    break;
+                }
+                let (level, out) = with_next(&mut self.upper, index)?;
+                level.parse(out, meter)?;
+            }
+            meter.tick(part.len() as u64)?;
         }
-        while let Some(window) = text.first_chunk() {
-            text = &text[self.add_phrase(window, meter)?..];
-        }
-        self.text.fill(text);
         Ok(())
     }
 
     /// Ends the current document, and returns its phrase unless it is empty. Equal documents get
     /// the same phrase. Run it in a transaction.
-    pub(super) fn end_document(&mut self, meter: &mut Meter) -> Result<Option<u32>> {
-        self.parsed += self.text.len as u64;
-        let mut tail = match std::mem::take(&mut self.text.len) {
-            0 => None,
-            len => Some(self.phrases.of_text(&self.text.items, len, meter)?),
-        };
-        for mut level in self.levels.drain(..) {
-            level.fill(tail.as_slice());
-            if level.len > 0 {
-                tail = Some(self.phrases.of_phrases(&level.items[..level.len], meter)?);
+    pub(super) fn end_document(&mut self, meter: &mut Meter) -> Result<Option<Root>> {
+        let out = waiting_at(&mut self.upper, 0)?;
+        either!(&mut self.text, level => level.end(out, meter))?;
+        let mut index = 0;
+        loop {
+            let is_top = self.upper[index + 1..].iter().all(|level| level.waiting.is_empty());
+            if is_top && self.upper[index].waiting.len() <= 1 {
+                return Ok(self.upper[index]
+                    .waiting
+                    .pop()
+                    .map(|phrase| Root { level: index, phrase }));
             }
+            let (level, out) = with_next(&mut self.upper, index)?;
+            level.parse(out, meter)?;
+            level.end(out, meter)?;
+            index += 1;
         }
-        Ok(tail)
     }
 
-    /// Parses the phrase that starts `window`, and returns its length.
-    #[inline]
-    fn add_phrase<T: Copy + Into<Symbol>>(
-        &mut self,
-        window: &[T; TEXT_MAX],
-        meter: &mut Meter,
-    ) -> Result<usize> {
-        let len = cut::<TEXT_MIN, TEXT_MIN, _>(window);
-        meter.tick(len as u64)?;
-        self.parsed += len as u64;
-        let mut phrase = self.phrases.of_text(window, len, meter)?;
-        for level in &mut self.levels {
-            if !level.fill(&[phrase]) {
-                return Ok(len);
-            }
-            let count = cut::<LEVEL_MIN, 1, _>(&level.items);
-            phrase = self.phrases.of_phrases(&level.items[..count], meter)?;
-            level.remove(count);
-        }
-        let mut top = Waiting::default();
-        top.fill(&[phrase]);
-        self.levels.try_push(top)?;
-        Ok(len)
+    /// Frees what only later writes would need.
+    pub(super) fn drop_indexes(&mut self) {
+        either!(&mut self.text, level => level.drop_index());
+        self.upper.iter_mut().for_each(Level::drop_index);
     }
+
+    fn fits<T: Item>(&self, text: &[T]) -> bool {
+        size_of::<T>() == 1
+            || matches!(self.text, Text::Wide(_))
+            || text.iter().fold(0, |bits, &symbol| bits | symbol.into()) <= 255
+    }
+
+    fn append(&mut self, text: &[impl Item]) -> Result<()> {
+        either!(&mut self.text, level => level.append(text))?;
+        self.written += text.len() as u64;
+        Ok(())
+    }
+}
+
+/// The waiting items of a level, which is added if it is the first that is missing.
+fn waiting_at(levels: &mut Vec<UpperLevel>, index: usize) -> Result<&mut Vec<u32>> {
+    if index == levels.len() {
+        levels.try_push(Level::default())?;
+    }
+    Ok(&mut levels[index].waiting)
+}
+
+/// A level, and the waiting items of the next.
+fn with_next(
+    levels: &mut Vec<UpperLevel>,
+    index: usize,
+) -> Result<(&mut UpperLevel, &mut Vec<u32>)> {
+    waiting_at(levels, index + 1)?;
+    let (lower, higher) = levels.split_at_mut(index + 1);
+    Ok((&mut lower[index], &mut higher[0].waiting))
 }

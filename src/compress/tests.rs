@@ -9,6 +9,8 @@ use std::collections::HashSet;
 thread_local! {
     /// The bits of each hash that this test's tables keep.
     pub(super) static HASH_MASK: Cell<u32> = const { Cell::new(u32::MAX) };
+    /// Whether even this test's short texts are left as leaves.
+    pub(super) static FORCE_LEAVES: Cell<bool> = const { Cell::new(false) };
 }
 
 fn compress(documents: &[Vec<Symbol>]) -> Grammar {
@@ -21,7 +23,7 @@ fn compress(documents: &[Vec<Symbol>]) -> Grammar {
     grammar
 }
 
-/// Compresses, and checks that the rules spell `documents` and are low, distinct and all in use.
+/// Compresses, and checks that the rules expand to `documents` and are low, distinct and all in use.
 fn checked(documents: &[Vec<Symbol>]) -> Grammar {
     let grammar = compress(documents);
     let mut used = vec![false; grammar.rule_count()];
@@ -44,7 +46,7 @@ fn checked(documents: &[Vec<Symbol>]) -> Grammar {
     grammar
 }
 
-/// Documents made of fresh text, runs, periods, and copies of what came before.
+/// Documents made of fresh text, runs, periods, and copies of what came before, with or without edits.
 fn random_documents(rng: &mut Rng, max_piece: usize) -> Vec<Vec<Symbol>> {
     let alphabets = [&SYMBOLS[..rng.usize(1..=8)], &[0, 1, 2, 255]];
     let (alphabet, mut all) = (alphabets[rng.usize(..2)], Vec::new());
@@ -52,10 +54,18 @@ fn random_documents(rng: &mut Rng, max_piece: usize) -> Vec<Vec<Symbol>> {
         let start = all.len();
         for _ in 0..rng.usize(..8) {
             let (len, from) = (rng.usize(1..=max_piece), rng.usize(..=all.len()));
-            match rng.u8(..3) {
+            match rng.u8(..4) {
                 0 => all.extend(random_text(rng, alphabet, len)),
                 1 => all.extend(random_text(rng, alphabet, 1 + len % 7).iter().cycle().take(len)),
-                _ => all.extend_from_within(from..all.len().min(from + 4 * len)),
+                kind => {
+                    let copy = all.len();
+                    all.extend_from_within(from..all.len().min(from + 4 * len));
+                    for symbol in all[copy..].iter_mut().filter(|_| kind == 3) {
+                        if rng.u8(..) < 2 {
+                            *symbol = alphabet[rng.usize(..alphabet.len())];
+                        }
+                    }
+                }
             }
         }
         all[start..].to_vec()
@@ -66,7 +76,8 @@ fn random_documents(rng: &mut Rng, max_piece: usize) -> Vec<Vec<Symbol>> {
 #[test]
 fn random_documents_come_back() {
     let mut rng = Rng::with_seed(1);
-    for round in 0..400 {
+    for round in 0..600 {
+        FORCE_LEAVES.set(rng.bool());
         checked(&random_documents(&mut rng, [2, 20, 200, 2000][round % 4]));
     }
 }
@@ -76,6 +87,7 @@ fn colliding_hashes_change_nothing() {
     let mut rng = Rng::with_seed(2);
     for mask in [0, 3 << 30, 0xff].repeat(8) {
         let documents = random_documents(&mut rng, 300);
+        FORCE_LEAVES.set(rng.bool());
         HASH_MASK.set(u32::MAX);
         let usual = compress(&documents);
         HASH_MASK.set(mask);
@@ -88,6 +100,7 @@ fn the_cuts_between_writes_change_nothing() {
     let mut rng = Rng::with_seed(3);
     for max_write in [1, 3, 63, 65, 200, 5000].repeat(10) {
         let documents = random_documents(&mut rng, 1000);
+        FORCE_LEAVES.set(rng.bool());
         let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
         for mut rest in documents.iter().map(Vec::as_slice) {
             while !rest.is_empty() {
@@ -148,4 +161,78 @@ fn a_write_past_the_limit_is_taken_back() {
     compressor.finish(&mut grammar).unwrap();
     let expected = compress(&[[&text[..1000], &text[3000..9000]].concat()]);
     assert_eq!(grammar.rules()[..], expected.rules()[..]);
+}
+
+#[test]
+fn text_that_does_not_repeat_becomes_a_few_long_leaves() {
+    let text = random_text(&mut Rng::with_seed(6), &Vec::from_iter(0..256), 200_000);
+    let grammar = checked(&[text]);
+    assert_eq!((grammar.rules().leaf_count(), grammar.rules().pools().0.len()), (49, 200_000));
+}
+
+#[test]
+fn a_variant_adds_its_edits_and_little_else_to_the_leaves() {
+    let mut rng = Rng::with_seed(7);
+    let original = random_text(&mut rng, &Vec::from_iter(0..200), 100_000);
+    let mut variant = original.clone();
+    variant.iter_mut().step_by(1000).for_each(|symbol| *symbol = 255);
+    let grammar = checked(&[original, variant]);
+    assert!(grammar.rules().pools().0.len() < 100_500, "{}", grammar.rules().pools().0.len());
+    assert!(grammar.rule_count() < 800, "{}", grammar.rule_count());
+}
+
+fn append(grammar: &mut Grammar, documents: &[Vec<Symbol>], max_write: usize) {
+    let mut compressor = Compressor::sharing(grammar).unwrap();
+    for document in documents {
+        document.chunks(max_write).for_each(|part| compressor.write_symbols(part).unwrap());
+        compressor.end_document("").unwrap();
+    }
+    compressor.finish(grammar).unwrap();
+}
+
+#[test]
+fn appended_documents_come_back_and_old_rules_stay() {
+    let mut rng = Rng::with_seed(8);
+    for round in 0..200 {
+        let mut documents = random_documents(&mut rng, [20, 200, 2000][round % 3]);
+        FORCE_LEAVES.set(rng.bool());
+        let later = documents.split_off(rng.usize(..=documents.len()));
+        let [mut grammar, mut cut_otherwise] = [(); 2].map(|()| compress(&documents));
+        let old = grammar.rules().clone();
+        append(&mut grammar, &later, usize::MAX);
+        append(&mut cut_otherwise, &later, rng.usize(1..3000));
+        assert!(grammar.rules().extends(&old) && grammar.rules()[..] == cut_otherwise.rules()[..]);
+        let texts = grammar.documents().map(|document| expand(&grammar, document.rule));
+        assert!(texts.eq(documents.into_iter().chain(later)));
+    }
+}
+
+#[test]
+fn an_appended_variant_shares_pairs_and_leaves() {
+    let mut rng = Rng::with_seed(9);
+    let original = random_text(&mut rng, &Vec::from_iter(0..200), 20_000);
+    let mut variant = original.clone();
+    variant.iter_mut().step_by(2000).for_each(|symbol| *symbol = 255);
+    for force_leaves in [false, true] {
+        FORCE_LEAVES.set(force_leaves);
+        let mut grammar = compress(std::slice::from_ref(&original));
+        let size = |grammar: &Grammar| grammar.rule_count() + grammar.rules().pools().0.len();
+        let before = size(&grammar);
+        append(&mut grammar, std::slice::from_ref(&variant), usize::MAX);
+        assert!(size(&grammar) - before < 500, "{} more", size(&grammar) - before);
+    }
+}
+
+#[test]
+fn sharing_expands_no_old_rule_and_needs_its_own_grammar() {
+    let mut grammar = Grammar::new();
+    let unit = grammar.add_plain_bytes(b"GATTACA").unwrap();
+    grammar.add_repeat(unit, 1 << 58).unwrap();
+    let (before, text) = (grammar.rule_count(), b"GATTACA".repeat(256));
+    let mut compressor = Compressor::sharing(&grammar).unwrap();
+    compressor.write_bytes(&text).unwrap();
+    assert!(matches!(compressor.finish(&mut Grammar::new()), Err(Error::InvalidArgument(_))));
+    compressor.finish(&mut grammar).unwrap();
+    assert_eq!(grammar.rule_count(), before);
+    assert_eq!(grammar.length(grammar.document(0).unwrap().rule).unwrap(), 7 * 256);
 }

@@ -6,6 +6,7 @@ use crate::error::fail;
 use crate::{Result, Rule};
 use libc::c_char;
 use std::ffi::CStr;
+use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
@@ -78,6 +79,12 @@ impl<T: Copy> Output<'_, T> {
         // SAFETY: as in `write`, and there is room for them.
         unsafe { self.items.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
         Ok(())
+    }
+
+    /// Lends all the items to `fill` as they are, for a call that has no input array.
+    pub(super) fn lend<R>(self, fill: impl FnOnce(&mut [MaybeUninit<T>]) -> R) -> R {
+        // SAFETY: as in `write`, and the items need not be initialised.
+        fill(unsafe { std::slice::from_raw_parts_mut(self.items.cast(), self.capacity) })
     }
 
     /// Lends the first `len` items to `fill`, after initialising them.

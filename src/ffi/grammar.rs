@@ -6,8 +6,10 @@ use super::boundary::{
 use super::progress::{self, slp_progress_callback};
 use super::status::{guard, slp_status};
 use crate::error::fail;
+use crate::grammar::Rules;
 use crate::{Grammar, Result, Rule};
 use libc::{c_char, c_void};
+use std::mem::MaybeUninit;
 
 /// One symbol of a text. Every value is legal, and a byte is the symbol of the same value.
 pub type slp_symbol = u32;
@@ -152,20 +154,18 @@ pub unsafe extern "C" fn slp_grammar_length(
 }
 
 /// The body of both exports that extract. A wrong range leaves `out` untouched.
-unsafe fn extract<T: Copy + Default>(
+unsafe fn extract<T: Copy>(
     grammar: *const slp_grammar,
     rule: slp_rule,
-    start: u64,
     len: usize,
     out: *mut T,
-    read: fn(&Grammar, Rule, u64, &mut [T]) -> Result<()>,
+    read: impl FnOnce(&Rules, Rule, &mut [MaybeUninit<T>]) -> Result<()>,
 ) -> slp_status {
     guard(|| {
         // SAFETY: the pointer contract.
         let (grammar, out) =
             unsafe { (&shared(grammar, "grammar")?.0, output_array(out, len, "out")?) };
-        grammar.rules().check_range(Rule::new(rule), &(start..start.saturating_add(len as u64)))?;
-        out.fill(len, |out| read(grammar, Rule::new(rule), start, out))
+        out.lend(|out| read(grammar.rules(), Rule::new(rule), out))
     })
 }
 
@@ -178,8 +178,9 @@ pub unsafe extern "C" fn slp_grammar_extract(
     len: usize,
     out: *mut slp_symbol,
 ) -> slp_status {
+    let read = |rules: &Rules, rule, out: &mut _| rules.extract(rule, start, out, MaybeUninit::new);
     // SAFETY: the pointer contract.
-    unsafe { extract(grammar, rule, start, len, out, Grammar::extract) }
+    unsafe { extract(grammar, rule, len, out, read) }
 }
 
 /// Like slp_grammar_extract, for bytes. A symbol over 255 in the range is
@@ -192,8 +193,10 @@ pub unsafe extern "C" fn slp_grammar_extract_bytes(
     len: usize,
     out: *mut u8,
 ) -> slp_status {
+    let read =
+        |rules: &Rules, rule, out: &mut _| rules.extract_bytes(rule, start, out, MaybeUninit::new);
     // SAFETY: the pointer contract.
-    unsafe { extract(grammar, rule, start, len, out, Grammar::extract_bytes) }
+    unsafe { extract(grammar, rule, len, out, read) }
 }
 
 /// Names `rule` as the next document. A name is UTF-8, at most 1 MiB, and need not be unique.

@@ -15,7 +15,7 @@ pub struct Lz78Phrase {
 }
 
 impl Grammar {
-    /// A rule that spells the phrases of an LZ78 parse one after another. Adds at most two rules a
+    /// A rule that expands to the phrases of an LZ78 parse one after another. Adds at most two rules a
     /// phrase, and a terminal for each new symbol.
     ///
     /// ```

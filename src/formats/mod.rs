@@ -3,6 +3,8 @@
 mod access;
 mod bits;
 mod input;
+#[cfg(feature = "readers")]
+mod lock;
 mod lz77;
 mod lz78;
 mod lzw;
@@ -18,7 +20,9 @@ pub(crate) use slp::{decode, encode, save};
 #[cfg(feature = "readers")]
 pub(crate) use {
     input::{FileReader, READ_LEN, io_error},
+    lock::Lock,
     magic::Kind,
+    slp::load,
 };
 
 use crate::fallible;

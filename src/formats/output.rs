@@ -59,7 +59,8 @@ impl<'a> Staged<'a> {
 
     pub(super) fn commit(&self) -> Result<()> {
         fs::rename(&self.temporary.0, &self.target).map_err(io_error("replace", self.path))?;
-        // The file is in place, so this can no longer fail the call; not every system allows it.
+        // Syncs the folder. Errors are ignored: the file is already in place, and some systems
+        // cannot do this.
         if let Some(folder) = self.target.parent() {
             let _ = File::open(folder).and_then(|folder| folder.sync_all());
         }
@@ -76,7 +77,8 @@ impl<'a> Staged<'a> {
         second.commit().inspect_err(|_| {
             let _ = match backup {
                 Ok((backup, ())) => fs::rename(&backup.0, &self.target),
-                // There was no file; or there are no hard links, and half a pair would be misread.
+                // No backup exists: either there was no old file, or the file system has no hard
+                // links. Removes the new file, since half a pair would be misread.
                 Err(_) => fs::remove_file(&self.target),
             };
         })
@@ -119,7 +121,7 @@ fn replaceable(path: &Path) -> io::Result<Option<File>> {
 }
 
 /// The absolute path, without links, of the file that `path` leads to. It need not exist.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
+pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
         let Ok(link) = fs::read_link(&path) else { break };

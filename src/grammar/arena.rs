@@ -1,138 +1,102 @@
-//! An append-only array of rules whose prefixes can be shared, in O(1), with other threads.
+//! An append-only array whose prefixes can be shared, in O(1), with other threads.
 //!
-//! The arena writes only at or past `len`, and a snapshot reads only below the `len` it was taken
-//! at. A full block is left to its snapshots and replaced by one of twice the size, so all the
+//! The writer writes only at or past its length, and a clone reads only below the length that it was
+//! taken at. A full block is left to its clones and replaced by one of twice the size, so all the
 //! blocks alive together hold less than twice the newest.
 
-use super::{Rule, Symbol};
 use crate::Result;
-use crate::error::fail;
 use crate::fallible::{self, TryGrow};
-use std::cell::UnsafeCell;
-use std::mem::MaybeUninit;
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// A rule's definition. Length 0 is the empty rule, length 1 a terminal whose symbol is `left`, and
-/// any other a pair of earlier, non-empty rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Node {
-    pub(crate) len: u64,
-    pub(crate) left: u32,
-    pub(crate) right: u32,
-}
-
-impl Node {
-    pub(crate) const EMPTY: Self = Self { len: 0, left: 0, right: 0 };
-
-    pub(crate) fn terminal(symbol: Symbol) -> Self {
-        Self { len: 1, left: symbol, right: 0 }
-    }
-
-    pub(crate) fn is_pair(self) -> bool {
-        self.len > 1
-    }
-
-    /// The symbol of a terminal.
-    pub(crate) fn symbol(self) -> Symbol {
-        debug_assert_eq!(self.len, 1);
-        self.left
-    }
-}
-
-struct Block(Vec<UnsafeCell<MaybeUninit<Node>>>);
-
-// SAFETY: a slot is written only while no snapshot covers it; see the module's comment.
-unsafe impl Sync for Block {}
-
-impl Block {
-    fn new(mut slots: Vec<UnsafeCell<MaybeUninit<Node>>>) -> Self {
-        // SAFETY: the slots are `MaybeUninit`, so they need no initialisation.
-        unsafe { slots.set_len(slots.capacity()) };
-        Self(slots)
-    }
-}
-
-/// The rules of a grammar at one moment, as a slice of nodes indexed by rule number.
-#[derive(Clone)]
-pub(crate) struct Rules {
-    block: Arc<Block>,
+pub(crate) struct Arena<T> {
+    items: *mut T,
     len: usize,
+    /// How many items may be written. It is 0 in a clone, so a block has one writer at most.
+    capacity: usize,
+    /// Owns the memory. Its own length is 0.
+    block: Arc<Vec<T>>,
 }
 
-impl Deref for Rules {
-    type Target = [Node];
+// SAFETY: an item is written only while no clone covers it; see the module's comment.
+unsafe impl<T: Send + Sync> Send for Arena<T> {}
+// SAFETY: writing takes `&mut self`.
+unsafe impl<T: Send + Sync> Sync for Arena<T> {}
+
+impl<T> Clone for Arena<T> {
+    fn clone(&self) -> Self {
+        Self { items: self.items, len: self.len, capacity: 0, block: self.block.clone() }
+    }
+}
+
+impl<T> Deref for Arena<T> {
+    type Target = [T];
 
     #[inline]
-    fn deref(&self) -> &[Node] {
-        // SAFETY: the first `len` slots are initialised and not written while this borrow lasts,
-        // and both wrappers have the layout of `Node`.
-        unsafe { std::slice::from_raw_parts(self.block.0.as_ptr().cast(), self.len) }
+    fn deref(&self) -> &[T] {
+        // SAFETY: the first `len` items are initialised, and not written while this borrow lasts.
+        unsafe { std::slice::from_raw_parts(self.items, self.len) }
     }
 }
 
-impl Rules {
-    /// The node of a rule that came from the caller.
-    pub(crate) fn node(&self, rule: Rule) -> Result<Node> {
-        match self.get(rule.index()) {
-            Some(&node) => Ok(node),
-            None => {
-                fail!(InvalidArgument, "rule {rule} is unknown: the last rule is {}", self.len - 1)
-            }
-        }
+impl<T: Copy> From<Vec<T>> for Arena<T> {
+    fn from(mut block: Vec<T>) -> Self {
+        let (len, capacity) = (block.len(), block.capacity());
+        // SAFETY: the items need no drop, and stay where they are.
+        unsafe { block.set_len(0) };
+        Self { items: block.as_mut_ptr(), len, capacity, block: Arc::new(block) }
     }
 }
 
-/// The one writer of a block.
-pub(super) struct Arena(Rules);
-
-impl Arena {
-    pub(super) fn new() -> Self {
-        let slots = vec![UnsafeCell::new(MaybeUninit::new(Node::EMPTY))];
-        Self(Rules { block: Arc::new(Block::new(slots)), len: 1 })
-    }
-
-    pub(super) fn rules(&self) -> &Rules {
-        &self.0
+impl<T: Copy> Arena<T> {
+    /// A clone of the first `len` items.
+    pub(super) fn prefix(&self, len: usize) -> Self {
+        Self { len: self.len.min(len), ..self.clone() }
     }
 
     #[inline]
-    pub(super) fn push(&mut self, node: Node) -> Result<Rule> {
-        let number = self.0.len;
-        if number == Rule::MAX_COUNT {
-            fail!(Overflow, "a grammar holds at most {} rules", Rule::MAX_COUNT);
-        }
-        self.reserve(1)?;
-        // SAFETY: no snapshot covers this slot, and `&mut self` makes this the only writer.
-        unsafe { self.0.block.0[number].get().write(MaybeUninit::new(node)) };
-        self.0.len += 1;
-        Ok(Rule::new(number as u32))
+    pub(super) fn extend(&mut self, items: &[T]) -> Result<()> {
+        self.reserve(items.len())?;
+        // SAFETY: there is room, no clone covers it, and this is the block's only writer.
+        unsafe { self.items.add(self.len).copy_from_nonoverlapping(items.as_ptr(), items.len()) };
+        self.len += items.len();
+        Ok(())
     }
 
     #[inline]
     pub(super) fn reserve(&mut self, additional: usize) -> Result<()> {
-        if self.0.block.0.len() - self.0.len >= additional { Ok(()) } else { self.grow(additional) }
+        if additional <= self.capacity.saturating_sub(self.len) {
+            Ok(())
+        } else {
+            self.grow(additional)
+        }
     }
 
-    /// Forgets the rules from `len` on.
+    /// Forgets the items from `len` on.
     ///
     /// # Safety
-    /// No snapshot taken since the arena had `len` rules may be alive.
+    /// No clone taken since the arena had `len` items may be alive.
     pub(super) unsafe fn truncate(&mut self, len: usize) {
-        self.0.len = self.0.len.min(len);
+        self.len = self.len.min(len);
     }
 
     #[cold]
     fn grow(&mut self, additional: usize) -> Result<()> {
-        let len = self.0.len;
-        if let Some(block) = Arc::get_mut(&mut self.0.block) {
-            block.0.make_room(additional - (block.0.len() - len))?;
-            *block = Block::new(std::mem::take(&mut block.0));
-        } else {
-            let mut slots = fallible::with_capacity(len.saturating_add(additional.max(len)))?;
-            slots.extend(self.0.iter().map(|&node| UnsafeCell::new(MaybeUninit::new(node))));
-            self.0.block = Arc::new(Block::new(slots));
-        }
-        Ok(())
+        let Some(block) = Arc::get_mut(&mut self.block) else {
+            let capacity = self.len.saturating_add(additional.max(self.len));
+            let mut block = fallible::with_capacity(capacity)?;
+            block.extend_from_slice(self);
+            *self = block.into();
+            return Ok(());
+        };
+        // SAFETY: that many items are initialised, and they need no drop.
+        let grown = unsafe {
+            block.set_len(self.len);
+            let grown = block.make_room(additional);
+            block.set_len(0);
+            grown
+        };
+        (self.items, self.capacity) = (block.as_mut_ptr(), block.capacity());
+        grown
     }
 }

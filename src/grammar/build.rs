@@ -1,13 +1,13 @@
 //! Rules made of other rules: repeats, slices and sequences.
 
-use super::{Grammar, MAX_TEXT_LEN, Rule};
+use super::{Grammar, MAX_TEXT_LEN, Node, Rule};
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::TryGrow;
 use std::ops::Range;
 
 impl Grammar {
-    /// A rule that spells `rule` `times` over. Adds O(log `times`) rules.
+    /// A rule that expands to `rule` `times` over. Adds O(log `times`) rules.
     pub fn add_repeat(&mut self, rule: Rule, times: u64) -> Result<Rule> {
         let len = self.length(rule)?;
         if len.checked_mul(times).is_none_or(|total| total > MAX_TEXT_LEN) {
@@ -28,7 +28,7 @@ impl Grammar {
         })
     }
 
-    /// A rule that spells part of `rule`. Adds O(height) rules, and is no higher than `rule`.
+    /// A rule that expands to part of `rule`. Adds O(height) rules, and is no higher than `rule`.
     pub fn add_slice(&mut self, rule: Rule, range: Range<u64>) -> Result<Rule> {
         self.rules().check_range(rule, &range)?;
         if range.is_empty() {
@@ -36,7 +36,9 @@ impl Grammar {
         }
         let (mut rule, Range { mut start, mut end }) = (rule, range);
         while end - start < self.rules()[rule.index()].len {
-            let (left, right, split) = self.halves(rule);
+            let Some((left, right, split)) = self.halves(rule) else {
+                return self.add_part_of_leaf(rule, start..end);
+            };
             if end <= split {
                 rule = left;
             } else if start >= split {
@@ -52,7 +54,7 @@ impl Grammar {
         Ok(rule)
     }
 
-    /// A rule that spells `rules` one after another, as a balanced tree.
+    /// A rule that expands to `rules` one after another, as a balanced tree.
     pub fn add_sequence(&mut self, rules: &[Rule]) -> Result<Rule> {
         self.transaction(|grammar| grammar.add_tree(rules))
     }
@@ -70,17 +72,20 @@ impl Grammar {
         }
     }
 
-    /// The children of a pair, and the left one's length.
-    fn halves(&self, pair: Rule) -> (Rule, Rule, u64) {
-        let node = self.rules()[pair.index()];
-        (Rule(node.left), Rule(node.right), self.rules()[node.left as usize].len)
+    /// The children of `rule` and the left one's length, if it is a pair.
+    fn halves(&self, rule: Rule) -> Option<(Rule, Rule, u64)> {
+        let node @ Node { left, right, .. } = self.rules()[rule.index()];
+        node.is_pair().then(|| (Rule(left), Rule(right), self.rules()[left as usize].len))
     }
 
     /// `rule` from `start` on, which lies inside it.
     fn add_suffix(&mut self, mut rule: Rule, mut start: u64) -> Result<Rule> {
         let mut kept = Vec::new();
         while start > 0 {
-            let (left, right, split) = self.halves(rule);
+            let Some((left, right, split)) = self.halves(rule) else {
+                rule = self.add_part_of_leaf(rule, start..self.length(rule)?)?;
+                break;
+            };
             if start < split {
                 kept.try_push(right)?;
                 rule = left;
@@ -95,7 +100,10 @@ impl Grammar {
     fn add_prefix(&mut self, mut rule: Rule, mut end: u64) -> Result<Rule> {
         let mut kept = Vec::new();
         while end < self.rules()[rule.index()].len {
-            let (left, right, split) = self.halves(rule);
+            let Some((left, right, split)) = self.halves(rule) else {
+                rule = self.add_part_of_leaf(rule, 0..end)?;
+                break;
+            };
             if end > split {
                 kept.try_push(left)?;
                 (rule, end) = (right, end - split);

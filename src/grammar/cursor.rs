@@ -1,6 +1,6 @@
-//! A place in a text, which moves a whole rule at a time.
+//! A place in a text, which moves a whole rule at a time, or through part of a leaf.
 
-use super::arena::Node;
+use super::rules::{Node, Rules, Symbols};
 use crate::Result;
 use crate::runtime::{Buffer, Job, Meter};
 
@@ -35,10 +35,13 @@ impl Direction {
 ///
 /// Reaching a position takes O(height), and going on from there amortised O(1) for each rule.
 pub(crate) struct Cursor<'a> {
-    pub(crate) nodes: &'a [Node],
+    pub(crate) rules: &'a Rules,
+    nodes: &'a [Node],
     pub(crate) direction: Direction,
     /// The next rule, which is the empty one at the end of the text.
     next: u32,
+    /// How many symbols of the next rule are passed already. Only in a leaf can it be more than 0.
+    inside: usize,
     /// The rules after that, the nearest last.
     pending: Buffer<u32>,
     position: u64,
@@ -48,9 +51,19 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// A cursor at the end of an empty text.
-    pub(crate) fn new(job: &'a Job, nodes: &'a [Node], direction: Direction) -> Self {
+    pub(crate) fn new(job: &'a Job, rules: &'a Rules, direction: Direction) -> Self {
         let (pending, meter) = (Buffer::new(job), job.meter());
-        Self { nodes, direction, next: 0, pending, position: 0, spent: 0, meter }
+        Self {
+            rules,
+            nodes: rules,
+            direction,
+            next: 0,
+            inside: 0,
+            pending,
+            position: 0,
+            spent: 0,
+            meter,
+        }
     }
 
     /// The number of symbols passed, from whichever end the cursor starts at.
@@ -78,14 +91,18 @@ impl<'a> Cursor<'a> {
     /// Moves to `position` of `text`, or to its end if it is shorter.
     pub(crate) fn seek(&mut self, text: u32, position: u64) -> Result<()> {
         self.pending.clear();
-        (self.next, self.position) = (text, 0);
+        (self.next, self.inside, self.position) = (text, 0, 0);
         self.skip_to(position)
     }
 
     /// Moves on to `position` of the same text, or to its end.
     pub(crate) fn skip_to(&mut self, position: u64) -> Result<()> {
-        while self.position < position && self.shorten(position - self.position)?.1.len > 0 {
-            self.pass();
+        while self.position < position {
+            match self.shorten(position - self.position)?.1 {
+                Node::EMPTY => break,
+                node if node.is_leaf() => _ = self.take(position - self.position),
+                _ => self.pass(),
+            }
         }
         Ok(())
     }
@@ -96,10 +113,40 @@ impl<'a> Cursor<'a> {
         (self.next, self.nodes[self.next as usize])
     }
 
+    /// How many symbols of the next rule are not yet passed.
+    #[inline]
+    pub(crate) fn ahead(&self) -> u64 {
+        self.peek().1.len - self.inside as u64
+    }
+
     #[inline]
     pub(crate) fn pass(&mut self) {
-        self.position += self.peek().1.len;
-        self.next = self.pending.pop().unwrap_or(0);
+        self.position += self.ahead();
+        (self.next, self.inside) = (self.pending.pop().unwrap_or(0), 0);
+    }
+
+    /// Up to `max_len` of the next symbols, in the text's order. The next rule is not a pair.
+    #[inline]
+    pub(crate) fn peek_symbols(&self, max_len: u64) -> Symbols<'a> {
+        let (symbols, len) = (self.rules.string(self.next), self.ahead().min(max_len) as usize);
+        let first = match self.direction {
+            Direction::Forward => self.inside,
+            Direction::Backward => symbols.len() - self.inside - len,
+        };
+        symbols.slice(first..first + len)
+    }
+
+    /// Passes and returns what [`peek_symbols`](Self::peek_symbols) gives.
+    #[inline]
+    pub(crate) fn take(&mut self, max_len: u64) -> Symbols<'a> {
+        let symbols = self.peek_symbols(max_len);
+        if self.ahead() <= max_len {
+            self.pass();
+        } else {
+            self.inside += symbols.len();
+            self.position += max_len;
+        }
+        symbols
     }
 
     /// Replaces the next rule, which is a pair, by its children.
@@ -111,10 +158,10 @@ impl<'a> Cursor<'a> {
         self.spend(SPLIT_COST)
     }
 
-    /// Splits the next rule until it has at most `max_len` symbols, which is positive.
+    /// Splits the next rule until it has at most `max_len` symbols, or is not a pair.
     #[inline]
     pub(crate) fn shorten(&mut self, max_len: u64) -> Result<(u32, Node)> {
-        while self.peek().1.len > max_len {
+        while self.peek().1.len > max_len && self.peek().1.is_pair() {
             self.split()?;
         }
         Ok(self.peek())

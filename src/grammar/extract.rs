@@ -1,10 +1,14 @@
 //! Reading part of a text back.
 
-use super::{Direction, Grammar, Reader, Rule, Rules, Symbol};
+use super::{Cursor, Direction, Expander, Grammar, Rule, Rules, Symbol};
 use crate::Result;
 use crate::error::fail;
 use crate::runtime::Job;
 use std::ops::Range;
+
+/// An extraction remembers one rule for this many symbols.
+const SYMBOLS_PER_SLOT: usize = 32;
+const MAX_SLOTS: usize = 1 << 21;
 
 impl Rules {
     /// Checks a rule and a range in it that came from the caller.
@@ -23,7 +27,7 @@ impl Rules {
     }
 
     /// Fills `out` with the converted symbols of `rule` from `start` on.
-    pub(crate) fn extract<T: Copy + Default>(
+    pub(crate) fn extract<T: Copy>(
         &self,
         rule: Rule,
         start: u64,
@@ -32,9 +36,61 @@ impl Rules {
     ) -> Result<()> {
         self.check_range(rule, &(start..start.saturating_add(out.len() as u64)))?;
         let job = Job::new(None);
-        let mut reader = Reader::new(&job, self, Direction::Forward);
-        reader.cursor.seek(rule.number(), start)?;
-        reader.read(out, convert).map(drop)
+        let mut expander = self.expander_for(&job, out.len())?;
+        self.extract_with(&job, &mut expander, (rule, start), (out, 0), convert)
+    }
+
+    /// Like [`extract`](Self::extract), for bytes. A symbol over 255 is an error.
+    pub(crate) fn extract_bytes<T: Copy>(
+        &self,
+        rule: Rule,
+        start: u64,
+        out: &mut [T],
+        convert: impl Fn(u8) -> T,
+    ) -> Result<()> {
+        if !self.is_wide() {
+            return self.extract(rule, start, out, |symbol| convert(symbol as u8));
+        }
+        let mut largest = 0;
+        self.extract(rule, start, out, |symbol| {
+            largest = largest.max(symbol);
+            convert(symbol as u8)
+        })?;
+        if largest > 255 {
+            fail!(InvalidArgument, "symbol {largest} of rule {rule} does not fit in a byte");
+        }
+        Ok(())
+    }
+
+    /// An expander that suits a buffer of `len` symbols.
+    pub(crate) fn expander_for(&self, job: &Job, len: usize) -> Result<Expander> {
+        Expander::new(job, (len / SYMBOLS_PER_SLOT).min(self.len()).min(MAX_SLOTS))
+    }
+
+    /// Fills the expander's `buffer` from `at` to its end, with `rule` from `start` on.
+    pub(crate) fn extract_with<T: Copy>(
+        &self,
+        job: &Job,
+        expander: &mut Expander,
+        (rule, start): (Rule, u64),
+        (buffer, mut at): (&mut [T], usize),
+        mut convert: impl FnMut(Symbol) -> T,
+    ) -> Result<()> {
+        let (mut cursor, forward) =
+            (Cursor::new(job, self, Direction::Forward), Direction::Forward);
+        cursor.seek(rule.number(), start)?;
+        while let room @ 1.. = (buffer.len() - at) as u64 {
+            let (rule, node) = cursor.shorten(room)?;
+            if node.is_pair() {
+                at = expander.write(self, (rule, forward), buffer, at, &mut convert)?;
+                cursor.pass();
+            } else {
+                let symbols = cursor.take(room);
+                symbols.write(forward, &mut buffer[at..], &mut convert);
+                at += symbols.len();
+            }
+        }
+        Ok(())
     }
 }
 
@@ -47,14 +103,6 @@ impl Grammar {
     /// Like [`extract`](Self::extract), for bytes. A symbol over 255 in the range is an error, and
     /// leaves the contents of `out` unspecified.
     pub fn extract_bytes(&self, rule: Rule, start: u64, out: &mut [u8]) -> Result<()> {
-        let mut largest = 0;
-        self.rules().extract(rule, start, out, |symbol| {
-            largest = largest.max(symbol);
-            symbol as u8
-        })?;
-        if largest > 255 {
-            fail!(InvalidArgument, "symbol {largest} of rule {rule} does not fit in a byte");
-        }
-        Ok(())
+        self.rules().extract_bytes(rule, start, out, |byte| byte)
     }
 }

@@ -1,22 +1,25 @@
-//! The grammar: an arena of rules, each a symbol or the concatenation of two earlier rules.
+//! The grammar: a list of rules, each a symbol, a plain string, or two earlier rules joined.
 
 mod arena;
 mod build;
 mod cursor;
 mod documents;
+mod expander;
 mod extract;
+mod leaves;
 mod reader;
+mod rules;
 
-pub(crate) use arena::{Node, Rules};
 pub(crate) use cursor::{Cursor, Direction};
 pub use documents::Document;
+pub(crate) use expander::Expander;
 pub(crate) use reader::{EXPAND_COST, MAX_PIECE_LEN, PIECE_PADDING, Reader};
+pub(crate) use rules::{LeafStart, MAX_LEAF_LEN, Node, Rules, Symbols};
 
 use crate::error::fail;
 use crate::fallible::{self, Map};
 use crate::runtime::Job;
 use crate::{Progress, Result};
-use arena::Arena;
 use std::fmt;
 
 /// One symbol of a text. Every value is legal, and a byte is the symbol of the same value.
@@ -60,7 +63,7 @@ impl fmt::Display for Rule {
 /// A straight-line program: a growing set of rules, and names for some of them.
 ///
 /// A call that fails leaves the grammar as it was. A call may hand back an existing rule that
-/// spells the same text.
+/// expands to the same text.
 ///
 /// ```
 /// use slp_subseq::Grammar;
@@ -78,7 +81,7 @@ impl fmt::Display for Rule {
 /// # Ok::<(), slp_subseq::Error>(())
 /// ```
 pub struct Grammar {
-    arena: Arena,
+    rules: Rules,
     terminals: Map<Symbol, Rule>,
     catalog: documents::Catalog,
     progress: Option<Progress>,
@@ -102,12 +105,26 @@ impl fmt::Debug for Grammar {
 impl Grammar {
     /// A grammar that holds only [`Rule::EMPTY`].
     pub fn new() -> Self {
+        Self::with_pools(Vec::new(), Vec::new())
+    }
+
+    /// The same, with the symbols that its leaves will have.
+    pub(crate) fn with_pools(bytes: Vec<u8>, wide: Vec<Symbol>) -> Self {
         Self {
-            arena: Arena::new(),
+            rules: Rules::new(bytes, wide),
             terminals: Map::default(),
             catalog: Default::default(),
             progress: None,
         }
+    }
+
+    /// A grammar with the same rules and no documents, which grows apart from this one.
+    pub(crate) fn fork(&self) -> Result<Self> {
+        let mut fork = Self { rules: self.rules.clone(), ..Self::new() };
+        for (&symbol, &rule) in &self.terminals {
+            fallible::insert(&mut fork.terminals, symbol, rule)?;
+        }
+        Ok(fork)
     }
 
     /// Sets or removes the callback that watches this grammar's compressions, imports and saves.
@@ -120,50 +137,62 @@ impl Grammar {
         self.rules().len()
     }
 
-    /// The number of symbols that `rule` spells.
+    /// The number of symbols that `rule` expands to.
     pub fn length(&self, rule: Rule) -> Result<u64> {
         Ok(self.rules().node(rule)?.len)
     }
 
-    /// The rule that spells one symbol.
+    /// The rule that expands to one symbol.
     pub fn add_terminal(&mut self, symbol: Symbol) -> Result<Rule> {
         if let Some(&rule) = self.terminals.get(&symbol) {
             return Ok(rule);
         }
         self.transaction(|grammar| {
-            let rule = grammar.arena.push(Node::terminal(symbol))?;
+            let rule = grammar.rules.push(Node::terminal(symbol))?;
             fallible::insert(&mut grammar.terminals, symbol, rule)?;
             Ok(rule)
         })
     }
 
-    /// A rule that spells `left` followed by `right`.
+    /// A rule that expands to `left` followed by `right`.
     #[inline]
     pub fn add_concat(&mut self, left: Rule, right: Rule) -> Result<Rule> {
+        match (self.rules.get(left.index()), self.rules.get(right.index())) {
+            (Some(a), Some(b)) if a.len.min(b.len) > 0 && a.len + b.len <= MAX_TEXT_LEN => {
+                self.rules.push(Node { len: a.len + b.len, left: left.0, right: right.0 })
+            }
+            _ => self.concat_without_pair(left, right),
+        }
+    }
+
+    #[cold]
+    fn concat_without_pair(&self, left: Rule, right: Rule) -> Result<Rule> {
         match (self.length(left)?, self.length(right)?) {
             (0, _) => Ok(right),
             (_, 0) => Ok(left),
-            (a, b) if a + b > MAX_TEXT_LEN => {
+            (a, b) => {
                 fail!(
                     Overflow,
                     "joining {a} and {b} symbols passes the limit of 2^63 - 1 for a text"
                 )
             }
-            (a, b) => self.arena.push(Node { len: a + b, left: left.0, right: right.0 }),
         }
     }
 
+    /// Whether a terminal or a leaf of bytes holds `byte`.
+    pub(crate) fn holds_byte(&self, byte: u8) -> bool {
+        self.terminals.contains_key(&byte.into())
+            || memchr::memchr(byte, self.rules.pools().0).is_some()
+    }
+
     /// The rules as they are now. A clone is a snapshot, and takes O(1).
-    pub(crate) fn has_terminal(&self, symbol: Symbol) -> bool {
-        self.terminals.contains_key(&symbol)
-    }
-
     pub(crate) fn rules(&self) -> &Rules {
-        self.arena.rules()
+        &self.rules
     }
 
-    pub(crate) fn reserve_rules(&mut self, additional: usize) -> Result<()> {
-        self.arena.reserve(additional)
+    /// Makes room for more rules, and for more bytes in leaves.
+    pub(crate) fn reserve(&mut self, rules: usize, bytes: usize) -> Result<()> {
+        self.rules.reserve(rules, bytes)
     }
 
     /// A job that reports to this grammar's progress callback.
@@ -178,18 +207,19 @@ impl Grammar {
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let (rules, documents) = (self.rule_count(), self.document_count());
+        let mark = self.rules.mark();
         change(self).inspect_err(|_| {
-            let added = &self.arena.rules()[rules..];
+            let added = &self.rules[rules..];
             // One sweep of the map is much faster than a cache miss for each of many terminals.
             if added.len() > self.terminals.len() / 16 {
                 self.terminals.retain(|_, rule| rule.index() < rules);
             } else {
-                for node in added.iter().filter(|node| !node.is_pair()) {
+                for node in added.iter().filter(|node| node.len == 1) {
                     self.terminals.remove(&node.symbol());
                 }
             }
-            // SAFETY: only `change` had access since the count was taken, and it keeps no snapshot.
-            unsafe { self.arena.truncate(rules) };
+            // SAFETY: only `change` had access since the mark was taken, and it keeps no snapshot.
+            unsafe { self.rules.go_back(mark) };
             self.catalog.truncate(documents);
         })
     }

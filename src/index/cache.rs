@@ -4,7 +4,7 @@ use super::contexts::Contexts;
 use super::frequencies::Frequencies;
 use super::join_order::JoinOrder;
 use super::plan::Plan;
-use crate::grammar::Node;
+use crate::grammar::Rules;
 use crate::runtime::Job;
 use crate::{Result, Rule, fallible};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -103,6 +103,7 @@ impl<T> Recent<T> {
 #[derive(Default)]
 pub(crate) struct Indexes {
     texts: Vec<Rule>,
+    searches: AtomicU64,
     plan: Slot<Plan>,
     join_order: Slot<JoinOrder>,
     frequencies: Slot<Frequencies>,
@@ -111,19 +112,24 @@ pub(crate) struct Indexes {
 }
 
 impl Indexes {
+    /// Counts a search that could use a costly index, and returns how many there were before.
+    pub(crate) fn count_search(&self) -> u64 {
+        self.searches.fetch_add(1, Relaxed)
+    }
+
     /// The plan, unless building it would take more than `max_steps`.
     pub(crate) fn plan(
         &self,
         job: &Job,
-        rules: &[Node],
+        rules: &Rules,
         max_steps: u64,
     ) -> Result<Option<Arc<Plan>>> {
         self.plan.try_get(job, |job| Plan::within(job, rules, &self.texts, max_steps))
     }
 
-    /// The number of rules in the plan, if that is at hand.
-    pub(crate) fn plan_len(&self) -> Option<usize> {
-        Some(self.plan.value.try_lock().ok()?.as_ref()?.nodes.len())
+    /// The plan, if it is at hand. It is not charged, so look at it and let it go.
+    pub(crate) fn peek_plan(&self) -> Option<Arc<Plan>> {
+        self.plan.value.try_lock().ok()?.clone()
     }
 
     pub(crate) fn join_order(&self, job: &Job, plan: &Plan) -> Result<Arc<JoinOrder>> {

@@ -1,21 +1,29 @@
-//! The string of contexts: the text around every seam, laid out for one scan.
+//! The string of contexts: the leaves, and the text around every seam, laid out for one scan.
 //!
-//! It is the texts written out, but for one thing. Each rule is written in full in only one place,
-//! its *home*. Anywhere else it gives only its first and last `margin` symbols. With a margin of 2,
-//! S = A·A and A = `abcdefg`, the string has `abcdefg abfg` for S.
+//! A match of up to `margin` + 1 symbols lies inside a leaf, or crosses the seam of a pair and reaches
+//! at most `margin` symbols to each side. So the *context* of a leaf is the leaf, and that of a pair is
+//! the last `margin` symbols of its left child and the first `margin` of its right child. With a
+//! margin of 2, S = A·A and the leaf A = `abcdefg`, the string has `abcdefg` for A and `fgab` for S.
 //!
-//! So it has O(margin) symbols for each rule, and is never much longer than the texts. And it shows
-//! `margin` symbols on both sides of every seam, which is all that a match of `margin` + 1 symbols
-//! that crosses the seam can use.
+//! A context *owns* its ends from the one at index `margin` on: `cdefg` and `ab` here. Then each end
+//! of a text has one owner, but for the first `margin` ends, which the text itself owns.
+//!
+//! In near copies many seams join the same two edges. Those pairs share one context.
 
+use super::alphabet::Alphabet;
 use super::plan::Plan;
-use crate::grammar::Node;
-use crate::runtime::{Buffer, Job};
+use crate::error::fail;
+use crate::grammar::{Direction, Expander};
+use crate::runtime::{Buffer, Job, Meter, Table};
 use crate::scan::{BYTE_CODES, Code};
+use crate::simd::{PREFETCH_DISTANCE, prefetch};
 use crate::{Result, Symbol};
 use std::ops::Range;
 
 const MIN_MARGIN: usize = 16;
+const MAX_EXPANDER_SLOTS: usize = 1 << 18;
+/// The string is lengthened by at least this many symbols at a time.
+const GROWTH: usize = 1 << 12;
 
 /// The ends in a string that one rule or text owns.
 ///
@@ -34,15 +42,15 @@ pub(crate) enum Codes {
     Wide(Buffer<u32>),
 }
 
-/// Each end of a text has one owner: the lowest pair that holds it and the `margin` symbols before
-/// it, or the text itself if it is among the first `margin`.
 pub(crate) struct Contexts {
     margin: usize,
     pub(crate) codes: Codes,
     /// The symbol of each code.
     pub(crate) symbols: Buffer<Symbol>,
-    /// For each pair, where its right child starts.
-    seams: Buffer<usize>,
+    /// The ends that each context owns, in the order of the string. Context 0 owns none.
+    pub(crate) owned: Buffer<Range<usize>>,
+    /// The context of each rule, or 0 if the rule is shorter than the margin.
+    pub(crate) of_rule: Buffer<u32>,
     /// Where each text starts.
     heads: Buffer<usize>,
 }
@@ -51,48 +59,28 @@ impl Contexts {
     /// The margin is rounded up to three significant bits, so that like patterns share contexts.
     pub(super) fn margin_for(longest_match: usize) -> usize {
         let needed = (longest_match - 1).max(MIN_MARGIN);
+        // 23 becomes 24, and 33 becomes 40.
         needed.next_multiple_of(1 << (needed.ilog2() - 2))
     }
 
     pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
-        let mut homes = Buffer::filled(job, plan.nodes.len(), Home::default())?;
-        measure(job, plan, margin, &mut homes)?;
-        let len = position(job, plan, margin, &mut homes)?;
-        job.expect(len as u64);
-        // Bytes are their own codes, since the filters tell the common ones apart by their low bits.
-        let terminals = plan.nodes[plan.terminals()].iter().map(|node| node.symbol());
-        let are_bytes = terminals.clone().all(|symbol| symbol < BYTE_CODES as Symbol);
-        let symbols = match are_bytes {
-            true => Buffer::collect(job, 0..BYTE_CODES as Symbol)?,
-            false => Buffer::collect(job, terminals.clone())?,
-        };
-        let codes =
-            (0..).zip(terminals).map(|(index, symbol)| if are_bytes { symbol } else { index });
-        let mut seams = Buffer::with_capacity(job, plan.pairs().len())?;
-        let layout = Layout { job, plan, margin, homes: &homes, len };
-        let codes = match symbols.len() {
-            ..=BYTE_CODES => Codes::Bytes(layout.write(codes, &mut seams)?),
-            _ => Codes::Wide(layout.write(codes, &mut seams)?),
-        };
-        let heads =
-            Buffer::collect(job, plan.roots.iter().map(|&root| homes[root as usize].start))?;
-        Ok(Self { margin, codes, symbols, seams, heads })
+        let alphabet = Alphabet::new(job, plan)?;
+        let code = |symbol| alphabet.code(symbol);
+        let contexts = match alphabet.symbols.len() {
+            _ if alphabet.is_bytes() => lay_out(job, plan, margin, |byte| byte as u8, Codes::Bytes),
+            ..=BYTE_CODES => lay_out(job, plan, margin, |symbol| code(symbol) as u8, Codes::Bytes),
+            _ => lay_out(job, plan, margin, code, Codes::Wide),
+        }?;
+        Ok(Self { symbols: alphabet.symbols, ..contexts })
     }
 
-    /// For each pair, a range that holds all the ends that it owns. It needs no look at the pair.
-    pub(crate) fn after_seams(&self) -> impl Iterator<Item = Range<usize>> {
-        self.seams.iter().map(|&at| at..at + self.margin)
-    }
-
-    /// The ends that a pair owns, unless it is too short to own any.
+    /// The ends that a rule owns.
     #[inline]
-    pub(crate) fn of_pair(&self, plan: &Plan, id: usize) -> Option<Stretch> {
-        let (pair, at, margin) =
-            (plan.nodes[id], self.seams[id - plan.first_pair], self.margin as u64);
-        let split = plan.nodes[pair.left as usize].len;
-        let (skipped, after) = (margin.saturating_sub(split), margin.min(pair.len - split));
-        let ends = at + skipped as usize..at + after as usize;
-        (pair.len > margin).then_some(Stretch { owner: id, ends, offset: split + skipped })
+    pub(crate) fn of_rule(&self, plan: &Plan, id: usize) -> Stretch {
+        let node = plan.nodes[id];
+        let split = if node.is_pair() { plan.nodes[node.left as usize].len } else { 0 };
+        let ends = self.owned[self.of_rule[id] as usize].clone();
+        Stretch { owner: id, ends, offset: split.max(self.margin as u64) }
     }
 
     /// The ends that a text owns.
@@ -102,103 +90,154 @@ impl Contexts {
     }
 }
 
-struct Layout<'a> {
-    job: &'a Job,
+/// Names the first or last `margin` symbols of a rule. The edge of a shorter rule is all of it, and
+/// has the rule's id. That of a longer one is the start or end of a context, whose number follows
+/// the ids.
+type Edge = u32;
+
+/// One pass from children to parents. A pair's edges are those of its children, unless a child is
+/// short: then that edge lies in the pair's own context.
+fn lay_out<C: Code>(
+    job: &Job,
+    plan: &Plan,
+    margin: usize,
+    code: impl Fn(Symbol) -> C,
+    wrap: fn(Buffer<C>) -> Codes,
+) -> Result<Contexts> {
+    let (nodes, mut writer) = (&*plan.nodes, Writer::new(job, plan, margin, code)?);
+    job.expect(nodes.len() as u64 + plan.leaf_symbols);
+    let mut edges = Buffer::<[Edge; 2]>::with_capacity(job, nodes.len())?;
+    let mut of_rule = Buffer::with_capacity(job, nodes.len())?;
+    let (mut seams, base) = (Table::<u64, u32>::new(job), nodes.len() as u32);
+    for (id, &node) in (0..).zip(nodes) {
+        if let Some(later) =
+            nodes.get(id as usize + PREFETCH_DISTANCE).filter(|node| node.is_pair())
+        {
+            prefetch(&edges, later.left as usize);
+            prefetch(&edges, later.right as usize);
+        }
+        let (context, own_edges) = if node.len < margin as u64 {
+            (0, [id; 2])
+        } else if !node.is_pair() {
+            let context = writer.add_leaf(id)?;
+            (context, [base + context; 2])
+        } else {
+            let ([first, before], [after, last]) =
+                (edges[node.left as usize], edges[node.right as usize]);
+            let seam = u64::from(before) << 32 | u64::from(after);
+            let context = match seams.get(&seam) {
+                _ if before.max(after) < base => writer.add_seam(before, after)?,
+                Some(&known) => known,
+                None => {
+                    let context = writer.add_seam(before, after)?;
+                    seams.insert(seam, context).map(|()| context)?
+                }
+            };
+            (context, [first, last].map(|edge| if edge < base { base + context } else { edge }))
+        };
+        of_rule.push(context)?;
+        edges.push(own_edges)?;
+        writer.meter.tick(1)?;
+    }
+    let mut heads = Buffer::with_capacity(job, plan.roots.len())?;
+    for &root in &*plan.roots {
+        heads.push(writer.start_of(edges[root as usize][0])?)?;
+    }
+    let Writer { mut string, mut owned, len, .. } = writer;
+    string.truncate(len);
+    string.shrink_to_fit()?;
+    owned.shrink_to_fit()?;
+    Ok(Contexts { margin, codes: wrap(string), symbols: Buffer::new(job), owned, of_rule, heads })
+}
+
+struct Writer<'a, C, F> {
     plan: &'a Plan,
     margin: usize,
-    homes: &'a [Home],
+    code: F,
+    meter: Meter<'a>,
+    expander: Expander,
+    /// The string is the first `len` of these.
+    string: Buffer<C>,
     len: usize,
+    owned: Buffer<Range<usize>>,
 }
 
-impl Layout<'_> {
-    /// Writes the terminals at the front, and then each pair's children that live elsewhere.
-    fn write<C: Code>(
-        &self,
-        terminals: impl Iterator<Item = u32>,
-        seams: &mut Buffer<usize>,
-    ) -> Result<Buffer<C>> {
-        let Self { job, plan, margin, homes, len } = *self;
-        let (mut text, mut meter) = (Buffer::filled(job, len, C::default())?, job.meter());
-        text.iter_mut().zip(terminals).for_each(|(slot, code)| *slot = C::truncating(code.into()));
-        for (&Node { left, right, .. }, home) in plan.nodes.iter().zip(homes).skip(plan.first_pair)
-        {
-            let (left, right) = (homes[left as usize], homes[right as usize]);
-            let seam = home.start + left.size_in(home.houses[0], margin);
-            seams.push(seam)?;
-            let mut copy = |child: Home, is_housed: bool, to: usize| {
-                let (size, end) = (child.size_in(false, margin), child.start + child.size);
-                if is_housed {
-                    return 0;
-                } else if size == child.size {
-                    text.copy_within(child.start..end, to);
-                } else {
-                    text.copy_within(child.start..child.start + margin, to);
-                    text.copy_within(end - margin..end, to + margin);
-                }
-                size as u64
-            };
-            meter.tick(
-                1 + copy(left, home.houses[0], home.start) + copy(right, home.houses[1], seam),
-            )?;
-        }
-        Ok(text)
+impl<'a, C: Code, F: Fn(Symbol) -> C> Writer<'a, C, F> {
+    fn new(job: &'a Job, plan: &'a Plan, margin: usize, code: F) -> Result<Self> {
+        let expander = Expander::new(job, (plan.nodes.len() / 4).min(MAX_EXPANDER_SLOTS))?;
+        let (string, owned) = (Buffer::new(job), Buffer::filled(job, 1, 0..0)?);
+        Ok(Self { plan, margin, code, meter: job.meter(), expander, string, len: 0, owned })
     }
-}
 
-/// The part of the string where a rule lives: inside its first parent's, if it is a pair with one.
-#[derive(Clone, Copy, Default)]
-struct Home {
-    start: usize,
-    /// The rule's length, or at least twice the margin.
-    size: usize,
-    /// Whether it is a terminal or lies inside a parent's home.
-    is_housed: bool,
-    /// Whether the homes of its left child and its right child are inside this one.
-    houses: [bool; 2],
-}
-
-impl Home {
-    /// The room that the rule takes in a parent.
+    /// The ends that the context at `edge` owns, unless the edge is a short rule.
     #[inline]
-    fn size_in(self, is_home: bool, margin: usize) -> usize {
-        self.size.min(if is_home { usize::MAX } else { 2 * margin })
+    fn context_at(&self, edge: Edge) -> Option<Range<usize>> {
+        let context = (edge as usize).checked_sub(self.plan.nodes.len())?;
+        Some(self.owned[context].clone())
     }
-}
 
-/// Sets all but the starts of the pairs, from children to parents. The terminals live at the front.
-fn measure(job: &Job, plan: &Plan, margin: usize, homes: &mut [Home]) -> Result<()> {
-    let mut meter = job.meter();
-    for (start, home) in homes[plan.terminals()].iter_mut().enumerate() {
-        *home = Home { start, size: 1, is_housed: true, houses: [false; 2] };
+    fn add_leaf(&mut self, id: u32) -> Result<u32> {
+        let start = self.len;
+        self.write_rule(id)?;
+        self.close(start)
     }
-    for id in plan.pairs() {
-        let (node, mut home) = (plan.nodes[id], Home::default());
-        for (child, houses) in [node.left, node.right].into_iter().zip(&mut home.houses) {
-            let child = &mut homes[child as usize];
-            *houses = !std::mem::replace(&mut child.is_housed, true);
-            home.size = home.size.saturating_add(child.size_in(*houses, margin));
-        }
-        homes[id] = home;
-        meter.tick(1)?;
-    }
-    Ok(())
-}
 
-/// Sets the starts of the pairs, from parents to children, and returns the string's length.
-fn position(job: &Job, plan: &Plan, margin: usize, homes: &mut [Home]) -> Result<usize> {
-    let (mut len, mut meter) = (plan.terminals().len(), job.meter());
-    for id in plan.pairs().rev() {
-        if !homes[id].is_housed {
-            homes[id].start = len;
-            len = len.saturating_add(homes[id].size);
+    fn add_seam(&mut self, before: Edge, after: Edge) -> Result<u32> {
+        let (mut start, margin) = (self.len, self.margin);
+        match self.context_at(before) {
+            // The left side is at the end of the string already.
+            Some(owned) if owned.end == self.len => start -= margin,
+            Some(owned) => self.copy_margin(owned.end - margin)?,
+            None => self.write_rule(before)?,
         }
-        let (node, Home { mut start, houses, .. }) = (plan.nodes[id], homes[id]);
-        for (child, is_housed) in [node.left, node.right].into_iter().zip(houses) {
-            let child = &mut homes[child as usize];
-            child.start = std::hint::select_unpredictable(is_housed, start, child.start);
-            start = start.saturating_add(child.size_in(is_housed, margin));
+        match self.context_at(after) {
+            Some(owned) => self.copy_margin(owned.start - margin)?,
+            None => self.write_rule(after)?,
         }
-        meter.tick(1)?;
+        self.close(start)
     }
-    Ok(len)
+
+    /// Where the string has the first symbols of a text.
+    fn start_of(&mut self, edge: Edge) -> Result<usize> {
+        let start = self.len;
+        match self.context_at(edge) {
+            Some(owned) => Ok(owned.start - self.margin),
+            None if edge == 0 => Ok(0),
+            None => self.write_rule(edge).map(|()| start),
+        }
+    }
+
+    /// Makes a context of the string from `start` on, and returns its number.
+    #[inline]
+    fn close(&mut self, start: usize) -> Result<u32> {
+        if self.plan.nodes.len() + self.owned.len() > Edge::MAX as usize {
+            fail!(Limit, "the rules and their contexts together pass the limit of 2^32");
+        }
+        self.owned.push(start + self.margin..self.len)?;
+        Ok(self.owned.len() as u32 - 1)
+    }
+
+    #[inline]
+    fn copy_margin(&mut self, from: usize) -> Result<()> {
+        self.make_room(self.margin)?;
+        self.string.copy_within(from..from + self.margin, self.len);
+        self.len += self.margin;
+        Ok(())
+    }
+
+    #[inline]
+    fn write_rule(&mut self, id: u32) -> Result<()> {
+        self.make_room(self.plan.nodes[id as usize].len as usize)?;
+        let Self { plan, expander, string, code, .. } = self;
+        self.len = expander.write(&plan.nodes, (id, Direction::Forward), string, self.len, code)?;
+        Ok(())
+    }
+
+    #[inline]
+    fn make_room(&mut self, symbols: usize) -> Result<()> {
+        if self.len + symbols > self.string.len() {
+            self.string.resize(self.len + symbols + GROWTH.min(self.len), C::default())?;
+        }
+        self.meter.tick(symbols as u64 / 8)
+    }
 }

@@ -1,11 +1,12 @@
 //! How common each symbol is.
 
+use super::alphabet::Alphabet;
 use super::plan::Plan;
-use crate::Result;
 use crate::runtime::{Buffer, Job};
+use crate::{Result, Symbol};
 
-/// For each terminal of a plan, its share of the texts' symbols.
-pub(crate) struct Frequencies(pub(crate) Buffer<f64>);
+/// Each symbol that the texts hold, with its share of all their symbols.
+pub(crate) struct Frequencies(pub(crate) Buffer<(Symbol, f64)>);
 
 impl Frequencies {
     /// A rule occurs as often as its parents do together, so one pass from the texts down is enough.
@@ -19,6 +20,13 @@ impl Frequencies {
             shares[plan.nodes[id].right as usize] += shares[id];
             meter.tick(1)?;
         }
-        Buffer::collect(job, shares[plan.terminals()].iter().copied()).map(Self)
+        let alphabet = Alphabet::new(job, plan)?;
+        let mut all = Buffer::collect(job, alphabet.symbols.iter().map(|&symbol| (symbol, 0.0)))?;
+        for id in plan.strings() {
+            let string = plan.nodes.string(id as u32);
+            string.iter().for_each(|symbol| all[alphabet.code(symbol) as usize].1 += shares[id]);
+            meter.tick(string.len() as u64)?;
+        }
+        Ok(Self(all))
     }
 }

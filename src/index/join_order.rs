@@ -13,7 +13,7 @@ use std::hint::select_unpredictable;
 
 /// The pairs in a batch: a place in it fits a byte.
 pub(crate) const BATCH: usize = 256;
-/// Takes the rows that no parent reads.
+/// The slot to which rows that no parent reads are written.
 const UNREAD: u32 = 0;
 
 /// One pair: the slots of its children and its own.
@@ -36,7 +36,7 @@ pub(crate) struct Batch {
 }
 
 pub(crate) struct JoinOrder {
-    pub(crate) terminal_slots: Buffer<u32>,
+    pub(crate) string_slots: Buffer<u32>,
     pub(crate) batches: Buffer<Batch>,
     pub(crate) slot_count: usize,
 }
@@ -51,7 +51,7 @@ impl JoinOrder {
         for (first, batch) in plan.pairs().step_by(BATCH).zip(&mut *batches).rev() {
             let nodes = &plan.nodes[first..plan.nodes.len().min(first + BATCH)];
             batch.sort_by_level(nodes, first);
-            // The free slots are never used up, so taking one needs no branch.
+            // Enough free slots are added first, so that taking one needs no check.
             let fresh = (2 * nodes.len()).saturating_sub(free.len());
             free.extend((slot_count..slot_count + fresh).map(|slot| slot as u32))?;
             slot_count += fresh;
@@ -76,8 +76,8 @@ impl JoinOrder {
             made_here.try_for_each(|&slot| free.push(slot))?;
             meter.tick(nodes.len() as u64)?;
         }
-        let terminal_slots = Buffer::collect(job, slots[plan.terminals()].iter().copied())?;
-        Ok(Self { terminal_slots, batches, slot_count })
+        let string_slots = Buffer::collect(job, slots[plan.strings()].iter().copied())?;
+        Ok(Self { string_slots, batches, slot_count })
     }
 }
 

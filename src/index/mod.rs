@@ -1,6 +1,7 @@
 //! What searches know about some texts that no pattern changes. A matcher and its clones build each
 //! index once, and share it.
 
+mod alphabet;
 mod cache;
 mod contexts;
 mod frequencies;

@@ -33,9 +33,13 @@ pub(crate) struct Contents {
     pub(super) stated_alphabet: Option<Alphabet>,
     /// Whether its reading was chosen when it was packed, and not guessed from its symbols.
     pub(super) states_reading: bool,
+    /// The alphabet of the first file, if that began in an earlier part.
+    pub(super) continued_alphabet: Option<Alphabet>,
     labels: Labels,
     /// For each document, the alphabet that its file's first letters show.
     alphabets: OnceLock<Vec<Alphabet>>,
+    /// The answers of [`holds`](Self::holds), each of which takes a pass over the leaves.
+    held: Box<[OnceLock<bool>; 256]>,
 }
 
 impl Contents {
@@ -49,8 +53,10 @@ impl Contents {
             documents: fallible::collect(0..grammar.document_count())?,
             stated_alphabet: stated(&grammar, ALPHABET_KEY)?,
             states_reading,
+            continued_alphabet: None,
             labels: Labels::read(&grammar)?,
             alphabets: OnceLock::new(),
+            held: Box::new([const { OnceLock::new() }; _]),
             grammar,
         })
     }
@@ -70,10 +76,14 @@ impl Contents {
         self.grammar.metadata(PER_LINE_KEY).is_some()
     }
 
+    /// Whether any rule holds `byte`.
+    pub(crate) fn holds(&self, byte: u8) -> bool {
+        *self.held[usize::from(byte)].get_or_init(|| self.grammar.holds_byte(byte))
+    }
+
     /// Whether it holds sequences with the gaps of an alignment.
     pub(crate) fn has_gaps(&self) -> bool {
-        self.reading == Reading::Fasta
-            && GAPS.iter().any(|&gap| self.grammar.has_terminal(gap.into()))
+        self.reading == Reading::Fasta && GAPS.iter().any(|&gap| self.holds(gap))
     }
 
     /// The alphabet of one of the grammar's documents, which must be sequences.
@@ -108,7 +118,8 @@ impl Contents {
                 }
             }
             head.truncate(Alphabet::HEAD_LEN);
-            alphabets.resize(run.end, Alphabet::of(&head));
+            let known = self.continued_alphabet.filter(|_| run.start == 0);
+            alphabets.resize(run.end, known.unwrap_or_else(|| Alphabet::of(&head)));
         }
         Ok(alphabets)
     }
@@ -196,10 +207,7 @@ pub(crate) fn reading_of(grammar: &Grammar, asked: Option<Reading>) -> Result<Re
     if let Some(reading) = stated(grammar, READING_KEY)? {
         return Ok(reading);
     }
-    let is_wide = (0..grammar.rule_count() as u32).map(Rule::new).any(|rule| {
-        matches!(grammar.length(rule), Ok(1)) && grammar.extract_bytes(rule, 0, &mut [0]).is_err()
-    });
-    Ok(unstated_reading(is_wide, asked))
+    Ok(unstated_reading(grammar.rules().is_wide(), asked))
 }
 
 /// The reading of a grammar that states none. `is_wide` says that its symbols may pass 255.

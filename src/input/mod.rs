@@ -13,7 +13,9 @@ pub(crate) mod lines;
 pub(crate) mod notes;
 pub(crate) mod options;
 pub(crate) mod packer;
+pub(crate) mod parts;
 pub(crate) mod reading;
+mod store;
 
 #[cfg(feature = "readers")]
 mod archive;

@@ -19,13 +19,15 @@ pub enum Stage {
     Expanding,
     /// Turning what was read into rules.
     Compressing,
+    /// Writing the file of an [append](crate::Collection::append), or waiting for another to end.
+    Saving,
 }
 
 /// How inputs are read.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ReadOptions {
-    pub(super) reading: Option<Reading>,
+    pub(crate) reading: Option<Reading>,
     pub(super) alphabet: Option<Alphabet>,
     pub(super) raw: bool,
     pub(super) ungap: bool,
@@ -33,8 +35,10 @@ pub struct ReadOptions {
     pub(super) per_line: bool,
     pub(super) event_column: Option<String>,
     pub(super) session_column: Option<String>,
+    pub(super) is_plain: bool,
+    threads: Option<usize>,
     pub(super) notes: Notes,
-    progress: [Option<Progress>; Stage::Compressing as usize + 1],
+    progress: [Option<Progress>; Stage::Saving as usize + 1],
 }
 
 impl ReadOptions {
@@ -87,6 +91,18 @@ impl ReadOptions {
         Self { session_column: column.map(String::from), ..self }
     }
 
+    /// Whether text is compressed, as it is by default. Plain text is read several times faster, but
+    /// takes a byte or more for each symbol, and every search reads all of it.
+    pub fn compress(self, compress: bool) -> Self {
+        Self { is_plain: !compress, ..self }
+    }
+
+    /// Lets compressing and saving use this many threads, or all cores for 0. The default is 1. The
+    /// result does not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
     /// Where notes go.
     pub fn notes(self, notes: Notes) -> Self {
         Self { notes, ..self }
@@ -124,7 +140,11 @@ impl ReadOptions {
         Ok(())
     }
 
-    pub(super) fn watcher(&self, stage: Stage) -> Option<Progress> {
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or(1)
+    }
+
+    pub(crate) fn watcher(&self, stage: Stage) -> Option<Progress> {
         self.progress[stage as usize].clone()
     }
 

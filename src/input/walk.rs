@@ -10,6 +10,8 @@ use super::notes::NoteKind;
 use super::opened::{Opened, Stored};
 use super::options::ReadOptions;
 use super::packer::Packer;
+use super::parts::{Receiver, Run};
+use super::reading::Reading;
 use super::source::{Body, Source};
 use crate::error::{About, fail};
 use crate::fallible::{self, Map};
@@ -17,7 +19,7 @@ use crate::{Error, Result};
 use std::collections::VecDeque;
 
 /// Reads files one at a time.
-pub(crate) struct Walk {
+pub(crate) struct Walk<'a> {
     files: std::vec::IntoIter<Result<InputFile>>,
     options: ReadOptions,
     /// The sizes of the files that have been opened, and of all. The total is 0 if one is a pipe.
@@ -26,36 +28,74 @@ pub(crate) struct Walk {
     /// Whether all the files must become one grammar.
     merges: bool,
     /// The current run of files of one reading.
-    packer: Option<Packer>,
+    packer: Option<Packer<'a>>,
+    receiver: Option<&'a dyn Receiver>,
     /// What waits to be handed out. An archive is read in one go, and can yield several.
-    finished: VecDeque<Result<Contents>>,
+    finished: VecDeque<Result<Run>>,
 }
 
-impl Walk {
+impl<'a> Walk<'a> {
     pub(crate) fn new(files: Vec<Result<InputFile>>, options: &ReadOptions) -> Self {
         let mut sizes = files.iter().flatten().map(|file| file.size);
         let total = sizes.try_fold(0, |total: u64, size| total.checked_add(size?)).unwrap_or(0);
         let (files, options, finished) = (files.into_iter(), options.clone(), VecDeque::new());
-        Self { files, options, done: 0, total, merges: false, packer: None, finished }
+        Self {
+            files,
+            options,
+            done: 0,
+            total,
+            merges: false,
+            packer: None,
+            receiver: None,
+            finished,
+        }
+    }
+
+    /// Lets `receiver` take plain files in parts.
+    pub(crate) fn in_parts(self, receiver: &'a dyn Receiver) -> Self {
+        Self { receiver: Some(receiver), ..self }
+    }
+
+    /// Makes [`merge`](Self::merge) add to `old`. The files are read as that was, where the options
+    /// are silent. Bytes are what a file is by default, so they are not passed on.
+    pub(crate) fn continuing(mut self, old: Contents) -> Result<Self> {
+        let options = &mut self.options;
+        options.reading =
+            options.reading.or(Some(old.reading).filter(|&old| old != Reading::Bytes));
+        if options.per_line && !old.is_per_line() && !old.documents.is_empty() {
+            fail!(
+                InvalidArgument,
+                "{}: its documents are not lines, so --per-line cannot add to it",
+                old.source
+            );
+        }
+        if let (Some(asked), Some(held)) = (options.alphabet, old.stated_alphabet)
+            && asked != held
+        {
+            fail!(InvalidArgument, "{}: it was packed with --alphabet {}", old.source, held.name());
+        }
+        options.per_line |= old.is_per_line();
+        options.check()?;
+        Ok(Self { packer: Some(Packer::continuing(old, options)?), ..self })
     }
 
     /// All the files as one grammar. A grammar that stands alone is not expanded.
     pub(crate) fn merge(mut self) -> Result<Contents> {
-        let is_alone = self.files.len() == 1;
+        let is_alone = self.files.len() == 1 && self.packer.is_none();
         self.merges = true;
         while let Some(file) = self.files.next() {
             self.read_file(file?, is_alone)?;
         }
         self.finish_run();
         match self.finished.pop_front() {
-            Some(contents) => contents,
+            Some(run) => run.map(Run::into_whole),
             None => fail!(InvalidArgument, "there are no files to pack"),
         }
     }
 
-    /// The next grammar, or the next run of plain files of one reading, compressed together.
+    /// The next grammar, or the next run of plain files of one reading.
     /// The walk can go on after a bad file, but cancelling ends it.
-    pub(crate) fn next_contents(&mut self) -> Option<Result<Contents>> {
+    pub(crate) fn next_run(&mut self) -> Option<Result<Run>> {
         while self.finished.is_empty() {
             let Some(file) = self.files.next() else {
                 self.finish_run();
@@ -85,6 +125,7 @@ impl Walk {
         };
         let finished = self.finished.len();
         let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
+        self.packer.as_mut().map_or(Ok(()), Packer::mark_boundary)?;
         // Damage may show only at an archive's end, and then no member can be trusted.
         self.read_members(archive, stored, watch).inspect_err(|_| self.undo(finished, documents))
     }
@@ -140,7 +181,7 @@ impl Walk {
         if documents == 0 {
             self.packer = None;
         } else if let Some(mut run) = later.find_map(Result::ok) {
-            run.documents.truncate(documents);
+            run.documents().truncate(documents);
             self.finished.push_back(Ok(run));
             self.packer = None;
         } else if let Some(packer) = &mut self.packer {
@@ -166,11 +207,17 @@ impl Walk {
         }
         match source.body {
             Body::Grammar(contents) if stands_alone => {
-                self.finished.push_back(Ok(*contents));
+                self.finished.push_back(Ok(Run::Whole(contents)));
                 Ok(())
             }
             _ => {
-                let new = || Packer::new(source.reading, &self.options);
+                let new = || match self
+                    .receiver
+                    .filter(|receiver| receiver.wants_parts(source.reading))
+                {
+                    Some(receiver) => Packer::in_parts(source.reading, &self.options, receiver),
+                    None => Packer::new(source.reading, &self.options),
+                };
                 let packer = self.packer.get_or_insert_with(new);
                 source.add_to(packer)
             }
@@ -179,6 +226,6 @@ impl Walk {
 
     fn finish_run(&mut self) {
         let packer = self.packer.take().filter(|packer| !packer.is_empty());
-        self.finished.extend(packer.map(|packer| packer.finish(None)));
+        self.finished.extend(packer.map(Packer::finish_run));
     }
 }

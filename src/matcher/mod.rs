@@ -143,8 +143,8 @@ impl Matcher {
     /// let text = grammar.add_repeat(unit, 1 << 40)?;
     /// let mut matcher = Matcher::new(&grammar);
     /// matcher.set_pattern_bytes(b"TACAGA")?;
-    /// matcher.approximate(&[text], 1)?;
-    /// assert_eq!(matcher.explanation().unwrap().strategy(), "contexts");
+    /// matcher.approximate(&[text], 0)?;
+    /// assert_eq!(matcher.explanation().unwrap().strategy(), "prefilter");
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn explanation(&self) -> Option<Explanation> {
@@ -154,8 +154,7 @@ impl Matcher {
     /// Lets one search use this many threads, or all cores for 0. With 1, the default, the library
     /// starts no thread. The answers do not depend on it.
     pub fn set_threads(&mut self, threads: usize) {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        self.threads = if threads == 0 { cores() } else { threads }.min(Self::MAX_THREADS);
+        self.threads = crate::runtime::thread_count(threads);
     }
 
     /// Limits the working memory and the result of each search, in bytes. A search that would pass

@@ -10,6 +10,7 @@ pub(crate) use masks::{Chunk, Masks, WORD};
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
+use crate::runtime::Buffer;
 use crate::{Result, Symbol};
 use std::fmt;
 
@@ -163,6 +164,21 @@ impl Pattern {
             let source = if named_first { &mut named } else { &mut negated };
             source.split_off_first().map(|&position| position as usize)
         })
+    }
+
+    /// [`positions`](Self::positions) as a slice, which is in `scratch` if it had to be worked out.
+    #[inline]
+    pub(crate) fn listed_positions<'a>(
+        &'a self,
+        letter: Letter,
+        scratch: &'a mut Buffer<u32>,
+    ) -> Result<&'a [u32]> {
+        if self.negated.is_empty() {
+            return Ok(self.named(letter));
+        }
+        scratch.clear();
+        self.positions(letter).try_for_each(|position| scratch.push(position as u32))?;
+        Ok(scratch)
     }
 
     /// How many positions accept `letter`, at a cost that follows those that name it.

@@ -16,6 +16,7 @@ pub(crate) enum Stop {
     Failed(Error),
 }
 
+/// The result of work that may run out of budget.
 pub(crate) type Flow<T> = std::result::Result<T, Stop>;
 
 impl From<Error> for Stop {
@@ -49,7 +50,8 @@ impl Budget {
     }
 }
 
-/// One thread's draw on a budget. It also reports progress.
+/// One thread's handle on a budget. It adds that thread's work to the total in batches, and reports
+/// it as progress.
 pub(crate) struct Fuel<'a> {
     budget: &'a Budget,
     meter: Meter<'a>,

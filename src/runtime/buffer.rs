@@ -112,6 +112,16 @@ impl<T> Buffer<T> {
         self.items.drain(..count);
     }
 
+    /// Gives back the room beyond the items.
+    pub(crate) fn shrink_to_fit(&mut self) -> Result<()> {
+        self.items.shrink_to_fit();
+        self.charge.resize(bytes_of::<T>(self.items.capacity()))
+    }
+
+    pub(crate) fn into_parts(self) -> (Vec<T>, Charge) {
+        (self.items, self.charge)
+    }
+
     /// Hands the items to the caller of the library, which ends their charge.
     pub(crate) fn into_vec(self) -> Vec<T> {
         self.items

@@ -46,9 +46,9 @@ impl Job {
         }
     }
 
-    #[cfg(test)]
+    /// 0 means all cores.
     pub(crate) fn with_threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { threads: super::thread_count(threads), ..self }
     }
 
     /// One job for each instruction set, on one thread and on three.
@@ -62,7 +62,7 @@ impl Job {
         self.account.left()
     }
 
-    /// The most bytes that the limit has refused, or 0.
+    /// The largest total that a refused charge would have reached, or 0 if none was refused.
     pub(crate) fn memory_refused(&self) -> u64 {
         self.account.refused()
     }
@@ -116,9 +116,10 @@ impl Job {
         self.shared.tracker.meter()
     }
 
-    /// Whether to use an optional `filter`: when it `pays`, unless the caller says otherwise.
-    pub(crate) fn wants(&self, filter: Strategy, pays: bool) -> bool {
-        self.switches.is_forced(filter) || pays && !self.switches.is_off(filter)
+    /// Whether to use a strategy or filter: yes if the caller forced it, no if the caller switched
+    /// it off, and otherwise `pays`.
+    pub(crate) fn wants(&self, strategy: Strategy, pays: bool) -> bool {
+        self.switches.is_forced(strategy) || pays && !self.switches.is_off(strategy)
     }
 
     /// Notes for the [`Explanation`] that a strategy gave the answer, or that a filter ran.

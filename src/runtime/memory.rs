@@ -26,7 +26,8 @@ impl Account {
         Arc::new(Self { limit: u64::MAX, parent: Some(self.clone()), ..Self::default() })
     }
 
-    /// Turns what the parent pays for this child into one charge. No thread may be using the child.
+    /// Ends this child's link to its parent. The bytes that the parent was paying for it become one
+    /// charge, which is returned. No thread may be using the child.
     pub(super) fn detach(&self) -> Charge {
         self.is_detached.store(true, Relaxed);
         let account = self.parent.clone().expect("only a child is detached");
@@ -77,6 +78,7 @@ impl Account {
                 self.peak.fetch_max(before + bytes, Relaxed);
             }
             Ok(_) => {}
+            // Only a sum that overflows u64 gets past the check.
             Err(used) => {
                 self.check(used.saturating_add(bytes))?;
                 return Err(crate::Error::OutOfMemory { bytes });

@@ -1,5 +1,5 @@
-//! What one long call may use: memory, threads, vector instructions, strategies, and the caller's
-//! patience.
+//! What one call runs with: a memory limit, threads, vector instructions, strategy switches and a
+//! progress callback.
 
 mod budget;
 mod buffer;
@@ -15,8 +15,9 @@ mod threads;
 pub(crate) use budget::{Budget, Flow, Fuel, Stop, finished};
 pub(crate) use buffer::{Buffer, Table};
 pub(crate) use job::Job;
+pub(crate) use memory::Charge;
 pub use progress::Progress;
 pub(crate) use progress::{Meter, REPORT_INTERVAL};
 pub use strategy::Explanation;
 pub(crate) use strategy::{Strategy, Switches};
-pub(crate) use threads::{MAX_THREADS, MIN_THREAD_WORK, tiles};
+pub(crate) use threads::{MAX_THREADS, MIN_THREAD_WORK, thread_count, tiles};

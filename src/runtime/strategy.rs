@@ -13,6 +13,7 @@ pub(crate) enum Strategy {
     LetterSets,
     Packed,
     Prefilter,
+    Seams,
     Seaweed,
     Tables,
     // The filters.
@@ -26,13 +27,14 @@ pub(crate) enum Strategy {
 }
 
 /// In the order of [`Strategy`].
-const NAMES: [&str; 15] = [
+const NAMES: [&str; 16] = [
     "contexts",
     "descent",
     "expand",
     "letter-sets",
     "packed",
     "prefilter",
+    "seams",
     "seaweed",
     "tables",
     "band",

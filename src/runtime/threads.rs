@@ -20,6 +20,12 @@ pub(crate) const MIN_THREAD_WORK: f64 = 400e3;
 const TASKS_PER_THREAD: usize = 6;
 const WAIT_FOR_BUILDER: Duration = Duration::from_micros(200);
 
+/// The number of threads for a caller who asks for `wanted`, where 0 means all cores.
+pub(crate) fn thread_count(wanted: usize) -> usize {
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    if wanted == 0 { cores() } else { wanted }.min(MAX_THREADS)
+}
+
 /// `range` in consecutive parts of at most `width`.
 pub(crate) fn tiles(
     range: Range<usize>,

@@ -1,23 +1,24 @@
 //! The strategy `contexts`: runs a scanner once over the string of contexts.
 
 use super::owners::Scanned;
-use super::query::Query;
+use super::query::{Query, Size};
 use crate::index::{Codes, Contexts, Plan};
 use crate::matches::MatchLists;
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job, tiles};
-use crate::scan::{Code, Hits, Scanner};
+use crate::scan::{Code, HitRun, Hits, Scanner};
 use crate::{Matches, Result};
 
 /// Nanoseconds to lay out one rule's context, and one symbol of it.
-const LAYOUT_COST_PER_RULE: f64 = 25.0;
+const LAYOUT_COST_PER_RULE: f64 = 50.0;
 const LAYOUT_COST_PER_SYMBOL: f64 = 0.4;
 
 /// Nanoseconds for a scanner that takes `per_symbol`.
 pub(super) fn cost(query: &Query<'_>, longest_match: usize, per_symbol: f64) -> f64 {
-    let len = query.total_len().min(query.rule_count() * 2.0 * longest_match as f64);
-    // Contexts are kept for later patterns, so a query bears only half of their cost.
-    let layout = (LAYOUT_COST_PER_RULE * query.rule_count() + LAYOUT_COST_PER_SYMBOL * len) / 2.0;
+    let Size { rules, leaf_symbols, .. } = query.size();
+    // Short rules and shared contexts leave about one margin for each rule.
+    let len = leaf_symbols + (rules * longest_match as f64).min(2.0 * query.total_len());
+    let layout = query.share_of_index(LAYOUT_COST_PER_RULE * rules + LAYOUT_COST_PER_SYMBOL * len);
     query.plan_cost() + layout + per_symbol * len
 }
 
@@ -38,7 +39,7 @@ pub(super) fn search<S: Scanner>(
     Matches::of_rules(job, &plan, of_rules)?.with_heads(of_texts)
 }
 
-/// The matches that the pairs own, and those that the texts own.
+/// The matches that the rules own, and those that the texts own.
 fn scan<S: Scanner, C: Code>(
     job: &Job,
     plan: &Plan,
@@ -57,11 +58,10 @@ fn scan<S: Scanner, C: Code>(
     if !hits.is_empty() {
         let mut scanned = Scanned::new(job, scanner, text, &hits, plan.nodes.len())?;
         let (mut work, mut meter) = (scanner.workspace(), job.meter());
-        for (id, after_seam) in plan.pairs().zip(contexts.after_seams()) {
-            if scanned.may_hold(after_seam)
-                && let Some(stretch) = contexts.of_pair(plan, id)
-            {
-                scanned.assign(&mut work, &stretch, &mut of_rules)?;
+        let has_hit = contexts_with_hits(job, contexts, &hits)?;
+        for (id, &context) in contexts.of_rule.iter().enumerate() {
+            if has_hit[context as usize] {
+                scanned.assign(&mut work, &contexts.of_rule(plan, id), &mut of_rules)?;
             }
             meter.tick(1)?;
         }
@@ -70,4 +70,16 @@ fn scan<S: Scanner, C: Code>(
         }
     }
     Ok([of_rules, of_texts])
+}
+
+/// For each context, whether it owns a hit.
+fn contexts_with_hits(job: &Job, contexts: &Contexts, mut hits: &[HitRun]) -> Result<Buffer<bool>> {
+    let (mut has_hit, mut meter) = (Buffer::filled(job, contexts.owned.len(), false)?, job.meter());
+    for (owned, has_hit) in contexts.owned.iter().zip(&mut *has_hit) {
+        let passed = hits.iter().take_while(|run| run.ends.end <= owned.start).count();
+        hits = &hits[passed..];
+        *has_hit = hits.first().is_some_and(|run| run.ends.start < owned.end);
+        meter.tick(1 + passed as u64)?;
+    }
+    Ok(has_hit)
 }

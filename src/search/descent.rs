@@ -1,12 +1,12 @@
 //! The greedy subsequence match, run down the rules of a text without expanding it.
 //!
 //! Each position of the pattern takes the next symbol that it accepts. Three things make that fast.
-//! A rule that lacks the wanted letter is passed whole. A short rule is matched as a plain string.
+//! A rule that lacks the wanted letter is passed whole. A short rule or a leaf is matched as a plain string.
 //! And the descent remembers what a costly rule did to a match that entered it with j positions, so
 //! that the rule costs one look-up the next time. That bounds the work by O(rules) for each position.
 
 use super::letter_sets::LetterSets;
-use crate::grammar::{Direction, Node, PIECE_PADDING, Reader};
+use crate::grammar::{Direction, PIECE_PADDING, Reader, Rules};
 use crate::runtime::{Buffer, Job, Table};
 use crate::scan::Code;
 use crate::scan::greedy::{self, Greedy};
@@ -15,8 +15,8 @@ use crate::{Pattern, Result};
 /// Nanoseconds to look at one rule, and to match one position in a plain string.
 pub(super) const VISIT_COST: u64 = 4;
 pub(super) const POSITION_COST: u64 = 2;
-/// A visit is remembered if its rule is this long, and if it took this many nanoseconds apart from
-/// the remembered visits inside it.
+/// A visit is remembered if its rule has at least `MIN_MEMO_LEN` symbols and it took at least
+/// `MIN_MEMO_COST` nanoseconds, not counting the remembered visits inside it.
 const MIN_MEMO_LEN: u64 = 256;
 const MIN_MEMO_COST: u64 = 256;
 const MAX_MEMO_ENTRIES: usize = 1 << 20;
@@ -46,9 +46,11 @@ pub(super) struct Descent<'a, C> {
     memo: Table<(u32, u32), u32>,
     /// The part of the cursor's cost that remembered visits would save.
     saved_cost: u64,
-    /// Whether the memo may be emptied. Doing so once for each position keeps the bound on the work.
+    /// Whether the match has advanced since the memo was last emptied. Emptying it at most once for
+    /// each position keeps the O(rules) bound.
     may_forget: bool,
-    is_readable: bool,
+    /// Whether the text is short enough to finish with no memo, which may then be emptied at any time.
+    is_short: bool,
     /// How many positions are matched. Going backward, they count from the pattern's end.
     pub(super) matched: usize,
     /// The descent gives up once it has spent more nanoseconds than this.
@@ -56,10 +58,10 @@ pub(super) struct Descent<'a, C> {
 }
 
 impl<'a, C: Code> Descent<'a, C> {
-    /// `C` holds every letter of the pattern, and `sets` are those of `nodes`.
+    /// `C` holds every letter of the pattern, and `sets` are those of `rules`.
     pub(super) fn new(
         job: &'a Job,
-        nodes: &'a [Node],
+        rules: &'a Rules,
         pattern: &'a Pattern,
         sets: Option<&'a LetterSets<'a>>,
         direction: Direction,
@@ -68,12 +70,12 @@ impl<'a, C: Code> Descent<'a, C> {
             job,
             pattern,
             sets,
-            reader: Reader::new(job, nodes, direction),
+            reader: Reader::new(job, rules, direction),
             visits: Buffer::new(job),
             memo: Table::new(job),
             saved_cost: 0,
             may_forget: false,
-            is_readable: false,
+            is_short: false,
             matched: 0,
             budget: u64::MAX,
         }
@@ -90,7 +92,7 @@ impl<'a, C: Code> Descent<'a, C> {
     /// Starts a new match at `position` of `text`.
     pub(super) fn start(&mut self, text: u32, position: u64) -> Result<()> {
         self.matched = 0;
-        self.is_readable = self.reader.cursor.nodes[text as usize].len <= MAX_READABLE_LEN;
+        self.is_short = self.reader.cursor.rules[text as usize].len <= MAX_READABLE_LEN;
         self.reader.cursor.seek(text, position)
     }
 
@@ -114,10 +116,18 @@ impl<'a, C: Code> Descent<'a, C> {
                 break;
             } else if self.sets.is_some_and(|sets| sets.lacks(rule, position)) {
                 // Nothing in the rule can advance the match.
-            } else if node.len <= greedy::MAX_LEN as u64 {
+            } else if node.len <= greedy::MAX_LEN as u64 || !node.is_pair() {
                 let letter = |symbol| C::truncating(pattern.letter(symbol).into());
-                let letters = self.reader.piece(rule, letter)?.first_chunk().expect("it is padded");
-                let (len, before) = (node.len as usize, self.matched);
+                let (ahead, before) = (self.reader.cursor.ahead(), self.matched);
+                let (len, mut part) = (ahead.min(greedy::MAX_LEN as u64) as usize, None);
+                let letters = if node.len == len as u64 {
+                    self.reader.piece(rule, letter)?.first_chunk().expect("it is padded")
+                } else {
+                    let part = part.insert([C::default(); greedy::MAX_LEN]);
+                    self.reader.cursor.peek_symbols(len as u64).write(direction, part, letter);
+                    self.reader.cursor.spend(len as u64)?;
+                    part
+                };
                 let greedy = Greedy { pattern, direction, letters, len, matched: before, goal };
                 let (matched, read) = self.job.isa.run(greedy);
                 self.reader.cursor.spend(VISIT_COST + POSITION_COST * (matched - before) as u64)?;
@@ -126,6 +136,9 @@ impl<'a, C: Code> Descent<'a, C> {
                     return Ok(
                         Some(self.reader.cursor.position() + read as u64).filter(|&at| at <= end)
                     );
+                } else if ahead > len as u64 {
+                    self.reader.cursor.take(len as u64);
+                    continue;
                 }
             } else if node.len < MIN_MEMO_LEN {
                 self.reader.cursor.split()?;
@@ -165,7 +178,7 @@ impl<'a, C: Code> Descent<'a, C> {
             let cost = self.unsaved_cost() - cost;
             if cost >= MIN_MEMO_COST {
                 let is_full = self.memo.len() >= MAX_MEMO_ENTRIES || self.memo.is_full();
-                if is_full && (std::mem::take(&mut self.may_forget) || self.is_readable) {
+                if is_full && (std::mem::take(&mut self.may_forget) || self.is_short) {
                     self.memo.clear();
                 }
                 self.memo.insert(key, (self.matched - matched) as u32)?;

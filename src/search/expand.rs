@@ -3,13 +3,13 @@
 
 use super::owners::Scanned;
 use super::query::Query;
-use crate::grammar::{Direction, Node, Reader};
+use crate::grammar::{Direction, Reader, Rules};
 use crate::index::Stretch;
 use crate::matches::MatchLists;
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job};
 use crate::scan::{BYTE_CODES, Code, Hits, Scanner};
-use crate::{Matches, Pattern, Result};
+use crate::{Matches, Pattern, Result, Symbol};
 use std::ops::Range;
 
 /// Few enough symbols to stay in the cache. The unit tests have short texts, and must still fill it.
@@ -19,46 +19,86 @@ const LEN_PER_OVERLAP: usize = 8;
 /// What one symbol of a buffer may take, if a match starts and ends at it.
 const BYTES_PER_SYMBOL: u64 = 64;
 
-/// `new_scanner` gets the letter of each code, which here is the code itself.
+/// `new_scanner` gets the letter of each code.
 pub(super) fn search<S: Scanner>(
     query: &Query<'_>,
     new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
 ) -> Result<Matches> {
-    let (job, letters) = (query.job, query.pattern.letter_count());
-    let scanner = new_scanner(Buffer::collect(job, 0..letters as Letter)?)?;
-    let lists = match letters {
-        ..=BYTE_CODES => scan::<S, u8>(query, &scanner)?,
-        _ => scan::<S, u32>(query, &scanner)?,
-    };
+    let Query { job, rules, texts, pattern, .. } = *query;
+    let texts = query.lens().enumerate().map(|(owner, len)| (owner, texts[owner].number(), 0..len));
+    let lists = Texts { job, rules, pattern, texts }.scan(query.expand_cost(), new_scanner)?;
     Matches::none(job, query.texts.len())?.with_heads(lists)
 }
 
-/// Lays the texts end to end, and gives each task an equal share of that.
-fn scan<S: Scanner, C: Code>(query: &Query<'_>, scanner: &S) -> Result<MatchLists> {
-    let (Query { job, rules, texts, pattern, .. }, lens) = (query, query.lens());
-    let cost = query.expand_cost() + scanner.cost_per_symbol() * query.total_len();
-    job.expect(cost as u64);
-    let (total, tasks) = (lens.clone().map(u128::from).sum::<u128>(), job.task_count(cost) as u128);
-    let may_cut_texts = total / tasks / LEN_PER_OVERLAP as u128 >= scanner.longest_match() as u128;
-    let parts = job.parallel(0..tasks as usize, |task| {
-        let share = [task, task + 1].map(|task| total * task as u128 / tasks);
-        let (mut stream, mut start) = (Stream::<S, C>::new(job, rules, pattern, scanner), 0);
-        for (owner, len) in lens.clone().enumerate() {
-            let [first, stop] = share.map(|cut| match cut.saturating_sub(start).min(len.into()) {
-                1.. if !may_cut_texts => len,
-                position => position as u64,
-            });
-            if first < stop {
-                stream.add_text(owner, texts[owner].number(), first..stop)?;
-            }
-            start += u128::from(len);
-        }
-        stream.flush().map(|_| stream.found)
-    })?;
-    MatchLists::concat(job, parts)
+/// Parts of rules to scan: an owner, a rule, and the positions there at which matches may end. The
+/// owners ascend.
+pub(super) struct Texts<'a, I> {
+    pub(super) job: &'a Job,
+    pub(super) rules: &'a Rules,
+    pub(super) pattern: &'a Pattern,
+    pub(super) texts: I,
 }
 
-/// A buffer of letters that is scanned whenever it is full. Short texts share one, since the vector
+impl<I: Iterator<Item = (usize, u32, Range<u64>)> + Clone + Sync> Texts<'_, I> {
+    /// The matches of each text. Expanding them all takes `expand_cost` nanoseconds.
+    pub(super) fn scan<S: Scanner>(
+        &self,
+        expand_cost: f64,
+        new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
+    ) -> Result<MatchLists> {
+        let Self { job, rules, pattern, .. } = *self;
+        if !rules.is_wide() {
+            // Bytes are their own codes, so expanding a leaf is a plain copy.
+            let letters = (0..BYTE_CODES as Symbol).map(|byte| pattern.letter(byte));
+            let scanner = new_scanner(Buffer::collect(job, letters)?)?;
+            return self.scan_codes(expand_cost, &scanner, |byte| byte as u8);
+        }
+        let scanner = new_scanner(Buffer::collect(job, 0..pattern.letter_count() as Letter)?)?;
+        match pattern.letter_count() {
+            ..=BYTE_CODES => {
+                self.scan_codes(expand_cost, &scanner, |symbol| pattern.letter(symbol) as u8)
+            }
+            _ => self.scan_codes(expand_cost, &scanner, |symbol| pattern.letter(symbol)),
+        }
+    }
+
+    /// Lays the texts end to end, and gives each task an equal share of that.
+    fn scan_codes<S: Scanner, C: Code>(
+        &self,
+        expand_cost: f64,
+        scanner: &S,
+        code: impl Fn(Symbol) -> C + Sync,
+    ) -> Result<MatchLists> {
+        let Self { job, rules, pattern, ref texts } = *self;
+        let total: u128 = texts.clone().map(|(.., part)| u128::from(part.end - part.start)).sum();
+        let cost = expand_cost + scanner.cost_per_symbol() * total as f64;
+        job.expect(cost as u64);
+        let tasks = job.task_count(cost) as u128;
+        // If shares are too short for their overlap to pay, a cut inside a text moves to its end.
+        let may_cut_texts =
+            total / tasks / LEN_PER_OVERLAP as u128 >= scanner.longest_match() as u128;
+        let parts = job.parallel(0..tasks as usize, |task| {
+            let share = [task, task + 1].map(|task| total * task as u128 / tasks);
+            let (mut stream, mut start) = (Stream::<S, C>::new(job, rules, pattern, scanner), 0);
+            for (owner, rule, part) in texts.clone() {
+                let len = part.end - part.start;
+                let [first, stop] =
+                    share.map(|cut| match cut.saturating_sub(start).min(len.into()) {
+                        1.. if !may_cut_texts => len,
+                        position => position as u64,
+                    });
+                if first < stop {
+                    stream.add_text(owner, rule, part.start + first..part.start + stop, &code)?;
+                }
+                start += u128::from(len);
+            }
+            stream.flush().map(|_| stream.found)
+        })?;
+        MatchLists::concat(job, parts)
+    }
+}
+
+/// A buffer of codes that is scanned whenever it is full. Short texts share one, since the vector
 /// loops need long strings.
 struct Stream<'a, S: Scanner, C> {
     job: &'a Job,
@@ -74,13 +114,13 @@ struct Stream<'a, S: Scanner, C> {
 }
 
 impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
-    fn new(job: &'a Job, nodes: &'a [Node], pattern: &'a Pattern, scanner: &'a S) -> Self {
+    fn new(job: &'a Job, rules: &'a Rules, pattern: &'a Pattern, scanner: &'a S) -> Self {
         Self {
             job,
             pattern,
             scanner,
             work: scanner.workspace(),
-            reader: Reader::new(job, nodes, Direction::Forward),
+            reader: Reader::new(job, rules, Direction::Forward),
             buffer: Buffer::new(job),
             stretches: Buffer::new(job),
             hits: Hits::new(job),
@@ -89,7 +129,13 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
     }
 
     /// Finds the matches of a text whose last symbol is at one of `positions`.
-    fn add_text(&mut self, owner: usize, rule: u32, mut positions: Range<u64>) -> Result<()> {
+    fn add_text(
+        &mut self,
+        owner: usize,
+        rule: u32,
+        mut positions: Range<u64>,
+        code: impl Fn(Symbol) -> C,
+    ) -> Result<()> {
         // How many symbols before `positions` the scanner needs, and where they start in the buffer.
         let mut overlap = positions.start.min(self.scanner.longest_match() as u64 - 1) as usize;
         let mut start = self.buffer.len();
@@ -97,7 +143,9 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
         while !positions.is_empty() {
             let (first, full_len) = (start + overlap, self.full_len(overlap));
             let len = (positions.end - positions.start).min(full_len.saturating_sub(first) as u64);
-            self.fill(first + len as usize)?;
+            let filled = self.buffer.len();
+            self.buffer.resize(first + len as usize, C::default())?;
+            self.reader.read(&mut self.buffer[filled..], &code)?;
             self.stretches.push(Stretch {
                 owner,
                 ends: first..self.buffer.len(),
@@ -119,16 +167,6 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
         let roomy = LEN_PER_OVERLAP.saturating_mul(overlap.max(self.pattern.len())).max(BUFFER_LEN);
         let affordable = self.job.memory_left() / BYTES_PER_SYMBOL / self.job.threads as u64;
         (affordable.min(roomy as u64) as usize).max(2 * overlap + 64)
-    }
-
-    fn fill(&mut self, len: usize) -> Result<()> {
-        self.buffer.reserve(len - self.buffer.len())?;
-        let letter = |symbol| C::truncating(self.pattern.letter(symbol).into());
-        while self.buffer.len() < len {
-            let piece = self.reader.next_piece((len - self.buffer.len()) as u64, letter)?;
-            self.buffer.extend_from_slice(piece)?;
-        }
-        Ok(())
     }
 
     /// Scans the buffer, and returns the index from which the scanner needs it again.

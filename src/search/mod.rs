@@ -10,6 +10,7 @@ mod letter_sets;
 mod owners;
 pub(crate) mod prefix;
 mod query;
+mod seams;
 pub(crate) mod seaweed;
 pub(crate) mod windows;
 

@@ -14,7 +14,8 @@ pub(super) struct Scanned<'a, S, C> {
     scanner: &'a S,
     text: &'a [C],
     hits: &'a [HitRun],
-    /// For each multiple of 2^`shift`, the number of runs that end before it.
+    /// For each multiple of 2^`shift`, the number of runs that end before it. So it finds the first
+    /// run near a position in O(1), like the top level of a bucket sort.
     directory: Buffer<usize>,
     shift: u32,
 }
@@ -39,13 +40,6 @@ impl<'a, S: Scanner, C: Code> Scanned<'a, S, C> {
         let directory = Buffer::collect(job, directory)?;
         meter.tick(hits.len() as u64)?;
         Ok(Self { job, meter, scanner, text, hits, directory, shift })
-    }
-
-    /// False only if no hit is among `ends`, which must start inside the string.
-    #[inline]
-    pub(super) fn may_hold(&self, ends: Range<usize>) -> bool {
-        let first = self.hits.get(self.directory[ends.start >> self.shift]);
-        first.is_some_and(|run| run.ends.start < ends.end)
     }
 
     /// The runs that hold `end` or a later one.

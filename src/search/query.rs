@@ -1,7 +1,7 @@
 //! One compute call's inputs, and the choice among the strategies that can answer it.
 
 use crate::error::fail;
-use crate::grammar::Rules;
+use crate::grammar::{EXPAND_COST, Rules};
 use crate::index::{IndexCache, Indexes, Plan};
 use crate::runtime::{Job, Strategy};
 use crate::{Error, Pattern, Result, Rule};
@@ -18,9 +18,12 @@ const PATIENCE: f64 = 10e9;
 const MAX_SLOWDOWN: f64 = 20.0;
 /// Nanoseconds to put one rule into a plan.
 const PLAN_COST_PER_RULE: f64 = 25.0;
-/// Nanoseconds to expand one symbol of text that does not repeat.
-const EXPAND_COST_PER_SYMBOL: f64 = 5.0;
-/// Before the choice, a plan is tried for one step per this many symbols: a small share of a scan.
+/// Nanoseconds to expand a rule for the first time, and to copy a symbol of a leaf or of a piece
+/// that comes again.
+const EXPAND_COST_PER_RULE: f64 = 40.0;
+const COPY_COST_PER_SYMBOL: f64 = 0.15;
+/// To learn how many rules the texts use, a plan is tried first, and given up after one step for
+/// this many symbols.
 const SYMBOLS_PER_TRIAL_STEP: f64 = 32.0;
 
 /// What is known of the texts before a strategy is chosen.
@@ -29,8 +32,28 @@ enum Known {
     Nothing,
     /// They were searched before, without a plan.
     Searched,
-    /// Their plan is at hand, and has this many rules.
-    Planned(usize),
+    /// Their plan is at hand.
+    Planned(Size),
+}
+
+/// How much of the grammar the texts use, or upper bounds while there is no plan.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub(super) rules: f64,
+    pub(super) leaves: f64,
+    pub(super) leaf_symbols: f64,
+}
+
+impl Size {
+    pub(super) fn of(plan: &Plan) -> Self {
+        let (rules, leaves) = (plan.nodes.len() as f64, plan.leaves().len() as f64);
+        Self { rules, leaves, leaf_symbols: plan.leaf_symbols as f64 }
+    }
+
+    /// How many symbols lie within `reach` of an end of their leaf, at most.
+    pub(super) fn near_leaf_ends(self, reach: f64) -> f64 {
+        self.leaf_symbols.min(2.0 * reach * self.leaves)
+    }
 }
 
 pub(crate) struct Query<'a> {
@@ -42,6 +65,8 @@ pub(crate) struct Query<'a> {
     cache: &'a IndexCache,
     plan: RefCell<Option<Arc<Plan>>>,
     known: OnceCell<Known>,
+    earlier_searches: OnceCell<u64>,
+    total_len: OnceCell<f64>,
 }
 
 impl<'a> Query<'a> {
@@ -53,8 +78,8 @@ impl<'a> Query<'a> {
         pattern: &'a Arc<Pattern>,
     ) -> Result<Self> {
         texts.iter().try_for_each(|&text| rules.node(text).map(drop))?;
-        let (plan, known) = Default::default();
-        Ok(Self { job, rules, texts, pattern, cache, plan, known })
+        let (plan, known, earlier_searches, total_len) = Default::default();
+        Ok(Self { job, rules, texts, pattern, cache, plan, known, earlier_searches, total_len })
     }
 
     pub(super) fn indexes(&self) -> Result<Arc<Indexes>> {
@@ -75,15 +100,16 @@ impl<'a> Query<'a> {
         Ok(plan.clone())
     }
 
-    /// A text may use very few of a large grammar's rules, and only a short walk can tell.
+    /// Finds out whether the texts have a plan. If they are new, tries to build one cheaply, since
+    /// they may use few of the grammar's rules.
     fn known(&self) -> Known {
         *self.known.get_or_init(|| {
             if self.cache.has(self.texts) {
-                let len = self.indexes().ok().and_then(|indexes| indexes.plan_len());
-                return len.map_or(Known::Searched, Known::Planned);
+                let plan = self.indexes().ok().and_then(|indexes| indexes.peek_plan());
+                return plan.map_or(Known::Searched, |plan| Known::Planned(Size::of(&plan)));
             }
             match self.plan_within((self.total_len() / SYMBOLS_PER_TRIAL_STEP) as u64) {
-                Ok(Some(plan)) => Known::Planned(plan.nodes.len()),
+                Ok(Some(plan)) => Known::Planned(Size::of(&plan)),
                 _ => Known::Nothing,
             }
         })
@@ -96,19 +122,26 @@ impl<'a> Query<'a> {
 
     /// The lengths of the texts added up, for cost models.
     pub(super) fn total_len(&self) -> f64 {
-        self.lens().map(|len| len as f64).sum()
+        *self.total_len.get_or_init(|| self.lens().map(u128::from).sum::<u128>() as f64)
     }
 
-    /// The number of rules that the texts use, or an upper bound while there is no plan.
-    pub(super) fn rule_count(&self) -> f64 {
+    pub(super) fn size(&self) -> Size {
         if let Known::Planned(size) = self.known() {
-            return size as f64;
+            return size;
         }
-        let highest = self.texts.iter().max().map_or(0, |text| text.number());
-        (2.0 * self.total_len()).min(f64::from(highest))
+        let (highest, len) =
+            (self.texts.iter().max().map_or(0, |text| text.number()), self.total_len());
+        let (rules, (bytes, wide)) = ((2.0 * len).min(f64::from(highest)), self.rules.pools());
+        let leaves = rules.min(self.rules.leaf_count() as f64);
+        Size { rules, leaves, leaf_symbols: len.min((bytes.len() + wide.len()) as f64) }
     }
 
-    /// Nanoseconds to get the plan. Texts that are searched again will repay it, so then it is free.
+    pub(super) fn rule_count(&self) -> f64 {
+        self.size().rules
+    }
+
+    /// Nanoseconds to get the plan. It counts as free for texts that were searched before, since
+    /// more searches are likely to follow.
     pub(super) fn plan_cost(&self) -> f64 {
         match self.known() {
             Known::Nothing => PLAN_COST_PER_RULE * self.rule_count(),
@@ -116,9 +149,19 @@ impl<'a> Query<'a> {
         }
     }
 
+    /// What this search bears of an index that takes `cost` to build. The first two bear all of it,
+    /// since they may be one pattern's two strands. After that, more are likely to repay it.
+    pub(super) fn share_of_index(&self, cost: f64) -> f64 {
+        self.known();
+        let count = || self.indexes().map_or(0, |indexes| indexes.count_search());
+        if *self.earlier_searches.get_or_init(count) < 2 { cost } else { 0.0 }
+    }
+
     /// Nanoseconds to expand the texts, a buffer at a time.
     pub(super) fn expand_cost(&self) -> f64 {
-        EXPAND_COST_PER_SYMBOL * self.total_len()
+        let len = self.total_len();
+        COPY_COST_PER_SYMBOL * len
+            + (EXPAND_COST as f64 * len).min(EXPAND_COST_PER_RULE * self.rule_count())
     }
 
     /// Runs the cheapest candidate that the caller's switches allow, and the next whenever one gives
@@ -161,10 +204,12 @@ impl<'a> Query<'a> {
         let (Error::Limit(message), refused @ 1..) = (&error, self.job.memory_refused()) else {
             return error;
         };
-        let (n, rules) = (self.pattern.len() as f64, self.rule_count());
+        let (n, Size { rules, leaf_symbols, .. }) = (self.pattern.len() as f64, self.size());
+        // A generous guess: 4 MB, 300 bytes for each position, rule and text, and then the smaller
+        // of a row for each rule and a match at each symbol.
         let ample = 4e6
             + 300.0 * (n + rules + self.texts.len() as f64)
-            + (3.0 * n * rules).min(20.0 * self.total_len());
+            + (3.0 * n * rules + 2.0 * leaf_symbols).min(20.0 * self.total_len());
         Error::Limit(format!("{message}; try {}", ample.max(2.0 * refused as f64) as u64))
     }
 }

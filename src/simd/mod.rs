@@ -70,6 +70,24 @@ impl Isa {
     }
 }
 
+/// Long copies go in steps of this many items. For more than 2 kB glibc uses `rep movsb`, which is ten
+/// times as slow on AMD processors at some alignments.
+pub(crate) const COPY_STEP: usize = 2048;
+
+/// How many turns ahead a loop over the rules asks for what it will read.
+pub(crate) const PREFETCH_DISTANCE: usize = 24;
+
+/// Asks the processor to bring `items[index]` into its cache, if there is such an item.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    // SAFETY: every x86-64 has this instruction, and it faults at no address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0)
+    };
+}
+
 /// The vector instructions chosen for this CPU: `"avx2"`, `"neon"` or `"portable"`.
 pub fn kernel_set() -> &'static str {
     Isa::detect().name().to_str().unwrap_or_default()

@@ -9,7 +9,7 @@ type Members<'a> = &'a [(&'a str, &'a [u8])];
 
 const GENOME: &[u8] = b">g\nTTGACCGATTACAGGC\nTTAACCGG\n";
 
-fn tar(members: Members<'_>) -> Vec<u8> {
+pub fn tar(members: Members<'_>) -> Vec<u8> {
     let mut builder = tar::Builder::new(Vec::new());
     for &(name, contents) in members {
         let mut header =

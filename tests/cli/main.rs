@@ -11,6 +11,7 @@ mod primers;
 mod searches;
 mod sequences;
 mod sessions;
+mod streaming;
 
 use std::fs;
 use std::path::PathBuf;

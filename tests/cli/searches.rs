@@ -275,5 +275,5 @@ fn strategies_can_be_forced_and_explained() {
         }
     }
     folder.refuses("find --strategies fastest A genomes.fa", "is not one of contexts");
-    folder.refuses("find --strategies no-contexts,no-expand A genomes.fa", "no strategy");
+    folder.refuses("find --strategies no-contexts,no-seams,no-expand A genomes.fa", "no strategy");
 }

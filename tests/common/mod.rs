@@ -51,7 +51,7 @@ pub fn random_text(rng: &mut Rng, alphabet: &[Symbol], len: usize) -> Vec<Symbol
     (0..len).map(|_| alphabet[rng.usize(..alphabet.len())]).collect()
 }
 
-/// A grammar of `steps` random joins, repeats, slices and fresh strings, none over `max_len`
+/// A grammar of `steps` random joins, repeats, slices, fresh strings and leaves, none over `max_len`
 /// symbols, and a few of its rules to search: the last, the longest, any, and sometimes the empty.
 pub fn random_grammar(
     rng: &mut Rng,
@@ -62,6 +62,7 @@ pub fn random_grammar(
     let mut grammar = Grammar::new();
     let mut rules: Vec<_> =
         alphabet.iter().map(|&symbol| grammar.add_terminal(symbol).unwrap()).collect();
+    let has_leaves = rng.u8(..3) > 0;
     for _ in 0..steps {
         let mut pick = || {
             let from = if rng.bool() { rules.len().saturating_sub(4) } else { 0 };
@@ -74,6 +75,12 @@ pub fn random_grammar(
             1 => {
                 let len = rng.u64(1..=max_len.min(40)) as usize;
                 add_plain(&mut grammar, &random_text(rng, alphabet, len))
+            }
+            2 if has_leaves => {
+                // Lengths of every magnitude, up to several of the longest leaves.
+                let len = rng.u64(1..=max_len.min(2 << rng.clone().u8(..14))) as usize;
+                let used = &alphabet[..rng.usize(1..=alphabet.len())];
+                grammar.add_plain_symbols(&random_text(rng, used, len)).unwrap()
             }
             2.. if a_len + b_len <= max_len => grammar.add_concat(a, b).unwrap(),
             _ => {

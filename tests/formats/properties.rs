@@ -13,15 +13,15 @@ pub fn slp(file: &[u8]) -> bool {
         Err(Error::Format(_)) => return false,
         Err(error) => panic!("{error:?}"),
     };
-    assert!(grammar.rule_count() + grammar.document_count() <= 8 * file.len());
+    assert!(grammar.rule_count() + grammar.document_count() <= 40 * file.len());
     assert_same(&grammar, &Grammar::from_bytes(&grammar.to_bytes().unwrap()).unwrap());
     true
 }
 
 /// `contents` (a rule count, and what follows a header) as a file with the right size and checksum.
-pub fn seal(contents: &[u8]) -> Vec<u8> {
+pub fn seal(version: u8, contents: &[u8]) -> Vec<u8> {
     let size = (contents.len() as u64 + 24).to_le_bytes();
-    let mut file = [b"\x89SLP\r\n\x1A\n\x01\0\0\0", &size[..], contents].concat();
+    let mut file = [b"\x89SLP\r\n\x1A\n", &[version, 0, 0, 0][..], &size, contents].concat();
     file.extend(crc32fast::hash(&file).to_le_bytes());
     file
 }

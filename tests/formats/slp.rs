@@ -8,8 +8,9 @@ use slp_subseq::{Grammar, RepairDialect, Rule};
 
 /// Written once, and never to be written again.
 const VERSION_1: &[u8] = include_bytes!("../fixtures/version1.slp");
+const VERSION_2: &[u8] = include_bytes!("../fixtures/version2.slp");
 
-/// What [`VERSION_1`] holds: two blocks of rules, with every way to give a child.
+/// What [`VERSION_1`] holds: two blocks of rules, with every mode to give a child.
 fn version_1_grammar() -> Grammar {
     let mut grammar = Grammar::new();
     let word = common::add_plain(&mut grammar, &symbols("abracadabra"));
@@ -34,6 +35,25 @@ fn a_version_1_file_opens() {
     assert_same(&grammar, &version_1_grammar());
     assert_eq!(expand(&grammar, grammar.document(0).unwrap().rule), symbols("abracadabra"));
     assert_eq!(expand(&grammar, grammar.document(3).unwrap().rule)[..8], SYMBOLS);
+}
+
+/// What [`VERSION_2`] holds: all that, and leaves of each mode, in blocks of each kind.
+fn version_2_grammar() -> Grammar {
+    let mut grammar = version_1_grammar();
+    let bases = [b"GATTACA".repeat(700), b"NNNNN".into(), b"CAT".repeat(9)].concat();
+    let (bytes, wide) = (grammar.add_plain_bytes(&bases), grammar.add_plain_symbols(&SYMBOLS));
+    let both = grammar.add_concat(bytes.unwrap(), wide.unwrap()).unwrap();
+    let slice = grammar.add_slice(both, 4898..4937).unwrap();
+    grammar.add_document("slice", slice).unwrap();
+    grammar
+}
+
+#[test]
+fn a_version_2_file_opens() {
+    let grammar = Grammar::from_bytes(VERSION_2).unwrap();
+    assert_same(&grammar, &version_2_grammar());
+    let slice = [&symbols("CANNNNN")[..], &symbols("CAT").repeat(9), &SYMBOLS[..5]].concat();
+    assert_eq!(expand(&grammar, grammar.document(4).unwrap().rule), slice);
 }
 
 fn random_collection(rng: &mut Rng, steps: usize) -> Grammar {
@@ -91,27 +111,51 @@ fn the_real_texts_take_at_most_four_bytes_a_rule() {
 
 #[test]
 fn every_truncation_and_bit_flip_is_refused() {
-    for file in damaged(VERSION_1) {
-        let cut = (1..VERSION_1.len()).contains(&file.len());
-        assert_fails(Grammar::from_bytes(&file), "Format", if cut { "truncated" } else { "" });
+    for whole in [VERSION_1, VERSION_2] {
+        for file in damaged(whole) {
+            let cut = (1..whole.len()).contains(&file.len());
+            assert_fails(Grammar::from_bytes(&file), "Format", if cut { "truncated" } else { "" });
+        }
     }
 }
 
 #[test]
 fn damage_behind_a_right_checksum_is_refused_or_gives_a_sound_grammar() {
-    let file = random_collection(&mut Rng::with_seed(2), 8).to_bytes().unwrap();
+    let mut grammar = random_collection(&mut Rng::with_seed(2), 4);
+    let bases = [b"GATTACA".repeat(20), b"NN".into()].concat();
+    for leaf in [grammar.add_plain_bytes(&bases), grammar.add_plain_symbols(&SYMBOLS)] {
+        grammar.add_slice(leaf.unwrap(), 2..5).unwrap();
+    }
+    let file = grammar.to_bytes().unwrap();
     let contents = &file[20..file.len() - 4];
-    assert_eq!(seal(contents), file);
+    assert_eq!(seal(2, contents), file);
     let accepted: Vec<_> =
-        damaged(contents).map(|contents| properties::slp(&seal(&contents))).collect();
+        damaged(contents).map(|contents| properties::slp(&seal(2, &contents))).collect();
     assert!(!accepted[..contents.len()].contains(&true) && accepted.contains(&true));
+}
+
+#[test]
+fn hostile_sections_are_refused() {
+    let cases: [(&[u8], &str); 7] = [
+        (b"\xFF\xFF\xFF\xFF\x7F", "cannot hold a section"),
+        (b"\x04\x02\x00", "kind 2"),
+        (b"\x04\x00\x01x", "no zstd frame"),
+        (b"\x04\x00\x00", "holds 0 bytes"),
+        (b"\x04\x01\x04\x00\x03\x02N", "passes the end"),
+        (b"\x00\x00\x01\x01\x01\x00\x00", "whole number of wide"),
+        (b"\x00\x00\x00\x00\x02\x01\x04\x00\x00\x02\x00\x00!", "follow the last section"),
+    ];
+    for (body, words) in cases {
+        let file = seal(2, &[&1u32.to_le_bytes()[..], body].concat());
+        assert_fails(Grammar::from_bytes(&file), "Format", words);
+    }
 }
 
 #[test]
 fn the_cause_is_named() {
     let changed = |at: usize, byte| [&VERSION_1[..at], &[byte], &VERSION_1[at + 1..]].concat();
     for (file, words) in [
-        (changed(8, 2), "version 2 is newer"),
+        (changed(8, 3), "version 3 is newer"),
         (changed(8, 0), "no version 0"),
         (changed(40, 0x55), "checksum"),
         ([VERSION_1, b"\n"].concat(), "too long"),
@@ -149,7 +193,7 @@ fn hostile_documents_and_metadata_are_refused() {
         (&[b"\x00\x00\x00"], "follow the metadata"),
     ];
     for (parts, words) in cases {
-        let file = seal(&[&1u32.to_le_bytes()[..], &parts.concat()].concat());
+        let file = seal(1, &[&1u32.to_le_bytes()[..], &parts.concat()].concat());
         assert_fails(Grammar::from_bytes(&file), "Format", words);
     }
 }
@@ -163,7 +207,7 @@ fn crafted(count: u32, lengths: &[(usize, u8)], bits: &str) -> Vec<u8> {
     let stream = (0..165).map(length).collect::<String>().repeat(2) + &bits.replace(' ', "");
     let byte = |bits: &[u8]| bits.iter().rfold(0, |high, bit| high << 1 | bit & 1);
     let rules: Vec<_> = stream.as_bytes().chunks(8).map(byte).collect();
-    seal(&[&count.to_le_bytes()[..], &rules, &[0, 0]].concat())
+    seal(1, &[&count.to_le_bytes()[..], &rules, &[0, 0]].concat())
 }
 
 #[test]

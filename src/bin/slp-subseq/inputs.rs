@@ -5,7 +5,9 @@ use crate::output::{console, progress};
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use slp_subseq::{Alphabet, Collection, Error, Input, ReadOptions, Reading, Stage};
+use slp_subseq::{
+    Alphabet, Collection, Error, Input, Patterns, ReadOptions, Reading, Stage, Streamed,
+};
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -79,6 +81,7 @@ impl ReadAs {
             .stage_progress(Stage::Loading, progress::watch("loading"))
             .stage_progress(Stage::Expanding, progress::watch("expanding"))
             .stage_progress(Stage::Compressing, progress::watch("compressing"))
+            .stage_progress(Stage::Saving, progress::watch("saving"))
     }
 }
 
@@ -118,54 +121,79 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Like [`for_each`](Self::for_each), but nucleotides and protein come apart, since their
-    /// searches differ.
-    pub fn for_each_alphabet(
-        &self,
-        paths: &[PathBuf],
-        mut visit: impl FnMut(Collection) -> Result<ControlFlow<()>>,
-    ) -> Result<Status> {
-        self.for_each(paths, |collection| {
-            for run in collection.split_by_alphabet()? {
-                if visit(run)?.is_break() {
-                    return Ok(ControlFlow::Break(()));
-                }
-            }
-            Ok(ControlFlow::Continue(()))
-        })
-    }
-
-    /// Hands `visit` each collection in turn. As in grep, a file that cannot be read is reported,
-    /// and the rest are still used.
+    /// Hands `visit` each collection in turn.
     pub fn for_each(
         &self,
         paths: &[PathBuf],
         mut visit: impl FnMut(Collection) -> Result<ControlFlow<()>>,
     ) -> Result<Status> {
-        let mut seen: BTreeMap<_, _> =
-            self.documents.iter().map(|name| (name.as_str(), false)).collect();
-        let mut status = Status::Success;
+        let mut selector = Selector::new(self);
         for collection in Collection::walk(list(paths)?, &self.read_as.options())? {
             match collection {
-                Ok(all) => {
-                    let collection = all.select(|name| {
-                        seen.is_empty() || seen.get_mut(name).map(|seen| *seen = true).is_some()
-                    })?;
-                    if visit(collection)?.is_break() {
-                        return Ok(status);
-                    }
-                }
-                Err(error) => {
-                    console::error(&unreadable(error));
-                    status = Status::Failure;
-                }
+                Ok(all) if visit(selector.select(&all)?)?.is_break() => return Ok(selector.status),
+                Ok(_) => {}
+                Err(error) => selector.report(error),
             }
         }
-        match seen.iter().find(|entry| !entry.1) {
-            Some((name, _)) if status == Status::Success => {
+        selector.finish()
+    }
+
+    /// Hands `visit` each step of a search for `patterns`, but for the failures.
+    pub fn stream(
+        &self,
+        paths: &[PathBuf],
+        (options, patterns): (ReadOptions, &Patterns),
+        mut visit: impl FnMut(Streamed) -> Result<ControlFlow<()>> + Send,
+    ) -> Result<Status> {
+        let (mut selector, mut flow) = (Selector::new(self), Ok(ControlFlow::Continue(())));
+        let mut take = |step| match step {
+            Streamed::Whole(all) => visit(Streamed::Whole(selector.select(&all)?)),
+            Streamed::Part(all) => visit(Streamed::Part(selector.select(&all)?)),
+            Streamed::Failed(error) => {
+                selector.report(error);
+                Ok(ControlFlow::Continue(()))
+            }
+            other => visit(other),
+        };
+        Collection::stream(list(paths)?, &options, patterns, |step| {
+            flow = take(step);
+            *flow.as_ref().unwrap_or(&ControlFlow::Break(()))
+        })?;
+        if flow?.is_break() { Ok(selector.status) } else { selector.finish() }
+    }
+}
+
+/// Picks the documents that were asked for, in one collection after another.
+struct Selector<'a> {
+    seen: BTreeMap<&'a str, bool>,
+    status: Status,
+}
+
+impl<'a> Selector<'a> {
+    fn new(selection: &'a Selection) -> Self {
+        let seen = selection.documents.iter().map(|name| (name.as_str(), false)).collect();
+        Self { seen, status: Status::Success }
+    }
+
+    fn select(&mut self, all: &Collection) -> Result<Collection> {
+        if self.seen.is_empty() {
+            return Ok(all.clone());
+        }
+        Ok(all.select(|name| self.seen.get_mut(name).map(|seen| *seen = true).is_some())?)
+    }
+
+    /// As in grep, a file that cannot be read is reported, and the rest are still used.
+    fn report(&mut self, error: Error) {
+        console::error(&unreadable(error));
+        self.status = Status::Failure;
+    }
+
+    fn finish(self) -> Result<Status> {
+        match self.seen.iter().find(|entry| !entry.1) {
+            Some((name, _)) if self.status == Status::Success => {
                 bail!("no document is named {name:?}: `slp-subseq info --list` shows the names")
             }
-            _ => Ok(status),
+            _ => Ok(self.status),
         }
     }
 }

@@ -47,7 +47,8 @@ impl ListOptions {
         &self,
         options: &Options,
         details: Details,
-        find: impl Fn(&Collection, &Patterns, SearchOptions) -> slp_subseq::Result<Results<Found>>,
+        find: impl Fn(&Collection, &Patterns, SearchOptions) -> slp_subseq::Result<Results<Found>>
+        + Sync,
     ) -> Result<crate::Status> {
         let listing =
             Listing { options: self, details, is_bed: options.layout.format == Format::Bed };

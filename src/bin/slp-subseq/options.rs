@@ -7,7 +7,7 @@ use crate::values;
 use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
-use slp_subseq::{Matcher, Patterns, SearchOptions};
+use slp_subseq::{Matcher, Patterns, ReadOptions, SearchOptions};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -129,6 +129,10 @@ impl Options {
         let uses = named.filter(|path| inputs::is_stdin(path)).count();
         ensure!(uses + usize::from(paths.is_empty()) <= 1, "standard input can be read only once");
         Ok(())
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        self.selection.read_as.options().threads(self.threads)
     }
 
     pub fn search_options(&self) -> SearchOptions {

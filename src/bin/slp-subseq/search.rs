@@ -3,9 +3,9 @@
 use crate::Status;
 use crate::options::Options;
 use crate::output::console;
-use crate::output::table::Table;
+use crate::output::table::{Held, Table};
 use anyhow::Result;
-use slp_subseq::{Collection, Explained, Patterns, Results, SearchOptions, Strand};
+use slp_subseq::{Collection, Explained, Patterns, Results, SearchOptions, Strand, Streamed};
 use std::ops::ControlFlow;
 
 /// Prints the rows of one pattern in one collection.
@@ -36,8 +36,8 @@ impl Printer<'_> {
 pub fn run<T>(
     options: &Options,
     columns: Vec<&'static str>,
-    search: impl Fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<T>>,
-    print: impl Fn(&mut Printer<'_>, T) -> Result<bool>,
+    search: impl Fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<T>> + Sync,
+    print: impl Fn(&mut Printer<'_>, T) -> Result<bool> + Sync,
 ) -> Result<Status> {
     options.check_stdin(None)?;
     let mut table = Table::new(&options.layout, columns)?;
@@ -45,26 +45,50 @@ pub fn run<T>(
         table.silence();
     }
     let (patterns, mut found) = (options.patterns()?, false);
-    let status = options.selection.for_each_alphabet(&options.paths(), |collection| {
+    // For each part and pattern, whether it found anything, and its rows.
+    let mut parts: Vec<Vec<(bool, Held)>> = Vec::new();
+    let visit = |step| {
+        let (collection, is_part) = match step {
+            Streamed::Whole(collection) => (collection, false),
+            Streamed::Part(collection) => (collection, true),
+            Streamed::Confirmed(numbers) => {
+                for pattern in 0..parts[numbers[0]].len() {
+                    for (has_match, rows) in numbers.iter().map(|&part| &parts[part][pattern]) {
+                        found |= has_match;
+                        table.release(rows)?;
+                    }
+                }
+                table.flush()?;
+                return Ok(flow(found, &table));
+            }
+            _ => return Ok(ControlFlow::Continue(())),
+        };
         if !options.quiet {
             collection.note_shared_names(&console::notes(), options.with_file)?;
         }
         let mut results = search(&collection, &patterns, &options.search_options())?;
+        let mut held = Vec::new();
         for pattern in 0.. {
             let Some(result) = results.next().transpose()? else { break };
-            let pattern_name = results.pattern_name(pattern)?;
-            found |= print(
-                &mut Printer { collection: &collection, pattern_name, table: &mut table },
-                result,
-            )?;
-            table.flush()?;
-            explain(&collection, &results)?;
-            if found && table.is_full() {
-                return Ok(ControlFlow::Break(()));
+            let (collection, pattern_name) = (&collection, results.pattern_name(pattern)?);
+            let print =
+                |table: &mut Table| print(&mut Printer { collection, pattern_name, table }, result);
+            if is_part {
+                held.push(table.hold(print)?);
+            } else {
+                found |= print(&mut table)?;
+                table.flush()?;
+            }
+            explain(collection, &results)?;
+            if flow(found, &table).is_break() {
+                break;
             }
         }
-        Ok(ControlFlow::Continue(()))
-    });
+        parts.extend(is_part.then_some(held));
+        Ok(flow(found, &table))
+    };
+    let status =
+        options.selection.stream(&options.paths(), (options.read_options(), &patterns), visit);
     if !found {
         options.suggest_pattern_file();
     }
@@ -78,6 +102,11 @@ pub fn run<T>(
     }
     table.finish()?;
     Ok(if found { Status::Success } else { Status::NothingFound })
+}
+
+/// The work can stop once the exit status is known and no more rows are wanted.
+fn flow(found: bool, table: &Table) -> ControlFlow<()> {
+    if found && table.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 /// Prints what `--explain` has kept since the last call.

@@ -132,14 +132,14 @@ impl<'a> Forest<'a> {
         self.finish_run()
     }
 
-    /// Appends to `pieces` the largest subtrees that spell `range` of `tree`: O(height) of them.
+    /// Appends to `pieces` the largest subtrees that expand to `range` of `tree`: O(height) of them.
     pub(super) fn cut(
         &mut self,
         tree: Tree,
         range: Range<u64>,
         pieces: &mut Vec<Tree>,
     ) -> Result<()> {
-        // The spine spells the text from `at` on, its next tree last.
+        // The spine expands to the text from `at` on, its next tree last.
         let mut at = 0;
         self.spine.try_push(tree)?;
         while at < range.end

@@ -42,7 +42,7 @@ impl Lz77Width {
 }
 
 impl Grammar {
-    /// A rule that spells the text of an LZ77 parse, without expanding it. For z phrases and m
+    /// A rule that expands to the text of an LZ77 parse, without expanding it. For z phrases and m
     /// symbols it adds O(z log m) rules, all of them used, and is at most 1.45 log₂ m high.
     ///
     /// ```

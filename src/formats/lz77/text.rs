@@ -26,7 +26,7 @@ struct Slot {
 pub(super) struct Text<'a> {
     forest: Forest<'a>,
     slots: Vec<Slot>,
-    /// The trees that spell the phrase at hand.
+    /// The trees that expand to the phrase at hand.
     pieces: Vec<Tree>,
     meter: Meter<'a>,
 }
@@ -73,7 +73,7 @@ impl<'a> Text<'a> {
         self.meter.tick(WORK_PER_PHRASE)
     }
 
-    /// Makes the pieces spell what they did `times` over, and then its first `rest` symbols.
+    /// Makes the pieces expand to what they did `times` over, and then its first `rest` symbols.
     fn repeat_pieces(&mut self, times: u64, rest: u64) -> Result<()> {
         let once = self.forest.join_all(&self.pieces)?;
         self.pieces.clear();
@@ -89,7 +89,7 @@ impl<'a> Text<'a> {
         self.forest.cut(once, 0..rest, &mut self.pieces)
     }
 
-    /// Adds O(log m) pieces that spell `range`, which is not empty.
+    /// Adds O(log m) pieces that expand to `range`, which is not empty.
     fn cut(&mut self, range: Range<u64>) -> Result<()> {
         let mut at = range.start;
         let mut index = self.slots.partition_point(|slot| slot.end <= at);

@@ -102,7 +102,7 @@ impl<'a> Symbols<'a> {
         let (pairs, _) = numbers.as_chunks::<2>();
 
         let mut symbols = Self { alphabet, map, pairs: fallible::with_capacity(pairs.len())? };
-        grammar.reserve_rules(pairs.len())?;
+        grammar.reserve(pairs.len(), 0)?;
         let mut meter = job.meter();
         for (index, &[left, right]) in pairs.iter().enumerate() {
             let left = symbols.rule(grammar, left, "rule", index)?;

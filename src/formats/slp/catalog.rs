@@ -1,16 +1,17 @@
 //! The documents and metadata of a `.slp` file.
 
+use super::fields::{Fields, difference, offset, write_number, write_string};
 use crate::error::fail;
-use crate::fallible::TryGrow;
 use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
 
 pub(super) fn write(grammar: &Grammar, job: &Job, file: &mut Vec<u8>) -> Result<()> {
-    let mut meter = job.meter();
+    let (mut meter, mut previous) = (job.meter(), 0);
     write_number(file, grammar.document_count() as u64)?;
     for document in grammar.documents() {
         write_string(file, document.name.as_bytes())?;
-        write_number(file, document.rule.number().into())?;
+        write_number(file, difference(previous, document.rule.number()).into())?;
+        previous = document.rule.number();
         meter.tick(work(document.name.len()))?;
     }
     write_number(file, grammar.metadata_entries().len() as u64)?;
@@ -22,15 +23,17 @@ pub(super) fn write(grammar: &Grammar, job: &Job, file: &mut Vec<u8>) -> Result<
     Ok(())
 }
 
-/// The counts only bound loops, each turn of which uses up bytes.
-pub(super) fn read(grammar: &mut Grammar, job: &Job, bytes: &[u8]) -> Result<()> {
-    let (mut fields, mut meter) = (Fields(bytes), job.meter());
+/// A false count cannot cause a long loop or a large allocation, since each entry uses up bytes of
+/// the file.
+pub(super) fn read(grammar: &mut Grammar, job: &Job, bytes: &[u8], version: u32) -> Result<()> {
+    let (mut fields, mut meter, mut previous) = (Fields(bytes), job.meter(), 0);
     for _ in 0..fields.number()? {
         let (name, rule) = (fields.name()?, fields.number()?);
         let Ok(rule) = u32::try_from(rule) else {
             fail!(Format, "a document names rule {rule}, which passes 32 bits");
         };
-        grammar.add_document(name, Rule::new(rule))?;
+        previous = if version == 1 { rule } else { offset(previous, rule) };
+        grammar.add_document(name, Rule::new(previous))?;
         meter.tick(work(name.len()))?;
     }
     for index in 0..fields.number()? {
@@ -50,54 +53,4 @@ pub(super) fn read(grammar: &mut Grammar, job: &Job, bytes: &[u8]) -> Result<()>
 /// The units of progress in an entry that holds `len` bytes.
 fn work(len: usize) -> u64 {
     1 + len as u64 / 32
-}
-
-/// LEB128: seven bits a byte, the lowest first, with the top bit set on all bytes but the last.
-fn write_number(file: &mut Vec<u8>, mut number: u64) -> Result<()> {
-    while number >= 0x80 {
-        file.try_push(number as u8 | 0x80)?;
-        number >>= 7;
-    }
-    file.try_push(number as u8)
-}
-
-fn write_string(file: &mut Vec<u8>, string: &[u8]) -> Result<()> {
-    write_number(file, string.len() as u64)?;
-    file.try_extend(string)
-}
-
-/// The bytes that are still to be read.
-struct Fields<'a>(&'a [u8]);
-
-impl<'a> Fields<'a> {
-    fn take(&mut self, len: u64) -> Result<&'a [u8]> {
-        match usize::try_from(len).ok().and_then(|len| self.0.split_off(..len)) {
-            Some(taken) => Ok(taken),
-            None => fail!(Format, "a field of {len} bytes starts {} from the end", self.0.len()),
-        }
-    }
-
-    fn number(&mut self) -> Result<u64> {
-        let mut number = 0;
-        for shift in (0..63).step_by(7) {
-            let byte = self.take(1)?[0];
-            number |= u64::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return Ok(number);
-            }
-        }
-        fail!(Format, "a number is longer than 9 bytes")
-    }
-
-    fn string(&mut self) -> Result<&'a [u8]> {
-        let len = self.number()?;
-        self.take(len)
-    }
-
-    fn name(&mut self) -> Result<&'a str> {
-        match str::from_utf8(self.string()?) {
-            Ok(name) => Ok(name),
-            Err(error) => fail!(Format, "a name is not UTF-8 at byte {}", error.valid_up_to()),
-        }
-    }
 }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The number of tokens that a code covers.
-pub(super) const TOKENS: usize = 165;
+pub(super) const TOKENS: usize = 330;
 pub(super) const MAX_LEN: u8 = 11;
 /// The bits in which a length is stored.
 const LEN_BITS: u32 = 4;
@@ -36,10 +36,11 @@ impl Lengths {
         })
     }
 
-    pub(super) fn read(bits: &mut BitReader) -> Result<Self> {
+    /// Reads the lengths of the first `tokens`. The others have no word.
+    pub(super) fn read(bits: &mut BitReader, tokens: usize) -> Result<Self> {
         let mut lengths = [0; TOKENS];
         let mut room = 1 << MAX_LEN;
-        for len in &mut lengths {
+        for len in &mut lengths[..tokens] {
             if bits.read(1) == 1 {
                 *len = bits.read(LEN_BITS) as u8;
                 if !(1..=MAX_LEN).contains(len) {
@@ -56,22 +57,23 @@ impl Lengths {
 
     /// Each token's code word, with its first bit lowest. Words count up by length, then by token.
     pub(super) fn words(&self) -> [u16; TOKENS] {
-        let (mut words, mut next) = ([0; TOKENS], 0u16);
-        for len in 1..=MAX_LEN {
-            for token in (0..TOKENS).filter(|&token| self.0[token] == len) {
-                words[token] = next.reverse_bits() >> (16 - len);
-                next += 1;
-            }
-            next *= 2;
+        let (mut words, mut next) = ([0; TOKENS], [0_u16; MAX_LEN as usize + 2]);
+        self.0.iter().filter(|&&len| len > 0).for_each(|&len| next[usize::from(len) + 1] += 1);
+        for len in 1..=usize::from(MAX_LEN) {
+            next[len] = 2 * (next[len - 1] + next[len]);
+        }
+        for (word, &len) in words.iter_mut().zip(&self.0).filter(|(_, len)| **len > 0) {
+            *word = next[usize::from(len)].reverse_bits() >> (16 - len);
+            next[usize::from(len)] += 1;
         }
         words
     }
 
     /// Sets every entry of `table` whose index starts with a token's word to `entry(token, len)`.
-    pub(super) fn fill_table<T: Copy>(&self, table: &mut [T], entry: impl Fn(u8, u8) -> T) {
+    pub(super) fn fill_table<T: Copy>(&self, table: &mut [T], entry: impl Fn(u16, u8) -> T) {
         for (token, (len, word)) in self.0.into_iter().zip(self.words()).enumerate() {
             if len > 0 {
-                let entry = entry(token as u8, len);
+                let entry = entry(token as u16, len);
                 table[word.into()..].iter_mut().step_by(1 << len).for_each(|slot| *slot = entry);
             }
         }

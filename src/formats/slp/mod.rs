@@ -1,8 +1,11 @@
-//! The `.slp` file: a header, the rules, the documents and metadata, and a checksum.
+//! The `.slp` file: a header, the symbols of the leaves, the rules, the documents and metadata, and a checksum.
 
+mod bases;
 mod catalog;
+mod fields;
 mod huffman;
 mod rules;
+mod section;
 
 use super::bits::little_endian;
 use super::input::{blame, read_file};
@@ -12,10 +15,11 @@ use crate::error::fail;
 use crate::fallible::TryGrow;
 use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result};
+use fields::Fields;
 use std::ops::Range;
 use std::path::Path;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 const VERSION_FIELD: Range<usize> = 8..12;
 const SIZE_FIELD: Range<usize> = 12..20;
@@ -80,8 +84,12 @@ pub(crate) fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
     job.expect((grammar.rule_count() + grammar.document_count()) as u64);
     job.poll()?;
     let mut file = vec![0; HEADER_LEN];
+    let ((bytes, wide), mut catalog) = (grammar.rules().pools(), Vec::new());
+    section::write(job, bytes, &mut file)?;
+    section::write_wide(job, wide, &mut file)?;
     rules::write(grammar.rules(), job, &mut file)?;
-    catalog::write(grammar, job, &mut file)?;
+    catalog::write(grammar, job, &mut catalog)?;
+    section::write(job, &catalog, &mut file)?;
     let size = (file.len() + CHECKSUM_LEN) as u64;
     file[..MAGIC.len()].copy_from_slice(&MAGIC);
     file[VERSION_FIELD].copy_from_slice(&VERSION.to_le_bytes());
@@ -91,24 +99,42 @@ pub(crate) fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
     Ok(file)
 }
 
-fn load(job: &Job, path: &Path) -> Result<Grammar> {
+pub(crate) fn load(job: &Job, path: &Path) -> Result<Grammar> {
     decode(job, &read_file(job, path, check_start)?).map_err(blame(path.display()))
 }
 
 pub(crate) fn decode(job: &Job, file: &[u8]) -> Result<Grammar> {
     let body = checked_body(job, file)?;
-    let mut grammar = Grammar::new();
-    let rule_count = little_endian(&file[RULE_COUNT_FIELD]) as u32;
-    rules::read(&mut grammar, job, body, rule_count)
-        .and_then(|rest| catalog::read(&mut grammar, job, rest))
-        .map_err(|error| match error {
-            // What no grammar can hold was never saved from one.
-            Error::Format(cause)
-            | Error::InvalidArgument(cause)
-            | Error::Overflow(cause)
-            | Error::Limit(cause) => Error::Format(format!("corrupt: {cause}")),
-            other => other,
-        })?;
+    let [version, rule_count] =
+        [VERSION_FIELD, RULE_COUNT_FIELD].map(|field| little_endian(&file[field]) as u32);
+    decode_body(job, body, version, rule_count).map_err(|error| match error {
+        // What no grammar can hold was never saved from one.
+        Error::Format(cause)
+        | Error::InvalidArgument(cause)
+        | Error::Overflow(cause)
+        | Error::Limit(cause) => Error::Format(format!("corrupt: {cause}")),
+        other => other,
+    })
+}
+
+/// Version 1 has no leaves, and its catalog is not compressed.
+fn decode_body(job: &Job, body: &[u8], version: u32, rule_count: u32) -> Result<Grammar> {
+    let mut fields = Fields(body);
+    let mut grammar = match version {
+        1 => Grammar::new(),
+        _ => Grammar::with_pools(
+            section::read(job, &mut fields)?,
+            section::read_wide(job, &mut fields)?,
+        ),
+    };
+    fields.0 = rules::read(&mut grammar, job, fields.0, rule_count, version)?;
+    if version == 1 {
+        return catalog::read(&mut grammar, job, fields.0, version).map(|()| grammar);
+    }
+    catalog::read(&mut grammar, job, &section::read(job, &mut fields)?, version)?;
+    if !fields.0.is_empty() {
+        fail!(Format, "{} bytes follow the last section", fields.0.len());
+    }
     Ok(grammar)
 }
 
@@ -138,7 +164,7 @@ fn checked_body<'a>(job: &Job, file: &'a [u8]) -> Result<&'a [u8]> {
     }
     let (covered, stored) = file.split_at(file.len() - CHECKSUM_LEN);
     let (computed, stored) = (checksum(job, covered)?, little_endian(stored));
-    if stored != computed.into() {
+    if stored != u64::from(computed) {
         fail!(Format, "corrupt: the checksum is {computed:08X}, and should be {stored:08X}");
     }
     Ok(&covered[HEADER_LEN..])

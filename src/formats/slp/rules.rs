@@ -1,25 +1,34 @@
 //! The rules of a `.slp` file.
 //!
 //! Rules keep their numbers, so they cannot be sorted into a cheaper order. Instead each child is
-//! given in whichever of four ways is shortest, as a Huffman-coded token for the way and the bit
+//! given in whichever of five *modes* is shortest, as a Huffman-coded token for the mode and the bit
 //! length of a value, and then the value's lower bits. Each block of rules has codes of its own.
 
+use super::fields::{difference, offset};
 use super::huffman::{Lengths, MAX_LEN, TOKENS};
 use crate::error::fail;
 use crate::fallible;
 use crate::formats::bits::{BitReader, BitWriter};
-use crate::grammar::Node;
+use crate::grammar::{LeafStart, MAX_LEAF_LEN, Node, Rules};
 use crate::runtime::Job;
+use crate::simd::prefetch;
 use crate::{Grammar, Result, Rule, Symbol};
 
 const BLOCK_RULES: usize = 4096;
 /// A value has 0 to 32 bits.
-const WIDTHS: u8 = 33;
-/// Ways 0 to 3 give a child. This one gives a terminal's symbol, in place of both children.
+const WIDTHS: u16 = 33;
+/// The modes that give a child; see [`Context::values`].
+const CHILD_MODES: [u8; 5] = [0, 1, 2, 3, 5];
+/// This mode gives a terminal's symbol, in place of both children. It is the last of version 1.
 const TERMINAL: u8 = 4;
-/// The way of a bit pattern that is no code word.
-const INVALID: u8 = 5;
-const _: () = assert!(TOKENS == (INVALID * WIDTHS) as usize);
+/// This mode and the next give the length of a leaf that starts where the pool's unused symbols do:
+/// in the pool of bytes, and in that of wide symbols.
+const NEXT_LEAF: u8 = 6;
+/// The same for a leaf that starts elsewhere. Two more fields give the halves of that index.
+const PLACED_LEAF: u8 = 8;
+/// The mode of a bit pattern that is no code word.
+const INVALID: u8 = 10;
+const _: () = assert!(TOKENS == (INVALID as u16 * WIDTHS) as usize);
 
 /// What values are relative to. The writer and the reader keep it in step.
 #[derive(Clone, Copy, Default)]
@@ -28,57 +37,70 @@ struct Context {
     rule: u32,
     /// The latest left child and the latest right child.
     children: [u32; 2],
+    /// The latest terminal or leaf.
+    last_string: u32,
+    /// The highest child so far that was no later than `last_string`. Where the strings come first, in
+    /// the order of their first use, the next new one is the rule after this.
+    used_string: u32,
     symbol: Symbol,
+    /// For each pool, the end of the latest leaf of the mode [`NEXT_LEAF`].
+    unused: [usize; 2],
 }
 
 impl Context {
-    /// The value that gives `child` in each way.
-    fn values(&self, child: u32) -> [u32; 4] {
-        let [left, right] = self.children;
-        [child, self.rule - child, difference(left, child), difference(right, child)]
-    }
-
-    /// The child that `value` gives in each way. Picking from all four saves a branch that cannot
-    /// be predicted.
+    /// The value that gives `child` in each of the [`CHILD_MODES`].
     #[inline]
-    fn children(&self, value: u32) -> [u32; 4] {
-        let [left, right] = self.children;
-        [value, self.rule.wrapping_sub(value), offset(left, value), offset(right, value)]
+    fn values(&self, child: u32) -> [u32; 5] {
+        let ([left, right], next_string) = (self.children, self.used_string.wrapping_add(1));
+        let steps = [left, right, next_string].map(|from| difference(from, child));
+        [child, self.rule - child, steps[0], steps[1], steps[2]]
+    }
+
+    /// The child that `value` gives in each mode, or 0. Picking from them all saves a branch that
+    /// cannot be predicted.
+    #[inline]
+    fn children(&self, value: u32) -> [u32; 6] {
+        let ([left, right], next_string) = (self.children, self.used_string.wrapping_add(1));
+        let children = [left, right, next_string].map(|from| offset(from, value));
+        [value, self.rule.wrapping_sub(value), children[0], children[1], 0, children[2]]
+    }
+
+    #[inline]
+    fn end_rule(&mut self, is_pair: bool) {
+        self.rule += 1;
+        self.last_string = if is_pair { self.last_string } else { self.rule };
+    }
+
+    #[inline]
+    fn note_child(&mut self, side: usize, child: u32) {
+        self.children[side] = child;
+        self.used_string = self.used_string.max(if child > self.last_string { 0 } else { child });
     }
 }
 
-/// The step from one number to another, modulo 2^32, with 0, −1, 1, −2… counted as 0, 1, 2, 3…
-fn difference(from: u32, to: u32) -> u32 {
-    let step = to.wrapping_sub(from) as i32;
-    (step << 1 ^ step >> 31) as u32
-}
-
-/// The inverse of [`difference`].
-#[inline]
-fn offset(from: u32, difference: u32) -> u32 {
-    from.wrapping_add(difference >> 1 ^ (difference & 1).wrapping_neg())
-}
-
-/// A child or a symbol, ready to be written.
+/// A value, ready to be written.
 #[derive(Clone, Copy)]
 struct Field {
-    /// Which code it uses: 0 for a left child or a symbol, 1 for a right child.
+    /// Which code it uses: 0 for the first field of a rule, and 1 for the others.
     side: u8,
-    token: u8,
+    token: u16,
     value: u32,
 }
 
 impl Field {
-    fn new(side: usize, way: u8, value: u32) -> Self {
-        let width = (u32::BITS - value.leading_zeros()) as u8;
-        Self { side: side as u8, token: way * WIDTHS + width, value }
+    #[inline]
+    fn new(side: usize, mode: u8, value: u32) -> Self {
+        let width = (u32::BITS - value.leading_zeros()) as u16;
+        Self { side: side as u8, token: u16::from(mode) * WIDTHS + width, value }
     }
 
     /// The bits of the value that are written. The token implies the highest one.
+    #[inline]
     fn low_bits(self) -> u32 {
         (self.value | 1).ilog2()
     }
 
+    #[inline]
     fn size(self, code: &Lengths) -> u32 {
         let len = code.0[usize::from(self.token)];
         self.low_bits() + u32::from(if len == 0 { MAX_LEN } else { len })
@@ -86,41 +108,57 @@ impl Field {
 }
 
 /// Appends all rules but the empty one.
-pub(super) fn write(nodes: &[Node], job: &Job, file: &mut Vec<u8>) -> Result<()> {
+pub(super) fn write(rules: &Rules, job: &Job, file: &mut Vec<u8>) -> Result<()> {
     let (mut bits, mut meter) = (BitWriter::new(file), job.meter());
     let mut context = Context::default();
-    let mut fields = fallible::with_capacity(2 * BLOCK_RULES.min(nodes.len()))?;
-    for block in nodes[1..].chunks(BLOCK_RULES) {
-        // The best ways depend on the codes, and the codes on the ways: start from the values alone.
-        choose_fields(block, context, &[Lengths([1; TOKENS]); 2], &mut fields);
-        context = choose_fields(block, context, &fit_codes(&fields), &mut fields);
+    let mut fields = fallible::with_capacity(3 * BLOCK_RULES.min(rules.len()))?;
+    for block in rules[1..].chunks(BLOCK_RULES) {
+        // The best modes depend on the codes, and the codes on the modes. So a sample is chosen by its
+        // values alone, and the codes that fit the sample guide the real choice.
+        let sample = &block[..block.len().min(BLOCK_RULES / 4)];
+        choose_fields(rules, sample, context, &[Lengths([1; TOKENS]); 2], &mut fields);
+        context = choose_fields(rules, block, context, &fit_codes(&fields), &mut fields);
         write_block(&fields, &mut bits)?;
         meter.tick(block.len() as u64)?;
     }
     bits.finish()
 }
 
-/// Sets `fields` to the shortest spelling of `block` under `codes`, and returns the next context.
+/// Sets `fields` to the shortest form of `block` under `codes`, and returns the next context.
 fn choose_fields(
+    rules: &Rules,
     block: &[Node],
     mut context: Context,
     codes: &[Lengths; 2],
     fields: &mut Vec<Field>,
 ) -> Context {
     fields.clear();
-    for node in block {
+    for &node in block {
         if node.is_pair() {
             for (side, child) in [node.left, node.right].into_iter().enumerate() {
-                let ways = (0..).zip(context.values(child));
-                let options = ways.map(|(way, value)| Field::new(side, way, value));
-                fields.extend(options.min_by_key(|field| field.size(&codes[side])));
-                context.children[side] = child;
+                let values = context.values(child);
+                let option = |index: usize| Field::new(side, CHILD_MODES[index], values[index]);
+                // The low bits carry the index, so that finding the least takes no branch.
+                let key = |index: usize| option(index).size(&codes[side]) as usize * 8 + index;
+                fields.push(option((0..values.len()).map(key).fold(usize::MAX, usize::min) % 8));
+                context.note_child(side, child);
+            }
+        } else if node.is_leaf() {
+            let start = rules.leaf_start(node);
+            let (pool, index) = (u8::from(start.is_wide()), start.index());
+            if index == context.unused[usize::from(pool)] {
+                fields.push(Field::new(0, NEXT_LEAF + pool, node.len as u32));
+                context.unused[usize::from(pool)] += node.len as usize;
+            } else {
+                fields.push(Field::new(0, PLACED_LEAF + pool, node.len as u32));
+                fields
+                    .extend([32, 0].map(|shift| Field::new(1, 0, (index as u64 >> shift) as u32)));
             }
         } else {
             fields.push(Field::new(0, TERMINAL, difference(context.symbol, node.symbol())));
             context.symbol = node.symbol();
         }
-        context.rule += 1;
+        context.end_rule(node.is_pair());
     }
     context
 }
@@ -151,9 +189,11 @@ pub(super) fn read<'a>(
     job: &Job,
     bytes: &'a [u8],
     count: u32,
+    version: u32,
 ) -> Result<&'a [u8]> {
-    let mut reader = Reader::new(bytes)?;
-    // A pair takes two bits or more, and a terminal one.
+    let modes = if version == 1 { TERMINAL + 1 } else { INVALID };
+    let mut reader = Reader::new(bytes, usize::from(modes) * usize::from(WIDTHS))?;
+    // Every rule takes a bit or more.
     let Some(mut left) = count.checked_sub(1).filter(|&left| reader.bits.has(left.into())) else {
         fail!(Format, "{} bytes cannot hold {count} rules", bytes.len());
     };
@@ -171,7 +211,7 @@ pub(super) fn read<'a>(
 /// What the next `MAX_LEN` bits start with.
 #[derive(Clone, Copy)]
 struct Token {
-    way: u8,
+    mode: u8,
     width: u8,
     word_len: u8,
     /// The bits of the word and the value together.
@@ -179,14 +219,15 @@ struct Token {
 }
 
 impl Token {
-    const INVALID: Self = Self { way: INVALID, width: 0, word_len: 0, field_len: 0 };
+    const INVALID: Self = Self { mode: INVALID, width: 0, word_len: 0, field_len: 0 };
 
-    fn new(token: u8, word_len: u8) -> Self {
-        let (way, width) = (token / WIDTHS, token % WIDTHS);
-        Self { way, width, word_len, field_len: word_len + width.saturating_sub(1) }
+    fn new(token: u16, word_len: u8) -> Self {
+        let (mode, width) = ((token / WIDTHS) as u8, (token % WIDTHS) as u8);
+        Self { mode, width, word_len, field_len: word_len + width.saturating_sub(1) }
     }
 }
 
+const PAIRS_AT_A_TIME: usize = 64;
 const TABLE_LEN: usize = 1 << MAX_LEN;
 
 struct Reader<'a> {
@@ -194,45 +235,89 @@ struct Reader<'a> {
     context: Context,
     /// The decoding table of the left code, then of the right one.
     tables: Vec<Token>,
+    /// How many tokens a code has in this version.
+    tokens: usize,
+    /// The children of the pairs that are decoded and not yet added. Their lengths are looked up
+    /// together, so that the cache misses overlap.
+    pairs: Vec<[Rule; 2]>,
 }
 
 impl<'a> Reader<'a> {
-    fn new(bytes: &'a [u8]) -> Result<Self> {
+    fn new(bytes: &'a [u8], tokens: usize) -> Result<Self> {
         let tables = fallible::filled(2 * TABLE_LEN, Token::INVALID)?;
-        Ok(Self { bits: BitReader::new(bytes), context: Context::default(), tables })
+        Ok(Self {
+            bits: BitReader::new(bytes),
+            context: Context::default(),
+            tables,
+            tokens,
+            pairs: fallible::with_capacity(PAIRS_AT_A_TIME)?,
+        })
     }
 
     fn read_block(&mut self, grammar: &mut Grammar, rules: u32) -> Result<()> {
         for table in self.tables.chunks_mut(TABLE_LEN) {
             table.fill(Token::INVALID);
-            Lengths::read(&mut self.bits)?.fill_table(table, Token::new);
+            Lengths::read(&mut self.bits, self.tokens)?.fill_table(table, Token::new);
         }
         let outcome = (0..rules).try_for_each(|_| self.read_rule(grammar));
+        let outcome = outcome.and_then(|()| self.add_pairs(grammar));
         if !self.bits.has(0) {
             fail!(Format, "the rules run past the end of the file");
         }
         outcome
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_rule(&mut self, grammar: &mut Grammar) -> Result<()> {
-        let (way, value) = self.read_field(0);
-        if way == TERMINAL {
+        let (mode, value) = self.read_field(0);
+        let is_pair = mode != TERMINAL && !(NEXT_LEAF..INVALID).contains(&mode);
+        if !is_pair || self.pairs.len() == PAIRS_AT_A_TIME {
+            self.add_pairs(grammar)?;
+        }
+        if mode == TERMINAL {
             let symbol = offset(self.context.symbol, value);
             if grammar.add_terminal(symbol)?.number() <= self.context.rule {
                 fail!(Format, "symbol {symbol} has two terminals");
             }
             self.context.symbol = symbol;
+        } else if !is_pair {
+            self.read_leaf(grammar, mode, value as usize)?;
         } else {
-            let left = self.child(0, way, value)?;
-            let (way, value) = self.read_field(1);
-            grammar.add_concat(left, self.child(1, way, value)?)?;
+            let left = self.child(grammar, 0, mode, value)?;
+            let (mode, value) = self.read_field(1);
+            let right = self.child(grammar, 1, mode, value)?;
+            self.pairs.push([left, right]);
         }
-        self.context.rule += 1;
+        self.context.end_rule(is_pair);
         Ok(())
     }
 
-    /// The next way and value.
+    #[inline]
+    fn add_pairs(&mut self, grammar: &mut Grammar) -> Result<()> {
+        self.pairs.drain(..).try_for_each(|[left, right]| grammar.add_concat(left, right).map(drop))
+    }
+
+    fn read_leaf(&mut self, grammar: &mut Grammar, mode: u8, len: usize) -> Result<()> {
+        let (rule, pool) = (self.context.rule + 1, usize::from(mode % 2));
+        if !(2..=MAX_LEAF_LEN).contains(&len) {
+            fail!(Format, "rule {rule} is a leaf of {len} symbols, not 2 to {MAX_LEAF_LEN}");
+        }
+        let index = if mode < PLACED_LEAF {
+            self.context.unused[pool] += len;
+            (self.context.unused[pool] - len) as u64
+        } else if let ((0, high), (0, low)) = (self.read_field(1), self.read_field(1)) {
+            u64::from(high) << 32 | u64::from(low)
+        } else {
+            fail!(Format, "rule {rule} has bits that stand for no place in a pool");
+        };
+        let stored = grammar.rules().pool(pool == 1).len();
+        if index.saturating_add(len as u64) > stored as u64 {
+            fail!(Format, "rule {rule} has {len} symbols from {index} on, in a pool of {stored}");
+        }
+        grammar.add_leaf(LeafStart::new(pool == 1, index as usize), len).map(drop)
+    }
+
+    /// The next mode and value.
     #[inline]
     fn read_field(&mut self, side: usize) -> (u8, u32) {
         let bits = self.bits.peek();
@@ -240,19 +325,21 @@ impl<'a> Reader<'a> {
         self.bits.skip(token.field_len.into());
         let highest = 1 << token.width >> 1;
         let lower = bits >> token.word_len & u64::saturating_sub(highest, 1);
-        (token.way, (highest | lower) as u32)
+        (token.mode, (highest | lower) as u32)
     }
 
-    #[inline]
-    fn child(&mut self, side: usize, way: u8, value: u32) -> Result<Rule> {
+    #[inline(always)]
+    fn child(&mut self, grammar: &Grammar, side: usize, mode: u8, value: u32) -> Result<Rule> {
         let latest = self.context.rule;
-        let Some(&child) = self.context.children(value).get(usize::from(way)) else {
+        let children = self.context.children(value);
+        let Some(&child) = children.get(usize::from(mode)).filter(|_| mode != TERMINAL) else {
             fail!(Format, "rule {} has bits that stand for no child", latest + 1);
         };
         if !(1..=latest).contains(&child) {
             fail!(Format, "rule {} uses rule {child}, which is empty or not before it", latest + 1);
         }
-        self.context.children[side] = child;
+        prefetch(grammar.rules(), child as usize);
+        self.context.note_child(side, child);
         Ok(Rule::new(child))
     }
 }

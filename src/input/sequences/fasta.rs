@@ -6,6 +6,7 @@ use crate::fallible::TryGrow;
 use crate::input::reading::{self, append_bases, to_upper_bases};
 use crate::input::stream::Stream;
 use crate::input::text::BOM;
+use crate::simd::COPY_STEP;
 use crate::{Grammar, Result};
 
 /// `stream` is normalized, and starts with the `>` on line number `line`.
@@ -68,11 +69,13 @@ fn join_lines(text: &[u8], first: u64, bases: &mut Vec<u8>) -> Result<u64> {
     bases.clear();
     bases.make_room(text.len())?;
     let (mut from, mut lines) = (0, 0);
+    let mut append =
+        |line: &[u8]| line.chunks(COPY_STEP).for_each(|step| bases.extend_from_slice(step));
     for end in memchr::memchr_iter(b'\n', text) {
-        bases.extend_from_slice(&text[from..end]);
+        append(&text[from..end]);
         (from, lines) = (end + 1, lines + 1);
     }
-    bases.extend_from_slice(&text[from..]);
+    append(&text[from..]);
     // One pass checks all the lines. Only white space or a mistake needs a second look.
     if !to_upper_bases(bases) {
         bases.clear();

@@ -71,7 +71,8 @@ struct Aligner<'a, F> {
     grid: Grid<F>,
     /// The diagonal of the last cell.
     goal: isize,
-    /// The weight of some alignment. It keeps the wavefronts narrow when the lengths differ greatly.
+    /// An upper bound on the distance: the gap that the lengths force, and a substitution
+    /// everywhere else.
     ceiling: usize,
     /// Each wavefront at its distance. One that is not kept is empty.
     wavefronts: Buffer<Wavefront>,

@@ -8,6 +8,7 @@ mod model;
 mod myers;
 mod periods;
 mod scanner;
+mod seed_summary;
 mod start;
 mod wavefront;
 
@@ -16,4 +17,5 @@ pub(crate) use alignment::align;
 pub(crate) use ambiguity::{AmbiguityScanner, Grade};
 pub(crate) use model::Model;
 pub(crate) use scanner::EditScanner;
+pub(crate) use seed_summary::{SeedSummariser, SeedSummary};
 pub(crate) use start::StartSearch;

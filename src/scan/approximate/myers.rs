@@ -41,6 +41,9 @@ pub(super) struct Deltas<B> {
 impl<B: Bits> Deltas<B> {
     /// Moves these vertical deltas on by a symbol that the rows `equal` accept, and returns the
     /// horizontal deltas. `above` is the horizontal delta of the row above the first, in bit 0.
+    ///
+    /// This is Myers' `Advance_Block`, in his notation: p and m are +1 and −1, v and h vertical and
+    /// horizontal. `x.add(x)` is `x << 1`.
     #[inline(always)]
     pub(super) fn advance(&mut self, equal: B, above: Self) -> Self {
         let Self { plus: pv, minus: mv } = *self;
@@ -54,7 +57,8 @@ impl<B: Bits> Deltas<B> {
     }
 }
 
-const LEVEL: Deltas<u64> = Deltas { plus: 0, minus: 0 };
+/// The top row is all 0, since a match may start anywhere.
+const NO_CHANGE: Deltas<u64> = Deltas { plus: 0, minus: 0 };
 
 /// Up to 64 rows of a column.
 #[derive(Clone, Copy)]
@@ -99,7 +103,7 @@ impl Myers<'_> {
     ) -> Result<()> {
         let mut block = Block::below(0, self.len);
         for (at, letter) in columns {
-            block.advance(self.masks.word(letter, 0), LEVEL);
+            block.advance(self.masks.word(letter, 0), NO_CHANGE);
             if block.bottom <= self.edits && at >= ends.start {
                 report(at, block.bottom)?;
             }

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// Shorter runs are quicker to compare than to look up.
 const MIN_RUN_LEN: usize = 16;
-/// A pattern is long if it has this many positions for each wavefront.
+/// The filter pays if the pattern has this many positions for each unit of the bound.
 const MIN_LEN_PER_WAVEFRONT: usize = if cfg!(test) { 8 } else { 128 };
 
 /// The long ranges of a string in which each symbol equals the one a period before, ascending.
@@ -67,7 +67,8 @@ impl Periodic {
         else {
             return Ok(None);
         };
-        // A pattern whose matches overlap much is within twice their edits of a periodic string.
+        // If matches overlap much, the pattern is within 2k edits of a periodic string. So one of
+        // 2k + 1 equal parts of it is exactly periodic.
         let part_len = (model.len / (2 * model.edits + 1)).max(1);
         let (mut borders, mut meter) = (Buffer::filled(job, part_len, 0)?, job.meter());
         for part in letters.chunks_exact(part_len) {

@@ -174,7 +174,8 @@ impl<'a> EditScanner<'a> {
         let goals = (ends.start + 1) as isize - len as isize..=ends.end as isize - len as isize;
         distances.clear();
         distances.resize(ends.len(), 0)?;
-        // An end's distance is the number of wavefronts that fall short of it.
+        // An end's distance is the number of wavefronts that fall short of it. An end at distance 2
+        // is missed by wavefronts 0 and 1.
         for distance in 0..=budget {
             let diagonals = wavefront::leading_to(weights, goals.clone(), budget - distance);
             let wavefront = grid.advance(meter, wavefronts, distance, diagonals)?;

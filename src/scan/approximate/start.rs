@@ -38,7 +38,8 @@ impl<'a> StartSearch<'a> {
     pub(crate) fn match_len(&mut self, text: &[Letter], edits: u64) -> Result<usize> {
         let Self { job, pattern, weights, .. } = *self;
         let (rows, columns, weight) = (pattern.len(), text.len(), (edits / weights.unit) as usize);
-        // Myers' columns take a band of 2k rows for n steps, and k wavefronts up to 2k cells each.
+        // Takes the cheaper method: Myers' columns cost n steps of 2k/64 words, and wavefronts
+        // about k^2 cells.
         let (n, k) = (rows as f64, weight as f64);
         if weights.heaviest() == 1 && n * (2.0 + k / 32.0) < 2.0 * k * k {
             let masks = match &mut self.masks {

@@ -4,7 +4,7 @@ use crate::pattern::Chunk;
 use crate::runtime::Flow;
 use std::ops::Range;
 
-/// The first band allows this many misses beyond those that the two lengths force.
+/// The first band lets the LCS be this much shorter than the shorter string.
 const FIRST_SLACK: u64 = 128;
 const GROWTH: u64 = 3;
 /// A band is tried if it covers at most one column in this many.

@@ -126,6 +126,7 @@ impl<'a, M: Iterator<Item = &'a [Chunk]>> Vectorized for LongSteps<'_, M> {
                 let sum = simd.wrapping_add::<u64>(bits, matched);
                 let overflowed = simd.bits::<u64>(simd.or(matched, simd.and_not(bits, sum)));
                 let full = simd.bits::<u64>(simd.equal::<u64>(sum, simd.splat(u64::MAX)));
+                // In plain form: `carry[i + 1] = overflowed[i] || (full[i] && carry[i])`.
                 let ripple = 2 * overflowed + full + carry;
                 let carries = simd.load(&CARRIES[(ripple ^ full) as usize % 16].0);
                 let sum = simd.wrapping_add::<u64>(sum, carries);

@@ -1,5 +1,6 @@
 //! Approximate matching: an [`EditScanner`] runs on the contexts of the seams, or on the texts.
 
+mod prefilter;
 #[cfg(test)]
 mod site_tests;
 mod starts;
@@ -7,7 +8,7 @@ mod starts;
 mod tests;
 
 use super::query::Query;
-use super::{contexts, expand};
+use super::{contexts, expand, seams};
 use crate::error::fail;
 use crate::grammar::{Direction, Reader};
 use crate::matches::Rows;
@@ -20,7 +21,7 @@ use starts::Starts;
 use std::ops::Range;
 
 /// Nanoseconds to scan one symbol, between a filter that works and one that does not.
-const SCAN_COST: f64 = 0.3;
+const SCAN_COST: f64 = 0.15;
 
 /// What an approximate search is asked.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +66,12 @@ fn find_ends<S: Scanner>(
     query.choose(&mut [
         (Strategy::Contexts, contexts::cost(query, longest, SCAN_COST), &|| {
             contexts::search(query, longest, scanner).map(Some)
+        }),
+        (Strategy::Prefilter, prefilter::cost(query, model, SCAN_COST), &|| {
+            prefilter::search(query, model, scanner)
+        }),
+        (Strategy::Seams, seams::cost(query, longest, SCAN_COST), &|| {
+            seams::search(query, longest, scanner).map(Some)
         }),
         (Strategy::Expand, query.expand_cost() + SCAN_COST * query.total_len(), &|| {
             expand::search(query, scanner).map(Some)

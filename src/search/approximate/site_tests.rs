@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 fn codes(text: &[Symbol], found: &Match) -> u64 {
     let window = text[found.start as usize..found.end as usize].iter();
-    window.filter(|&&symbol| "RYSWKMBDHVNn".chars().any(|code| symbol == code.into())).count()
+    window.filter(|&&symbol| "RYSWKMBDHVNn".chars().any(|code| symbol == u32::from(code))).count()
         as u64
 }
 
@@ -65,7 +65,7 @@ fn rows_match_the_reference() {
         let (pattern, request) =
             (PlainPattern::random(rng, alphabet, &plain[0], len), random_request(rng, len));
         let wanted: Vec<_> = plain.iter().map(|text| naive_rows(&pattern, text, request)).collect();
-        let strategy = ["contexts", "contexts", "expand"][rng.usize(..3)];
+        let strategy = ["contexts", "prefilter,seams", "expand"][rng.usize(..3)];
         Query::each(&grammar, &texts, pattern.build(), &[strategy], |query| {
             let found = search(query, request).unwrap();
             for (index, wanted) in wanted.iter().enumerate() {
@@ -102,7 +102,7 @@ fn ambiguity_codes_limit_rows_and_break_ties() {
             (naive_rows(&plain, &text, request), best)
         });
         let wanted: Vec<_> = wanted.collect();
-        let strategy = ["contexts", "contexts", "expand"][rng.usize(..3)];
+        let strategy = ["contexts", "prefilter,seams", "expand"][rng.usize(..3)];
         Query::each(&grammar, &texts, pattern, &[strategy], |query| {
             let found = search(query, request).unwrap();
             for (index, (rows, best)) in wanted.iter().enumerate() {

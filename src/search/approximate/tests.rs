@@ -44,7 +44,10 @@ fn check_strategies(
     let request =
         Request { costs, max_edits: bound, rows, max_n: None, prefer_substitutions: false };
     let without = ["", "no-seeds", "no-myers-lanes", "no-mismatches,periods", "q-grams,no-periods"];
-    let strategies = ["contexts", &format!("expand,{}", without[rng.usize(..without.len())])];
+    let strategies = [
+        ["contexts", "prefilter,seams"][rng.usize(..2)],
+        &format!("expand,{}", without[rng.usize(..without.len())]),
+    ];
     Query::each(grammar, texts, pattern.build(), &strategies, |query| {
         // Starts do not depend on the strategy, and are slow to find at large distances.
         let with_starts = !std::mem::replace(&mut starts_checked, true);

@@ -1,7 +1,7 @@
 //! Rows saved along a text, from which the next text goes on if it starts the same way.
 
 use super::feeder::Feeder;
-use crate::grammar::{Cursor, Direction, Node};
+use crate::grammar::{Cursor, Direction, Rules};
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Flow, Job, Strategy};
 use crate::scan::lcs::Band;
@@ -15,34 +15,34 @@ const COMPARISONS_PER_ROW: usize = INTERVAL / 8;
 
 pub(super) struct Checkpoints<'a> {
     job: &'a Job,
-    nodes: &'a [Node],
+    nodes: &'a Rules,
     text: Rule,
     /// The position and the score of each saved row, and their chunks.
-    stops: Buffer<(u64, usize)>,
+    saved: Buffer<(u64, usize)>,
     chunks: Buffer<Chunk>,
     max_chunks: usize,
 }
 
 impl<'a> Checkpoints<'a> {
     /// Saves nothing unless there are several `texts` to share the rows.
-    pub(super) fn new(job: &'a Job, nodes: &'a [Node], texts: usize) -> Self {
+    pub(super) fn new(job: &'a Job, nodes: &'a Rules, texts: usize) -> Self {
         let bytes = MAX_BYTES.min(job.memory_left() / 16 / job.threads as u64) as usize;
         let max_chunks = if job.wants(Strategy::Checkpoints, texts > 1) {
             bytes / size_of::<Chunk>()
         } else {
             0
         };
-        let (stops, chunks) = (Buffer::new(job), Buffer::new(job));
-        Self { job, nodes, text: Rule::EMPTY, stops, chunks, max_chunks }
+        let (saved, chunks) = (Buffer::new(job), Buffer::new(job));
+        Self { job, nodes, text: Rule::EMPTY, saved, chunks, max_chunks }
     }
 
     /// Leaves the row of all of `text` in `feeder`.
-    pub(super) fn follow(&mut self, feeder: &mut Feeder<'_>, text: Rule) -> Flow<()> {
+    pub(super) fn feed_text(&mut self, feeder: &mut Feeder<'_>, text: Rule) -> Flow<()> {
         let (len, stride) = (self.nodes[text.index()].len, feeder.row.chunks.len());
-        self.turn_to(text, feeder)?;
-        self.chunks.truncate(self.stops.len() * stride);
-        feeder.open(text, self.stops.last().map_or(0, |stop| stop.0))?;
-        if let Some(&(_, score)) = self.stops.last() {
+        self.keep_common_prefix(text, feeder)?;
+        self.chunks.truncate(self.saved.len() * stride);
+        feeder.open(text, self.saved.last().map_or(0, |stop| stop.0))?;
+        if let Some(&(_, score)) = self.saved.last() {
             self.job.record(Strategy::Checkpoints);
             feeder.row.restore(&self.chunks[self.chunks.len() - stride..], score);
         }
@@ -50,7 +50,7 @@ impl<'a> Checkpoints<'a> {
         while feeder.has_more(len, Band::WHOLE) {
             unsaved += feeder.advance(len, Band::WHOLE, |_, _, _| Ok(()))?;
             if unsaved >= INTERVAL && self.chunks.len() + stride <= self.max_chunks {
-                self.stops.push((feeder.position(), feeder.row.score))?;
+                self.saved.push((feeder.position(), feeder.row.score))?;
                 self.chunks.extend(feeder.row.chunks.iter().copied())?;
                 unsaved = 0;
             }
@@ -58,17 +58,17 @@ impl<'a> Checkpoints<'a> {
         Ok(())
     }
 
-    /// Drops the stops that do not lie in a prefix of `text` as well.
-    fn turn_to(&mut self, text: Rule, feeder: &mut Feeder<'_>) -> Flow<()> {
+    /// Drops the saved rows that do not lie in a prefix of `text` as well.
+    fn keep_common_prefix(&mut self, text: Rule, feeder: &mut Feeder<'_>) -> Flow<()> {
         let texts = [std::mem::replace(&mut self.text, text), text];
-        if self.stops.is_empty() {
+        if self.saved.is_empty() {
             return Ok(());
         }
         let mut cursors = texts.map(|_| Cursor::new(self.job, self.nodes, Direction::Forward));
         cursors[0].seek(texts[0].number(), 0)?;
         cursors[1].seek(texts[1].number(), 0)?;
-        pass_common_prefix(&mut cursors, COMPARISONS_PER_ROW * self.stops.len())?;
-        self.stops.truncate(self.stops.partition_point(|stop| stop.0 <= cursors[0].position()));
+        pass_common_prefix(&mut cursors, COMPARISONS_PER_ROW * self.saved.len())?;
+        self.saved.truncate(self.saved.partition_point(|stop| stop.0 <= cursors[0].position()));
         feeder.fuel.burn(cursors[0].spent() + cursors[1].spent())
     }
 }
@@ -79,7 +79,7 @@ fn pass_common_prefix([a, b]: &mut [Cursor<'_>; 2], max_steps: usize) -> Result<
         match (a.peek(), b.peek()) {
             ((0, _), _) | (_, (0, _)) => break,
             (of_a, of_b) if of_a == of_b => _ = (a.pass(), b.pass()),
-            ((_, of_a), (_, of_b)) if of_a.len < of_b.len => b.split()?,
+            ((_, of_a), (_, of_b)) if of_a.len < of_b.len && of_b.is_pair() => b.split()?,
             ((_, of_a), _) if of_a.is_pair() => a.split()?,
             _ => break,
         }

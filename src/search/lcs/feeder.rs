@@ -1,14 +1,14 @@
 //! Feeding a text to a row, and passing over the stretches that cannot change it.
 
-use crate::grammar::{MAX_PIECE_LEN, Node, Reader};
+use crate::grammar::{MAX_PIECE_LEN, Reader, Rules};
 use crate::pattern::{Letter, Masks};
 use crate::runtime::{Budget, Buffer, Flow, Fuel, Job};
 use crate::scan::lcs::{Band, BitRow, MAX_STEPS, step_cost};
 use crate::search::letter_sets::{LetterSets, only};
 use crate::{Result, Rule};
 
-/// Finding the letters that can change the row costs up to a step for each letter, so it waits for
-/// this many idle steps, and one more for each letter.
+/// After this many steps that leave the row unchanged, plus one for each letter, the feeder works
+/// out which letters could change it. That costs a step for each letter.
 const MIN_IDLE_STEPS: usize = 256;
 /// Shorter pieces of text are gathered into one block.
 const MIN_BLOCK_LEN: usize = 48;
@@ -29,7 +29,7 @@ pub(super) struct Feeder<'a> {
 impl<'a> Feeder<'a> {
     pub(super) fn new(
         job: &'a Job,
-        nodes: &'a [Node],
+        rules: &'a Rules,
         masks: &'a Masks<'a>,
         sets: Option<&'a LetterSets<'a>>,
         budget: &'a Budget,
@@ -37,7 +37,7 @@ impl<'a> Feeder<'a> {
         Ok(Self {
             row: BitRow::new(job, masks)?,
             fuel: budget.fuel(job),
-            reader: Reader::new(job, nodes, masks.direction),
+            reader: Reader::new(job, rules, masks.direction),
             burnt: 0,
             block: Buffer::new(job),
             sets,
@@ -93,9 +93,17 @@ impl<'a> Feeder<'a> {
         let pattern = self.row.masks.pattern;
         self.block.clear();
         while self.block.len() < MIN_BLOCK_LEN && self.position() < end {
-            let piece =
-                self.reader.next_piece(end - self.position(), |symbol| pattern.letter(symbol))?;
-            self.block.extend_from_slice(piece)?;
+            let (most, filled) = (MAX_PIECE_LEN.min(end - self.position()), self.block.len());
+            let (rule, node) = self.reader.cursor.shorten(most)?;
+            let letter = |symbol| pattern.letter(symbol);
+            if node.is_pair() {
+                self.block
+                    .extend_from_slice(&self.reader.piece(rule, letter)?[..node.len as usize])?;
+                self.reader.cursor.pass();
+            } else {
+                self.block.resize(filled + most.min(self.reader.cursor.ahead()) as usize, 0)?;
+                self.reader.read(&mut self.block[filled..], letter)?;
+            }
         }
         for letters in self.block.chunks(MAX_STEPS) {
             let rows = start..start + letters.len() as u64;
@@ -121,7 +129,7 @@ impl<'a> Feeder<'a> {
         while let (rule @ 1.., node) = cursor.peek() {
             if sets.of_rule[rule as usize] & live == 0 {
                 cursor.pass();
-            } else if node.len > MAX_PIECE_LEN {
+            } else if node.len > MAX_PIECE_LEN && node.is_pair() {
                 cursor.split()?;
             } else {
                 break;

@@ -18,9 +18,9 @@ use crate::runtime::{Buffer, Flow, Strategy, finished};
 use crate::scan::lcs::{Band, SPARSE_STEP_COST, step_cost};
 use scan::Scan;
 
-/// Nanoseconds that a scan always gets before anything is prepared for it.
+/// A scan without letter sets first gets `MIN_TRIAL` nanoseconds plus `EARLY_END` times its least
+/// cost, since a scan that ends early mostly does so by then.
 const MIN_TRIAL: f64 = 100e3;
-/// A scan that ends early mostly does so within this many times its least cost.
 const EARLY_END: f64 = 16.0;
 /// Nanoseconds that a scan gets when the kernels would not fit the memory limit.
 const LAST_RESORT: f64 = 1e9;
@@ -95,14 +95,15 @@ fn choose<T>(
         }
         finished(scanned(&Scan::new(query, sets, cost.least.max(spent), budget)))
     };
-    let sets_cost = LetterSets::COST * query.rule_count();
+    let sets_cost = LetterSets::cost(query);
     let trial = sets_cost.min(MIN_TRIAL + EARLY_END * cost.least);
     let with_sets = || {
         let (sets, switches) = (LetterSets::new(query)?, query.job.switches);
         if switches.is_forced(Strategy::LetterSets) || switches.is_off(Strategy::Seaweed) {
             return scan(Some(&sets), trial, f64::INFINITY);
         }
-        let schedule_cost = query.plan_cost() + Schedule::COST * query.rule_count();
+        let schedule_cost =
+            query.plan_cost() + Schedule::COST * query.rule_count() + query.size().leaf_symbols;
         if let Some(answer) = scan(Some(&sets), trial, schedule_cost)? {
             return Ok(Some(answer));
         }
@@ -116,6 +117,8 @@ fn choose<T>(
     let in_stages = 2.0 * sets_cost + cost.least;
     query.choose(&mut [
         (Strategy::Descent, 0.0, contained),
+        // The first is a full scan, for short texts. The second is the trial that starts the
+        // stages.
         (Strategy::Expand, cost.most, &|| scan(None, 0.0, f64::INFINITY)),
         (Strategy::Expand, in_stages, &|| scan(None, 0.0, trial)),
         (Strategy::LetterSets, in_stages, &with_sets),

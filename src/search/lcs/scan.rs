@@ -2,7 +2,7 @@
 
 use super::checkpoints::Checkpoints;
 use super::feeder::Feeder;
-use crate::grammar::{Direction, Node};
+use crate::grammar::{Direction, Rules};
 use crate::pattern::Masks;
 use crate::runtime::{Budget, Buffer, Flow, Job, Stop, Strategy, finished};
 use crate::scan::lcs::{Band, widen_until_exact};
@@ -13,7 +13,7 @@ use crate::{Pattern, Result, Rule};
 
 pub(super) struct Scan<'a> {
     job: &'a Job,
-    nodes: &'a [Node],
+    nodes: &'a Rules,
     texts: &'a [Rule],
     /// Not empty.
     pattern: &'a Pattern,
@@ -32,7 +32,7 @@ impl<'a> Scan<'a> {
     ) -> Self {
         let (nodes, texts) = match sets {
             Some(sets) => (sets.nodes(), &*sets.texts),
-            None => (&**query.rules, query.texts),
+            None => (query.rules, query.texts),
         };
         let (job, pattern, budget) = (query.job, &**query.pattern, Budget::new(most));
         let use_threads = job.task_count(4.0 * least) > 1;
@@ -79,7 +79,7 @@ impl<'a> Scan<'a> {
                 *score = self.score(len, |band| {
                     match band {
                         Some(band) => feeder.run(text, len, band)?,
-                        None => checkpoints.follow(&mut feeder, text)?,
+                        None => checkpoints.feed_text(&mut feeder, text)?,
                     }
                     Ok(feeder.row.score)
                 })? as u64;
@@ -106,8 +106,9 @@ impl<'a> Scan<'a> {
 
     /// The kernel of the only text. Combing a symbol into it takes `row_cost`.
     ///
-    /// A symbol that changes the row from neither end moves only seaweeds that a kernel does not
-    /// keep, so it is left out.
+    /// Scans the text from both ends, and combs only the symbols that changed the LCS row in either
+    /// scan. The others move only seaweeds that go from left to right, which a kernel does not
+    /// keep.
     pub(super) fn kernel<'j>(&self, job: &'j Job, row_cost: f64) -> Flow<Kernel<'j>> {
         let directions = [Direction::Forward, Direction::Backward].into_iter();
         let ends = self.each(directions, |end| self.changing_rows(end, row_cost / 2.0))?;

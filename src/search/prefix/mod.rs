@@ -22,10 +22,11 @@ const MIN_SYMBOLS_PER_RULE: f64 = 8.0;
 /// letter sets when it has taken as long as they would, and comes back if they do not fit in memory.
 pub(crate) fn prefixes(query: &Query<'_>) -> Result<Vec<u64>> {
     let rules = query.rule_count();
-    let visits = rules * query.pattern.len() as f64;
+    let visits = (rules + query.size().leaf_symbols / 8.0) * query.pattern.len() as f64;
     let at_worst = query.expand_cost().min((VISIT_COST + POSITION_COST) as f64 * visits);
-    let is_repetitive = query.total_len() > MIN_SYMBOLS_PER_RULE * rules;
-    let trial = if is_repetitive { LetterSets::COST * rules } else { f64::INFINITY };
+    let is_repetitive =
+        query.total_len() > MIN_SYMBOLS_PER_RULE * rules + 2.0 * query.size().leaf_symbols;
+    let trial = if is_repetitive { LetterSets::cost(query) } else { f64::INFINITY };
     let with_sets = || {
         let sets = LetterSets::new(query)?.with_positions(query)?;
         prefixes_within(query, Some(&sets), f64::INFINITY)
@@ -56,7 +57,7 @@ fn descend<C: Code>(
 ) -> Result<Option<Vec<u64>>> {
     let (job, pattern, n) = (query.job, &**query.pattern, query.pattern.len());
     let (nodes, texts) =
-        sets.map_or((&**query.rules, query.texts), |sets| (sets.nodes(), &sets.texts));
+        sets.map_or((query.rules, query.texts), |sets| (sets.nodes(), &sets.texts));
     let mut answers = Buffer::filled(job, texts.len(), 0)?;
     let matched: u64 = query.lens().map(|len| len.min(n as u64)).sum();
     // The texts of a task share its memo, so each thread takes only one task.

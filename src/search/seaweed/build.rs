@@ -96,7 +96,7 @@ impl<'a> Schedule<'a> {
         while let (rule @ 1.., node) = cursor.peek() {
             let (entry, position) = (&self.entries[rule as usize], cursor.position());
             let is_factor = entry.is_factor && rule != id;
-            if is_factor || rows.len() == MIN_BATCH_ROWS.max(self.max_width) {
+            if is_factor || rows.len() >= MIN_BATCH_ROWS.max(self.max_width) {
                 kernel.extend(self.pattern, &rows, meter)?;
                 rows.clear();
             }
@@ -107,7 +107,13 @@ impl<'a> Schedule<'a> {
                     cursor.split()?;
                     continue;
                 }
-                rows.push(Row { position, letter: self.pattern.letter(node.symbol()) })?;
+                for (position, symbol) in (position..).zip(self.plan.nodes.string(rule).iter()) {
+                    let letter = self.pattern.letter(symbol);
+                    if self.matches[letter as usize] > 0 {
+                        rows.push(Row { position, letter })?;
+                    }
+                }
+                cursor.spend(node.len)?;
             }
             cursor.pass();
         }

@@ -35,8 +35,8 @@ impl Columns {
     const PADDING: Self = Self { labels: [u16::MAX; LANES], codes: [0; LANES] };
 }
 
-/// The rows between padding that matches nothing and crosses everything. A row matches a column when
-/// the column's code, masked, equals the row's.
+/// The rows, with PADDING rows before and after that match nothing, so that the staggered lanes
+/// need no special case. A row matches a column when the column's code, masked, equals the row's.
 struct Rows {
     labels: Buffer<u16>,
     masks: Buffer<u16>,
@@ -152,6 +152,7 @@ fn comb_lanes(rows: &mut Rows, tile: &mut [Columns]) {
         for columns in tile.iter_mut() {
             for lane in 0..LANES {
                 // At a match the seaweeds turn. Otherwise they cross, unless they have before.
+                // In plain form: `if is_match || across > down { swap(across, down) }`.
                 let turn = if columns.codes[lane] & masks[lane] == codes[lane] { !0 } else { 0 };
                 let down = columns.labels[lane];
                 columns.labels[lane] = across[lane].max(down & !turn);

@@ -83,6 +83,7 @@ impl<'a> Kernel<'a> {
         let (job, score) = (self.job, self.score() as u32);
         let mut places = Buffer::filled(job, self.width() + 1, 0)?;
         let mut old = 0;
+        // Each item is written, and kept only if the index then moves on: a filter with no branch.
         for (new, column) in columns.iter().enumerate() {
             places[old] = new as u32;
             old += usize::from(self.columns.get(old) == Some(column));

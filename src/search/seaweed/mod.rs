@@ -61,7 +61,7 @@ pub(crate) fn for_each_pair(
     let family = |id: usize| [id as u32, plan.nodes[id].left, plan.nodes[id].right];
     let wanted = plan.pairs().filter(|&id| is_long(id)).flat_map(family);
     Schedule::new(job, plan, pattern, wanted)?.run(|id, kernels| {
-        if !is_long(id as usize) {
+        if !is_long(id as usize) || !plan.nodes[id as usize].is_pair() {
             return Ok(());
         }
         let node = plan.nodes[id as usize];

@@ -72,6 +72,7 @@ impl<'a> Split<'a> {
         for (end, &place) in braid.iter().enumerate() {
             let is_right = place >= half as u32;
             let at = std::hint::select_unpredictable(is_right, half + rights, end - rights);
+            // `if is_right { place - half } else { place }`.
             places[at] = place.min(place.wrapping_sub(half as u32));
             ends[at] = end as u32;
             rights += usize::from(is_right);
@@ -86,8 +87,10 @@ impl<'a> Split<'a> {
 
 /// Merges the products of the two halves, given as both directions of one marked permutation.
 ///
-/// The ant keeps as many right seaweeds before it, by source and by target, as left ones after it.
-/// A seaweed that would upset the balance is replaced by one from the source that restores it.
+/// The ant walks a staircase from the last source and the first target. It keeps the number of
+/// right-half seaweeds with a smaller source and target equal to the number of left-half ones with
+/// a larger source and target. A seaweed that would upset that balance is replaced by one from the
+/// source that restores it.
 fn walk_ant(sources: &[u32], targets: &mut [u32]) {
     let unbalances = |end: u32, ant: usize| ((end & !RIGHT) < ant as u32) == (end >= RIGHT);
     let mut ant = sources.len();
@@ -143,6 +146,7 @@ fn cross(left: &mut Places, right: &mut Places, at: usize, shift: usize) {
     let (a, b) = (&mut left.sources[here.clone()], &mut right.sources[there.clone()]);
     let (x, y) = (&mut left.targets[here], &mut right.targets[there]);
     for lane in 0..LANES {
+        // In plain form: `if x > y { swap(x, y); if a < b { swap(a, b) } }`.
         let crosses = -i16::from(x[lane] > y[lane]);
         (x[lane], y[lane]) = (x[lane].min(y[lane]), x[lane].max(y[lane]));
         let first = a[lane].max(b[lane] & crosses);

@@ -12,8 +12,10 @@ use crate::{Pattern, Result};
 
 /// Nanoseconds to pass through one rule on the way to its symbols.
 const WALK_COST: f32 = 4.0;
-/// A rule this many products costly gets a kernel even if it is not shared, for threads to share.
+/// A rule that costs more than this many products gets a kernel even if it has one parent, so that
+/// threads have separate tasks.
 const MAX_PRODUCTS: f32 = 64.0;
+const UNSEEN: u32 = u32::MAX;
 
 /// What the schedule says of one rule.
 #[derive(Clone, Copy, Default)]
@@ -24,7 +26,8 @@ pub(super) struct Entry {
     min_width: u32,
     /// The longest chain of kernels that ends in it. Rules of one level do not need each other.
     pub(super) level: u32,
-    /// The first of the kernels last needed by this one, and the next in this one's list, or 0.
+    /// A linked list of the kernels to free after this rule: its head, and this rule's link in
+    /// another rule's list. 0 ends a list.
     first_expiring: u32,
     next_expiring: u32,
     parents: u8,
@@ -48,6 +51,8 @@ pub(crate) struct Schedule<'a> {
     pub(super) plan: &'a Plan,
     pub(super) pattern: &'a Pattern,
     pub(super) entries: Buffer<Entry>,
+    /// For each letter that the texts hold, the number of positions that accept it.
+    pub(super) matches: Buffer<u32>,
     /// No kernel has more columns.
     pub(super) max_width: usize,
 }
@@ -81,8 +86,9 @@ impl<'a> Schedule<'a> {
             }
             meter.tick(1)?;
         }
-        let mut schedule = Self { job, plan, pattern, entries, max_width: 0 };
-        schedule.price_terminals()?;
+        let matches = Buffer::filled(job, pattern.letter_count(), UNSEEN)?;
+        let mut schedule = Self { job, plan, pattern, entries, matches, max_width: 0 };
+        schedule.price_strings()?;
         schedule.choose_kernels()?;
         schedule.list_expiries()?;
         Ok(schedule)
@@ -113,17 +119,25 @@ impl<'a> Schedule<'a> {
         peak * Kernel::BYTES_PER_COLUMN
     }
 
-    fn price_terminals(&mut self) -> Result<()> {
-        let mut meter = self.job.meter();
-        for id in self.plan.terminals() {
-            let letter = self.pattern.letter(self.plan.nodes[id].symbol());
-            let matches = self.pattern.position_count(letter);
-            self.entries[id].min_width = matches as u32;
-            self.max_width = self.pattern.len().min(self.max_width + matches);
-            meter.tick(1 + self.pattern.exceptions(letter).count() as u64)?;
+    fn price_strings(&mut self) -> Result<()> {
+        let (plan, pattern, mut meter) = (self.plan, self.pattern, self.job.meter());
+        let letters = |id: usize| plan.nodes.string(id as u32).iter().map(|s| pattern.letter(s));
+        for letter in plan.strings().flat_map(letters) {
+            let matches = &mut self.matches[letter as usize];
+            if *matches == UNSEEN {
+                *matches = pattern.position_count(letter) as u32;
+                self.max_width = pattern.len().min(self.max_width + *matches as usize);
+                meter.tick(pattern.exceptions(letter).count() as u64)?;
+            }
+            meter.tick(1)?;
         }
-        for entry in &mut self.entries[self.plan.terminals()] {
-            entry.cost = row_cost(self.max_width as f64, entry.min_width.into()) as f32;
+        for id in plan.strings() {
+            let entry = &mut self.entries[id];
+            for matches in letters(id).map(|letter| self.matches[letter as usize]) {
+                entry.min_width = entry.min_width.max(matches);
+                entry.cost += row_cost(self.max_width as f64, matches.into()) as f32;
+            }
+            meter.tick(plan.nodes[id].len)?;
         }
         Ok(())
     }
@@ -132,20 +146,25 @@ impl<'a> Schedule<'a> {
         let mut meter = self.job.meter();
         let product = product_cost(self.max_width as f64) as f32;
         let cost_in_parent = |entry: Entry| if entry.is_factor { product } else { entry.cost };
-        for id in self.plan.pairs() {
+        for id in self.plan.leaves().start..self.entries.len() {
             let node = self.plan.nodes[id];
-            let (left, right) =
-                (self.entries[node.left as usize], self.entries[node.right as usize]);
-            let entry = &mut self.entries[id];
-            entry.min_width = left.min_width.max(right.min_width);
-            if entry.min_width > 0 {
-                entry.cost = cost_in_parent(left) + cost_in_parent(right) + WALK_COST;
+            if node.is_pair() {
+                let [left, right] = [node.left, node.right].map(|id| self.entries[id as usize]);
+                let entry = &mut self.entries[id];
+                entry.min_width = left.min_width.max(right.min_width);
+                entry.level = left.level.max(right.level);
+                if entry.min_width > 0 {
+                    entry.cost = cost_in_parent(left) + cost_in_parent(right) + WALK_COST;
+                }
             }
+            let entry = &mut self.entries[id];
             let uses = f32::from(entry.parents);
+            // Expanding the rule in each parent costs more than building it once and multiplying in
+            // each.
             entry.has_kernel |= uses * entry.cost > entry.cost + uses * product
                 || entry.cost > MAX_PRODUCTS * product;
             entry.is_factor = entry.has_kernel && entry.cost > product;
-            entry.level = left.level.max(right.level) + u32::from(entry.is_factor);
+            entry.level += u32::from(entry.is_factor);
             meter.tick(1)?;
         }
         Ok(())

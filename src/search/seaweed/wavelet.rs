@@ -32,6 +32,8 @@ impl Wavelet {
                 for at in start..len.min(start + 64) {
                     let (value, one) = (values[at], values[at] >> bit & 1);
                     block.bits |= u64::from(one) << (at % 64);
+                    // A stable partition with no branch: each value is written to both lists, and
+                    // only one of them grows.
                     (values[at - ones], with_one[ones]) = (value, value);
                     ones += one as usize;
                 }

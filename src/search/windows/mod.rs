@@ -3,6 +3,7 @@
 //! A window lies inside a child or crosses the seam between the two. So most strategies list the
 //! windows of each seam, and [`Matches`] adds them up.
 
+mod descent;
 mod packed;
 mod prefilter;
 mod problem;
@@ -11,11 +12,11 @@ mod seam;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod walk;
 
-use super::query::Query;
+use super::query::{Query, Size};
 use super::{expand, seaweed};
 use crate::error::fail;
+use crate::index::Plan;
 use crate::matches::MatchLists;
 use crate::runtime::{Buffer, Strategy};
 use crate::scan::windows::{self, Goal, WindowScanner};
@@ -25,7 +26,8 @@ use problem::Problem;
 use report::Reporter;
 use std::cell::Cell;
 
-/// Below these, the prefilter rules out too little to pay for its own pass over the rules.
+/// The prefilter runs only if `RarePositions::selectivity` is at least this, by the strategy that
+/// it would replace.
 const MIN_SELECTIVITY_FOR_PACKED: f64 = 2.0;
 const MIN_SELECTIVITY_FOR_TABLES: f64 = 0.6;
 
@@ -37,38 +39,41 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
         return Matches::none(job, query.texts.len());
     }
     let goal = Goal { bound, ..goal };
-    let on_rules = |per_rule: f64| query.plan_cost() + per_rule * query.rule_count();
-    let (packed_per_rule, tables_cost) =
-        (packed::cost_per_rule(n, bound), on_rules(tables::cost_per_rule(n)));
-    let packed_cost = packed_per_rule.map_or(f64::INFINITY, on_rules);
+    let size = query.size();
+    let besides_seams = query.plan_cost() + windows::cost_per_symbol(n) * size.leaf_symbols;
+    let packed_seams = packed::cost(n, bound, size);
+    let packed_cost = besides_seams + packed_seams.unwrap_or(f64::INFINITY);
+    let tables_cost = besides_seams + tables::cost(n, bound, size);
+    let tables_on = |plan: &Plan| tables::cost(n, bound, Size::of(plan));
 
-    // The descent needs to know how much the prefilter leaves, and keeps that for the next strategy.
-    let kept = Cell::new(None);
+    // The descent's budget is the cost of tables on what the prefilter leaves, so it runs the
+    // prefilter. If the descent gives way, `saved_excerpt` passes that excerpt on.
+    let saved_excerpt = Cell::new(None);
     let excerpt = |problem: Problem<'_>| {
-        let least = match packed_per_rule {
+        let least = match packed_seams {
+            // The prefilter is itself a packed search for 16 positions, so it cannot beat `packed`
+            // on so short a pattern.
             Some(_) if n <= packed::BYTE_LANES[0] => f64::INFINITY,
             Some(_) => MIN_SELECTIVITY_FOR_PACKED,
             None => MIN_SELECTIVITY_FOR_TABLES,
         };
-        kept.take().map_or_else(|| Excerpt::if_selective(problem, least), Ok)
+        saved_excerpt.take().map_or_else(|| Excerpt::if_selective(problem, least), Ok)
     };
     let descent = || {
         solve(query, goal, |problem| {
             let excerpt = excerpt(problem)?;
-            let rival_cost =
-                tables::cost(n, excerpt.as_ref().map_or(problem.plan, |left| &left.plan));
-            let found = walk::matches(query, goal, rival_cost)?;
-            kept.set(found.is_none().then_some(excerpt));
+            let rival_cost = tables_on(excerpt.as_ref().map_or(problem.plan, |left| &left.plan));
+            let found = descent::matches(query, goal, rival_cost)?;
+            saved_excerpt.set(found.is_none().then_some(excerpt));
             Ok(found)
         })
     };
     let prefiltered = || {
         solve(query, goal, |problem| {
             let rival_cost =
-                packed_per_rule.unwrap_or(f64::INFINITY) * problem.plan.pairs().len() as f64;
-            let pays = |left: &Excerpt| {
-                job.wants(Strategy::Prefilter, tables::cost(n, &left.plan) < rival_cost)
-            };
+                packed::cost(n, bound, Size::of(problem.plan)).unwrap_or(f64::INFINITY);
+            let pays =
+                |left: &Excerpt| job.wants(Strategy::Prefilter, tables_on(&left.plan) < rival_cost);
             excerpt(problem)?
                 .filter(pays)
                 .map(|left| problem.finish(left.windows(problem)?))
@@ -84,7 +89,7 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
         (Strategy::Descent, tables_cost, &descent),
         (Strategy::Prefilter, packed_cost.min(tables_cost), &prefiltered),
         (Strategy::Packed, packed_cost, &|| {
-            packed_per_rule.map_or(Ok(None), |_| at_seams(packed::windows))
+            packed_seams.map_or(Ok(None), |_| at_seams(packed::windows))
         }),
         (Strategy::Tables, tables_cost, &|| at_seams(tables::windows)),
         (Strategy::Expand, expand_cost, &|| expand::search(query, scanner).map(Some)),

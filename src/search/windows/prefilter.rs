@@ -15,7 +15,8 @@ use crate::matches::MatchLists;
 use crate::pattern::OTHER;
 use crate::runtime::{Buffer, Job, Strategy};
 
-/// With this selectivity, 16 positions are enough, and they are cheaper than 32.
+/// If the 16 rarest positions have this selectivity, they are used instead of the 32 rarest, which
+/// cost more.
 const AMPLE_SELECTIVITY: f64 = 4.0;
 /// Rare symbols come in bursts, so each use of one makes the next seem this much more common.
 const BURST_DISCOUNT: f64 = 0.5;
@@ -27,8 +28,8 @@ fn position_shares(
 ) -> Result<Buffer<f64>> {
     let frequencies = indexes.frequencies(job, plan)?;
     let mut of_letters = Buffer::filled(job, pattern.letter_count(), 0.0)?;
-    for (node, share) in plan.nodes[plan.terminals()].iter().zip(&*frequencies.0) {
-        of_letters[pattern.letter(node.symbol()) as usize] += share;
+    for &(symbol, share) in &*frequencies.0 {
+        of_letters[pattern.letter(symbol) as usize] += share;
     }
     let mut shares = Buffer::filled(job, pattern.len(), 0.0)?;
     let mut meter = job.meter();
@@ -51,9 +52,12 @@ fn position_shares(
 fn rarest(job: &Job, shares: &[f64]) -> Result<Vec<(usize, f64)>> {
     const KEPT: usize = BYTE_LANES[1];
     let mut ranked: Vec<(f64, usize)> = Vec::with_capacity(KEPT + 1);
+    // Shares that did not make the list, so that other positions with the same share are skipped at
+    // once.
     let (mut meter, mut refused) = (job.meter(), Vec::new());
     // In bit-reversed order, so that equally rare positions are taken from all over the pattern.
     let span = shares.len().next_power_of_two();
+    // For 8 positions: 0 4 2 6 1 5 3 7.
     let scattered = (0..span).map(|i| i.reverse_bits().unbounded_shr(span.leading_zeros() + 1));
     for position in scattered.filter(|&position| position < shares.len()) {
         let share = shares[position];
@@ -97,7 +101,8 @@ impl RarePositions {
 
 /// The rules near the seams that the prefilter could not rule out, as a plan of their own.
 pub(super) struct Excerpt {
-    /// A blank is a pair of empty rules that claims a length.
+    /// A rule that is too far from every kept seam becomes a blank: a node with the rule's length
+    /// and two empty children, which matches nothing.
     pub(super) plan: Plan,
     /// The id in the whole plan of each rule here.
     origins: Buffer<u32>,
@@ -131,13 +136,21 @@ impl Excerpt {
 
     fn around(problem: Problem<'_>, pairs: &[u32]) -> Result<Self> {
         let Problem { job, plan, .. } = problem;
-        let kept = kept_pairs(problem, pairs)?;
-        let first_pair = plan.pairs().start;
-        let mut nodes = Buffer::with_capacity(job, first_pair + kept.len())?;
-        let mut origins = Buffer::with_capacity(job, first_pair + kept.len())?;
-        nodes.extend_from_slice(&plan.nodes[..first_pair])?;
-        origins.extend(0..first_pair as u32)?;
+        let kept = kept_rules(problem, pairs)?;
+        let (first_leaf, leaves) =
+            (plan.leaves().start, kept.partition_point(|&id| id as usize >= plan.pairs().start));
+        let (kept, leaves) = kept.split_at(leaves);
+        let mut nodes = Buffer::with_capacity(job, first_leaf + leaves.len() + kept.len())?;
+        let mut origins = Buffer::with_capacity(job, first_leaf + leaves.len() + kept.len())?;
+        nodes.extend_from_slice(&plan.nodes[..first_leaf])?;
+        origins.extend(0..first_leaf as u32)?;
         let mut new_ids = Buffer::filled(job, kept.first().map_or(0, |&id| id as usize + 1), 0)?;
+        for &id in leaves.iter().rev() {
+            new_ids[id as usize] = nodes.len() as u32;
+            nodes.push(plan.nodes[id as usize])?;
+            origins.push(id)?;
+        }
+        let first_pair = nodes.len();
         let mut meter = job.meter();
         for &id in kept.iter().rev() {
             let mut add = |node, origin| {
@@ -147,7 +160,7 @@ impl Excerpt {
             let mut node = plan.nodes[id as usize];
             for child in [&mut node.left, &mut node.right]
                 .into_iter()
-                .filter(|child| **child >= first_pair as u32)
+                .filter(|child| **child >= first_leaf as u32)
             {
                 let new_id = &mut new_ids[*child as usize];
                 if *new_id == 0 {
@@ -159,12 +172,13 @@ impl Excerpt {
             new_ids[id as usize] = add(node, id)?;
             meter.tick(1)?;
         }
-        Ok(Self { plan: Plan { nodes, roots: Buffer::new(job), first_pair }, origins })
+        Ok(Self { plan: plan.excerpt(job, nodes, first_pair), origins })
     }
 }
 
-/// `pairs`, which ascend, and every pair with a symbol within the bound of their seams, descending.
-fn kept_pairs(Problem { job, plan, goal, .. }: Problem<'_>, pairs: &[u32]) -> Result<Buffer<u32>> {
+/// The rules that tables must summarise, highest id first: `pairs`, which ascend, and the pairs and
+/// leaves under them that lie within the bound of their seams.
+fn kept_rules(Problem { job, plan, goal, .. }: Problem<'_>, pairs: &[u32]) -> Result<Buffer<u32>> {
     let stop = pairs.last().map_or(0, |&id| id as usize + 1);
     // How many of each rule's first and last symbols are wanted.
     let mut wanted = Buffer::filled(job, stop, [0u32; 2])?;
@@ -180,8 +194,13 @@ fn kept_pairs(Problem { job, plan, goal, .. }: Problem<'_>, pairs: &[u32]) -> Re
         };
         *word ^= 1 << bit;
         let id = 64 * (pending.len() - 1) + bit as usize;
-        if id < plan.pairs().start {
+        if id < plan.leaves().start {
             break;
+        }
+        kept.push(id as u32)?;
+        meter.tick(1)?;
+        if id < plan.pairs().start {
+            continue;
         }
         let around_seam = pairs.next_if_eq(&&(id as u32)).map_or(0, |_| goal.bound);
         let [first, last] = wanted[id].map(u64::from);
@@ -194,8 +213,6 @@ fn kept_pairs(Problem { job, plan, goal, .. }: Problem<'_>, pairs: &[u32]) -> Re
         };
         want(node.left, first, last.saturating_sub(node.len - split).max(around_seam));
         want(node.right, first.saturating_sub(split).max(around_seam), last);
-        kept.push(id as u32)?;
-        meter.tick(1)?;
     }
     Ok(kept)
 }

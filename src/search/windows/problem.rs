@@ -3,7 +3,8 @@
 use crate::index::{Indexes, Plan};
 use crate::matches::MatchLists;
 use crate::runtime::Job;
-use crate::scan::windows::Goal;
+use crate::scan::windows::{Goal, WindowScanner};
+use crate::search::expand::Texts;
 use crate::{Matches, Pattern, Result};
 
 /// The pattern is not empty, and n ≤ `goal.bound` ≤ the longest text.
@@ -17,8 +18,8 @@ pub(super) struct Problem<'a> {
 }
 
 impl Problem<'_> {
-    /// The result, from the windows that cross each seam. A terminal has no seam, but is itself a
-    /// window when the pattern has one position.
+    /// The result, from the windows that cross each seam. Those inside a leaf come from a scan, and a
+    /// terminal is itself a window when the pattern has one position.
     pub(super) fn finish(self, crossing: MatchLists) -> Result<Matches> {
         let Self { job, plan, pattern, goal, .. } = self;
         let mut terminals = MatchLists::new(job);
@@ -28,6 +29,16 @@ impl Problem<'_> {
                 terminals.close(id)?;
             }
         }
-        Matches::of_rules(job, plan, MatchLists::concat(job, [terminals, crossing])?)
+        let shortest = if goal.fixed { goal.bound } else { pattern.len() as u64 };
+        let texts = plan
+            .leaves()
+            .filter(|&id| plan.nodes[id].len >= shortest)
+            .map(|id| (id, id as u32, 0..plan.nodes[id].len));
+        let leaves = match texts.clone().next() {
+            None => MatchLists::new(job),
+            Some(_) => Texts { job, rules: &plan.nodes, pattern, texts }
+                .scan(0.0, |letters| WindowScanner::new(job, pattern, goal, letters))?,
+        };
+        Matches::of_rules(job, plan, MatchLists::concat(job, [terminals, leaves, crossing])?)
     }
 }

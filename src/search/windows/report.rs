@@ -12,7 +12,8 @@ use std::ops::Range;
 pub(super) struct Reporter {
     pub(super) goal: Goal,
     pub(super) lists: MatchLists,
-    /// The ends of fixed windows that this owner may have, less those already found.
+    /// The ends at which this owner can still have a fixed window: the range starts after the last
+    /// one found.
     free_ends: Range<u64>,
     /// The fixed windows that end from here up to `free_ends.start` are not yet in `lists`.
     run_start: u64,

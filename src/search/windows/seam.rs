@@ -52,7 +52,8 @@ pub(super) fn report(
         }
         if left < previous {
             let len = before[left].len;
-            // One that only touches the seam is a child's, but fixed windows can cross and cover it.
+            // A window that only touches the seam belongs to a child. It is still reported for
+            // fixed windows, since one of those can cover it and cross the seam.
             if len + right.len <= goal.bound && (goal.fixed || (len > 0 && right.len > 0)) {
                 reporter.window(split - len, split + right.len)?;
             }

@@ -9,7 +9,7 @@ use fastrand::Rng;
 fn on_rules(n: usize, bound: u64) -> Vec<&'static str> {
     let mut strategies = vec!["", "tables", "seaweed"];
     strategies.extend((bound <= u32::MAX.into()).then_some("prefilter"));
-    strategies.extend(packed::cost_per_rule(n, bound).map(|_| "packed"));
+    strategies.extend(packed::cost_per_join(n, bound).map(|_| "packed"));
     strategies
 }
 

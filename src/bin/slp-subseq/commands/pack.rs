@@ -17,6 +17,12 @@ pub struct Pack {
     /// The .slp to write, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// Add the documents to those that FILE holds, or create it
+    #[arg(short, long)]
+    append: bool,
+    /// Threads to use; 0 means all cores. The file does not depend on it
+    #[arg(short = 'j', long, value_name = "N", default_value_t = 0)]
+    threads: usize,
     #[command(flatten)]
     read_as: ReadAs,
 }
@@ -29,13 +35,18 @@ impl Pack {
             self.output.to_str(),
             Some("-" | "/dev/stdout" | "/dev/fd/1" | "/proc/self/fd/1")
         );
+        let options = self.read_as.options().threads(self.threads);
+        if self.append {
+            ensure!(!to_stdout, "--append needs a file: give -o its name");
+            Collection::append(&self.output, inputs, &options).map_err(unreadable)?;
+            return Ok(Status::Success);
+        }
         if to_stdout {
             ensure!(!io::stdout().is_terminal(), "a .slp is binary: give -o a file, or use a pipe");
         } else {
             Collection::check_output(&self.output, inputs.clone()).map_err(unreadable)?;
         }
-        let mut collection =
-            Collection::pack(inputs, &self.read_as.options()).map_err(unreadable)?;
+        let mut collection = Collection::pack(inputs, &options).map_err(unreadable)?;
         collection.set_progress(progress::watch("saving"));
         if to_stdout {
             let mut out = console::stdout();

@@ -47,7 +47,7 @@ fn run(
     options: &Options,
     columns: &[&'static str],
     compute: fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<Scores>>,
-    fill: impl Fn(&mut Table, &Score) -> bool,
+    fill: impl Fn(&mut Table, &Score) -> bool + Sync,
 ) -> Result<Status> {
     search::run(options, options.columns(true, columns), compute, |printer, scores| {
         let mut found = false;

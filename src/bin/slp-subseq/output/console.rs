@@ -6,10 +6,10 @@ use std::io::{self, BufWriter, Write};
 use std::sync::LazyLock;
 
 /// Standard output, whose errors say that they are its own.
-pub struct Stdout(io::StdoutLock<'static>);
+pub struct Stdout(io::Stdout);
 
 pub fn stdout() -> BufWriter<Stdout> {
-    BufWriter::with_capacity(1 << 16, Stdout(io::stdout().lock()))
+    BufWriter::with_capacity(1 << 16, Stdout(io::stdout()))
 }
 
 impl Write for Stdout {

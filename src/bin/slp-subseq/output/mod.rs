@@ -3,4 +3,5 @@
 pub mod console;
 pub mod escape;
 pub mod progress;
+mod spool;
 pub mod table;

@@ -2,9 +2,11 @@
 
 use super::console::{self, Stdout};
 use super::escape;
+use super::spool::Spool;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use std::io::{BufWriter, Write};
+use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
@@ -40,7 +42,13 @@ pub struct Table {
     rows_left: u64,
     row: Vec<u8>,
     fields: usize,
+    spool: Spool,
+    /// Whether rows go to the spool.
+    is_holding: bool,
 }
+
+/// Some rows that wait in a table.
+pub struct Held(Range<u64>);
 
 impl Table {
     pub const BED_COLUMNS: [&str; 6] = ["document", "start", "end", "pattern", "score", "strand"];
@@ -58,6 +66,8 @@ impl Table {
             rows_left: layout.limit.unwrap_or(u64::MAX),
             row: Vec::new(),
             fields: 0,
+            spool: Spool::new(),
+            is_holding: false,
         })
     }
 
@@ -112,14 +122,40 @@ impl Table {
     pub fn end_row(&mut self) -> Result<()> {
         debug_assert_eq!(self.fields, self.columns.len());
         if !self.is_full() {
-            self.write_header()?;
             self.row.extend(if self.format == Format::Jsonl { "}\n" } else { "\n" }.as_bytes());
-            self.out.write_all(&self.row)?;
+            if self.is_holding {
+                self.spool.push(&self.row)?;
+            } else {
+                self.write_header()?;
+                self.out.write_all(&self.row)?;
+            }
             self.rows_left -= 1;
         }
         self.row.clear();
         self.fields = 0;
         Ok(())
+    }
+
+    /// Keeps back the rows that `print` makes, as many as could still be printed.
+    pub fn hold<T>(&mut self, print: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Held)> {
+        let (start, rows_left) = (self.spool.len(), self.rows_left);
+        self.is_holding = true;
+        let outcome = print(self);
+        (self.is_holding, self.rows_left) = (false, rows_left);
+        Ok((outcome?, Held(start..self.spool.len())))
+    }
+
+    /// Prints rows that were kept back.
+    pub fn release(&mut self, Held(range): &Held) -> Result<()> {
+        if range.is_empty() || self.is_full() {
+            return Ok(());
+        }
+        self.write_header()?;
+        self.spool.replay(range.clone(), |row| {
+            self.out.write_all(row)?;
+            self.rows_left -= 1;
+            Ok(self.rows_left > 0)
+        })
     }
 
     pub fn flush(&mut self) -> Result<()> {

@@ -24,7 +24,7 @@ pub(super) struct MyersLanes {
 impl MyersLanes {
     /// `None` if the filter would pass everything.
     pub(super) fn new(job: &Job, model: &Model, nibbles: &[Nibbles]) -> Result<Option<Self>> {
-        // Random DNA seldom comes within 3 edits for every 8 symbols of a pattern.
+        // The tail has 8 + 8k/3 rows, since random DNA seldom matches that many within k edits.
         let words = model.len.min(8 + model.edits * 8 / 3).div_ceil(ROWS);
         let rows = model.len.min(words * ROWS);
         if model.edits >= rows {
@@ -33,6 +33,8 @@ impl MyersLanes {
         let mut tables = Buffer::with_capacity(job, words)?;
         for word in nibbles[model.len - rows..].rchunks(ROWS).rev() {
             tables.push(std::array::from_fn(|nibble| {
+                // Shifts each row's bit in from the top, so the last row ends in bit 31 and unused
+                // low bits stay 1.
                 let push =
                     |bits: u32, set: &Nibbles| bits >> 1 | u32::from(set >> nibble) << (ROWS - 1);
                 word.iter().fold(u32::MAX, push)
@@ -74,6 +76,7 @@ impl MyersLanes {
             let longest =
                 batch.iter().zip(firsts).fold(0, |most, (ends, first)| most.max(ends.end - first));
             let (found, part_len) = match batch[MIN_LANES - 1].is_empty() {
+                // Too few lanes to pay: each passes whole, as one part.
                 true => ([1; LANES], text.len()),
                 false => {
                     self.run(job, meter, columns, &firsts.map(|first| &text[first..]), longest)?

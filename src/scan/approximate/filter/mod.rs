@@ -44,7 +44,8 @@ impl Filter {
         let Matching { job, model, .. } = *matching;
         let mut filter = Self { seeds: None, mismatches: Buffer::new(job), lanes: None };
         let Some(nibbles) = nibbles(matching)? else { return Ok(filter) };
-        // Enough positions for random DNA to be well over the bound.
+        // Counts only the last 12 + 3k positions: random DNA differs at three in four, which is far
+        // over k.
         let counted = model.len.min(12 + 3 * model.edits);
         let can_count = !model.has_gaps() && (model.edits + 1..u8::MAX.into()).contains(&counted);
         if can_count && job.wants(Strategy::Mismatches, true) {
@@ -130,7 +131,8 @@ impl Filter {
     }
 }
 
-/// What each position accepts, unless many letters and many negated classes make that slow to find.
+/// For each position, the nibbles of the codes that it accepts. `None`, and so no filter, if
+/// listing them would take over 256 steps a position.
 fn nibbles(matching: &Matching<'_>) -> Result<Option<Buffer<Nibbles>>> {
     let Matching { job, pattern, .. } = *matching;
     let negated = pattern.positions(OTHER).count();

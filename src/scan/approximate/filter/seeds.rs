@@ -17,7 +17,8 @@ use std::ops::Range;
 const MAX_SEED_LEN: usize = 64;
 /// More q-grams than this would take too long to sort.
 const MAX_QGRAMS: usize = 1 << 18;
-/// How many positions of a seed the tables test. A byte of a table has a bit for each of 8 seeds.
+/// A seed's *probe* is the 8 positions of it that the vector loop tests. A table entry has one bit
+/// for each of 8 seeds, which form a *group*.
 const PROBE_LEN: usize = 8;
 const GROUP_LEN: usize = u8::BITS as usize;
 /// Nanoseconds to follow up a place where a seed may be.
@@ -95,7 +96,8 @@ impl Seeds {
         let Matching { job, model, .. } = *matching;
         let mut marks = Marks::new(marks, model, ends.clone())?;
         let starts = (ends.start + 1).saturating_sub(model.longest_match())..ends.end;
-        // A burst of candidates, as at a true match, is no reason to give up.
+        // Each symbol earns `affordable` credit and each candidate costs 1. The starting credit
+        // lets the burst at a true match through.
         let mut credit = self.affordable * (starts.len() / 16) as f64 + 4.0 * model.edits as f64;
         for chunk in tiles(starts, self.chunk_len()) {
             let stop = ends.end.min(chunk.end + self.len.min(PROBE_LEN) - 1);
@@ -138,6 +140,7 @@ impl Seeds {
         for (index, group) in groups.iter().enumerate() {
             let tables = &group.tables[..self.len.min(PROBE_LEN)];
             let found = |at, mut refused: u8| {
+                // Goes through the clear bits: this sets the lowest.
                 while refused != u8::MAX {
                     let seed = refused.trailing_ones() as usize;
                     found(at, index * GROUP_LEN + seed, group.offsets[seed].into())?;
@@ -167,7 +170,8 @@ impl Seeds {
         marks.set_if(start + (matching.model.len - first) - 1, || {
             let Some(codes) = text.get(start..start + self.len) else { return false };
             let accepts = |at: usize| matching.accepts(first + at, codes[at]);
-            // In a run of one symbol, a seed that is out of step fails at one of its ends.
+            // The last position goes first: in a run of one symbol, a misplaced seed differs only
+            // at an end.
             accepts(self.len - 1) && (0..self.len - 1).all(accepts)
         });
     }
@@ -187,6 +191,7 @@ impl Group {
                 probes.min_by_key(|probe| commonness(probe.1)).unwrap_or_default();
             group.offsets[bit] = offset as u8;
             for (table, &set) in group.tables.iter_mut().zip(probe) {
+                // Clears the seed's bit at the nibbles of `set`.
                 let accepted = shift_or::table(!set, 1 << bit);
                 table.iter_mut().zip(accepted).for_each(|(entry, bit)| *entry ^= bit);
             }

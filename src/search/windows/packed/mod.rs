@@ -2,6 +2,7 @@
 //! takes no branch.
 
 mod row;
+mod strings;
 mod sweep;
 
 use super::problem::Problem;
@@ -9,6 +10,7 @@ use super::report::Reporter;
 use crate::Result;
 use crate::matches::MatchLists;
 use crate::runtime::Buffer;
+use crate::search::query::Size;
 use row::holds;
 use sweep::{Output, Sweep};
 
@@ -16,14 +18,19 @@ use sweep::{Output, Sweep};
 pub(super) const BYTE_LANES: [usize; 2] = [16, 32];
 const MAX_LANES: usize = 64;
 
-/// Nanoseconds for a rule, if the pattern and the bound fit.
-pub(super) fn cost_per_rule(n: usize, bound: u64) -> Option<f64> {
+/// Nanoseconds for a pair, if the pattern and the bound fit.
+pub(super) fn cost_per_join(n: usize, bound: u64) -> Option<f64> {
     match n {
         ..=32 if holds::<u8>(32, bound) => Some(10.0),
         ..=MAX_LANES if holds::<u16>(MAX_LANES, bound) => Some(10.0 + 0.4 * n as f64),
         ..=MAX_LANES if holds::<u32>(MAX_LANES, bound) => Some(10.0 + 0.9 * n as f64),
         _ => None,
     }
+}
+
+/// The same for all the seams. A symbol of a leaf is joined too, but with its row in the cache.
+pub(super) fn cost(n: usize, bound: u64, size: Size) -> Option<f64> {
+    Some(cost_per_join(n, bound)? * (size.rules + size.near_leaf_ends(bound as f64) / 4.0))
 }
 
 pub(super) fn windows(problem: Problem<'_>) -> Result<MatchLists> {

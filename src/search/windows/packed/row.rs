@@ -43,6 +43,8 @@ impl<T: Lane, const N: usize> Row<T, N> {
         if Self::IS_ONE_VECTOR {
             let entries = simd.load_halves(&left.0[FORWARD], &right.0[BACKWARD]);
             let tables = simd.load_halves(&right.0[FORWARD], &left.0[BACKWARD]);
+            // `passed` is the left length in the forward half, and the right length in the backward
+            // half.
             let both_lens = u16::from_ne_bytes([lens[0].index() as u8, lens[1].index() as u8]);
             let passed =
                 simd.shuffle_halves(simd.splat(both_lens), simd.load_halves(&[0_u8; 16], &[1; 16]));

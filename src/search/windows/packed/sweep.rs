@@ -1,9 +1,9 @@
 //! One pass over the rules that joins packed rows, and reports the seams that have windows.
 
 use super::row::{BACKWARD, FORWARD, Row};
+use super::strings::StringRows;
 use crate::Result;
 use crate::index::{BATCH, JoinOrder, Plan};
-use crate::pattern::{Letter, OTHER};
 use crate::runtime::Buffer;
 use crate::search::windows::problem::Problem;
 use crate::search::windows::report::Reporter;
@@ -26,29 +26,13 @@ pub(super) struct Sweep<'a> {
 
 impl Sweep<'_> {
     pub(super) fn run<T: Lane, const N: usize>(self) -> Result<()> {
-        let Problem { job, plan, indexes, pattern, .. } = self.problem;
+        let Problem { job, plan, indexes, .. } = self.problem;
         let order = indexes.join_order(job, plan)?;
         let mut rows = Buffer::filled(job, order.slot_count, Row([[T::MAX; N]; 2]))?;
-        let (other, mut meter) = (self.row_of(OTHER), job.meter());
-        for (node, &slot) in plan.nodes[plan.terminals()].iter().zip(&*order.terminal_slots) {
-            let letter = pattern.letter(node.symbol());
-            rows[slot as usize] = if letter == OTHER { other } else { self.row_of(letter) };
-            meter.tick(N as u64)?;
-        }
+        let (problem, positions, shift) = (self.problem, self.positions, self.shift);
+        job.isa.run(StringRows { problem, positions, shift, order: &order, rows: &mut rows })?;
         job.expect(plan.pairs().len() as u64 * 8);
         job.isa.run(Joins { sweep: self, order: &order, rows: &mut rows })
-    }
-
-    fn row_of<T: Lane, const N: usize>(&self, letter: Letter) -> Row<T, N> {
-        let mut row = [std::array::from_fn::<_, N, _>(|lane| lane); 2];
-        let (done, n) = (N + (1 >> self.shift), self.positions.len());
-        for (lane, &position) in self.positions.iter().enumerate() {
-            if self.problem.pattern.accepts_letter(position, letter) {
-                row[FORWARD][lane] = if lane + 1 == n { done } else { lane + 1 };
-                row[BACKWARD][lane] = if lane == 0 { done } else { lane - 1 };
-            }
-        }
-        Row(row.map(|lanes| lanes.map(|value| T::truncating(value as u64))))
     }
 }
 
@@ -75,6 +59,7 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, T, N> {
                 let (left, right) = (&rows[join.left as usize], &rows[join.right as usize]);
                 let seam = Seam { left, right, n, bound };
                 let touches = wants_touching && seam.ends_here() | seam.starts_here();
+                // `Simd::bits` reads each byte's top bit.
                 has_window[usize::from(place)] = u8::from((seam.splits(simd) != 0) | touches) << 7;
                 let lens = [join.lens[0] >> shift, join.lens[1] >> shift];
                 let lens = [T::saturating(lens[0].into()), T::saturating(lens[1].into())];
@@ -131,7 +116,8 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
         self.right.0[FORWARD][k % N].into().wrapping_sub(N as u64)
     }
 
-    /// Splits n and 0 only touch the seam, but a fixed window can cross it and cover them.
+    /// Whether a window within the bound ends exactly at the seam (split n). It is the left
+    /// child's, but a fixed window that covers it can cross the seam.
     #[inline(always)]
     fn ends_here(&self) -> bool {
         self.before(self.n) <= self.bound.into()
@@ -145,6 +131,7 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
     /// Bit k says that split k crosses the seam and is within the bound.
     #[inline(always)]
     fn splits(&self, simd: impl Simd) -> u64 {
+        // Keeps bits 0 to n - 2, and moves bit k - 1 to bit k.
         (Row::crossing(simd, self.left, self.right, self.bound) & u64::MAX >> (64 - self.n) >> 1)
             << 1
     }

@@ -14,17 +14,20 @@ use crate::grammar::Direction;
 use crate::index::Plan;
 use crate::matches::MatchLists;
 use crate::runtime::{Buffer, Job};
+use crate::search::query::Size;
 use crate::simd::Lane;
 use summaries::Summaries;
 
-/// Nanoseconds for a rule. Up to some thousands of positions, the Pareto points cost most.
-pub(super) fn cost_per_rule(n: usize) -> f64 {
+/// Nanoseconds for a rule: a constant, the Pareto points (seldom over 2,000), and the row.
+fn cost_per_rule(n: usize) -> f64 {
     let per_entry = if n <= 0xffff { 0.3 } else { 2.0 };
     100.0 + n.min(2000) as f64 + per_entry * n as f64
 }
 
-pub(super) fn cost(n: usize, plan: &Plan) -> f64 {
-    cost_per_rule(n) * plan.pairs().len() as f64
+/// Nanoseconds for all the seams.
+pub(super) fn cost(n: usize, bound: u64, size: Size) -> f64 {
+    let per_leaf_symbol = 4.0 + 0.2 * n as f64;
+    cost_per_rule(n) * size.rules + per_leaf_symbol * size.near_leaf_ends(bound as f64)
 }
 
 pub(super) fn windows(problem: Problem<'_>) -> Result<MatchLists> {
@@ -43,8 +46,11 @@ fn run<T: Lane>(problem: Problem<'_>) -> Result<MatchLists> {
     let mut starts = Summaries::<T>::new(problem, Direction::Backward)?;
     let (n, mut reporter, mut meter) = (pattern.len(), Reporter::new(job, goal), job.meter());
     let work = cost_per_rule(n) as u64;
-    job.expect(cost(n, plan) as u64);
+    job.expect(cost(n, goal.bound, Size::of(plan)) as u64);
     for id in plan.pairs() {
+        for summaries in [&mut ends, &mut starts] {
+            summaries.add_leaves_of(id, &mut meter)?;
+        }
         let (before, after) =
             (ends.points(plan.nodes[id].left), starts.points(plan.nodes[id].right));
         seam::report(&mut reporter, plan, id, n, before, after)?;
@@ -57,7 +63,8 @@ fn run<T: Lane>(problem: Problem<'_>) -> Result<MatchLists> {
     Ok(reporter.lists)
 }
 
-/// Refuses at once if the rules too short to contain the pattern, which all need rows, do not fit.
+/// Fails early if the rows cannot fit. A rule shorter than the pattern always needs a row, so the
+/// most of those alive at once is a lower bound.
 fn require_rows<T>(
     Problem { job, plan, pattern, .. }: Problem<'_>,
     last_uses: &LastUses,
@@ -66,7 +73,9 @@ fn require_rows<T>(
     if row_bytes.saturating_mul(plan.nodes.len() as u64) <= job.memory_left() {
         return Ok(());
     }
-    let is_short = |id: u32| (2..pattern.len() as u64).contains(&plan.nodes[id as usize].len);
+    let is_short = |id: u32| {
+        plan.pairs().contains(&(id as usize)) && plan.nodes[id as usize].len < pattern.len() as u64
+    };
     let letters = plan.terminals().len().min(pattern.letter_count() - 1) as u64;
     let (mut live, mut peak) = (letters, letters);
     for id in plan.pairs() {

@@ -50,7 +50,8 @@ impl<T: Lane> Vectorized for Compose<'_, T> {
                 out.iter_mut().zip(entries).for_each(|(out, entry)| *out = second[entry.index()]);
                 continue;
             }
-            // Offset i stands for the bytes from i × `size` on.
+            // Offset i stands for the bytes from i × `size` on. Entries 7 7 9 12 are offsets 0 0 2
+            // 5 into `second[7..]`.
             let mut bytes =
                 if size == 1 { offsets } else { simd.shuffle_halves(offsets, low_byte) };
             for _ in 0..size.ilog2() {

@@ -3,17 +3,18 @@
 use super::reach::{self, Compose};
 use crate::Result;
 use crate::grammar::Direction;
-use crate::pattern::Letter;
-use crate::runtime::Buffer;
+use crate::runtime::{Buffer, Meter};
 use crate::search::windows::problem::Problem;
 use crate::search::windows::seam::ParetoPoint;
 use crate::simd::Lane;
 
 /// The summary of every rule that holds no symbol of the pattern. It is never released.
 const BLANK: usize = 0;
+/// Stands for the summary of a leaf that no pair has needed yet.
+const UNMADE: u32 = u32::MAX;
 
 struct Summary {
-    /// Those within the bound.
+    /// The rule's Pareto points that are within the bound.
     points: Buffer<ParetoPoint>,
     /// Where its row starts. Entry j of the row is how many positions a greedy match has when it
     /// leaves the rule, if it entered with j. A rule has no row if no window passes through it,
@@ -35,6 +36,8 @@ pub(super) struct Summaries<'a, T> {
     free_rows: Buffer<usize>,
     /// The points of the summary that is being made.
     points: Buffer<ParetoPoint>,
+    /// The positions that accept one letter.
+    positions: Buffer<u32>,
 }
 
 impl<'a, T: Lane> Summaries<'a, T> {
@@ -51,17 +54,17 @@ impl<'a, T: Lane> Summaries<'a, T> {
             free_summaries: Buffer::new(job),
             free_rows: Buffer::new(job),
             points: Buffer::filled(job, 1, ParetoPoint::NONE)?,
+            positions: Buffer::new(job),
         };
         all.store(None)?;
+        all.of_rule[plan.leaves()].fill(UNMADE);
         let (mut of_letter, mut meter) =
             (Buffer::filled(job, pattern.letter_count(), None)?, job.meter());
         for id in plan.terminals() {
             let letter = pattern.letter(plan.nodes[id].symbol());
             let index = match of_letter[letter as usize] {
                 Some(index) => all.share(index),
-                None => {
-                    meter.tick(pattern.len() as u64).and_then(|()| all.summarise_letter(letter))?
-                }
+                None => all.summarise_string(id as u32, &mut meter)?,
             };
             (of_letter[letter as usize], all.of_rule[id]) = (Some(index), index as u32);
         }
@@ -71,6 +74,18 @@ impl<'a, T: Lane> Summaries<'a, T> {
     #[inline]
     pub(super) fn points(&self, rule: u32) -> &[ParetoPoint] {
         &self.summaries[self.of_rule[rule as usize] as usize].points
+    }
+
+    /// Summarises the leaves among a pair's children. Doing so no sooner keeps few rows alive.
+    #[inline]
+    pub(super) fn add_leaves_of(&mut self, id: usize, meter: &mut Meter<'_>) -> Result<()> {
+        let node = self.problem.plan.nodes[id];
+        for child in [node.left, node.right] {
+            if self.of_rule[child as usize] == UNMADE {
+                self.of_rule[child as usize] = self.summarise_string(child, meter)? as u32;
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -126,21 +141,44 @@ impl<'a, T: Lane> Summaries<'a, T> {
         Ok(start)
     }
 
-    fn summarise_letter(&mut self, letter: Letter) -> Result<usize> {
-        let (pattern, n) = (self.problem.pattern, self.problem.pattern.len());
-        if pattern.positions(letter).next().is_none() {
-            return Ok(BLANK);
-        }
-        let start = self.take_row()?;
-        let row = &mut self.rows[start..][..n];
+    /// Goes through a terminal or a leaf from its end, keeping the row of the symbols passed. A
+    /// symbol put in front takes a match that wants it one position on: `row[j] = row[j + 1]`.
+    fn summarise_string(&mut self, id: u32, meter: &mut Meter<'_>) -> Result<usize> {
+        let Problem { plan, pattern, goal, .. } = self.problem;
+        let (string, n, start) = (plan.nodes.string(id), pattern.len(), self.take_row()?);
+        let Self { rows, points, positions, direction, .. } = self;
+        let row = &mut rows[start..][..=n];
         (0..).zip(&mut *row).for_each(|(matched, entry)| *entry = T::truncating(matched));
-        for matched in pattern.positions(letter).map(|position| self.direction.index(position, n)) {
-            row[matched] = T::truncating(matched as u64 + 1);
+        meter.tick(n as u64)?;
+        points.clear();
+        points.push(ParetoPoint::NONE)?;
+        let mut is_blank = true;
+        for len in 1..=goal.bound.min(string.len() as u64) {
+            let symbol = string.get(direction.index(string.len() - len as usize, string.len()));
+            let accepting = pattern.listed_positions(pattern.letter(symbol), positions)?;
+            let advance = |&position: &u32| {
+                let matched = direction.index(position as usize, n);
+                row[matched] = row[matched + 1];
+            };
+            match direction {
+                Direction::Forward => accepting.iter().for_each(advance),
+                Direction::Backward => accepting.iter().rev().for_each(advance),
+            }
+            is_blank &= accepting.is_empty();
+            meter.tick(1 + accepting.len() as u64)?;
+            if row[0].index() > points[points.len() - 1].matched {
+                points.push(ParetoPoint { len, matched: row[0].index() })?;
+                if row[0].index() == n {
+                    break;
+                }
+            }
         }
-        self.points.clear();
-        let points = [ParetoPoint::NONE, ParetoPoint { len: 1, matched: 1 }];
-        self.points.extend_from_slice(&points[..=row[0].index()])?;
-        self.store(Some(start))
+        let is_passable = (string.len() as u64) < goal.bound && row[0].index() < n;
+        if is_passable && !is_blank {
+            return self.store(Some(start));
+        }
+        self.free_rows.push(start)?;
+        if is_blank { Ok(BLANK) } else { self.store(None) }
     }
 
     #[inline]

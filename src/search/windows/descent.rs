@@ -18,30 +18,34 @@ use crate::{Matches, Result};
 const PREPARATION_COST: f64 = 15.0;
 /// It is tried only if its rival would take this many times as long as its preparation.
 const MIN_RIVAL_RATIO: f64 = 20.0;
-/// The share of the rival's time that it may take before it has covered any text, and the most
-/// nanoseconds, since a refusal for lack of memory should come soon.
-const HEAD_START: (f64, f64) = (0.05, 5e8);
+/// Before it has covered any text, the descent may take this share of its rival's time.
+const HEAD_START_SHARE: f64 = 0.05;
+/// But at most this many nanoseconds, so that a search that is refused memory fails soon.
+const MAX_HEAD_START: f64 = 5e8;
 
 /// The matches, unless a rival that takes `rival_cost` nanoseconds would be faster.
 pub(super) fn matches(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
-    let preparation = PREPARATION_COST * (query.rule_count() + query.pattern.len() as f64);
+    let preparation = PREPARATION_COST * (query.rule_count() + query.pattern.len() as f64)
+        + query.size().leaf_symbols;
     let is_forced = query.job.switches.is_forced(Strategy::Descent);
     let rival_cost = if is_forced { f64::MAX } else { rival_cost };
     match query.pattern.letter_count() {
         _ if rival_cost < MIN_RIVAL_RATIO * preparation => Ok(None),
-        ..=BYTE_CODES => walk::<u8>(query, goal, rival_cost),
-        _ => walk::<u32>(query, goal, rival_cost),
+        ..=BYTE_CODES => find::<u8>(query, goal, rival_cost),
+        _ => find::<u32>(query, goal, rival_cost),
     }
 }
 
-fn walk<C: Code>(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
+fn find<C: Code>(query: &Query<'_>, goal: Goal, rival_cost: f64) -> Result<Option<Matches>> {
     let (job, n) = (query.job, query.pattern.len());
     let sets = LetterSets::new(query)?.with_positions(query)?;
     let [mut forward, mut backward] = [Direction::Forward, Direction::Backward].map(|direction| {
         Descent::<C>::new(job, sets.nodes(), query.pattern, Some(&sets), direction)
     });
+    // The budget grows with the text covered: `pace` is the rival's time for a symbol, and `earned`
+    // what the earlier texts and the head start allow.
     let pace = rival_cost / query.total_len();
-    let mut earned = (HEAD_START.0 * rival_cost).min(HEAD_START.1.max(pace));
+    let mut earned = (HEAD_START_SHARE * rival_cost).min(MAX_HEAD_START.max(pace));
     let mut reporter = Reporter::new(job, goal);
     for (owner, (text, len)) in sets.texts.iter().zip(query.lens()).enumerate() {
         let mut from = 0;

@@ -27,19 +27,23 @@ impl Slot {
 /// Open addressing with linear probing. Slots are in the order of their hashes, so growing is one
 /// sweep through memory.
 #[derive(Default)]
-pub(super) struct Index {
+pub(super) struct HashTable {
     slots: Vec<Slot>,
     used: usize,
     hasher: foldhash::quality::RandomState,
 }
 
-impl Index {
+impl HashTable {
     #[inline]
     pub(super) fn hash(&self, item: impl Hash) -> u32 {
         let hash = self.hasher.hash_one(item) as u32;
         #[cfg(test)]
         let hash = hash & super::tests::HASH_MASK.get();
         hash
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.used
     }
 
     /// Forgets every item, and sizes the table for about `expected` new ones.
@@ -77,6 +81,7 @@ impl Index {
 
     #[inline]
     fn home(&self, hash: u32) -> usize {
+        // Scales the hash to the table's length: hash / 2^32 x len.
         ((u128::from(hash) * self.slots.len() as u128) >> u32::BITS) as usize
     }
 

@@ -1,0 +1,121 @@
+//! Searching plain files while they are read.
+
+use super::documents::Collection;
+use super::patterns::Patterns;
+use crate::fallible::TryGrow;
+use crate::input::contents::Contents;
+use crate::input::listing;
+use crate::input::parts::{self, Receiver, Run};
+use crate::input::walk::Walk;
+use crate::{Alphabet, Error, Input, Notes, ReadOptions, Reading, Result};
+use std::ops::{ControlFlow, Range};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// With more patterns than this, plain files are compressed first. That costs as much as 5 to 40
+/// searches, and on repetitive text it makes each of them almost free.
+const MAX_STREAMED_PATTERNS: usize = 16;
+
+/// A step of [`Collection::stream`]. Each collection holds sequences of one alphabet, if any.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Streamed {
+    /// Documents of files that have been read to their end.
+    Whole(Collection),
+    /// Documents of a file that may yet turn out bad. Hold their results until they are confirmed.
+    /// Parts are numbered from 0, in the order in which they come.
+    Part(Collection),
+    /// These parts are good, and together are what would have been one whole collection. Parts are
+    /// confirmed in order, and those of a bad file never are.
+    Confirmed(Vec<usize>),
+    /// A file could not be read. The others still are.
+    Failed(Error),
+}
+
+impl Collection {
+    /// Like [`walk`](Self::walk), for a caller who will search each collection once for `patterns`.
+    ///
+    /// Unless there are many patterns, plain files are not compressed. They come about a megabyte at a
+    /// time, in whole documents, so memory follows the longest document.
+    pub fn stream(
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        options: &ReadOptions,
+        patterns: &Patterns,
+        visit: impl FnMut(Streamed) -> ControlFlow<()> + Send,
+    ) -> Result<()> {
+        let state = State { visit, is_stopped: false, numbers: Vec::new(), alphabets: Vec::new() };
+        let stream = Stream { patterns, state: Mutex::new(state) };
+        let mut walk = Walk::new(listing::list(inputs, options)?, options).in_parts(&stream);
+        let outcome =
+            std::iter::from_fn(|| walk.next_run()).try_for_each(|run| stream.state().take(run));
+        if stream.state().is_stopped { Ok(()) } else { outcome }
+    }
+}
+
+struct Stream<'a, F> {
+    patterns: &'a Patterns,
+    state: Mutex<State<F>>,
+}
+
+struct State<F> {
+    visit: F,
+    is_stopped: bool,
+    /// A part of the readers is one part for the caller for each alphabet in it. These are its numbers.
+    numbers: Vec<Range<usize>>,
+    /// For each of the caller's parts, whether it is protein.
+    alphabets: Vec<bool>,
+}
+
+impl<F> Stream<'_, F> {
+    fn state(&self) -> MutexGuard<'_, State<F>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<F: FnMut(Streamed) -> ControlFlow<()> + Send> Receiver for Stream<'_, F> {
+    fn wants_parts(&self, reading: Reading) -> bool {
+        // Bad patterns will fail the first search, which comes soonest in parts.
+        let patterns = self.patterns.resolve(reading, &Notes::default());
+        patterns.map_or(true, |patterns| patterns.len() <= MAX_STREAMED_PATTERNS)
+    }
+
+    fn receive(&self, contents: Contents, parts: Vec<Vec<usize>>) -> Result<usize> {
+        let (all, mut state) = (Collection::from_contents(contents), self.state());
+        let first = state.numbers.len();
+        for documents in parts {
+            let start = state.alphabets.len();
+            for part in all.with_documents(documents).split_by_alphabet()? {
+                state.alphabets.try_push(part.first_of(Alphabet::Protein)?.is_some())?;
+                state.visit(Streamed::Part(part))?;
+            }
+            let numbers = start..state.alphabets.len();
+            state.numbers.try_push(numbers)?;
+        }
+        Ok(first)
+    }
+}
+
+impl<F: FnMut(Streamed) -> ControlFlow<()>> State<F> {
+    fn visit(&mut self, step: Streamed) -> Result<()> {
+        self.is_stopped = self.is_stopped || (self.visit)(step).is_break();
+        if self.is_stopped { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    fn take(&mut self, run: Result<Run>) -> Result<()> {
+        match run {
+            Ok(Run::Whole(contents)) => {
+                let runs = Collection::from_contents(*contents).split_by_alphabet()?;
+                runs.into_iter().try_for_each(|run| self.visit(Streamed::Whole(run)))
+            }
+            Ok(Run::Parts(documents, handed)) => {
+                let numbers = parts::confirmed(&documents, &handed)
+                    .flat_map(|part| self.numbers[part].clone());
+                let numbers = Vec::from_iter(numbers);
+                let runs = numbers.chunk_by(|&a, &b| self.alphabets[a] == self.alphabets[b]);
+                let runs = Vec::from_iter(runs.map(<[usize]>::to_vec));
+                runs.into_iter().try_for_each(|run| self.visit(Streamed::Confirmed(run)))
+            }
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            Err(error) => self.visit(Streamed::Failed(error)),
+        }
+    }
+}

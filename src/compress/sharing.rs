@@ -1,0 +1,155 @@
+//! Rewriting new text in terms of a grammar's old rules, before it is compressed.
+//!
+//! The text becomes a string of *tokens*: old rules, parts of old leaves, and the symbols between
+//! them. The compressor takes those for symbols, so new documents still share with each other too.
+
+use super::finder::{Finder, Found, MAX_MATCH_LEN};
+use super::level::Item;
+use super::parser::Parser;
+use crate::error::fail;
+use crate::fallible::{self, Map, TryGrow};
+use crate::grammar::Symbols;
+use crate::runtime::{Job, Meter};
+use crate::{Grammar, Result, Rule, Symbol};
+
+/// Tokens below this are the symbols of the same value.
+const BYTES: u32 = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Token {
+    Symbol(Symbol),
+    Old(Found),
+}
+
+pub(super) struct Sharing {
+    pub(super) finder: Finder,
+    /// The end of the current document, which has not been rewritten. It is shorter than a block.
+    waiting: Vec<Symbol>,
+    numbers: Map<Token, u32>,
+    /// The tokens from [`BYTES`] on.
+    tokens: Vec<Token>,
+    /// The rule that each token has been given by the current emission.
+    rules: Map<u32, Rule>,
+}
+
+impl Sharing {
+    pub(super) fn new(grammar: &Grammar, job: &Job) -> Result<Self> {
+        let finder = Finder::new(grammar.rules().clone(), job)?;
+        let (numbers, rules) = Default::default();
+        Ok(Self { finder, waiting: Vec::new(), numbers, tokens: Vec::new(), rules })
+    }
+
+    /// Appends to the current document, which is rewritten a block at a time. Run it in a transaction
+    /// of `parser`.
+    pub(super) fn write(
+        &mut self,
+        parser: &mut Parser,
+        text: &[impl Item],
+        job: &Job,
+    ) -> Result<()> {
+        let (mut symbols, meter) = (text.iter().map(|&symbol| symbol.into()), &mut job.meter());
+        if self.waiting.len() + text.len() < MAX_MATCH_LEN {
+            self.waiting.make_room(text.len())?;
+            self.waiting.extend(symbols);
+            return Ok(());
+        }
+        let mut block = fallible::with_capacity(MAX_MATCH_LEN)?;
+        block.extend_from_slice(&self.waiting);
+        loop {
+            block.extend(symbols.by_ref().take(MAX_MATCH_LEN - block.len()));
+            if block.len() < MAX_MATCH_LEN {
+                self.waiting = block;
+                return Ok(());
+            }
+            self.rewrite(parser, &block, job, meter)?;
+            block.clear();
+        }
+    }
+
+    /// Rewrites the rest of the document, and runs `end`. If that fails, the rest is still waiting.
+    pub(super) fn flush<T>(
+        &mut self,
+        parser: &mut Parser,
+        job: &Job,
+        end: impl FnOnce(&mut Parser, Option<&mut Self>) -> Result<T>,
+    ) -> Result<T> {
+        let mut rest = std::mem::take(&mut self.waiting);
+        self.rules.clear();
+        let rewritten = self.rewrite(parser, &rest, job, &mut job.meter());
+        let outcome = rewritten.and_then(|()| end(parser, Some(self))).inspect(|_| rest.clear());
+        self.waiting = rest;
+        outcome
+    }
+
+    fn rewrite(
+        &mut self,
+        parser: &mut Parser,
+        block: &[Symbol],
+        job: &Job,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let (mut numbers, mut at) = (Vec::new(), 0);
+        for (range, found) in self.finder.find(block, job)? {
+            self.number_symbols(&block[at..range.start], &mut numbers)?;
+            numbers.try_push(self.number(Token::Old(found))?)?;
+            at = range.end;
+        }
+        self.number_symbols(&block[at..], &mut numbers)?;
+        // The compressor's effort follows the real length of the text.
+        parser.written += (block.len() - numbers.len()) as u64;
+        parser.write(&numbers, meter)
+    }
+
+    fn number_symbols(&mut self, symbols: &[Symbol], numbers: &mut Vec<u32>) -> Result<()> {
+        symbols.iter().try_for_each(|&symbol| {
+            numbers.try_push(if symbol < BYTES {
+                symbol
+            } else {
+                self.number(Token::Symbol(symbol))?
+            })
+        })
+    }
+
+    fn number(&mut self, token: Token) -> Result<u32> {
+        if let Some(&number) = self.numbers.get(&token) {
+            return Ok(number);
+        }
+        let Ok(number) = u32::try_from(BYTES as usize + self.tokens.len()) else {
+            fail!(Limit, "the text uses more than 2^32 different symbols and old rules");
+        };
+        self.tokens.try_push(token)?;
+        fallible::insert(&mut self.numbers, token, number).map(|()| number)
+    }
+
+    /// A rule for what some tokens stand for. Run it in a transaction of `grammar`.
+    pub(super) fn add_tokens(
+        &mut self,
+        grammar: &mut Grammar,
+        tokens: Symbols<'_>,
+    ) -> Result<Rule> {
+        let (mut parts, mut symbols) = (Vec::new(), Vec::new());
+        for number in tokens.iter() {
+            let token = number.checked_sub(BYTES).map(|index| self.tokens[index as usize]);
+            match token.unwrap_or(Token::Symbol(number)) {
+                Token::Symbol(symbol) => symbols.push(symbol),
+                Token::Old(Found { rule, start, len }) => {
+                    if !symbols.is_empty() {
+                        parts.push(
+                            grammar.add_string(Symbols::Wide(&std::mem::take(&mut symbols)))?,
+                        );
+                    }
+                    if !self.rules.contains_key(&number) {
+                        let part = grammar
+                            .add_slice(Rule::new(rule), start.into()..(start + len).into())?;
+                        fallible::insert(&mut self.rules, number, part)?;
+                    }
+                    parts.push(self.rules[&number]);
+                }
+            }
+        }
+        if !symbols.is_empty() {
+            parts.push(grammar.add_string(Symbols::Wide(&symbols))?);
+        }
+        grammar.add_sequence(&parts)
+    }
+}

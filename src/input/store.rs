@@ -1,0 +1,106 @@
+//! Where the symbols of documents go: through the compressor, or straight into leaves.
+
+use crate::fallible::TryGrow;
+use crate::grammar::{MAX_LEAF_LEN, Symbols};
+use crate::runtime::tiles;
+use crate::{Compressor, Grammar, Progress, Result, Rule};
+
+/// Past this many symbols, the rest of a plain document is compressed after all. So a stream that is
+/// longer than memory can still be read if it repeats.
+const MAX_PLAIN_LEN: u64 = if cfg!(test) { 1 << 10 } else { 1 << 28 };
+
+pub(super) struct Store {
+    grammar: Grammar,
+    /// In a plain store it holds only the overlong end of the current document.
+    compressor: Compressor,
+    is_plain: bool,
+    /// In a plain store, the leaves of the current document.
+    leaves: Vec<Rule>,
+    document_len: u64,
+    /// The number of symbols written.
+    pub(super) len: u64,
+}
+
+impl Store {
+    pub(super) fn new(is_plain: bool) -> Self {
+        let (grammar, compressor, leaves) = Default::default();
+        Self { grammar, compressor, is_plain, leaves, document_len: 0, len: 0 }
+    }
+
+    /// A store whose documents follow those of `grammar`, and share its rules.
+    pub(super) fn sharing(mut grammar: Grammar, progress: Option<Progress>) -> Result<Self> {
+        grammar.set_progress(progress);
+        let compressor = Compressor::sharing(&grammar)?;
+        grammar.set_progress(None);
+        Ok(Self { grammar, compressor, ..Self::new(false) })
+    }
+
+    pub(super) fn set_threads(&mut self, threads: usize) {
+        self.compressor.set_threads(threads);
+    }
+
+    /// Makes room for so many plain bytes.
+    pub(super) fn reserve(&mut self, bytes: usize) -> Result<()> {
+        self.grammar.reserve(0, bytes)
+    }
+
+    pub(super) fn write(&mut self, symbols: Symbols<'_>) -> Result<()> {
+        let room = if self.is_plain { MAX_PLAIN_LEN.saturating_sub(self.document_len) } else { 0 };
+        let plain_len = symbols.len().min(room as usize);
+        for leaf in tiles(0..plain_len, MAX_LEAF_LEN) {
+            self.leaves.try_push(self.grammar.add_string(symbols.slice(leaf))?)?;
+        }
+        self.document_len += symbols.len() as u64;
+        self.len += symbols.len() as u64;
+        match symbols.slice(plain_len..symbols.len()) {
+            Symbols::Bytes(rest @ [_, ..]) => self.compressor.write_bytes(rest),
+            Symbols::Wide(rest @ [_, ..]) => self.compressor.write_symbols(rest),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn end_document(&mut self, name: &str) -> Result<()> {
+        let len = std::mem::take(&mut self.document_len);
+        if !self.is_plain {
+            return self.compressor.end_document(name);
+        }
+        let mut leaves = std::mem::take(&mut self.leaves);
+        if len > MAX_PLAIN_LEN {
+            leaves.try_push(std::mem::take(&mut self.compressor).into_rule(&mut self.grammar)?)?;
+        }
+        let text = self.grammar.add_sequence(&leaves)?;
+        self.grammar.add_document(name, text)
+    }
+
+    /// The grammar of the documents that have ended. The store is then empty.
+    pub(super) fn finish(&mut self, progress: Option<Progress>) -> Result<Grammar> {
+        let Self { mut grammar, mut compressor, .. } =
+            std::mem::replace(self, Self::new(self.is_plain));
+        if !self.is_plain {
+            compressor.set_progress(progress);
+            compressor.finish(&mut grammar)?;
+        }
+        Ok(grammar)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{SYMBOLS, expand, random_text};
+
+    #[test]
+    fn a_plain_store_compresses_only_the_overlong_end_of_a_document() {
+        let (mut store, rng) = (Store::new(true), &mut fastrand::Rng::with_seed(1));
+        let documents = [0, 1, 1024, 1025, 50_000, 7].map(|len| {
+            random_text(rng, &SYMBOLS, 10).into_iter().cycle().take(len).collect::<Vec<_>>()
+        });
+        for document in &documents {
+            document.chunks(700).for_each(|part| store.write(Symbols::Wide(part)).unwrap());
+            store.end_document("").unwrap();
+        }
+        let grammar = store.finish(None).unwrap();
+        assert!(grammar.documents().map(|document| expand(&grammar, document.rule)).eq(documents));
+        assert!(grammar.rules().pools().1.len() <= 3 * 1024 + 7 && grammar.rule_count() < 100);
+    }
+}
