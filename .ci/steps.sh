@@ -43,14 +43,14 @@ demo() {
 }
 
 # The wheel is built from the source distribution, which proves that complete too.
-# The C tests cover the optimised library, so this one is built quickly.
+# The C tests cover the optimised library, so this one is built quickly, and the tool more so.
 wheel() {
     rm -rf "$work/dist"
     maturin sdist --out "$work/dist"
     local own=profile.release.package.slp_subseq
     MATURIN_PEP517_ARGS="--locked --config $own.opt-level=1 --config $own.codegen-units=16" \
         pip wheel --quiet --no-build-isolation --no-cache-dir --no-deps --wheel-dir "$work/dist" \
-        "$work"/dist/*.tar.gz
+        --config-settings "tool-args=--config $own.opt-level=0" "$work"/dist/*.tar.gz
     pip install --quiet --force-reinstall --no-deps "$work"/dist/*.whl
 }
 

@@ -1,13 +1,14 @@
 """maturin's build backend, with the tool added to the wheel.
 
-maturin packs a library or programs, but not both. The tool is built with the library's features
-and options, so cargo compiles the library only once.
+maturin packs a library or programs, but not both. The setting `tool-args` gives cargo more
+arguments for the tool alone, as in `pip install -C tool-args=--offline .`.
 """
 
 import argparse
 import base64
 import hashlib
 import json
+import shlex
 import subprocess
 import zipfile
 from pathlib import Path
@@ -49,6 +50,7 @@ def build_tool(config_settings):
     command = ["cargo", "build", "--bin=slp-subseq", "--message-format=json-render-diagnostics"]
     command += [f"--profile={given['profile']}", *(f"--{name}" for name in flags if given[name])]
     command += [f"--{name}={value}" for name in valued for value in given[name]]
+    command += shlex.split((config_settings or {}).get("tool-args", ""))
     # Where there is no Rust, maturin installs one and names it only in this environment.
     environment = getattr(maturin, "_get_env", lambda: None)()
     messages = map(json.loads, subprocess.check_output(command, env=environment).splitlines())
