@@ -14,9 +14,12 @@ else
 fi
 
 system_packages() {
-    local pair missing=() sudo=()
-    for pair in c++:g++ cmake:cmake pkg-config:pkg-config qemu-x86_64:qemu-user valgrind:valgrind; do
-        command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
+    local package missing=() sudo=()
+    # The second line is for AArch64: a linker, a C library, and what Debian's rustc loads.
+    for package in cmake g++ pkg-config qemu-user valgrind \
+        gcc-aarch64-linux-gnu libc6-dev-arm64-cross libedit2 libxml2 libz3-4; do
+        dpkg-query --show --showformat '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || sudo=(sudo -n)
@@ -28,6 +31,25 @@ system_packages() {
 python_packages() {
     [[ -x $work/venv/bin/pip ]] || python3 -m venv "$work/venv"
     pip install --quiet --no-compile --requirement .ci/requirements.txt
+}
+
+# Debian's rustc, with its standard library for AArch64. It is only unpacked, with package lists of
+# its own, so the system keeps its compiler and its architectures.
+aarch64_compiler() {
+    [[ ! -d $work/aarch64/usr ]] || return 0
+    rm -rf "$work/aarch64/debs"
+    mkdir -p "$work/aarch64/debs/lists/partial"
+    cd "$work/aarch64/debs"
+    local apt=(-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD"
+        -o APT::Architectures=amd64,arm64 -o "APT::Sandbox::User=$(id -un)" -qq)
+    local driver llvm deb
+    apt-get "${apt[@]}" update
+    driver=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9.]\+')
+    llvm=$(apt-cache "${apt[@]}" depends "$driver" | grep -o 'libllvm[0-9]\+')
+    apt-get "${apt[@]}" download rustc-web "$driver" "$llvm" libstd-rust-web-dev{,:arm64}
+    for deb in *.deb; do dpkg --extract "$deb" .; done
+    mv usr ..
+    cd .. && rm -r debs
 }
 
 rustfmt() {
@@ -76,10 +98,32 @@ old_cpu() {
     c_tests_under qemu-x86_64 -cpu Nehalem
 }
 
-# An intrinsic that was not inlined into its kernel is a call, and many times slower.
+# Builds the library's unit tests, readers included, for `neon` to run.
+aarch64_build() {
+    local usr=$work/aarch64/usr
+    export RUSTC=$usr/bin/rustc LD_LIBRARY_PATH=$usr/lib/x86_64-linux-gnu
+    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+    cargo test --locked --no-run --lib --no-default-features --features readers \
+        --target aarch64-unknown-linux-gnu --target-dir "$work/aarch64/target" \
+        --config profile.dev.debug=false --config profile.dev.debug-assertions=false \
+        --message-format json-render-diagnostics |
+        sed -n 's/.*"executable":"\([^"]*\)".*/\1/p' >"$work/aarch64/program"
+}
+
+# qemu shows that the NEON code is right, not how fast it is. The tests left out take minutes there,
+# and reach no vector operation that the others do not.
+neon() {
+    qemu-aarch64 -L /usr/aarch64-linux-gnu "$(<"$work/aarch64/program")" simd:: scan:: search:: \
+        --skip site_tests --skip on_a_wide_alphabet --skip around_65536 --skip closed_forms |
+        tee "$work/aarch64/log"
+    grep -q 'aarch64_runs_neon ... ok' "$work/aarch64/log"
+}
+
+# An intrinsic that was not inlined into `Avx2::run` is a call, and many times slower. The first
+# search shows that the library has its symbols.
 intrinsics() {
     nm --demangle "$CARGO_TARGET_DIR"/c/libslp_subseq.so.* >"$work/symbols"
-    grep -q 'slp_subseq::search' "$work/symbols"
+    grep -q 'Avx2::run::enabled' "$work/symbols"
     ! grep 'core_arch::x86::.*::_mm' "$work/symbols"
 }
 

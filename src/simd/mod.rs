@@ -61,11 +61,13 @@ impl Isa {
         }
     }
 
-    /// Every one that this CPU has, so that a test runs each.
+    /// Every one that a CPU of this architecture may get, so that a test runs each. AArch64 always
+    /// has NEON.
     #[cfg(test)]
     pub(crate) fn all() -> Vec<Self> {
         let mut all = vec![Self::Portable, Self::detect()];
         all.dedup();
+        all.retain(|&isa| isa == Self::detect() || !cfg!(target_arch = "aarch64"));
         all
     }
 }

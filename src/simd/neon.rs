@@ -20,9 +20,12 @@ impl Neon {
 macro_rules! on_halves {
     ($instruction:ident($($vector:expr),*)) => {
         // SAFETY: the caller holds a `Neon`, and every register type is 16 bytes of plain integers.
-        [0, 1].map(|half| unsafe {
-            transmute_copy(&$instruction($(transmute_copy(&$vector[half])),*))
-        })
+        unsafe {
+            [
+                transmute_copy(&$instruction($(transmute_copy(&$vector[0])),*)),
+                transmute_copy(&$instruction($(transmute_copy(&$vector[1])),*)),
+            ]
+        }
     };
 }
 

@@ -66,5 +66,10 @@ fn every_backend_agrees_with_plain_arithmetic() {
         isa.run(Check::<u32>(seed, PhantomData));
         isa.run(Check::<u64>(seed, PhantomData));
     }
-    assert!(!cfg!(target_arch = "aarch64") || kernel_set() == "neon");
+}
+
+#[test]
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+fn aarch64_runs_neon() {
+    assert_eq!(kernel_set(), "neon");
 }
