@@ -152,6 +152,24 @@ static void a_large_file_is_read_in_shards(void) {
     slp_options_free(options);
 }
 
+static void files_are_appended(void) {
+    const char *path = write_file("more.fa", ">three\nGATTACA\n");
+    slp_options *options = options_of("threads=2");
+    slp_collection *all;
+    OK(slp_collection_save(genomes, scratch_path("all.slp"), options));
+    OK(slp_collection_append(scratch_path("all.slp"), &path, 1, options, &all));
+    slp_collection_free(all);
+    INVALID(slp_collection_append(path, &path, 1, NULL, &all), "also an input");
+    CHECK(!all);
+    all = open_file(scratch_path("all.slp"), "");
+    SAME(ask(all, "find", "GATTACA", "count"), "one p 1;two p 0;three p 1;");
+    slp_collection_free(all);
+    all = open_file(path, "compress=false");
+    SAME(ask(all, "find", "GATTACA", "count"), "three p 1;");
+    slp_collection_free(all);
+    slp_options_free(options);
+}
+
 static void documents_come_from_memory_and_outlive_a_file(void) {
     static const char *const events[] = {"log in", "open", "close"}, *const bad[] = {"a\nb", NULL};
     static const slp_symbol codes[] = {404, 200};
@@ -382,6 +400,7 @@ int main(int argc, char **argv) {
     RUN(every_command_gives_its_columns);
     RUN(documents_are_listed_found_and_extracted);
     RUN(a_large_file_is_read_in_shards);
+    RUN(files_are_appended);
     RUN(documents_come_from_memory_and_outlive_a_file);
     RUN(the_rows_of_a_huge_text_come_at_once);
     RUN(notes_and_explanations_are_kept);

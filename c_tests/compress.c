@@ -227,8 +227,44 @@ static void freeing_without_finishing(void) {
     free(plain.symbols);
 }
 
+static void new_documents_share_a_plain_text(void) {
+    text plain = random_text(4, 20000);
+    slp_grammar *grammar, *other;
+    slp_compressor *compressor;
+    const char *name;
+    slp_rule rule, bytes;
+    size_t before, after;
+    OK(slp_grammar_new(&grammar));
+    OK(slp_grammar_new(&other));
+    OK(slp_grammar_add_plain_symbols(grammar, plain.symbols, plain.len, &rule));
+    OK(slp_grammar_add_plain_bytes(grammar, (const uint8_t *)"abc", 3, &bytes));
+    OK(slp_grammar_rule_count(grammar, &before));
+    OK(slp_compressor_new_sharing(grammar, &compressor));
+    OK(slp_compressor_set_threads(compressor, 2));
+    OK(slp_compressor_write_symbols(compressor, plain.symbols, plain.len));
+    OK(slp_compressor_write_bytes(compressor, (const uint8_t *)"abc", 3));
+    FAILS(slp_compressor_finish(compressor, other), INVALID_ARGUMENT, "another grammar");
+    OK(slp_compressor_finish(compressor, grammar));
+    OK(slp_grammar_rule_count(grammar, &after));
+    CHECK(after < before + 40);
+    OK(slp_grammar_add_concat(grammar, rule, bytes, &rule));
+    text want = expand(grammar, rule);
+    OK(slp_grammar_document(grammar, 0, &name, &rule));
+    text got = expand(grammar, rule);
+    CHECK(got.len == plain.len + 3 && want.len == got.len);
+    CHECK(!memcmp(got.symbols, want.symbols, got.len * sizeof(slp_symbol)));
+    CHECK(!memcmp(got.symbols, plain.symbols, plain.len * sizeof(slp_symbol)));
+    free(got.symbols);
+    free(want.symbols);
+    free(plain.symbols);
+    slp_compressor_free(compressor);
+    slp_grammar_free(other);
+    slp_grammar_free(grammar);
+}
+
 int main(int argc, char **argv) {
     start_tests(argc, argv);
+    RUN(new_documents_share_a_plain_text);
     RUN_FRESH(symbols_come_back);
     RUN_FRESH(every_byte_comes_back_from_few_rules);
     RUN_FRESH(empty_input_may_be_null);

@@ -133,8 +133,8 @@ typedef struct slp_collection slp_collection;
  * Compresses a stream of named documents that share rules with each other.
  *
  * Its memory follows the distinct content, not the length of the stream. The rules depend only on
- * the documents, not on how they were cut into writes. It is tied to no grammar, and is for one
- * thread at a time. After a call fails or is cancelled it is as it was before that call.
+ * the documents, not on how they were cut into writes. It is for one thread at a time.
+ * After a call fails or is cancelled it is as it was before that call.
  */
 typedef struct slp_compressor slp_compressor;
 
@@ -507,9 +507,36 @@ slp_status slp_grammar_add_symbols(struct slp_grammar *grammar,
                                    slp_rule *out);
 
 /**
+ * Like slp_grammar_add_bytes, but keeps the text as it is. That is several times faster, but takes a
+ * byte or more for each symbol, and every search reads all of it.
+ */
+slp_status slp_grammar_add_plain_bytes(struct slp_grammar *grammar,
+                                       const uint8_t *bytes,
+                                       size_t len,
+                                       slp_rule *out);
+
+/**
+ * Like slp_grammar_add_plain_bytes, for symbols of any value.
+ */
+slp_status slp_grammar_add_plain_symbols(struct slp_grammar *grammar,
+                                         const slp_symbol *symbols,
+                                         size_t len,
+                                         slp_rule *out);
+
+/**
  * Creates a compressor that holds no text.
  */
 slp_status slp_compressor_new(struct slp_compressor **out);
+
+/**
+ * Creates a compressor whose documents also share the rules that `grammar` has now. Until it has
+ * finished once, it can be finished only into that grammar, which may grow in between.
+ *
+ * The old rules are not expanded: this takes time and memory in proportion to the grammar's size.
+ * The grammar's callback watches it.
+ */
+slp_status slp_compressor_new_sharing(const struct slp_grammar *grammar,
+                                      struct slp_compressor **out);
 
 /**
  * Frees a compressor, with whatever was written to it since it last finished. NULL is allowed.
@@ -523,6 +550,12 @@ void slp_compressor_free(struct slp_compressor *compressor);
 slp_status slp_compressor_set_progress(struct slp_compressor *compressor,
                                        slp_progress_callback callback,
                                        void *context);
+
+/**
+ * Lets slp_compressor_finish use this many threads, or all cores for 0. The default is 1. The rules
+ * do not depend on it.
+ */
+slp_status slp_compressor_set_threads(struct slp_compressor *compressor, uint32_t threads);
 
 /**
  * Appends `len` bytes to the current document, and keeps no pointer to them. `bytes` may be NULL
@@ -1059,8 +1092,8 @@ slp_status slp_collection_note(const struct slp_collection *collection,
                                const char **out);
 
 /**
- * Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. Of
- * `options` it uses the callback.
+ * Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. It takes
+ * the option "threads".
  */
 slp_status slp_collection_save(const struct slp_collection *collection,
                                const char *path,
@@ -1127,7 +1160,7 @@ slp_status slp_collection_extract(const struct slp_collection *collection,
 
 /**
  * Creates a builder that holds no documents. It takes the options "as", by default "bytes",
- * "alphabet" and "ungap". The callback must stay valid until the builder is freed.
+ * "alphabet", "ungap", "compress" and "threads". The callback must stay valid until it is freed.
  */
 slp_status slp_builder_new(const struct slp_options *options, struct slp_builder **out);
 
@@ -1232,6 +1265,19 @@ slp_status slp_collection_open(const char *const *paths,
                                size_t count,
                                const struct slp_options *options,
                                struct slp_collection **out);
+
+/**
+ * Like slp_collection_open, but adds the documents to the .slp at `path`, or creates it, as the
+ * tool's `pack --append` does. `*out` is all that the file then holds.
+ *
+ * The old rules keep their numbers and are not expanded. A failure or a kill leaves the old file
+ * whole, and appends to one file wait for each other, in any number of processes.
+ */
+slp_status slp_collection_append(const char *path,
+                                 const char *const *paths,
+                                 size_t count,
+                                 const struct slp_options *options,
+                                 struct slp_collection **out);
 
 /**
  * Creates a row for each file that slp_collection_open would read, so that the files can be shared

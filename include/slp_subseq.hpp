@@ -205,6 +205,10 @@ public:
         return add(slp_grammar_add_bytes, detail::bytes(text), text.size());
     }
     Rule add_symbols(View<Symbol> text) { return add_all(slp_grammar_add_symbols, text); }
+    Rule add_plain_bytes(std::string_view text) {
+        return add(slp_grammar_add_plain_bytes, detail::bytes(text), text.size());
+    }
+    Rule add_plain_symbols(View<Symbol> text) { return add_all(slp_grammar_add_plain_symbols, text); }
     Rule add_lz77(View<slp_lz77_phrase> phrases) { return add_all(slp_grammar_add_lz77, phrases); }
     Rule add_lz78(View<slp_lz78_phrase> phrases) { return add_all(slp_grammar_add_lz78, phrases); }
 
@@ -297,6 +301,9 @@ private:
 class Compressor : public detail::Watched<slp_compressor, slp_compressor_set_progress> {
 public:
     Compressor() : Watched(detail::create(slp_compressor_free, slp_compressor_new)) {}
+    explicit Compressor(const Grammar &sharing)
+        : Watched(detail::create(slp_compressor_free, slp_compressor_new_sharing, sharing.get())) {}
+    void set_threads(uint32_t threads) { detail::check(slp_compressor_set_threads(get(), threads)); }
     void write_bytes(std::string_view text) {
         detail::check(slp_compressor_write_bytes(get(), detail::bytes(text), text.size()));
     }
@@ -750,6 +757,11 @@ public:
     static Collection open(View<std::string> paths, const Options &options = {}) {
         return Collection(slp_collection_open, detail::c_strings(paths).data(), paths.size(),
                           options.get());
+    }
+    static Collection append(const std::string &path, View<std::string> paths,
+                             const Options &options = {}) {
+        return Collection(slp_collection_append, detail::c_string(path),
+                          detail::c_strings(paths).data(), paths.size(), options.get());
     }
     static Rows list_inputs(View<std::string> paths, const Options &options = {}) {
         return Rows(nullptr, slp_list_inputs, detail::c_strings(paths).data(), paths.size(),

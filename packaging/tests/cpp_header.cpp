@@ -65,6 +65,8 @@ void builds_and_reads_rules() {
     CHECK(grammar.extract(text, 1, 2) == std::vector<slp::Symbol>{256, UINT32_MAX});
     FAILS(INVALID_ARGUMENT, spell(grammar, text));
     FAILS(INVALID_ARGUMENT, grammar.extract(text, 1, SIZE_MAX));
+    CHECK(spell(grammar, grammar.add_plain_bytes("plain")) == "plain");
+    CHECK(grammar.extract(grammar.add_plain_symbols(wide), 2, 1)[0] == UINT32_MAX);
     FAILS(OVERFLOW, grammar.add_repeat(ab, UINT64_MAX));
 }
 
@@ -85,6 +87,11 @@ void keeps_documents_and_metadata(const std::string &folder) {
     CHECK(loaded.document(0).name == "first" && spell(loaded, loaded.document_rules()[0]) == "abc");
     CHECK(loaded.metadata("key") == std::string("a\0b", 3) && !loaded.metadata("other"));
     CHECK(loaded.metadata_count() == 1 && loaded.metadata_key(0) == "key");
+    slp::Compressor more(grammar);
+    more.set_threads(2);
+    more.write_bytes("abcabc");
+    more.finish(grammar);
+    CHECK(spell(grammar, grammar.document(2).rule) == "abcabc");
     FAILS(IO, slp::Grammar::load(folder + "/missing.slp"));
     CHECK(error_of([&] { slp::Grammar::load(folder + "/missing.slp"); }).error_number() == ENOENT);
     FAILS(FORMAT, slp::Grammar::from_bytes("not a grammar"));
@@ -191,6 +198,7 @@ void opens_collections(const std::string &folder) {
     std::ofstream(folder + "/p.fa") << ">wild\ngattaca\n";
     slp::Collection::open({fasta}).save(saved);
     const auto genomes = slp::Collection::from_bytes(slp::Collection::open({saved}).to_bytes());
+    CHECK(slp::Collection::append(saved, {fasta}).document_count() == 4);
     CHECK(genomes.reading() == "fasta" && genomes.document_count() == 2 && genomes.rule_count() > 4);
     CHECK(genomes.document(1).name == "two" && genomes.document(1).length == 11);
     CHECK(genomes.find_document("two") == size_t{1} && !genomes.find_document("three"));

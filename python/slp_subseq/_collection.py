@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, SupportsIndex, overload
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, overload
 
 from ._calls import LimitError, ask, call, create, string, take_buffer, watcher_for, watching
 from ._convert import Path, c_path, c_string, position, span, unsigned
@@ -34,6 +34,8 @@ from ._written import Named, Patterns, as_paths, build, patterns_handle
 if TYPE_CHECKING:
     import pandas as pd
     from typing_extensions import Unpack
+
+Inputs: TypeAlias = Iterable[Path | Iterable[Path]]
 
 _NO_DOCUMENT = int(ffi.cast("size_t", -1))
 # A search of a few rules can have 10**18 rows, which must not end in the system killing Python.
@@ -89,12 +91,28 @@ class Collection:
         """Reads files, folders, archives or a .slp into one collection, as the tool's `pack`."""
         check_keywords(options, ReadOptions, "open")
         with watching(progress, "reading"):
-            collection = cls._open([path for some in inputs for path in as_paths(some)], options)
+            collection = cls._open(inputs, options)
         warn_of(collection._notes)
         return collection
 
     @classmethod
-    def _open(cls, paths: Iterable[Path], options: Mapping[str, object]) -> Collection:
+    def append_to(
+        cls,
+        path: Path,
+        *inputs: Path | Iterable[Path],
+        progress: Watcher = False,
+        **options: Unpack[ReadOptions],
+    ) -> Collection:
+        """Adds the inputs to the .slp at `path`, or creates it, and returns all that it holds."""
+        check_keywords(options, ReadOptions, "append_to")
+        append = partial(lib.slp_collection_append, c_path(path))
+        with watching(progress, "appending"):
+            collection = cls._adopt(_with_paths("slp_collection", append, inputs, options))
+        warn_of(collection._notes)
+        return collection
+
+    @classmethod
+    def _open(cls, paths: Inputs, options: Mapping[str, object]) -> Collection:
         return cls._adopt(_with_paths("slp_collection", lib.slp_collection_open, paths, options))
 
     @classmethod
@@ -103,9 +121,10 @@ class Collection:
         frozen = span("uint8_t", data if isinstance(data, bytes) else memoryview(data).tobytes())
         return cls._adopt(create("slp_collection", lib.slp_collection_from_bytes, *frozen))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, threads: int = 1) -> None:
         """Writes a .slp file, atomically. It remembers how the documents were read."""
-        call(lib.slp_collection_save, self._handle, c_path(path), options_handle({}))
+        options = options_handle({"threads": threads})
+        call(lib.slp_collection_save, self._handle, c_path(path), options)
 
     def to_bytes(self) -> bytes:
         """What `save` would write."""
@@ -277,10 +296,8 @@ class Entries(Sequence[Entry]):
         return self._rows.to_pandas()
 
 
-def _with_paths(
-    kind: str, function: Any, paths: Iterable[Path], options: Mapping[str, object]
-) -> Any:
-    strings = [ffi.new("char[]", c_path(path)) for path in paths]
+def _with_paths(kind: str, function: Any, paths: Inputs, options: Mapping[str, object]) -> Any:
+    strings = [ffi.new("char[]", c_path(path)) for some in paths for path in as_paths(some)]
     with keywords_in_errors():
         return create(kind, function, strings, len(strings), options_handle(options))
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from ._calls import Exclusive, create
-from ._convert import Symbols, c_string, kind_of, symbols, text_call
+from ._calls import Exclusive, call, create
+from ._convert import Symbols, c_string, kind_of, symbols, text_call, unsigned
 from ._grammar import Grammar, handle_of
 from ._native import lib
 
@@ -13,11 +13,18 @@ from ._native import lib
 class Compressor:
     """Compresses a stream of named documents that share rules with each other.
 
-    Its memory follows the distinct content, not the length of the stream.
+    Its memory follows the distinct content, not the length of the stream. With `sharing`, the
+    documents also share that grammar's rules, and the next `finish` adds them to it. `finish` may
+    use `threads` threads, or all cores for 0.
     """
 
-    def __init__(self) -> None:
-        handle = create("slp_compressor", lib.slp_compressor_new)
+    def __init__(self, *, sharing: Grammar | None = None, threads: int = 1) -> None:
+        if sharing is None:
+            handle = create("slp_compressor", lib.slp_compressor_new)
+        else:
+            handle = handle_of(sharing).create("slp_compressor", lib.slp_compressor_new_sharing)
+        call(lib.slp_compressor_set_threads, handle, unsigned(threads, "threads", 32))
+        self._sharing = sharing
         self._handle = Exclusive(handle, lib.slp_compressor_set_progress)
         self._kinds: set[str] = set()
 
@@ -36,11 +43,12 @@ class Compressor:
 
         Text written after the last document's end becomes one more document, named "".
         """
+        grammar = self._sharing if grammar is None else grammar
         is_new = grammar is None
         grammar = Grammar() if grammar is None else grammar
         handle_of(grammar).use(lambda into: self._handle.call(lib.slp_compressor_finish, into))
         grammar._kinds |= self._kinds
-        self._kinds = set()
+        self._kinds, self._sharing = set(), None
         if is_new:
             grammar._state_reading()
         return grammar

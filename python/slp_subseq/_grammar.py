@@ -119,9 +119,14 @@ class Grammar:
         """Like `_add`, for a rule that brings no new symbols."""
         return self._handle.ask("slp_rule", function, *arguments)
 
-    def add(self, text: Symbols) -> int:
-        """Compresses a text, and returns its rule. For texts to share rules, use `compress`."""
+    def add(self, text: Symbols, *, compress: bool = True) -> int:
+        """Compresses a text, and returns its rule. For texts to share rules, use `slp.compress`.
+
+        With `compress=False` the text is kept as it is, which is faster to add, not to search.
+        """
         twins = lib.slp_grammar_add_bytes, lib.slp_grammar_add_symbols
+        if not compress:
+            twins = lib.slp_grammar_add_plain_bytes, lib.slp_grammar_add_plain_symbols
         return self._add(*text_call(symbols(text, "the text"), *twins), kind=kind_of(text))
 
     def add_terminal(self, symbol: int) -> int:

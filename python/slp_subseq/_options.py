@@ -31,6 +31,8 @@ class BuildOptions(TypedDict, total=False):
     reading: Reading | None
     alphabet: Alphabet | None
     ungap: bool
+    compress: bool
+    threads: int
 
 
 class ReadOptions(BuildOptions, total=False):

@@ -25,6 +25,11 @@ def _is_text(value: object) -> bool:
     return isinstance(value, str) or is_bytes(value)
 
 
+def _is_frame(value: object) -> bool:
+    # A column has an attribute for each of its labels, so only the type can tell.
+    return hasattr(type(value), "columns")
+
+
 def _encode(text: Any) -> bytes:
     return text.encode(errors="surrogateescape") if isinstance(text, str) else bytes(text)
 
@@ -33,7 +38,7 @@ def _parts(value: Any, subject: str) -> bytes | list[Any]:
     """A text's bytes, or else its tokens or numbers."""
     if _is_text(value):
         return _encode(value)
-    if not isinstance(value, Iterable) or isinstance(value, Mapping) or hasattr(value, "columns"):
+    if not isinstance(value, Iterable) or isinstance(value, Mapping) or _is_frame(value):
         raise TypeError(
             f"{subject} must be a str, bytes, or a list of strings or integers, "
             f"not {type(value).__name__}"
@@ -65,7 +70,7 @@ def _name(key: object) -> str:
 def _named(documents: Any) -> Iterator[tuple[str, Any]]:
     if _is_text(documents) or isinstance(documents, os.PathLike):
         raise TypeError("documents are a mapping, pairs or a list: for files, use Collection.open")
-    if hasattr(documents, "columns"):
+    if _is_frame(documents):
         raise TypeError("a data frame holds no documents: give one of its columns, or group it")
     if isinstance(documents, Mapping) or hasattr(documents, "items"):
         return ((_name(name), document) for name, document in documents.items())

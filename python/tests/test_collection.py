@@ -95,7 +95,7 @@ def test_documents_as_users_have_them():
         assert sessions.windows(["log in", "b"])["text"] == ["log in a b"]
         assert sessions.find("a b")["document"] == ["7", "8"]
 
-    column = slp.Collection(pd.Series(["", "ÉCHEC", "ok"], index=["x", "y", "z"]))
+    column = slp.Collection(pd.Series(["", "ÉCHEC", "ok"], index=["columns", "y", "z"]))
     assert column.reading == "text"
     assert column.find(["échec", "OK"], ignore_case=True)["document"] == ["y", "z"]
     numbers = slp.Collection([[], np.array([5, 22, 11, 9], np.uint8), pd.Series([9, 5])])
@@ -222,6 +222,17 @@ def test_every_long_call_can_be_cancelled(genomes):
     ):
         with slp.progress(lambda done, total: 1 / 0), pytest.raises(ZeroDivisionError):
             call()
+
+
+def test_appending(genomes, tmp_path, rng):
+    bases = "".join(rng.choices("ACGT", k=100_000))
+    (tmp_path / "big.fa").write_text(f">big\n{bases}\n")
+    genomes.save("all.slp", threads=2)
+    appended = slp.Collection.append_to("all.slp", "big.fa", threads=2)
+    assert list(slp.Collection.open("all.slp").documents) == list(appended.documents)
+    assert len(appended) == 4 and appended.extract("big") == bases
+    plain = slp.Collection.open("big.fa", compress=False)
+    assert plain.find(bases[-30:]) == appended.find(bases[-30:])
 
 
 def test_copies_and_threads(genomes):

@@ -126,6 +126,17 @@ def test_compressor(grammar):
         compressor.finish("out.slp")
 
 
+def test_new_documents_can_share_old_rules(grammar, rng):
+    text = rng.randbytes(50_000)
+    assert list(grammar.extract(grammar.add([1, 2**31], compress=False))) == [1, 2**31]
+    grammar.add_document("old", grammar.add(text, compress=False))
+    size, compressor = len(grammar.to_bytes()), slp.Compressor(sharing=grammar, threads=2)
+    compressor.write(text + b"!")
+    assert compressor.finish() is grammar and compressor.finish() is not grammar
+    assert grammar.extract_bytes(grammar.documents[1].rule) == text + b"!"
+    assert len(grammar.to_bytes()) < 1.1 * size
+
+
 def test_copies_keep_everything(tmp_path):
     grammar = slp.compress({"one": "banana", "two": "bandana"})
     grammar.metadata["empty"] = b""

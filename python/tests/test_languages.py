@@ -197,7 +197,8 @@ def test_every_language_gives_the_same_rows(reading, case, tool, c, tmp_path, mo
 def test_every_option_of_the_tool_is_a_keyword_that_c_takes(command, tool):
     offered = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", tool(command, "--help"), re.MULTILINE))
     printing = {"--format", "--no-header", "--quiet", "--help", "--output", "--pattern"}
-    keywords = {_options._KEYWORDS[option] for option in offered - printing}
+    methods = {"--append"}
+    keywords = {_options._KEYWORDS[option] for option in offered - printing - methods}
     own = _options.COMMANDS[command].__annotations__ if command != "pack" else {}
     assert len(keywords) > 5
     assert keywords <= {*own, *_options.ReadOptions.__annotations__}

@@ -1,6 +1,6 @@
 //! Compressing text into a grammar.
 
-use super::boundary::{exclusive, free_handle, input, new_handle, utf8};
+use super::boundary::{exclusive, free_handle, input, new_handle, shared, utf8};
 use super::grammar::{add_text, slp_grammar, slp_rule, slp_symbol};
 use super::progress::{self, slp_progress_callback};
 use super::status::{guard, slp_status};
@@ -10,8 +10,8 @@ use libc::{c_char, c_void};
 /// Compresses a stream of named documents that share rules with each other.
 ///
 /// Its memory follows the distinct content, not the length of the stream. The rules depend only on
-/// the documents, not on how they were cut into writes. It is tied to no grammar, and is for one
-/// thread at a time. After a call fails or is cancelled it is as it was before that call.
+/// the documents, not on how they were cut into writes. It is for one thread at a time.
+/// After a call fails or is cancelled it is as it was before that call.
 pub struct slp_compressor(Compressor);
 
 /// The body of every export that changes a compressor.
@@ -52,11 +52,56 @@ pub unsafe extern "C" fn slp_grammar_add_symbols(
     }
 }
 
+/// Like slp_grammar_add_bytes, but keeps the text as it is. That is several times faster, but takes a
+/// byte or more for each symbol, and every search reads all of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_grammar_add_plain_bytes(
+    grammar: *mut slp_grammar,
+    bytes: *const u8,
+    len: usize,
+    out: *mut slp_rule,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        add_text(grammar, out, |grammar| grammar.add_plain_bytes(input(bytes, len, "bytes")?))
+    }
+}
+
+/// Like slp_grammar_add_plain_bytes, for symbols of any value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_grammar_add_plain_symbols(
+    grammar: *mut slp_grammar,
+    symbols: *const slp_symbol,
+    len: usize,
+    out: *mut slp_rule,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        add_text(grammar, out, |grammar| grammar.add_plain_symbols(input(symbols, len, "symbols")?))
+    }
+}
+
 /// Creates a compressor that holds no text.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_compressor_new(out: *mut *mut slp_compressor) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe { new_handle(out, || Ok(slp_compressor(Compressor::new()))) })
+}
+
+/// Creates a compressor whose documents also share the rules that `grammar` has now. Until it has
+/// finished once, it can be finished only into that grammar, which may grow in between.
+///
+/// The old rules are not expanded: this takes time and memory in proportion to the grammar's size.
+/// The grammar's callback watches it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_compressor_new_sharing(
+    grammar: *const slp_grammar,
+    out: *mut *mut slp_compressor,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || Compressor::sharing(&shared(grammar, "grammar")?.0).map(slp_compressor))
+    })
 }
 
 /// Frees a compressor, with whatever was written to it since it last finished. NULL is allowed.
@@ -76,6 +121,21 @@ pub unsafe extern "C" fn slp_compressor_set_progress(
 ) -> slp_status {
     let set = |compressor: &mut Compressor| {
         compressor.set_progress(progress::wrap(callback, context));
+        Ok(())
+    };
+    // SAFETY: the pointer contract.
+    unsafe { change(compressor, set) }
+}
+
+/// Lets slp_compressor_finish use this many threads, or all cores for 0. The default is 1. The rules
+/// do not depend on it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_compressor_set_threads(
+    compressor: *mut slp_compressor,
+    threads: u32,
+) -> slp_status {
+    let set = |compressor: &mut Compressor| {
+        compressor.set_threads(threads as usize);
         Ok(())
     };
     // SAFETY: the pointer contract.

@@ -36,7 +36,7 @@ unsafe fn add(
 }
 
 /// Creates a builder that holds no documents. It takes the options "as", by default "bytes",
-/// "alphabet" and "ungap". The callback must stay valid until the builder is freed.
+/// "alphabet", "ungap", "compress" and "threads". The callback must stay valid until it is freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_builder_new(
     options: *const slp_options,

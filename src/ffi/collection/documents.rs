@@ -67,7 +67,7 @@ pub unsafe extern "C" fn slp_collection_note(
     unsafe { ask(collection, "collection", out, |handle| Ok(handle.notes.get(index))) }
 }
 
-/// The collection, with the callback of `options` watching its saves.
+/// The collection, with the callback and the threads of `options` for its saves.
 unsafe fn for_saving(
     collection: *const slp_collection,
     options: *const slp_options,
@@ -76,12 +76,13 @@ unsafe fn for_saving(
     let (handle, settings) =
         unsafe { (shared(collection, "collection")?, settings(options, Call::Save)?) };
     let mut collection = handle.collection.clone();
+    collection.set_threads(settings.threads());
     collection.set_progress(settings.progress);
     Ok(collection)
 }
 
-/// Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. Of
-/// `options` it uses the callback.
+/// Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. It takes
+/// the option "threads".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_save(
     collection: *const slp_collection,

@@ -11,7 +11,7 @@ use super::watch::{NoteList, Overall};
 use crate::fallible::TryGrow;
 use crate::ffi::boundary::{self, exclusive, input, new_handle};
 use crate::ffi::status::{guard, slp_status};
-use crate::{Collection, Input, Patterns, Result, UNBOUNDED};
+use crate::{Collection, Input, Patterns, ReadOptions, Result, Stage, UNBOUNDED};
 use libc::c_char;
 
 unsafe fn inputs(
@@ -30,6 +30,27 @@ unsafe fn inputs(
     Ok(inputs)
 }
 
+/// The body of every export that makes a collection of files.
+unsafe fn read(
+    paths: *const *const c_char,
+    count: usize,
+    options: *const slp_options,
+    out: *mut *mut slp_collection,
+    make: impl FnOnce(Vec<Input>, &ReadOptions) -> Result<Collection>,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let (settings, notes) = (settings(options, Call::Open)?, NoteList::default());
+            let overall = Overall::new(settings.progress.clone());
+            let options = overall.watch_reading(settings.read_options()).notes(notes.receiver());
+            let collection = make(inputs(paths, count, &settings)?, &options)?;
+            overall.finish();
+            Ok(slp_collection::new(collection, notes))
+        })
+    })
+}
+
 /// Reads `count` files or folders into one collection, as the tool's `pack` does, and with its
 /// options. A bad file is an error, and the inputs must have one reading. A .slp, a .Z or a Re-Pair
 /// pair that is the only input is not expanded.
@@ -41,16 +62,31 @@ pub unsafe extern "C" fn slp_collection_open(
     out: *mut *mut slp_collection,
 ) -> slp_status {
     // SAFETY: the pointer contract.
-    guard(|| unsafe {
-        new_handle(out, || {
-            let (settings, notes) = (settings(options, Call::Open)?, NoteList::default());
-            let overall = Overall::new(settings.progress.clone());
-            let options = overall.watch_reading(settings.read_options()).notes(notes.receiver());
-            let collection = Collection::pack(inputs(paths, count, &settings)?, &options)?;
-            overall.finish();
-            Ok(slp_collection::new(collection, notes))
+    unsafe { read(paths, count, options, out, Collection::pack) }
+}
+
+/// Like slp_collection_open, but adds the documents to the .slp at `path`, or creates it, as the
+/// tool's `pack --append` does. `*out` is all that the file then holds.
+///
+/// The old rules keep their numbers and are not expanded. A failure or a kill leaves the old file
+/// whole, and appends to one file wait for each other, in any number of processes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_collection_append(
+    path: *const c_char,
+    paths: *const *const c_char,
+    count: usize,
+    options: *const slp_options,
+    out: *mut *mut slp_collection,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        read(paths, count, options, out, |inputs, options| {
+            // Indexing the old rules reports as compressing, but comes first. So it must not count.
+            let uncounted = options.watcher(Stage::Loading);
+            let options = options.clone().stage_progress(Stage::Compressing, uncounted);
+            Collection::append(boundary::path(path, "path")?, inputs, &options)
         })
-    })
+    }
 }
 
 /// Creates a row for each file that slp_collection_open would read, so that the files can be shared

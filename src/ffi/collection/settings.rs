@@ -30,6 +30,7 @@ const FILES: &[Call] = &[Open, Inputs];
 const READERS: &[Call] = &[Open, Inputs, Build];
 const SEARCHES: &[Call] = &[Find, Windows, Contains, Lcs, Semilocal];
 const MATCHES: &[Call] = &[Find, Windows];
+const THREADED: &[Call] = &[Open, Inputs, Build, Save, Find, Windows, Contains, Lcs, Semilocal];
 const TABLES: &[Call] = &[List, Find, Windows, Contains, Lcs, Semilocal];
 
 impl Call {
@@ -74,6 +75,7 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("as", READERS, Own(|s, v| v.text()?.parse().map(|reading| s.reading = Some(reading)))),
     ("alphabet", READERS, Read(|o, v| Ok(o.alphabet(v.text()?.parse::<Alphabet>()?)))),
     ("ungap", READERS, Read(|o, v| Ok(o.ungap(v.flag()?)))),
+    ("compress", READERS, Read(|o, v| Ok(o.compress(v.flag()?)))),
     ("raw", &[Open, Inputs, PatternFile], Read(|o, v| Ok(o.raw(v.flag()?)))),
     ("full-names", FILES, Read(|o, v| Ok(o.full_names(v.flag()?)))),
     ("per-line", FILES, Read(|o, v| Ok(o.per_line(v.flag()?)))),
@@ -82,6 +84,7 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("shard", &[Open], Own(|s, v| values::range(v.text()?).map(|bytes| s.shard = Some(bytes)))),
     ("shard-size", &[Inputs], Own(|s, v| v.size().map(|bytes| s.shard_size = Some(bytes)))),
 
+    ("threads", THREADED, Own(|s, v| v.number().map(|count| s.threads = Some(count as usize)))),
     ("whole-file", &[PatternFile], Flag),
 
     ("document", TABLES, Own(|s, v| s.documents.try_push(v.text()?.into()))),
@@ -94,7 +97,6 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("iupac-text", SEARCHES, Search(|o, v| Ok(o.iupac_text(v.flag()?)))),
     ("both-strands", SEARCHES, Flag),
     ("separator", SEARCHES, Search(|o, v| Ok(o.separator(Some(v.text()?))))),
-    ("threads", SEARCHES, Search(|o, v| Ok(o.threads(v.number()? as usize)))),
     ("memory-limit", SEARCHES, Search(|o, v| Ok(o.memory_limit(v.size()?)))),
     ("strategies", SEARCHES, Search(|o, v| Ok(o.strategies(v.text()?)))),
     ("explain", SEARCHES, Search(|o, v| Ok(o.explain(v.flag()?)))),
@@ -174,6 +176,7 @@ pub(super) struct Settings {
     given: Vec<usize>,
     search: SearchOptions,
     read: ReadOptions,
+    threads: Option<usize>,
     pub(super) reading: Option<Reading>,
     pub(super) shard: Option<Range<u64>>,
     pub(super) shard_size: Option<u64>,
@@ -228,12 +231,21 @@ impl Settings {
         Ok(())
     }
 
+    pub(super) fn threads(&self) -> usize {
+        self.threads.unwrap_or(1)
+    }
+
     pub(super) fn read_options(&self) -> ReadOptions {
-        self.read.clone().reading(self.reading).progress(self.progress.clone())
+        self.read
+            .clone()
+            .reading(self.reading)
+            .threads(self.threads())
+            .progress(self.progress.clone())
     }
 
     pub(super) fn search_options(&self) -> SearchOptions {
-        let mut options = self.search.clone().both_strands(self.has("both-strands"));
+        let mut options =
+            self.search.clone().threads(self.threads()).both_strands(self.has("both-strands"));
         if self.has("substitutions-only") {
             options = options.costs(Costs::SUBSTITUTIONS_ONLY);
         }

@@ -76,6 +76,12 @@ unsafe extern "C" {
     pub safe fn slp_grammar_add_slice(g: &Grammar, a: u32, i: u64, j: u64, out: &mut u32)
     -> Status;
     pub fn slp_grammar_add_symbols(g: &Grammar, s: *const u32, n: usize, out: &mut u32) -> Status;
+    pub fn slp_grammar_add_plain_symbols(
+        g: &Grammar,
+        s: *const u32,
+        n: usize,
+        out: &mut u32,
+    ) -> Status;
     pub fn slp_grammar_extract(g: &Grammar, rule: u32, at: u64, n: usize, out: *mut u32) -> Status;
     pub safe fn slp_grammar_to_bytes(g: &Grammar, out: &mut Out<Buffer>) -> Status;
     pub fn slp_grammar_from_bytes(bytes: *const u8, n: usize, out: &mut Out<Grammar>) -> Status;

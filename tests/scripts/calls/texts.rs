@@ -62,10 +62,10 @@ impl Texts {
             0..3 => {
                 let max_len = [12, 12, 12, 255][tape.below(4)];
                 let text = tape.symbols(max_len);
+                let add = [c::slp_grammar_add_symbols, c::slp_grammar_add_plain_symbols];
                 // SAFETY: `text` has the stated length.
-                let status = unsafe {
-                    c::slp_grammar_add_symbols(grammar, text.as_ptr(), text.len(), &mut rule)
-                };
+                let status =
+                    unsafe { add[tape.below(2)](grammar, text.as_ptr(), text.len(), &mut rule) };
                 (status, text.len() as u128, Some(text))
             }
             3..6 => {
