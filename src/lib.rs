@@ -86,7 +86,7 @@ pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
 pub use input::options::{ReadOptions, Stage};
 pub use input::reading::Reading;
-pub use matcher::{Engine, Matcher, UNBOUNDED};
+pub use matcher::{Engine, MatchKind, Matcher, UNBOUNDED};
 pub use matches::{Match, Matches};
 pub use pattern::{Class, Costs, Pattern, PatternOptions};
 pub use runtime::{Explanation, Progress};

@@ -3,6 +3,7 @@
 use super::contexts::Contexts;
 use super::frequencies::Frequencies;
 use super::join_order::JoinOrder;
+use super::lanes::Lanes;
 use super::plan::Plan;
 use crate::grammar::Rules;
 use crate::runtime::Job;
@@ -109,6 +110,7 @@ pub(crate) struct Indexes {
     frequencies: Slot<Frequencies>,
     /// Each with its margin.
     contexts: Recent<(usize, Slot<Contexts>)>,
+    lanes: Recent<(usize, Slot<Lanes>)>,
 }
 
 impl Indexes {
@@ -153,10 +155,26 @@ impl Indexes {
         kept.1.get(job, |job| Contexts::new(job, plan, kept.0))
     }
 
+    /// A scan's time follows the margin, so only this very margin serves.
+    pub(crate) fn lanes(
+        &self,
+        job: &Job,
+        plan: &Plan,
+        margin: usize,
+    ) -> Result<Option<Arc<Lanes>>> {
+        let kept = self.lanes.get(
+            MARGINS_KEPT,
+            |kept| kept.0 == margin,
+            || Ok((margin, Slot::default())),
+        )?;
+        kept.1.try_get(job, |job| Lanes::new(job, plan, margin))
+    }
+
     fn trim(&self, room: u64) -> u64 {
         let slots = self.plan.bytes() + self.join_order.bytes() + self.frequencies.bytes();
         let fixed = slots + fallible::bytes_of::<Rule>(self.texts.len());
-        fixed + self.contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes())
+        let used = fixed + self.contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes());
+        used + self.lanes.trim(room.saturating_sub(used), |kept, _| kept.1.bytes())
     }
 }
 

@@ -57,7 +57,7 @@ pub(crate) struct Contexts {
 
 impl Contexts {
     /// The margin is rounded up to three significant bits, so that like patterns share contexts.
-    pub(super) fn margin_for(longest_match: usize) -> usize {
+    pub(crate) fn margin_for(longest_match: usize) -> usize {
         let needed = (longest_match - 1).max(MIN_MARGIN);
         // 23 becomes 24, and 33 becomes 40.
         needed.next_multiple_of(1 << (needed.ilog2() - 2))

@@ -6,9 +6,11 @@ mod cache;
 mod contexts;
 mod frequencies;
 mod join_order;
+mod lanes;
 mod plan;
 
 pub(crate) use cache::{IndexCache, Indexes};
 pub(crate) use contexts::{Codes, Contexts, Stretch};
 pub(crate) use join_order::{BATCH, JoinOrder};
+pub(crate) use lanes::Lanes;
 pub(crate) use plan::Plan;

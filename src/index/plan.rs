@@ -4,6 +4,7 @@ use crate::grammar::{Node, Rules};
 use crate::runtime::{Buffer, Charge, Job, Table};
 use crate::{Result, Rule};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A hashed entry costs about as much as clearing this many entries of an array.
 const ARRAY_ENTRIES_PER_HASHED: usize = 64;
@@ -23,6 +24,7 @@ pub(crate) struct Plan {
     first_pair: usize,
     /// The number of symbols in all the leaves.
     pub(crate) leaf_symbols: u64,
+    is_low: OnceLock<bool>,
     /// For the nodes, if they are a copy.
     _charge: Option<Charge>,
 }
@@ -83,6 +85,22 @@ impl Plan {
         self.first_pair..self.nodes.len()
     }
 
+    /// Whether every rule is less than 255 pairs high.
+    pub(crate) fn is_low(&self, job: &Job) -> Result<bool> {
+        if let Some(&is_low) = self.is_low.get() {
+            return Ok(is_low);
+        }
+        let (nodes, mut meter) = (&*self.nodes, job.meter());
+        let mut heights = Buffer::filled(job, nodes.len(), 0_u8)?;
+        for id in self.pairs() {
+            let [left, right] =
+                [nodes[id].left, nodes[id].right].map(|child| heights[child as usize]);
+            heights[id] = left.max(right).saturating_add(1);
+            meter.tick(1)?;
+        }
+        Ok(*self.is_low.get_or_init(|| !heights.contains(&u8::MAX)))
+    }
+
     /// `texts` must be rules of `rules`.
     pub(crate) fn new(job: &Job, rules: &Rules, texts: &[Rule]) -> Result<Self> {
         Self::within(job, rules, texts, u64::MAX)
@@ -94,7 +112,15 @@ impl Plan {
         let (roots, (nodes, charge)) = (Buffer::new(job), nodes.into_parts());
         let leaf_symbols = nodes[self.first_leaf..first_pair].iter().map(|leaf| leaf.len).sum();
         let (nodes, first_leaf) = (self.nodes.with_nodes(nodes), self.first_leaf);
-        Self { nodes, roots, first_leaf, first_pair, leaf_symbols, _charge: Some(charge) }
+        Self {
+            nodes,
+            roots,
+            first_leaf,
+            first_pair,
+            leaf_symbols,
+            is_low: OnceLock::new(),
+            _charge: Some(charge),
+        }
     }
 
     /// Gives up after `max_steps` steps, of which a rule takes two.
@@ -140,7 +166,15 @@ impl Plan {
         let (first_leaf, first_pair) = (terminals, strings);
         if is_sorted {
             let nodes = rules.clone();
-            return Ok(Self { nodes, roots, first_leaf, first_pair, leaf_symbols, _charge: None });
+            return Ok(Self {
+                nodes,
+                roots,
+                first_leaf,
+                first_pair,
+                leaf_symbols,
+                is_low: OnceLock::new(),
+                _charge: None,
+            });
         }
         let mut ids = Buffer::<u32>::with_capacity(job, unsorted.len())?;
         let mut nodes = Buffer::filled(job, unsorted.len(), Node::EMPTY)?;
@@ -158,7 +192,15 @@ impl Plan {
         roots.iter_mut().for_each(|root| *root = ids[*root as usize]);
         let (nodes, charge) = nodes.into_parts();
         let nodes = rules.with_nodes(nodes);
-        Ok(Self { nodes, roots, first_leaf, first_pair, leaf_symbols, _charge: Some(charge) })
+        Ok(Self {
+            nodes,
+            roots,
+            first_leaf,
+            first_pair,
+            leaf_symbols,
+            is_low: OnceLock::new(),
+            _charge: Some(charge),
+        })
     }
 }
 

@@ -1,9 +1,11 @@
 //! The matcher: a snapshot of a grammar, a pattern and options. Each kind of search has a file.
 
 mod approximate;
+mod counts;
 mod lcs;
 mod windows;
 
+pub use counts::MatchKind;
 pub use windows::UNBOUNDED;
 
 use crate::error::fail;
@@ -171,11 +173,20 @@ impl Matcher {
 
     /// Checks the inputs of a search, and runs it within this matcher's limits.
     fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
+        self.run_counting(false, texts, search)
+    }
+
+    fn run_counting<T>(
+        &self,
+        only_counts: bool,
+        texts: &[Rule],
+        search: impl FnOnce(&Query<'_>) -> Result<T>,
+    ) -> Result<T> {
         let Some(pattern) = &self.pattern else {
             fail!(InvalidArgument, "no pattern is set on this matcher")
         };
         let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
-        job.threads = self.threads;
+        (job.threads, job.only_counts) = (self.threads, only_counts);
         job.switches = match self.engine {
             Engine::Auto => self.switches,
             Engine::Seaweed => self.switches.force(Strategy::Seaweed),

@@ -1,8 +1,11 @@
-//! The matches of all texts as a directed acyclic graph that mirrors the grammar, without the rules that add nothing.
+//! The matches of all texts as a directed acyclic graph that mirrors the grammar, without the rules
+//! that add nothing.
 
+use super::Match;
 use super::lists::{MatchLists, Run};
 use crate::Result;
 use crate::error::fail;
+use crate::fallible::TryGrow;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
@@ -105,6 +108,46 @@ impl Dag {
     #[inline]
     pub(super) fn count(&self, link: u32) -> u64 {
         self.nodes[link as usize].count
+    }
+
+    /// Fills all of `buffer`, in order, from the match at rank `skip` under `link`.
+    pub(super) fn walk(
+        &self,
+        mut link: u32,
+        mut skip: u64,
+        buffer: &mut [Match],
+        make: impl Fn(u64, u64) -> Match,
+    ) -> Result<()> {
+        let mut out = buffer.iter_mut();
+        // The nodes whose left side is being read, and where each starts.
+        let mut path = Vec::new();
+        let mut at = 0;
+        loop {
+            while link != NONE {
+                let node = &self.nodes[link as usize];
+                path.try_push((node, at))?;
+                if skip >= self.count(node.left) {
+                    skip -= self.count(node.left);
+                    break;
+                }
+                (link, at) = (node.left, at + node.left_at);
+            }
+            let Some((node, start)) = path.pop() else { return Ok(()) };
+            let runs = self.runs(node);
+            let passed =
+                if skip == 0 { 0 } else { runs.partition_point(|run| run.through <= skip) };
+            let mut before = runs[..passed].last().map_or(0, |run| run.through);
+            skip -= before;
+            for run in &runs[passed..] {
+                let first_end = start + node.left_at + run.end;
+                for step in std::mem::take(&mut skip)..run.through - before {
+                    let Some(slot) = out.next() else { return Ok(()) };
+                    *slot = make(first_end + step, run.value);
+                }
+                before = run.through;
+            }
+            (link, at) = (node.right, start + node.right_at);
+        }
     }
 
     /// For each node, its least grade and the rank of the first match that has it.

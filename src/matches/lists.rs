@@ -1,5 +1,6 @@
 //! What a strategy hands over: the matches that each rule has and its children do not.
 
+use super::Match;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 
@@ -23,54 +24,37 @@ pub(crate) struct MatchLists {
     /// Each owner that has matches, and where its runs stop.
     pub(super) owners: Buffer<(usize, usize)>,
     open_count: u64,
+    /// Whether each owner gets only one run, which has its count.
+    only_counts: bool,
 }
 
 impl MatchLists {
     pub(crate) fn new(job: &Job) -> Self {
-        Self { runs: Buffer::new(job), owners: Buffer::new(job), open_count: 0 }
+        Self {
+            runs: Buffer::new(job),
+            owners: Buffer::new(job),
+            open_count: 0,
+            only_counts: job.only_counts,
+        }
     }
 
     /// Adds `count` matches, at least one, that end at `end`, `end + 1`, … to the open list.
     #[inline]
     pub(crate) fn push(&mut self, end: u64, count: u64, value: u64) -> Result<()> {
         self.open_count += count;
-        self.runs.push(Run { end, value, through: self.open_count })
-    }
-
-    /// Gives `owner` the first `count` matches that `next` yields as an end and a value.
-    ///
-    /// A loop of `count` turns would be mispredicted. So `next` is called four times a turn, and what
-    /// is too much is dropped.
-    #[inline(always)]
-    pub(crate) fn add_singles(
-        &mut self,
-        owner: usize,
-        count: usize,
-        mut next: impl FnMut() -> (u64, u64),
-    ) -> Result<()> {
-        let (stop, mut through) = (self.runs.len() + count, 0);
-        loop {
-            let mut run = || {
-                let (end, value) = next();
-                through += 1;
-                Run { end, value, through }
-            };
-            self.runs.extend_from_slice(&[run(), run(), run(), run()])?;
-            if self.runs.len() >= stop {
-                break;
-            }
+        if self.only_counts {
+            return Ok(());
         }
-        self.runs.truncate(stop);
-        self.owners.push((owner, stop))?;
-        self.owners.truncate(self.owners.len() - usize::from(count == 0));
-        Ok(())
+        self.runs.push(Run { end, value, through: self.open_count })
     }
 
     /// Gives the open list to `owner`. An empty list is not recorded.
     #[inline]
     pub(crate) fn close(&mut self, owner: usize) -> Result<()> {
-        if std::mem::take(&mut self.open_count) == 0 {
-            return Ok(());
+        match std::mem::take(&mut self.open_count) {
+            0 => return Ok(()),
+            through if self.only_counts => self.runs.push(Run { end: 0, value: 0, through })?,
+            _ => {}
         }
         debug_assert!(self.owners.last().is_none_or(|last| last.0 < owner));
         self.owners.push((owner, self.runs.len()))
@@ -81,6 +65,29 @@ impl MatchLists {
         if self.owners.last().is_some_and(|last| last.0 == owner) {
             self.owners.pop();
             self.open_count = self.runs[self.runs.len() - 1].through;
+            self.runs.truncate(self.runs.len() - usize::from(self.only_counts));
+        }
+    }
+
+    /// A function that gives the number of an owner's matches. It must be asked in ascending order, and
+    /// for every owner that has any.
+    pub(crate) fn counter(&self) -> impl FnMut(usize) -> u64 {
+        let mut owners = self.owners.iter().peekable();
+        move |id| {
+            owners.next_if(|owner| owner.0 == id).map_or(0, |owner| self.runs[owner.1 - 1].through)
+        }
+    }
+
+    /// Fills `out` with the windows of `owner` from number `skipped` on.
+    pub(crate) fn write_windows(&self, owner: usize, skipped: u64, out: &mut [Match]) {
+        let index = self.owners.partition_point(|other| other.0 < owner);
+        let first = index.checked_sub(1).map_or(0, |before| self.owners[before].1);
+        let runs = &self.runs[first..self.owners[index].1];
+        let mut at = runs.partition_point(|run| run.through <= skipped);
+        for (rank, window) in (skipped..).zip(out) {
+            at += usize::from(runs[at].through == rank);
+            let end = runs[at].end + rank - runs[..at].last().map_or(0, |run| run.through);
+            *window = Match { start: end - runs[at].value, end, edits: 0 };
         }
     }
 

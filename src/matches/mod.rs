@@ -3,18 +3,22 @@
 mod dag;
 mod lists;
 mod thinning;
+mod totals;
 
 pub(crate) use lists::MatchLists;
 pub(crate) use thinning::Rows;
+pub(crate) use totals::OwnWindows;
 
 use crate::error::fail;
-use crate::fallible::{self, TryGrow};
+use crate::fallible;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
 use crate::{Progress, Result};
-use dag::{Dag, NONE};
+use dag::Dag;
 use std::fmt;
+use std::sync::Arc;
+use totals::Totals;
 
 /// How many matches an iterator reads at a time: enough to hide the O(height) of each read.
 const PAGE_LEN: u64 = 1024;
@@ -48,9 +52,11 @@ struct Approximate {
 ///
 /// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
-pub struct Matches {
-    dag: Dag,
-    approximate: Option<Approximate>,
+pub struct Matches(Store);
+
+enum Store {
+    Dag(Dag, Option<Approximate>),
+    Totals(Totals),
 }
 
 impl fmt::Debug for Matches {
@@ -62,42 +68,118 @@ impl fmt::Debug for Matches {
 impl Matches {
     /// Windows from `lists`, which the rules of `plan` own. Their values are lengths.
     pub(crate) fn of_rules(job: &Job, plan: &Plan, lists: MatchLists) -> Result<Self> {
-        Ok(Self { dag: Dag::new(job, plan, lists)?, approximate: None })
+        if lists.owners.is_empty() {
+            return Self::none(job, plan.roots.len());
+        } else if !job.only_counts {
+            return Ok(Self(Store::Dag(Dag::new(job, plan, lists)?, None)));
+        }
+        let (heads, totals) = (
+            Buffer::filled(job, plan.roots.len(), 0)?,
+            totals::of_rules(job, plan, lists.counter())?,
+        );
+        Ok(Self(Store::Totals(Totals::counts(heads, Some((plan, &totals))))))
+    }
+
+    /// The windows in `own`. Each text has `heads` of them, and each rule of `plan` has `count(id)`,
+    /// which is asked in ascending order.
+    #[inline]
+    pub(crate) fn of_counts(
+        job: &Job,
+        plan: Option<Arc<Plan>>,
+        mut count: impl FnMut(usize) -> u64,
+        heads: Buffer<u64>,
+        own: Box<dyn OwnWindows>,
+    ) -> Result<Self> {
+        // A read passes every rule above a window, so in a deep grammar only a dag is fast enough.
+        if let Some(plan) = plan.as_deref().filter(|_| !job.only_counts)
+            && !plan.is_low(job)?
+        {
+            let counts = (1..plan.nodes.len()).map(|id| (id, count(id)));
+            let of_rules = totals::list(job, counts, |id, out| own.of_rule(plan, id, 0, out))?;
+            let of_texts = totals::list(job, heads.iter().copied().enumerate(), |text, out| {
+                own.of_text(text, 0, out)
+            })?;
+            return Self::of_rules(job, plan, of_rules)?.with_heads(of_texts);
+        }
+        let of_rules =
+            plan.map(|plan| totals::of_rules(job, &plan, count).map(|totals| (plan, totals)));
+        Ok(Self(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
     }
 
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
-        Ok(Self { dag: Dag::empty(job, text_count)?, approximate: None })
+        Ok(Self(match job.only_counts {
+            true => Store::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None)),
+            false => Store::Dag(Dag::empty(job, text_count)?, None),
+        }))
     }
 
     /// Adds `heads`, which texts own by their index, before each text's other matches.
     pub(crate) fn with_heads(mut self, heads: MatchLists) -> Result<Self> {
-        self.dag.prepend(heads)?;
+        match &mut self.0 {
+            Store::Dag(dag, _) => dag.prepend(heads)?,
+            Store::Totals(totals) => {
+                let mut count = heads.counter();
+                totals
+                    .of_texts
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(text, total)| *total += count(text));
+            }
+        }
         Ok(self)
     }
 
     /// Reads the values as grades rather than lengths. This is the last step of building.
-    pub(crate) fn into_approximate(self, job: &Job, starts: Box<dyn StartFinder>) -> Result<Self> {
-        let least = self.dag.least_grades(job)?;
-        Ok(Self { approximate: Some(Approximate { starts, least }), ..self })
+    pub(crate) fn into_approximate(
+        mut self,
+        job: &Job,
+        starts: Box<dyn StartFinder>,
+    ) -> Result<Self> {
+        if let Store::Dag(dag, approximate) = &mut self.0 {
+            *approximate = Some(Approximate { starts, least: dag.least_grades(job)? });
+        }
+        Ok(self)
     }
 
     /// Keeps those `rows` whose windows hold at most `max_codes` ambiguity codes. The values are grades.
     pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
-        if rows == Rows::AllEnds && max_codes.is_none() {
-            return Ok(self);
+        match self.0 {
+            _ if rows == Rows::AllEnds && max_codes.is_none() => Ok(self),
+            Store::Dag(dag, _) => {
+                Ok(Self(Store::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
+            }
+            Store::Totals(_) => unreachable!("ends that are thinned must be stored"),
         }
-        Ok(Self { dag: self.dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, ..self })
+    }
+
+    /// The number of matches in each text.
+    pub(crate) fn into_counts(self) -> Result<Vec<u64>> {
+        match self.0 {
+            Store::Dag(dag, _) => fallible::collect(dag.roots.iter().map(|&root| dag.count(root))),
+            Store::Totals(totals) => Ok(totals.of_texts.into_vec()),
+        }
     }
 
     /// The number of texts that were searched.
     pub fn text_count(&self) -> usize {
-        self.dag.roots.len()
+        match &self.0 {
+            Store::Dag(dag, _) => dag.roots.len(),
+            Store::Totals(totals) => totals.of_texts.len(),
+        }
     }
 
     /// The number of matches in one text, in O(1).
     pub fn count(&self, text_index: usize) -> Result<u64> {
-        Ok(self.dag.count(self.root(text_index)?))
+        match &self.0 {
+            _ if text_index >= self.text_count() => fail!(
+                InvalidArgument,
+                "text index {text_index} is out of range: {} texts were searched",
+                self.text_count()
+            ),
+            Store::Dag(dag, _) => Ok(dag.count(dag.roots[text_index])),
+            Store::Totals(totals) => Ok(totals.of_texts[text_index]),
+        }
     }
 
     /// Fills `buffer` with matches number `first`, `first + 1`, … and returns how many there were.
@@ -127,22 +209,19 @@ impl Matches {
         buffer: &mut [Match],
         progress: Option<Progress>,
     ) -> Result<usize> {
-        let root = self.root(text_index)?;
-        let written = self.dag.count(root).saturating_sub(first).min(buffer.len() as u64) as usize;
+        let written =
+            self.count(text_index)?.saturating_sub(first).min(buffer.len() as u64) as usize;
         let buffer = &mut buffer[..written];
-        match &self.approximate {
+        match &self.0 {
             _ if written == 0 => {}
-            None => self.walk(root, first, buffer, |end, len| Match {
-                start: end - len,
-                end,
-                edits: 0,
-            })?,
-            Some(approximate) => {
-                self.walk(root, first, buffer, |end, value| Match {
-                    start: end,
-                    end,
-                    edits: Grade(value).edits(),
-                })?;
+            Store::Totals(totals) => totals.read(text_index, first, buffer)?,
+            Store::Dag(dag, None) => {
+                let window = |end, len| Match { start: end - len, end, edits: 0 };
+                dag.walk(dag.roots[text_index], first, buffer, window)?;
+            }
+            Store::Dag(dag, Some(approximate)) => {
+                let end = |end, value| Match { start: end, end, edits: Grade(value).edits() };
+                dag.walk(dag.roots[text_index], first, buffer, end)?;
                 approximate.starts.find_starts(&Job::new(progress), text_index, buffer)?;
             }
         }
@@ -166,19 +245,21 @@ impl Matches {
 
     /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
-        let root = self.root(text_index)? as usize;
-        Ok(self.approximate.as_ref().map_or(0, |found| found.least[root].1))
+        Ok(match (self.count(text_index)?, &self.0) {
+            (1.., Store::Dag(dag, Some(found))) => found.least[dag.roots[text_index] as usize].1,
+            _ => 0,
+        })
     }
 
     /// The grade and the end of the best approximate match, by which it is compared with that of
     /// another search. Its start is not sought.
     pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
-        let root = self.root(text_index)?;
-        let Some(found) = self.approximate.as_ref().filter(|_| root != NONE) else {
+        let (1.., Store::Dag(dag, Some(found))) = (self.count(text_index)?, &self.0) else {
             return Ok(None);
         };
+        let root = dag.roots[text_index];
         let ((grade, rank), mut best) = (found.least[root as usize], [Match::default()]);
-        self.walk(root, rank, &mut best, |end, _| Match { end, ..Match::default() })?;
+        dag.walk(root, rank, &mut best, |end, _| Match { end, ..Match::default() })?;
         Ok(Some((grade, best[0].end)))
     }
 
@@ -204,57 +285,5 @@ impl Matches {
         let mut page = fallible::filled(len as usize, Match::default())?;
         self.read(text_index, first, &mut page)?;
         Ok(page)
-    }
-
-    fn root(&self, text_index: usize) -> Result<u32> {
-        match self.dag.roots.get(text_index) {
-            Some(&root) => Ok(root),
-            None => fail!(
-                InvalidArgument,
-                "text index {text_index} is out of range: {} texts were searched",
-                self.text_count()
-            ),
-        }
-    }
-
-    /// Fills all of `buffer`, in order, from the match at rank `skip` under `link`.
-    fn walk(
-        &self,
-        mut link: u32,
-        mut skip: u64,
-        buffer: &mut [Match],
-        make: impl Fn(u64, u64) -> Match,
-    ) -> Result<()> {
-        let dag = &self.dag;
-        let mut out = buffer.iter_mut();
-        // The nodes whose left side is being read, and where each starts.
-        let mut path = Vec::new();
-        let mut at = 0;
-        loop {
-            while link != NONE {
-                let node = &dag.nodes[link as usize];
-                path.try_push((node, at))?;
-                if skip >= dag.count(node.left) {
-                    skip -= dag.count(node.left);
-                    break;
-                }
-                (link, at) = (node.left, at + node.left_at);
-            }
-            let Some((node, start)) = path.pop() else { return Ok(()) };
-            let runs = dag.runs(node);
-            let passed =
-                if skip == 0 { 0 } else { runs.partition_point(|run| run.through <= skip) };
-            let mut before = runs[..passed].last().map_or(0, |run| run.through);
-            skip -= before;
-            for run in &runs[passed..] {
-                let first_end = start + node.left_at + run.end;
-                for step in std::mem::take(&mut skip)..run.through - before {
-                    let Some(slot) = out.next() else { return Ok(()) };
-                    *slot = make(first_end + step, run.value);
-                }
-                before = run.through;
-            }
-            (link, at) = (node.right, start + node.right_at);
-        }
     }
 }

@@ -15,6 +15,8 @@ pub(crate) struct Job {
     /// At least 1. With 1, no thread is started.
     pub(crate) threads: usize,
     pub(crate) switches: Switches,
+    /// Whether the search need only count its matches, and so should store none.
+    pub(crate) only_counts: bool,
     pub(super) account: Arc<Account>,
     pub(super) shared: Arc<Shared>,
 }
@@ -41,6 +43,7 @@ impl Job {
             isa: Isa::detect(),
             threads: 1,
             switches: Switches::default(),
+            only_counts: false,
             account: Account::new(limit),
             shared: Arc::new(Shared { tracker, pool, used, indexes: Mutex::default() }),
         }

@@ -10,6 +10,7 @@ pub(crate) enum Strategy {
     Contexts,
     Descent,
     Expand,
+    Lanes,
     LetterSets,
     Packed,
     Prefilter,
@@ -19,6 +20,7 @@ pub(crate) enum Strategy {
     // The filters.
     Band,
     Checkpoints,
+    LaneScan,
     Mismatches,
     MyersLanes,
     Periods,
@@ -27,10 +29,11 @@ pub(crate) enum Strategy {
 }
 
 /// In the order of [`Strategy`].
-const NAMES: [&str; 16] = [
+const NAMES: [&str; 18] = [
     "contexts",
     "descent",
     "expand",
+    "lanes",
     "letter-sets",
     "packed",
     "prefilter",
@@ -39,6 +42,7 @@ const NAMES: [&str; 16] = [
     "tables",
     "band",
     "checkpoints",
+    "lane-scan",
     "mismatches",
     "myers-lanes",
     "periods",

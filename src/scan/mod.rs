@@ -2,6 +2,7 @@
 
 pub(crate) mod approximate;
 pub(crate) mod greedy;
+pub(crate) mod lanes;
 pub(crate) mod lcs;
 mod scanner;
 pub(crate) mod windows;

@@ -1,5 +1,6 @@
 //! What a scanner reads, what it reports, and what it promises.
 
+use super::lanes::LaneScanner;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 use crate::simd::Lane;
@@ -22,6 +23,11 @@ pub(crate) trait Scanner: Sync {
     fn cost_per_symbol(&self) -> f64;
 
     fn workspace(&self) -> Self::Workspace;
+
+    /// A lane scan that finds the same matches, if there is one and it is faster on text like `sample`.
+    fn lanes_for(&self, _sample: &[u8]) -> Option<&LaneScanner> {
+        None
+    }
 
     /// Adds the matches of `text` that end in `ends` to `hits`. Returns an index before which no
     /// symbol matters to a later end, however the text goes on.

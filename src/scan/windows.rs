@@ -1,9 +1,10 @@
 //! Minimal and fixed windows in a plain string.
 
+use super::lanes::LaneScanner;
 use super::{Code, Hits, Scanner};
 use crate::grammar::Direction;
 use crate::pattern::{Chunk, Letter, Masks, WORD};
-use crate::runtime::{Buffer, Job, Meter};
+use crate::runtime::{Buffer, Job, Meter, Strategy};
 use crate::{Pattern, Result};
 use std::ops::Range;
 
@@ -12,6 +13,10 @@ const STEP_COST: f64 = 5.0;
 const SKIP_COSTS: [f64; 2] = [0.05, 2.0];
 /// Nanoseconds for a symbol and a word of the pattern in the two bit-parallel passes.
 const WORD_COST: f64 = 1.2;
+/// Nanoseconds to transpose a symbol for the lane scan.
+const TRANSPOSE_COST: f64 = 0.06;
+/// The greedy scan is tried on this share of a string, to see whether it beats the lanes.
+const LEN_PER_TRIAL: usize = 32;
 
 /// Which windows are wanted.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +27,13 @@ pub(crate) struct Goal {
 }
 
 /// Nanoseconds for a symbol, at worst.
-pub(crate) fn cost_per_symbol(n: usize) -> f64 {
+pub(crate) fn cost_per_symbol(job: &Job, n: usize, bound: u64) -> f64 {
+    let in_lanes = LaneScanner::cost_per_symbol(job.isa, n, bound)
+        .filter(|_| job.wants(Strategy::LaneScan, true));
+    in_lanes.map_or(f64::INFINITY, |cost| cost + TRANSPOSE_COST).min(bit_parallel_cost(n))
+}
+
+fn bit_parallel_cost(n: usize) -> f64 {
     2.0 + WORD_COST * n.div_ceil(WORD) as f64
 }
 
@@ -35,6 +46,7 @@ pub(crate) struct WindowScanner<'a> {
     letters: Buffer<Letter>,
     /// The byte to look for at each position. Empty unless each accepts exactly one code.
     bytes: Buffer<u8>,
+    lanes: Option<LaneScanner>,
 }
 
 pub(crate) struct WindowWorkspace<'a> {
@@ -60,7 +72,28 @@ impl<'a> WindowScanner<'a> {
         let bytes =
             Buffer::collect(job, wanted.map(|&letter| codes[letter as usize].unwrap_or(0)))?;
         let bound = usize::try_from(goal.bound).unwrap_or(usize::MAX);
-        Ok(Self { job, pattern, fixed: goal.fixed, bound, letters, bytes })
+        let lanes = LaneScanner::new(job, pattern, goal, &letters)?;
+        let lanes = lanes.filter(|lanes| {
+            job.wants(Strategy::LaneScan, lanes.cost() < bit_parallel_cost(pattern.len()))
+        });
+        Ok(Self { job, pattern, fixed: goal.fixed, bound, letters, bytes, lanes })
+    }
+
+    /// Whether the greedy scan gets through the start of `text` in `cost` nanoseconds a symbol. It can
+    /// where the pattern's symbols are rare.
+    fn is_greedy_faster(&self, text: &[u8], cost: f64) -> bool {
+        let (text, mut meter) = (&text[..text.len() / LEN_PER_TRIAL], self.job.meter());
+        let per_try = 2.0 * STEP_COST * self.pattern.len() as f64;
+        let mut budget =
+            (cost - 2.0 * SKIP_COSTS[usize::from(self.bytes.is_empty())]) * text.len() as f64;
+        let mut from = 0;
+        while let (true, Ok(Some(end))) = (budget > 0.0, self.earliest_end(&mut meter, text, from))
+        {
+            let floor = from.max(end.saturating_sub(self.bound));
+            from = floor + self.latest_start(&text[floor..end]).unwrap_or(0) + 1;
+            budget -= per_try;
+        }
+        budget > per_try
     }
 
     /// Reports the minimal windows within the bound, in order. Returns an index before which no
@@ -84,7 +117,7 @@ impl<'a> WindowScanner<'a> {
             start.map_or(Ok(()), |start| report(start, end))?;
             spent += 2.0 * (STEP_COST * n as f64 + skip_cost * (end - from) as f64);
             from = start.unwrap_or(floor) + 1;
-            if spent > cost_per_symbol(n) * end as f64 {
+            if spent > bit_parallel_cost(n) * end as f64 {
                 let build = |direction| Masks::new(self.job, self.pattern, direction);
                 let masks = match &mut work.masks {
                     Some(masks) => masks,
@@ -211,7 +244,18 @@ impl<'a> Scanner for WindowScanner<'a> {
     }
 
     fn cost_per_symbol(&self) -> f64 {
-        cost_per_symbol(self.pattern.len())
+        cost_per_symbol(self.job, self.pattern.len(), self.bound as u64)
+    }
+
+    fn lanes_for(&self, sample: &[u8]) -> Option<&LaneScanner> {
+        let lanes = self.lanes.as_ref()?;
+        let is_forced = self.job.switches.is_forced(Strategy::LaneScan);
+        // A string of a few bounds would leave most lanes empty.
+        let pays = || {
+            sample.len() > 8 * self.bound
+                && !self.is_greedy_faster(sample, lanes.cost() + TRANSPOSE_COST)
+        };
+        (is_forced || pays()).then(|| self.job.record(Strategy::LaneScan)).map(|()| lanes)
     }
 
     fn workspace(&self) -> WindowWorkspace<'a> {
@@ -237,6 +281,8 @@ impl<'a> Scanner for WindowScanner<'a> {
         })?;
         // The last minimal window is kept, since later fixed windows may still cover it.
         let kept = first + next_start.saturating_sub(usize::from(self.fixed));
+        // The lane scan may take the next buffer, and it needs a whole bound.
+        let kept = if self.lanes.is_some() { 0 } else { kept };
         Ok(kept.max((ends.end + 1).saturating_sub(self.bound)))
     }
 }

@@ -3,6 +3,7 @@
 
 use super::owners::Scanned;
 use super::query::Query;
+use super::stretches::StretchScan;
 use crate::grammar::{Direction, Reader, Rules};
 use crate::index::Stretch;
 use crate::matches::MatchLists;
@@ -110,6 +111,7 @@ struct Stream<'a, S: Scanner, C> {
     /// The ends in the buffer that have not been scanned.
     stretches: Buffer<Stretch>,
     hits: Hits,
+    in_lanes: StretchScan<'a>,
     found: MatchLists,
 }
 
@@ -124,6 +126,7 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
             buffer: Buffer::new(job),
             stretches: Buffer::new(job),
             hits: Hits::new(job),
+            in_lanes: StretchScan::new(job),
             found: MatchLists::new(job),
         }
     }
@@ -172,6 +175,13 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
     /// Scans the buffer, and returns the index from which the scanner needs it again.
     fn flush(&mut self) -> Result<usize> {
         let Self { job, scanner, work, buffer, stretches, hits, .. } = self;
+        if let Some((bytes, lanes)) =
+            C::as_bytes(buffer).and_then(|bytes| Some((bytes, scanner.lanes_for(bytes)?)))
+        {
+            self.in_lanes.run(lanes, bytes, stretches, &mut self.found)?;
+            stretches.clear();
+            return Ok((buffer.len() + 1).saturating_sub(lanes.bound()));
+        }
         let first = stretches.first().map_or(buffer.len(), |stretch| stretch.ends.start);
         hits.clear();
         let needed_from = scanner.scan(work, buffer, first..buffer.len(), hits)?;

@@ -12,6 +12,7 @@ pub(crate) mod prefix;
 mod query;
 mod seams;
 pub(crate) mod seaweed;
+mod stretches;
 pub(crate) mod windows;
 
 pub(crate) use query::Query;

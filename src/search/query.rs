@@ -66,7 +66,8 @@ pub(crate) struct Query<'a> {
     plan: RefCell<Option<Arc<Plan>>>,
     known: OnceCell<Known>,
     earlier_searches: OnceCell<u64>,
-    total_len: OnceCell<f64>,
+    /// The total and the greatest length of the texts.
+    total_len: OnceCell<(u128, u64)>,
 }
 
 impl<'a> Query<'a> {
@@ -122,7 +123,17 @@ impl<'a> Query<'a> {
 
     /// The lengths of the texts added up, for cost models.
     pub(super) fn total_len(&self) -> f64 {
-        *self.total_len.get_or_init(|| self.lens().map(u128::from).sum::<u128>() as f64)
+        self.measure().0 as f64
+    }
+
+    pub(super) fn longest_len(&self) -> u64 {
+        self.measure().1
+    }
+
+    fn measure(&self) -> (u128, u64) {
+        let add =
+            |(total, longest): (u128, u64), len: u64| (total + u128::from(len), longest.max(len));
+        *self.total_len.get_or_init(|| self.lens().fold((0, 0), add))
     }
 
     pub(super) fn size(&self) -> Size {

@@ -145,6 +145,12 @@ unsafe impl Simd for Avx2 {
         unsafe { _mm256_shuffle_epi8(table, indices) }
     }
 
+    #[inline(always)]
+    fn interleave_halves(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)] }
+    }
+
     /// A shuffle reads only the low bits of an index. So every part of the table is shuffled, and
     /// each lane keeps the result from the last part that starts at or before its index.
     #[inline(always)]

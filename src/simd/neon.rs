@@ -106,6 +106,11 @@ unsafe impl Simd for Neon {
         on_halves!(vqtbl1q_u8(table, indices))
     }
 
+    #[inline(always)]
+    fn interleave_halves(self, a: Vector, b: Vector) -> [Vector; 2] {
+        [on_halves!(vzip1q_u8(a, b)), on_halves!(vzip2q_u8(a, b))]
+    }
+
     /// Looks bytes up in 16 bytes of the table at a time. An index outside those changes nothing.
     #[inline(always)]
     fn look_up<T: Lane>(self, table: &[T], first: usize, indices: Vector) -> Vector {

@@ -86,6 +86,12 @@ unsafe impl Simd for Portable {
         std::array::from_fn(|lane| table[lane / 16 * 16 + indices[lane].index() % 16])
     }
 
+    fn interleave_halves(self, a: Vector, b: Vector) -> [Vector; 2] {
+        [0, 8].map(|first| {
+            std::array::from_fn(|lane| [&a, &b][lane % 2][lane / 16 * 16 + first + lane % 16 / 2])
+        })
+    }
+
     fn look_up<T: Lane>(self, table: &[T], _: usize, indices: Vector) -> Vector {
         let last = table.len() - 1;
         self.zip::<T>(indices, indices, |index, _| table[last.min(index as usize)].into())

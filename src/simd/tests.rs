@@ -50,6 +50,12 @@ impl<T: Lane> Vectorized for Check<T> {
             assert!(wanted.eq(lanes::<T, S>(simd, found)));
         }
         if size_of::<T>() == 1 {
+            for (first, mixed) in [0, 8].into_iter().zip(simd.interleave_halves(a, b)) {
+                let wanted = (first..first + 8)
+                    .chain(first + 16..first + 24)
+                    .flat_map(|at| [x[at].into(), y[at].into()]);
+                assert!(wanted.eq(lanes::<T, S>(simd, mixed)));
+            }
             let indices = random(VECTOR_BYTES, 0, 15);
             let wanted = (0..VECTOR_BYTES).map(|at| x[at / 16 * 16 + indices[at].index()].into());
             assert!(wanted.eq(lanes::<T, S>(simd, simd.shuffle_halves(a, simd.load(&indices)))));

@@ -125,6 +125,9 @@ pub(crate) unsafe trait Simd: Copy {
     /// value.
     fn shuffle_halves(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
 
+    /// In each half, the bytes `a0 b0 a1 b1 … a7 b7`, and then `a8 b8 … a15 b15`.
+    fn interleave_halves(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+
     /// `table[index]` in each lane, for lanes of at most 32 bits. An index outside
     /// `first..table.len()` gives any value. Both ends of that range are at most 64, and multiples
     /// of 16 for bytes or of 8 for wider lanes. The time follows its length.

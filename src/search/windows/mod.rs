@@ -4,6 +4,7 @@
 //! windows of each seam, and [`Matches`] adds them up.
 
 mod descent;
+mod lanes;
 mod packed;
 mod prefilter;
 mod problem;
@@ -34,13 +35,13 @@ const MIN_SELECTIVITY_FOR_TABLES: f64 = 0.6;
 pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     let (job, n) = (query.job, query.pattern.len());
     check_pattern_len(n)?;
-    let bound = goal.bound.min(query.lens().max().unwrap_or(0));
+    let bound = goal.bound.min(query.longest_len());
     if bound < n as u64 || (goal.fixed && bound < goal.bound) {
         return Matches::none(job, query.texts.len());
     }
     let goal = Goal { bound, ..goal };
-    let size = query.size();
-    let besides_seams = query.plan_cost() + windows::cost_per_symbol(n) * size.leaf_symbols;
+    let (size, per_symbol) = (query.size(), windows::cost_per_symbol(job, n, bound));
+    let besides_seams = query.plan_cost() + per_symbol * size.leaf_symbols;
     let packed_seams = packed::cost(n, bound, size);
     let packed_cost = besides_seams + packed_seams.unwrap_or(f64::INFINITY);
     let tables_cost = besides_seams + tables::cost(n, bound, size);
@@ -84,12 +85,16 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
         solve(query, goal, |problem| problem.finish(find(problem)?).map(Some))
     };
     let scanner = |letters| WindowScanner::new(job, query.pattern, goal, letters);
-    let expand_cost = query.expand_cost() + windows::cost_per_symbol(n) * query.total_len();
+    let expand_cost = query.expand_cost() + per_symbol * query.total_len();
+    let in_lanes = lanes::choose_margin(query, goal);
     query.choose(&mut [
         (Strategy::Descent, tables_cost, &descent),
         (Strategy::Prefilter, packed_cost.min(tables_cost), &prefiltered),
         (Strategy::Packed, packed_cost, &|| {
-            packed_seams.map_or(Ok(None), |_| at_seams(packed::windows))
+            packed_seams.map(|_| solve(query, goal, packed::search)).transpose()
+        }),
+        (Strategy::Lanes, in_lanes.map_or(f64::INFINITY, |choice| choice.1), &|| {
+            in_lanes.map_or(Ok(None), |(margin, _)| lanes::search(query, goal, margin))
         }),
         (Strategy::Tables, tables_cost, &|| at_seams(tables::windows)),
         (Strategy::Expand, expand_cost, &|| expand::search(query, scanner).map(Some)),
@@ -109,7 +114,7 @@ fn solve<T>(
     goal: Goal,
     run: impl FnOnce(Problem<'_>) -> Result<T>,
 ) -> Result<T> {
-    let (plan, indexes) = (&*query.plan()?, &*query.indexes()?);
+    let (plan, indexes) = (&query.plan()?, &*query.indexes()?);
     run(Problem { job: query.job, plan, indexes, pattern: query.pattern, goal })
 }
 

@@ -14,6 +14,7 @@ use crate::index::Plan;
 use crate::matches::MatchLists;
 use crate::pattern::OTHER;
 use crate::runtime::{Buffer, Job, Strategy};
+use std::sync::Arc;
 
 /// If the 16 rarest positions have this selectivity, they are used instead of the 32 rarest, which
 /// cost more.
@@ -103,7 +104,7 @@ impl RarePositions {
 pub(super) struct Excerpt {
     /// A rule that is too far from every kept seam becomes a blank: a node with the rule's length
     /// and two empty children, which matches nothing.
-    pub(super) plan: Plan,
+    pub(super) plan: Arc<Plan>,
     /// The id in the whole plan of each rule here.
     origins: Buffer<u32>,
 }
@@ -172,7 +173,7 @@ impl Excerpt {
             new_ids[id as usize] = add(node, id)?;
             meter.tick(1)?;
         }
-        Ok(Self { plan: plan.excerpt(job, nodes, first_pair), origins })
+        Ok(Self { plan: plan.excerpt(job, nodes, first_pair).into(), origins })
     }
 }
 

@@ -6,21 +6,28 @@ use crate::runtime::Job;
 use crate::scan::windows::{Goal, WindowScanner};
 use crate::search::expand::Texts;
 use crate::{Matches, Pattern, Result};
+use std::sync::Arc;
 
 /// The pattern is not empty, and n ≤ `goal.bound` ≤ the longest text.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub(super) job: &'a Job,
-    pub(super) plan: &'a Plan,
+    pub(super) plan: &'a Arc<Plan>,
     pub(super) indexes: &'a Indexes,
     pub(super) pattern: &'a Pattern,
     pub(super) goal: Goal,
 }
 
 impl Problem<'_> {
-    /// The result, from the windows that cross each seam. Those inside a leaf come from a scan, and a
-    /// terminal is itself a window when the pattern has one position.
+    /// The result, from the windows that cross each seam.
     pub(super) fn finish(self, crossing: MatchLists) -> Result<Matches> {
+        let lists = MatchLists::concat(self.job, [self.inside_strings()?, crossing])?;
+        Matches::of_rules(self.job, self.plan, lists)
+    }
+
+    /// The windows inside a leaf come from a scan, and a terminal is itself a window when the pattern has
+    /// one position.
+    pub(super) fn inside_strings(self) -> Result<MatchLists> {
         let Self { job, plan, pattern, goal, .. } = self;
         let mut terminals = MatchLists::new(job);
         if pattern.len() == 1 && (!goal.fixed || goal.bound == 1) {
@@ -39,6 +46,6 @@ impl Problem<'_> {
             Some(_) => Texts { job, rules: &plan.nodes, pattern, texts }
                 .scan(0.0, |letters| WindowScanner::new(job, pattern, goal, letters))?,
         };
-        Matches::of_rules(job, plan, MatchLists::concat(job, [terminals, leaves, crossing])?)
+        MatchLists::concat(job, [terminals, leaves])
     }
 }

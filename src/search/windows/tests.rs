@@ -35,10 +35,27 @@ fn check(
         .collect();
     let longest = texts.iter().map(|&text| grammar.length(text).unwrap()).max().unwrap();
     let mut strategies = on_rules(pattern.len(), goal.bound.min(longest));
-    strategies.extend(["expand", "descent"]);
+    strategies.extend(["expand,no-lane-scan", "expand,lane-scan", "expand", "descent"]);
+    if pattern.len() <= 100 && grammar.rule_count() < 1000 {
+        strategies.push("lanes");
+    }
     Query::each(grammar, texts, pattern.build(), &strategies, |query| {
         let mut answers = Vec::from_iter(answer(query, goal));
-        if query.job.switches.is_forced(Strategy::Expand) && goal.bound <= longest && goal.bound > 0
+        if !answers.is_empty() && !query.job.switches.is_forced(Strategy::Seaweed) {
+            let mut job = query.job.clone();
+            job.only_counts = true;
+            let cache = crate::index::IndexCache::default();
+            let counts =
+                search(&Query::new(&job, query.rules, &cache, texts, query.pattern).unwrap(), goal);
+            let counts = counts.unwrap().into_counts().unwrap();
+            assert!(
+                counts.into_iter().eq(expected.iter().map(|found| found.len() as u64)),
+                "{:?}",
+                job.switches
+            );
+            job.release_indexes();
+        }
+        if query.job.switches.is_off(Strategy::LaneScan) && goal.bound <= longest && goal.bound > 0
         {
             // Any scanner can run on the contexts.
             let scanner = |letters| WindowScanner::new(query.job, query.pattern, goal, letters);
@@ -183,4 +200,32 @@ fn the_prefilter_rules_out_nearly_all_rules() {
         let left = solve(query, goal, |problem| Excerpt::if_selective(problem, 1.0)).unwrap();
         assert!((200..2000).contains(&left.unwrap().plan.pairs().len()));
     });
+}
+
+/// The fast strategies read by walking the plan, unless that is too deep.
+#[test]
+fn low_and_deep_grammars_of_many_short_rules() {
+    for (seed, depth) in (0..12).zip([200, 400].into_iter().cycle()) {
+        let (rng, mut grammar) = (&mut Rng::with_seed(seed), Grammar::new());
+        let mut text = Rule::EMPTY;
+        for _ in 0..depth {
+            let piece = grammar
+                .add_plain_symbols(&testing::random_text(rng, &SYMBOLS[..3], 1 + seed as usize % 3))
+                .unwrap();
+            text = if rng.bool() {
+                grammar.add_concat(text, piece)
+            } else {
+                grammar.add_concat(piece, text)
+            }
+            .unwrap();
+        }
+        // So long a text is never scanned whole.
+        let long = grammar.add_repeat(text, 9000 / grammar.length(text).unwrap() + 1).unwrap();
+        let pattern = PlainPattern::random(rng, &SYMBOLS[..3], &[], 3);
+        assert!(
+            check(rng, &grammar, &[text, long], &pattern, Goal { fixed: seed % 4 == 3, bound: 9 })
+                > 0
+                || seed > 0
+        );
+    }
 }

@@ -1,17 +1,20 @@
 //! The strategy `packed`, for n ≤ 64: a rule's whole summary fits a few vectors, and joining two
 //! takes no branch.
 
+mod minimal;
 mod row;
 mod strings;
 mod sweep;
 
 use super::problem::Problem;
 use super::report::Reporter;
-use crate::Result;
-use crate::matches::MatchLists;
 use crate::runtime::Buffer;
 use crate::search::query::Size;
+use crate::simd::Lane;
+use crate::{Matches, Result};
+use minimal::{Crossing, Minimal};
 use row::holds;
+use std::sync::Arc;
 use sweep::{Output, Sweep};
 
 /// The lanes of the two rows of bytes, which are the fastest.
@@ -33,24 +36,39 @@ pub(super) fn cost(n: usize, bound: u64, size: Size) -> Option<f64> {
     Some(cost_per_join(n, bound)? * (size.rules + size.near_leaf_ends(bound as f64) / 4.0))
 }
 
-pub(super) fn windows(problem: Problem<'_>) -> Result<MatchLists> {
+pub(super) fn search(problem: Problem<'_>) -> Result<Matches> {
     let (n, bound) = (problem.pattern.len(), problem.goal.bound);
-    let positions: [usize; MAX_LANES] = std::array::from_fn(|position| position);
-    let mut reporter = Reporter::new(problem.job, problem.goal);
-    let output = Output::Windows(&mut reporter);
-    let sweep = Sweep { problem, positions: &positions[..n], shift: 0, output };
     match n {
-        ..=16 if holds::<u8>(16, bound) => sweep.run::<u8, 16>(),
-        ..=32 if holds::<u8>(32, bound) => sweep.run::<u8, 32>(),
-        9..=16 if holds::<u16>(16, bound) => sweep.run::<u16, 16>(),
-        17..=32 if holds::<u16>(32, bound) => sweep.run::<u16, 32>(),
-        33.. if holds::<u16>(64, bound) => sweep.run::<u16, 64>(),
-        ..=8 => sweep.run::<u32, 8>(),
-        9..=16 => sweep.run::<u32, 16>(),
-        17..=32 => sweep.run::<u32, 32>(),
-        33.. => sweep.run::<u32, 64>(),
-    }?;
-    Ok(reporter.lists)
+        ..=16 if holds::<u8>(16, bound) => search_with::<u8, 16>(problem),
+        ..=32 if holds::<u8>(32, bound) => search_with::<u8, 32>(problem),
+        9..=16 if holds::<u16>(16, bound) => search_with::<u16, 16>(problem),
+        17..=32 if holds::<u16>(32, bound) => search_with::<u16, 32>(problem),
+        33.. if holds::<u16>(64, bound) => search_with::<u16, 64>(problem),
+        ..=8 => search_with::<u32, 8>(problem),
+        9..=16 => search_with::<u32, 16>(problem),
+        17..=32 => search_with::<u32, 32>(problem),
+        33.. => search_with::<u32, 64>(problem),
+    }
+}
+
+fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches> {
+    let Problem { job, plan, pattern, goal, .. } = problem;
+    let positions: [usize; N] = std::array::from_fn(|position| position);
+    let (positions, shift) = (&positions[..pattern.len()], 0);
+    if goal.fixed {
+        let mut reporter = Reporter::new(job, goal);
+        Sweep::<T> { problem, positions, shift, output: Output::Fixed(&mut reporter) }
+            .run::<N>()?;
+        return problem.finish(reporter.lists);
+    }
+    let mut crossing = Crossing::new(job, plan)?;
+    Sweep::<T> { problem, positions, shift, output: Output::Minimal(&mut crossing) }.run::<N>()?;
+    let found = Arc::new(Minimal(crossing, problem.inside_strings()?));
+    let (counts, mut inside, first_pair) =
+        (&*found.0.counts, found.1.counter(), plan.pairs().start);
+    let count = |id| if id < first_pair { inside(id) } else { counts[id].into() };
+    let heads = Buffer::filled(job, plan.roots.len(), 0)?;
+    Matches::of_counts(job, Some(plan.clone()), count, heads, Box::new(found.clone()))
 }
 
 /// The pairs whose seam may touch a window within the bound that contains these positions of the
@@ -58,11 +76,11 @@ pub(super) fn windows(problem: Problem<'_>) -> Result<MatchLists> {
 pub(super) fn seams_near(problem: Problem<'_>, positions: &[usize]) -> Result<Buffer<u32>> {
     let shift = (0..).find(|&shift| holds::<u8>(32, problem.goal.bound >> shift)).unwrap_or(0);
     let mut pairs = Buffer::new(problem.job);
-    let sweep = Sweep { problem, positions, shift, output: Output::Pairs(&mut pairs) };
+    let sweep = Sweep::<u8> { problem, positions, shift, output: Output::Pairs(&mut pairs) };
     if positions.len() <= 16 {
-        sweep.run::<u8, 16>()?
+        sweep.run::<16>()?
     } else {
-        sweep.run::<u8, 32>()?
+        sweep.run::<32>()?
     };
     Ok(pairs)
 }

@@ -1,5 +1,6 @@
 //! One pass over the rules that joins packed rows, and reports the seams that have windows.
 
+use super::minimal::Crossing;
 use super::row::{BACKWARD, FORWARD, Row};
 use super::strings::StringRows;
 use crate::Result;
@@ -9,23 +10,24 @@ use crate::search::windows::problem::Problem;
 use crate::search::windows::report::Reporter;
 use crate::simd::{Lane, Simd, VECTOR_BYTES, Vectorized};
 
-pub(super) enum Output<'a> {
-    Windows(&'a mut Reporter),
+pub(super) enum Output<'a, T> {
+    Minimal(&'a mut Crossing<T>),
+    Fixed(&'a mut Reporter),
     /// The pairs whose seam a window crosses or touches.
     Pairs(&'a mut Buffer<u32>),
 }
 
-pub(super) struct Sweep<'a> {
+pub(super) struct Sweep<'a, T> {
     pub(super) problem: Problem<'a>,
     /// The pattern's position in each lane.
     pub(super) positions: &'a [usize],
     /// Lengths count in units of 2^`shift` symbols.
     pub(super) shift: u32,
-    pub(super) output: Output<'a>,
+    pub(super) output: Output<'a, T>,
 }
 
-impl Sweep<'_> {
-    pub(super) fn run<T: Lane, const N: usize>(self) -> Result<()> {
+impl<T: Lane> Sweep<'_, T> {
+    pub(super) fn run<const N: usize>(self) -> Result<()> {
         let Problem { job, plan, indexes, .. } = self.problem;
         let order = indexes.join_order(job, plan)?;
         let mut rows = Buffer::filled(job, order.slot_count, Row([[T::MAX; N]; 2]))?;
@@ -37,7 +39,7 @@ impl Sweep<'_> {
 }
 
 struct Joins<'a, T, const N: usize> {
-    sweep: Sweep<'a>,
+    sweep: Sweep<'a, T>,
     order: &'a JoinOrder,
     rows: &'a mut [Row<T, N>],
 }
@@ -75,16 +77,14 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, T, N> {
                     places &= places - 1;
                     let join = &batch.joins[usize::from(batch.rank_of_place[place])];
                     let (left, right) = (&rows[join.left as usize], &rows[join.right as usize]);
+                    let (id, seam) = (first + place, Seam { left, right, n, bound });
                     match &mut output {
-                        Output::Pairs(pairs) => pairs.push((first + place) as u32)?,
-                        Output::Windows(reporter) => {
-                            Seam { left, right, n, bound }.report(
-                                simd,
-                                reporter,
-                                plan,
-                                first + place,
-                            )?;
+                        Output::Pairs(pairs) => pairs.push(id as u32)?,
+                        Output::Minimal(crossing) => {
+                            let reach = |k| [seam.before(k), seam.after(k)].map(T::truncating);
+                            crossing.add(id, seam.minimal_splits(simd), reach)?;
                         }
+                        Output::Fixed(reporter) => seam.report(simd, reporter, plan, id)?,
                     }
                 }
             }
@@ -158,7 +158,7 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
         self.splits(simd) & (!(grows | shrinks)).wrapping_add(shrinks << 1) & grows
     }
 
-    /// Higher splits end earlier, so they come first.
+    /// Reports the minimal windows that fixed ones can cover. Higher splits end earlier, so they come first.
     #[inline(always)]
     fn report(
         &self,
@@ -168,14 +168,6 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
         id: usize,
     ) -> Result<()> {
         let mut splits = self.minimal_splits(simd);
-        if !reporter.goal.fixed {
-            let at = plan.nodes[plan.nodes[id].left as usize].len;
-            return reporter.lists.add_singles(id, splits.count_ones() as usize, || {
-                let k = (splits | 1).ilog2() as usize;
-                splits &= !(1 << k);
-                (at.wrapping_add(self.after(k)), self.before(k).wrapping_add(self.after(k)))
-            });
-        }
         let at = reporter.open_seam(plan, id);
         if self.ends_here() {
             reporter.window(at - self.before(self.n), at)?;

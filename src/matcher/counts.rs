@@ -1,0 +1,55 @@
+//! Counting matches without storing them.
+
+use super::Matcher;
+use crate::matches::Rows;
+use crate::scan::windows::Goal;
+use crate::search::approximate::{self, Request};
+use crate::search::{Query, windows};
+use crate::{Result, Rule};
+
+/// Which search [`Matcher::counts`] counts the matches of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// [`Matcher::minimal_windows`], whose bound is `max_len`.
+    MinimalWindows,
+    /// [`Matcher::fixed_windows`], whose bound is `width`.
+    FixedWindows,
+    /// [`Matcher::approximate`], whose bound is `max_edits`.
+    Approximate,
+    /// [`Matcher::approximate_sites`], whose bound is `max_edits`.
+    Sites,
+}
+
+impl Matcher {
+    /// For each text, what [`Matches::count`](crate::Matches::count) would give after that search.
+    ///
+    /// It keeps a number for each rule, and no matches. Only sites, and matches under a
+    /// [limit on ambiguity codes](Self::set_max_n), must first be stored to be told from other ends.
+    ///
+    /// ```
+    /// use slp_subseq::{Grammar, MatchKind, Matcher};
+    ///
+    /// let mut grammar = Grammar::new();
+    /// let unit = grammar.add_bytes(b"ab")?;
+    /// let text = grammar.add_repeat(unit, 1 << 40)?;
+    /// let mut matcher = Matcher::new(&grammar);
+    /// matcher.set_pattern_bytes(b"aab")?;
+    /// assert_eq!(matcher.counts(&[text, unit], MatchKind::MinimalWindows, 4)?, [(1 << 40) - 1, 0]);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn counts(&self, texts: &[Rule], kind: MatchKind, bound: u64) -> Result<Vec<u64>> {
+        let Self { costs, max_n, .. } = *self;
+        let request =
+            |rows| Request { costs, max_edits: bound, rows, max_n, prefer_substitutions: false };
+        let search = |query: &Query<'_>| match kind {
+            MatchKind::MinimalWindows => windows::search(query, Goal { fixed: false, bound }),
+            MatchKind::FixedWindows => windows::search(query, Goal { fixed: true, bound }),
+            MatchKind::Approximate => approximate::search(query, request(Rows::AllEnds)),
+            MatchKind::Sites => approximate::search(query, request(Rows::Sites)),
+        };
+        let must_store =
+            kind == MatchKind::Sites || kind == MatchKind::Approximate && max_n.is_some();
+        self.run_counting(!must_store, texts, |query| search(query)?.into_counts())
+    }
+}
