@@ -8,7 +8,7 @@ use approximate_rivals::{Sassy, search};
 use common::{Bench, TEXTS, Table, Text, documents, rounded};
 use fastrand::Rng;
 use plotters::prelude::*;
-use slp_subseq::{Grammar, Matcher};
+use slp_subseq::{Grammar, MatchKind, Matcher};
 
 const PLOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/break-even.svg");
 const GENOME_LEN: usize = 10_000;
@@ -41,13 +41,14 @@ fn measure(bench: &mut Bench, table: &mut Table, text: &Text) -> Point {
     let (episode, primer) = (text.thinned_excerpt(16), text.excerpt(&mut Rng::with_seed(1), 24));
     let count_windows = |mut matcher: Matcher| {
         matcher.set_pattern_bytes(&episode).unwrap();
-        matcher.minimal_windows(&[*root], 64).unwrap().count(0).unwrap()
+        matcher.counts(&[*root], MatchKind::MinimalWindows, 64).unwrap()[0]
     };
     let windows = later_and_first("windows", &count_windows);
     let approximate = later_and_first("approximate", &|mut matcher| {
         search(&mut matcher, text, primer, 3).count(0).unwrap()
     });
-    let scan = windows_rivals::best_scan(bench, name, plain, &episode, count_windows(kept)).1;
+    let count = count_windows(kept);
+    let scan = windows_rivals::best_scan(bench, name, plain, &[episode], 64, count).1;
     let sassy = Sassy::new(text).time(text, &[primer], 3);
     let memchr =
         bench.time(&format!("{name}/memchr"), || assert_eq!(memchr::memchr(1, plain), None));

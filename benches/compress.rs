@@ -17,7 +17,7 @@ fn main() {
     let columns =
         ["text", "rules", "Re-Pair's", "against Re-Pair", "MB/s", "against zlib 6", "peak MB"];
     bench.table("compress", &columns, |bench, table| {
-        TEXTS.iter().for_each(|name| real_text(bench, table, &Text::real(name)));
+        TEXTS.iter().for_each(|name| real_text(bench, table, &Text::by_repair(name)));
     });
     let columns = ["input", "MB", "ns a symbol", "peak MB", "bytes a symbol", "rules", "height"];
     bench.table("compress-extremes", &columns, |_, table| {

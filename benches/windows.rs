@@ -3,83 +3,136 @@
 mod common;
 mod windows_rivals;
 
-use common::{Bench, TEXTS, Table, Text, duration, geometric_mean, heap, ratio, rounded};
-use slp_subseq::{Match, Matcher, Rule, UNBOUNDED};
+use common::{Bench, TEXTS, Table, Text, documents, duration, geometric_mean, ratio, rounded};
+use fastrand::Rng;
+use slp_subseq::{Compressor, Grammar, Match, MatchKind, Matcher, Rule, UNBOUNDED};
 use windows_rivals::{best_scan, greedy};
+
+const PATTERNS: usize = 4;
 
 fn count_minimal(matcher: &mut Matcher, text: Rule, pattern: &[u8], bound: u64) -> u64 {
     matcher.set_pattern_bytes(pattern).unwrap();
-    matcher.minimal_windows(&[text], bound).unwrap().count(0).unwrap()
+    matcher.counts(&[text], MatchKind::MinimalWindows, bound).unwrap()[0]
 }
 
 fn count_fixed(matcher: &mut Matcher, text: Rule, pattern: &[u8], width: u64) -> u64 {
     matcher.set_pattern_bytes(pattern).unwrap();
-    matcher.fixed_windows(&[text], width).unwrap().count(0).unwrap()
+    matcher.counts(&[text], MatchKind::FixedWindows, width).unwrap()[0]
+}
+
+fn list_minimal(matcher: &mut Matcher, text: Rule, pattern: &[u8], bound: u64) -> u64 {
+    matcher.set_pattern_bytes(pattern).unwrap();
+    matcher.minimal_windows(&[text], bound).unwrap().count(0).unwrap()
 }
 
 fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
-    let (mut speedups, mut fixed_costs, mut unbounded_costs) = (Vec::new(), Vec::new(), Vec::new());
-    for text in texts {
-        let matcher = &mut Matcher::new(&text.grammar);
-        for n in [4, 8, 16, 32, 64, 255] {
-            let (name, pattern, bound) =
-                (format!("{}/{n}", text.name), text.thinned_excerpt(n), 4 * n as u64);
-            let count = count_minimal(matcher, text.root, &pattern, bound);
-            let ours = bench.time(&name, || count_minimal(matcher, text.root, &pattern, bound));
-            let fixed = bench.time(&format!("{name}/fixed"), || {
-                count_fixed(matcher, text.root, &pattern, bound)
-            });
-            let unbounded = bench.time(&format!("{name}/unbounded"), || {
-                count_minimal(matcher, text.root, &pattern, UNBOUNDED)
-            });
-            let first_query =
-                || count_minimal(&mut Matcher::new(&text.grammar), text.root, &pattern, bound);
-            let cold = bench.time(&format!("{name}/first"), first_query);
-            let bytes = heap::peak_bytes(first_query) / text.grammar.rule_count();
-            let (scan, theirs) = best_scan(bench, &name, &text.plain, &pattern, count);
-            speedups.push(theirs / ours);
-            fixed_costs.push(fixed / ours);
-            unbounded_costs.push(unbounded / ours);
-            table.row(&[
-                text.name.clone(),
-                n.to_string(),
-                duration(ours),
-                format!("{} ({scan})", duration(theirs)),
-                format!("**{}**", ratio(theirs / ours)),
-                ratio(theirs / cold),
-                bytes.to_string(),
-                duration(fixed),
-                duration(unbounded),
-            ]);
+    let mut columns = [const { Vec::new() }; 5];
+    for (text, n) in texts.iter().flat_map(|text| [4, 8, 16, 32, 60].map(|n| (text, n))) {
+        let (name, bound) = (format!("{}/{n}", text.name), 4 * n as u64);
+        let patterns: Vec<_> = text.thinned_excerpts(n).take(PATTERNS).collect();
+        let (matcher, root) = (&mut Matcher::new(&text.grammar), text.root);
+        let mut time = |label: &str, search: &mut dyn FnMut(&[u8]) -> u64| {
+            let mut count = 0;
+            let run = || count = patterns.iter().map(|pattern| search(pattern)).sum();
+            (bench.time(&format!("{name}/{label}"), run), count)
+        };
+        let fresh = || Matcher::new(&text.grammar);
+        let (ours, count) = time("count", &mut |it| count_minimal(matcher, root, it, bound));
+        let first = time("first", &mut |it| count_minimal(&mut fresh(), root, it, bound)).0;
+        let listing = time("list", &mut |it| list_minimal(matcher, root, it, bound)).0;
+        let fixed = time("fixed", &mut |it| count_fixed(matcher, root, it, bound)).0;
+        let unbounded = time("all", &mut |it| count_minimal(matcher, root, it, UNBOUNDED)).0;
+        let (scan, theirs) = best_scan(bench, &name, &text.plain, &patterns, 4 * n, count);
+        let ratios =
+            [theirs / ours, theirs / first, listing / ours, fixed / ours, unbounded / ours];
+        columns.iter_mut().zip(ratios).for_each(|(column, ratio)| column.push(ratio));
+        table.row(&[
+            text.name.clone(),
+            n.to_string(),
+            duration(ours / PATTERNS as f64),
+            format!("{} ({scan})", duration(theirs / PATTERNS as f64)),
+            format!("**{}**", ratio(ratios[0])),
+            ratio(ratios[1]),
+        ]);
+    }
+    let [speed, first, listing, fixed, unbounded] = columns.map(|mut column| {
+        column.sort_by(f64::total_cmp);
+        [geometric_mean(&column), column[0], column[column.len() - 1]].map(ratio)
+    });
+    table.note(&format!(
+        "Geometric mean **{}**, least **{}**. For a first query, **{}** and **{}**.",
+        speed[0], speed[1], first[0], first[1]
+    ));
+    let costs = [("listing", listing), ("fixed windows", fixed), ("unbounded windows", unbounded)]
+        .map(|(kind, [mean, _, most])| format!("{kind} {mean} and {most}"));
+    table.note(&format!("Time against that count, in the mean and at most: {}.", costs.join("; ")));
+}
+
+/// Episodes within 50 events, in sessions that are each a document.
+fn event_log(bench: &mut Bench, table: &mut Table) {
+    const BOUND: usize = 50;
+    let (mut advance, mut session, mut rng) =
+        (documents::sessions(), Vec::new(), Rng::with_seed(7));
+    let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+    let (mut plain, mut apart, mut episodes) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..100_000 {
+        advance(&mut session);
+        compressor.write_bytes(&session).unwrap();
+        compressor.end_document("").unwrap();
+        plain.extend(&session);
+        apart.extend(session.iter().chain(&[b' '; BOUND]));
+        if episodes.len() < 20 && session.len() >= 20 {
+            let nearby = &session[rng.usize(..=session.len() - 20)..][..20];
+            episodes
+                .push(nearby.iter().step_by(4).take(rng.usize(3..6)).copied().collect::<Vec<_>>());
         }
     }
-    table.summarise(&speedups);
-    for (kind, costs) in [("Fixed", fixed_costs), ("Unbounded", unbounded_costs)] {
-        let (mean, most) = (geometric_mean(&costs), costs.iter().copied().fold(0.0, f64::max));
-        table.note(&format!(
-            "{kind} windows take {} as long as bounded ones in the geometric mean, and {} at most.",
-            ratio(mean),
-            ratio(most)
-        ));
-    }
+    compressor.finish(&mut grammar).unwrap();
+    let sessions: Vec<_> = grammar.documents().map(|document| document.rule).collect();
+    let count = |matcher: &mut Matcher, episode: &[u8]| {
+        matcher.set_pattern_bytes(episode).unwrap();
+        let counts = matcher.counts(&sessions, MatchKind::MinimalWindows, BOUND as u64);
+        counts.unwrap().iter().sum::<u64>()
+    };
+    let matcher = &mut Matcher::new(&grammar);
+    let in_all = |text| episodes.iter().map(|episode| greedy(text, episode, BOUND)).sum::<u64>();
+    let mut count_all = || episodes.iter().map(|episode| count(matcher, episode)).sum::<u64>();
+    assert_eq!(count_all(), in_all(&apart));
+    let ours = bench.time("log", count_all) / episodes.len() as f64;
+    let first = bench.time("log/first", || count(&mut Matcher::new(&grammar), &episodes[0]));
+    // The rival is spared the work of keeping the sessions apart.
+    let (scan, theirs) = best_scan(bench, "log", &plain, &episodes, BOUND, in_all(&plain));
+    let theirs = theirs / episodes.len() as f64;
+    table.row(&[
+        plain.len().to_string(),
+        duration(ours),
+        format!("{} ({scan})", duration(theirs)),
+        ratio(theirs / ours),
+        ratio(theirs / first),
+    ]);
 }
 
 fn long_patterns(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
     for text in texts {
         let matcher = &mut Matcher::new(&text.grammar);
-        for n in [1000, 10_000] {
+        for n in [255, 1000, 10_000] {
             let (name, pattern) = (format!("{}/{n}", text.name), text.thinned_excerpt(n));
             let mut count = 0;
             let ours = bench
                 .time(&name, || count = count_minimal(matcher, text.root, &pattern, 4 * n as u64));
-            let theirs = bench.time(&format!("{name}/greedy"), || {
-                assert_eq!(greedy(&text.plain, &pattern, 4 * n), count)
-            });
+            // A lane costs n steps for each symbol, which no longer pays past a few hundred.
+            let (scan, theirs) = match n {
+                ..1000 => best_scan(bench, &name, &text.plain, &[pattern], 4 * n, count),
+                _ => {
+                    let run = || assert_eq!(greedy(&text.plain, &pattern, 4 * n), count);
+                    ("greedy", bench.time(&format!("{name}/greedy"), run))
+                }
+            };
             table.row(&[
                 text.name.clone(),
                 n.to_string(),
                 duration(ours),
-                duration(theirs),
+                format!("{} ({scan})", duration(theirs)),
                 ratio(theirs / ours),
             ]);
         }
@@ -95,7 +148,8 @@ fn dense_text(bench: &mut Bench, table: &mut Table) {
     for n in [4, 32, 64, 255, 1000, 10_000] {
         let (name, pattern, bound) = (format!("dense/{n}"), text.thinned_excerpt(n), 4 * n as u64);
         let count = count_minimal(matcher, text.root, &pattern, bound);
-        let theirs = extract + best_scan(bench, &name, &plain, &pattern, count).1;
+        let patterns = std::slice::from_ref(&pattern);
+        let theirs = extract + best_scan(bench, &name, &plain, patterns, 4 * n, count).1;
         let fresh = || Matcher::new(&text.grammar);
         let cold = bench.time(&format!("{name}/first"), || {
             count_minimal(&mut fresh(), text.root, &pattern, bound)
@@ -138,9 +192,14 @@ fn reading(bench: &mut Bench, table: &mut Table) {
 
 fn threads(bench: &mut Bench, table: &mut Table, genomes: &Text) {
     let dense = Text::barely_compressible(8 << 20);
-    for (text, n) in
-        [(genomes, 32), (genomes, 255), (genomes, 1000), (genomes, 10_000), (&dense, 255)]
-    {
+    for (text, n) in [
+        (genomes, 4),
+        (genomes, 32),
+        (genomes, 255),
+        (genomes, 1000),
+        (genomes, 10_000),
+        (&dense, 255),
+    ] {
         let (matcher, pattern) = (&mut Matcher::new(&text.grammar), text.thinned_excerpt(n));
         let [one, two] = [1, 2].map(|threads| {
             matcher.set_threads(threads);
@@ -160,19 +219,11 @@ fn threads(bench: &mut Bench, table: &mut Table, genomes: &Text) {
 
 fn main() {
     let (mut bench, texts) = (Bench::new(), TEXTS.map(Text::real));
-    let columns = [
-        "text",
-        "n",
-        "ours",
-        "faster scan",
-        "speed",
-        "first query",
-        "bytes a rule",
-        "fixed",
-        "unbounded",
-    ];
+    let columns = ["text", "n", "ours", "faster scan", "speed", "first query"];
     bench.steady_table("windows-real", &columns, |bench, table| real_texts(bench, table, &texts));
-    let columns = ["text", "n", "ours", "greedy scan", "speed"];
+    let columns = ["events", "ours", "faster scan", "speed", "first query"];
+    bench.table("windows-log", &columns, event_log);
+    let columns = ["text", "n", "ours", "faster scan", "speed"];
     bench.table("windows-long", &columns, |bench, table| long_patterns(bench, table, &texts));
     bench.steady_table(
         "windows-dense",

@@ -33,6 +33,23 @@ pub fn log_lines() -> impl FnMut(&mut Vec<u8>) {
     }
 }
 
+/// Each session runs a few of 60 routines, often in loops. An event is a byte, and a few are common.
+pub fn sessions() -> impl FnMut(&mut Vec<u8>) {
+    let mut rng = Rng::with_seed(6);
+    let skewed = |rng: &mut Rng| 61_f64.powf(rng.f64()) as usize - 1;
+    let mut routine = || (0..rng.usize(3..25)).map(|_| b'A' + skewed(&mut rng) as u8).collect();
+    let routines: Vec<Vec<u8>> = (0..60).map(|_| routine()).collect();
+    move |session| {
+        session.clear();
+        for _ in 0..rng.usize(1..12) {
+            session.extend(routines[skewed(&mut rng)].repeat([1, 1, 1, 2, 3, 8][rng.usize(..6)]));
+            if rng.u8(..10) == 0 {
+                session.insert(rng.usize(..session.len()), b'A' + rng.u8(..60));
+            }
+        }
+    }
+}
+
 /// Each version rewrites five passages of the one before.
 pub fn versions() -> impl FnMut(&mut Vec<u8>) {
     let (mut rng, mut words) = (Rng::with_seed(4), Words::new());

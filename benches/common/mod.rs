@@ -42,8 +42,19 @@ impl Text {
         Self { name: name.to_owned(), grammar, root, plain }
     }
 
-    /// One of [`TEXTS`], with the grammar that Re-Pair gave it.
+    pub fn compressed(name: &str, plain: Vec<u8>) -> Self {
+        let mut grammar = Grammar::new();
+        let root = grammar.add_bytes(&plain).unwrap();
+        Self { name: name.to_owned(), grammar, root, plain }
+    }
+
+    /// One of [`TEXTS`], from our own compressor.
     pub fn real(name: &str) -> Self {
+        Self::compressed(name, Self::by_repair(name).plain)
+    }
+
+    /// One of [`TEXTS`], with the grammar that Re-Pair gave it.
+    pub fn by_repair(name: &str) -> Self {
         let dir = testing::data_dir().expect("the benchmarks need the real texts");
         let (rules, sequence) = (dir.join(format!("{name}.R")), dir.join(format!("{name}.C")));
         let mut grammar = Grammar::new();
@@ -67,7 +78,14 @@ impl Text {
 
     /// Every second symbol of a random excerpt: the pattern of the window benchmarks.
     pub fn thinned_excerpt(&self, n: usize) -> Vec<u8> {
-        self.excerpt(&mut Rng::with_seed(n as u64), 2 * n).iter().step_by(2).copied().collect()
+        self.thinned_excerpts(n).next().unwrap()
+    }
+
+    pub fn thinned_excerpts(&self, n: usize) -> impl Iterator<Item = Vec<u8>> {
+        let mut rng = Rng::with_seed(n as u64);
+        std::iter::repeat_with(move || {
+            self.excerpt(&mut rng, 2 * n).iter().step_by(2).copied().collect()
+        })
     }
 
     pub fn excerpt(&self, rng: &mut Rng, len: usize) -> &[u8] {
