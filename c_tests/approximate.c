@@ -122,6 +122,12 @@ static size_t check_search(const slp_grammar *grammar, slp_matcher *matcher, con
         check_matches(found, index, want, matches);
         for (size_t i = 0; i < matches; i++) check_alignment(matcher, texts[index], p, t, c, want[i]);
         check_sites(sites, index, want, matches, c);
+        uint64_t counted, stored;
+        OK(slp_compute_counts(matcher, texts + index, 1, SLP_KIND_APPROXIMATE, bound, &counted));
+        CHECK(counted == matches);
+        OK(slp_compute_counts(matcher, texts + index, 1, SLP_KIND_SITES, bound, &counted));
+        OK(slp_matches_count(sites, index, &stored));
+        CHECK(counted == stored);
         check_matches(thinned, index, want, keep_best_of_runs(want, matches));
         total += matches;
         free(want);

@@ -207,6 +207,8 @@ static void empty_pattern(void) {
     slp_matches *made;
     INVALID(slp_compute_minimal_windows(empty, &abc, 1, 3, &made), "empty");
     INVALID(slp_compute_fixed_windows(empty, &abc, 1, 3, &made), "empty");
+    INVALID(slp_compute_counts(empty, &abc, 1, SLP_KIND_FIXED_WINDOWS, 3, &number), "empty");
+    INVALID(slp_compute_counts(empty, &abc, 1, 99, 3, &number), "SLP_KIND_");
     slp_matcher_free(empty);
 }
 

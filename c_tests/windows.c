@@ -57,9 +57,13 @@ static void random_grammars(void) {
             int fixed = variant / 2;
             OK(slp_matcher_set_engine(matcher, ENGINES[variant % 2]));
             slp_matches *found = compute(matcher, texts, COUNT_OF(texts), fixed, bound);
+            uint64_t counts[COUNT_OF(texts)];
+            uint32_t kind = fixed ? SLP_KIND_FIXED_WINDOWS : SLP_KIND_MINIMAL_WINDOWS;
+            OK(slp_compute_counts(matcher, texts, COUNT_OF(texts), kind, bound, counts));
             for (size_t i = 0; i < COUNT_OF(texts); i++) {
                 text plain = expand(grammar, texts[i]);
                 size_t count = (fixed ? naive_fixed : naive_minimal)(plain, &p, bound, want);
+                CHECK(counts[i] == count);
                 check_matches(found, i, want, count);
                 free(plain.symbols);
             }

@@ -84,6 +84,26 @@
 #define SLP_MAX_COST 255
 
 /**
+ * The matches of slp_compute_minimal_windows. The bound is its `max_len`.
+ */
+#define SLP_KIND_MINIMAL_WINDOWS 0
+
+/**
+ * The matches of slp_compute_fixed_windows. The bound is its `width`.
+ */
+#define SLP_KIND_FIXED_WINDOWS 1
+
+/**
+ * The matches of slp_compute_approximate. The bound is its `max_edits`.
+ */
+#define SLP_KIND_APPROXIMATE 2
+
+/**
+ * The matches of slp_compute_approximate_sites. The bound is its `max_edits`.
+ */
+#define SLP_KIND_SITES 3
+
+/**
  * A column of numbers. Read it with slp_rows_integers.
  */
 #define SLP_COLUMN_INTEGERS 0
@@ -1044,6 +1064,20 @@ slp_status slp_matches_best_rank(const struct slp_matches *matches,
  * Frees a result.
  */
 void slp_matches_free(struct slp_matches *matches);
+
+/**
+ * Sets out[i] to what slp_matches_count would give for texts[i] after the search that `kind`, an
+ * SLP_KIND_ constant, names. `out` has room for `count` numbers, and is untouched on failure.
+ *
+ * It keeps a number for each rule and no matches, which saves time and memory where matches are
+ * dense. Only sites, and matches under slp_matcher_set_max_n, must be stored on the way.
+ */
+slp_status slp_compute_counts(const struct slp_matcher *matcher,
+                              const slp_rule *texts,
+                              size_t count,
+                              uint32_t kind,
+                              uint64_t bound,
+                              uint64_t *out);
 
 /**
  * Creates options that all have their defaults.

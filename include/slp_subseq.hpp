@@ -550,6 +550,10 @@ public:
     Matches approximate_best_of_runs(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate_best_of_runs, texts, max_edits);
     }
+    /// The number of matches in each text, without storing them. `kind` is an SLP_KIND_ constant.
+    std::vector<uint64_t> counts(View<Rule> texts, uint32_t kind, uint64_t bound) const {
+        return scores(slp_compute_counts, texts, kind, bound);
+    }
     Alignment alignment(Rule text, uint64_t start, uint64_t end) const {
         // Most strings fit the first buffer. For a longer one the call fails, but gives its length.
         Alignment found{std::string(1024, '\0'), 0};
@@ -578,9 +582,10 @@ private:
     template <class F, class... A> void set(F function, A... arguments) {
         detail::check(function(get(), arguments...));
     }
-    template <class F> std::vector<uint64_t> scores(F compute, View<Rule> texts) const {
+    template <class F, class... A>
+    std::vector<uint64_t> scores(F compute, View<Rule> texts, A... arguments) const {
         std::vector<uint64_t> found(texts.size());
-        detail::check(compute(get(), texts.data(), texts.size(), found.data()));
+        detail::check(compute(get(), texts.data(), texts.size(), arguments..., found.data()));
         return found;
     }
     template <class F> Matches search(F compute, View<Rule> texts, uint64_t bound) const {

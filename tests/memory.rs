@@ -75,7 +75,12 @@ impl Fixture {
                     assert!(real <= limit + SLACK, "{case}: {real} bytes, over {limit}");
                     if let Some(claimed) = claimed {
                         assert!(claimed <= limit, "{case}: claims {claimed}, over {limit}");
-                        assert!(real.abs_diff(claimed) <= SLACK, "{case}: {real}, not {claimed}");
+                        // A charge comes before its allocation, so two threads' may overlap more.
+                        let is_close = claimed <= real + SLACK || threads > 1;
+                        assert!(
+                            real <= claimed + SLACK && is_close,
+                            "{case}: {real}, not {claimed}"
+                        );
                     }
                     claimed
                 };

@@ -54,6 +54,7 @@ fn every_filter_can_be_forced_or_done_without() {
         check_filter(filter, edits, genomes(100));
     }
     check_filter("mismatches", Search::Approximate(Costs::SUBSTITUTIONS_ONLY, 3), genomes(24));
+    check_filter("lane-scan", Search::MinimalWindows(100), genomes(24));
     check_filter("band", Search::Lcs, genomes(3000));
 
     let (mut matcher, texts) = genomes(0);
@@ -90,7 +91,7 @@ fn the_explanation_is_of_the_latest_search_that_succeeded() {
 fn switches_that_cannot_be_obeyed_are_errors() {
     let (mut matcher, texts) = genomes(100);
     let is_invalid = |error| matches!(error, Error::InvalidArgument(_));
-    for too_narrow in ["packed", "no-descent,no-expand,no-prefilter,no-tables"] {
+    for too_narrow in ["packed", "no-descent,no-expand,no-lanes,no-prefilter,no-tables"] {
         matcher.set_strategies(too_narrow).unwrap();
         assert!(matcher.minimal_windows(&texts, 400).is_err_and(is_invalid), "{too_narrow}");
     }

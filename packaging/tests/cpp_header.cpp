@@ -158,6 +158,7 @@ void finds_and_aligns() {
     matcher.set_pattern({'C', 'C'});
     CHECK(matcher.positions(text, 0, 8) == Numbers{2, 6});
     CHECK(all(matcher.fixed_windows({text}, 6)[0]) == Found{{1, 7, 0}, {2, 8, 0}});
+    CHECK(matcher.counts({text}, SLP_KIND_FIXED_WINDOWS, 6) == std::vector<uint64_t>{2});
     matcher.set_pattern_classes(
         {slp::Class::any_of({'A', 'T'}), slp::Class::any(), slp::Class::none_of({'A'})});
     CHECK(all(matcher.minimal_windows({text}, 3)[0]) == Found{{5, 8, 0}});

@@ -18,6 +18,13 @@ from ._pattern import Pattern, as_pattern
 T = TypeVar("T")
 Engine: TypeAlias = Literal["auto", "seaweed"]
 _ENGINES = {"auto": _constants.ENGINE_AUTO, "seaweed": _constants.ENGINE_SEAWEED}
+Kind: TypeAlias = Literal["minimal_windows", "fixed_windows", "approximate", "approximate_sites"]
+_KINDS = {
+    "minimal_windows": _constants.KIND_MINIMAL_WINDOWS,
+    "fixed_windows": _constants.KIND_FIXED_WINDOWS,
+    "approximate": _constants.KIND_APPROXIMATE,
+    "approximate_sites": _constants.KIND_SITES,
+}
 
 
 class Costs(NamedTuple):
@@ -236,6 +243,23 @@ class Matcher:
             lib.slp_compute_approximate_best_of_runs, texts, unsigned(max_edits, "max_edits")
         )
 
+    @overload
+    def counts(self, texts: int, kind: Kind, bound: int | None = None) -> int: ...
+    @overload
+    def counts(self, texts: Iterable[int], kind: Kind, bound: int | None = None) -> list[int]: ...
+    def counts(
+        self, texts: int | Iterable[int], kind: Kind, bound: int | None = None
+    ) -> int | list[int]:
+        """How many matches the method named `kind` would find in each text, without storing them.
+
+        `bound` is that method's `max_len`, `width` or `max_edits`.
+        """
+        code = choice(kind, "the kind", _KINDS)
+        if bound is None and kind != "minimal_windows":
+            raise TypeError(f"{kind} needs a bound")
+        limit = _constants.UNBOUNDED if bound is None else unsigned(bound, "bound")
+        return self._scores(lib.slp_compute_counts, texts, code, limit)
+
     def alignment(self, text: int, start: int, end: int) -> Alignment:
         """A cheapest alignment of the pattern with the window [start, end) of a text."""
         function, window = lib.slp_compute_alignment, self._window(text, start, end)
@@ -258,10 +282,10 @@ class Matcher:
     def _window(self, text: int, start: int, end: int) -> tuple[Any, int, int, int]:
         return self._handle, rule_number(text), unsigned(start, "start"), unsigned(end, "end")
 
-    def _scores(self, function: Any, texts: int | Iterable[int]) -> int | list[int]:
+    def _scores(self, function: Any, texts: int | Iterable[int], *more: int) -> int | list[int]:
         def search(rules: Any, count: int) -> list[int]:
             out = ffi.new("uint64_t[]", count)
-            call(function, self._handle, rules, count, out)
+            call(function, self._handle, rules, count, *more, out)
             return list(out)
 
         return _one_or_many(texts, search)

@@ -43,6 +43,9 @@ def test_against_the_definitions(rng, engine):
         assert list(matcher.minimal_windows(rule)) == sorted(
             (s, e, 0) for s, e in holding if not {(s + 1, e), (s, e - 1)} & holding
         )
+        assert matcher.counts(rule, "minimal_windows") == len(matcher.minimal_windows(rule))
+        for kind, bound in ("fixed_windows", 5), ("approximate", 1), ("approximate_sites", 1):
+            assert matcher.counts([rule], kind, bound) == [len(getattr(matcher, kind)(rule, bound))]
         best = [(min((distance(text[s:e], pattern), -s) for s in range(e + 1)), e) for e in ends]
         assert list(matcher.approximate(rule, 1)) == [(-s, e, d) for (d, s), e in best if d <= 1]
 
@@ -122,6 +125,7 @@ def test_misuse(grammar):
         (lambda: matcher.lcs(grammar.add("newer than the matcher")), ValueError, "rule"),
         (lambda: matcher.approximate(text, 2), ValueError, "2"),
         (lambda: matcher.lcs(slp.Document("name", text)), TypeError, ".rule"),
+        (lambda: matcher.counts(text, "fixed_windows"), TypeError, "needs a bound"),
         (lambda: matcher.fixed_windows(text, 2.5), TypeError, "width must be an integer"),
         (lambda: matcher.alignment(text, 0, 2**60), ValueError, str(2**60)),
         (lambda: matcher.semilocal(text).string_substring(-1, 1), ValueError, "i is -1"),

@@ -15,7 +15,7 @@ use crate::{Matcher, Result, Rule, Semilocal};
 pub struct slp_semilocal(Semilocal);
 
 /// The body of every export that computes one number for each text.
-unsafe fn compute_scores(
+pub(super) unsafe fn compute_scores(
     matcher: *const slp_matcher,
     texts: *const slp_rule,
     count: usize,

@@ -26,6 +26,8 @@ mod approximate;
 
 mod matches;
 
+mod counts;
+
 mod collection;
 
 mod boundary;

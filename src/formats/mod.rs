@@ -16,13 +16,13 @@ mod slp;
 pub use lz77::{Lz77Phrase, Lz77Width};
 pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
-pub(crate) use slp::{decode, encode, save};
+pub(crate) use slp::{encode, save};
 #[cfg(feature = "readers")]
 pub(crate) use {
     input::{FileReader, READ_LEN, io_error},
     lock::Lock,
     magic::Kind,
-    slp::load,
+    slp::{decode, load},
 };
 
 use crate::fallible;

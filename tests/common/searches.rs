@@ -42,10 +42,13 @@ impl Search {
     pub fn strategies(self, n: u64) -> &'static [&'static str] {
         match self {
             Self::MinimalWindows(_) | Self::FixedWindows(_) => {
-                let all = &["packed", "descent", "expand", "prefilter", "seaweed", "tables"];
-                &all[usize::from(n > 64)..]
+                let all =
+                    &["packed", "lanes", "descent", "expand", "prefilter", "seaweed", "tables"];
+                &all[2 * usize::from(n > 64)..]
             }
-            Self::Approximate(..) | Self::Sites(_) | Self::BestOfRuns(_) => &["contexts", "expand"],
+            Self::Approximate(..) | Self::Sites(_) | Self::BestOfRuns(_) => {
+                &["contexts", "seams", "expand"]
+            }
             Self::Prefixes => &["descent", "letter-sets"],
             Self::Lcs | Self::Semilocal => &["expand", "letter-sets", "seaweed"],
         }

@@ -52,8 +52,9 @@ pub fn run<T>(
             Streamed::Whole(collection) => (collection, false),
             Streamed::Part(collection) => (collection, true),
             Streamed::Confirmed(numbers) => {
-                for pattern in 0..parts[numbers[0]].len() {
-                    for (has_match, rows) in numbers.iter().map(|&part| &parts[part][pattern]) {
+                let parts: Vec<_> = numbers.iter().map(|&part| &parts[part]).collect();
+                for pattern in 0..parts[0].len() {
+                    for (has_match, rows) in parts.iter().map(|part| &part[pattern]) {
                         found |= has_match;
                         table.release(rows)?;
                     }

@@ -124,6 +124,14 @@ unsafe extern "C" {
         k: u64,
         o: &mut Out<Matches>,
     ) -> Status;
+    pub fn slp_compute_counts(
+        m: &Matcher,
+        t: *const u32,
+        n: usize,
+        kind: u32,
+        k: u64,
+        o: *mut u64,
+    ) -> Status;
     pub fn slp_compute_fixed_windows(
         m: &Matcher,
         t: *const u32,

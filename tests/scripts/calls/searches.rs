@@ -180,7 +180,18 @@ impl Searcher {
         let pattern =
             self.outcome(status, &picked, n > 0 && (!is_approximate || bound < everywhere));
         assert_eq!(pattern.is_some(), found.is_some());
-        let pattern = pattern?;
+        let (pattern, found) = pattern.zip(found)?;
+        let mut counts = vec![0; rules.len()];
+        // SAFETY: both arrays have the stated length.
+        let status = unsafe {
+            let (texts, out) = (rules.as_ptr(), counts.as_mut_ptr());
+            c::slp_compute_counts(&self.matcher, texts, rules.len(), kind as u32, bound, out)
+        };
+        if self.outcome(status, &picked, true).is_some() {
+            for (text, &count) in counts.iter().enumerate() {
+                assert_eq!(count, get(|out| c::slp_matches_count(&found, text, out)));
+            }
+        }
         // A match that ends in a prefix of a text does not depend on the rest.
         let first_matches = |text: &Text| {
             let plain = texts.extract(text.rule, 0, text.len.min(MAX_PLAIN_LEN));
@@ -194,7 +205,7 @@ impl Searcher {
                 false => (text.len, Some(matches)),
             }
         };
-        Some(Found { matches: found?, expected: picked.iter().map(first_matches).collect() })
+        Some(Found { matches: found, expected: picked.iter().map(first_matches).collect() })
     }
 }
 
