@@ -42,6 +42,13 @@ fn ask_for_huge_pages(start: usize, bytes: usize) {
     }
 }
 
+/// glibc keeps up to 64 MB that has been freed, and cannot use it for one larger array.
+pub(crate) fn release_freed_memory() {
+    // SAFETY: this call has no preconditions, and touches no memory that is in use.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    let _ = unsafe { libc::malloc_trim(0) };
+}
+
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut items = with_capacity(len)?;
     items.resize(len, value);

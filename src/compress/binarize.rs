@@ -6,7 +6,8 @@ use super::nary::{NaryGrammar, Plain};
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::grammar::{MAX_LEAF_LEN, Node};
-use crate::runtime::Meter;
+use crate::runtime::{Job, Meter};
+use crate::simd::prefetch;
 use crate::{Result, Rule};
 
 /// An n-ary grammar's rule of `len` symbols comes out at most `2 log2(len) + SLACK` high.
@@ -20,13 +21,22 @@ pub(super) struct Binary<'a> {
     pub(super) nodes: Vec<Node>,
     pub(super) leaves: Vec<Plain<'a>>,
     pub(super) roots: Vec<u32>,
+    /// Whether some pairs may be out of use.
+    pub(super) was_lowered: bool,
 }
 
 impl<'a> Binary<'a> {
-    pub(super) fn new(nary: &'a NaryGrammar, meter: &mut Meter) -> Result<Self> {
-        let mut binarizer = Binarizer::new(nary, meter)?;
-        let roots = binarizer.add_roots(nary, meter)?;
-        Ok(Self { nodes: binarizer.nodes, leaves: binarizer.leaves, roots })
+    pub(super) fn new(nary: &'a NaryGrammar, job: &Job) -> Result<Self> {
+        let (mut binarizer, is_shared) = match nary.has_atoms() {
+            true => job.both(
+                || Binarizer::new(nary, &mut job.meter()),
+                || nary.shared_atoms(&mut job.meter()),
+            )?,
+            false => (Binarizer::new(nary, &mut job.meter())?, Vec::new()),
+        };
+        let roots = binarizer.add_roots(nary, &is_shared, &mut job.meter())?;
+        let Binarizer { nodes, leaves, was_lowered, .. } = binarizer;
+        Ok(Self { nodes, leaves, roots, was_lowered })
     }
 }
 
@@ -39,6 +49,7 @@ struct Binarizer<'a> {
     index: HashTable,
     /// Parts that wait to be joined. Those of one sequence fall in height.
     stack: Vec<u32>,
+    was_lowered: bool,
 }
 
 impl<'a> Binarizer<'a> {
@@ -51,6 +62,7 @@ impl<'a> Binarizer<'a> {
             heights: fallible::with_capacity(expected)?,
             index: HashTable::default(),
             stack: Vec::new(),
+            was_lowered: false,
         };
         binarizer.index.reset(nary.size() / 2, meter)?;
         binarizer.push(Node::EMPTY, 0)?;
@@ -58,20 +70,25 @@ impl<'a> Binarizer<'a> {
     }
 
     /// The node of each root.
-    fn add_roots(&mut self, nary: &'a NaryGrammar, meter: &mut Meter) -> Result<Vec<u32>> {
+    fn add_roots(
+        &mut self,
+        nary: &'a NaryGrammar,
+        is_shared: &[bool],
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>> {
         // The node of each letter, or 0 until it has one.
         let mut node_of = metered::filled(nary.alphabet_len(), 0, meter)?;
         let mut roots = fallible::with_capacity(nary.roots.len())?;
         // The rules being built, each with the rest of its parent's body and its base in the stack.
         let mut open: Vec<(u32, &[u32], usize)> = Vec::new();
         let mut rest = &nary.roots[..];
-        let is_shared = if nary.has_atoms() { nary.shared_atoms(meter)? } else { Vec::new() };
         let joins_a_leaf = |&&letter: &&u32| {
             let is_short = || nary.plain_len(letter) <= MAX_COPIED_LEN;
             is_shared.get(letter as usize).is_some_and(|&is_shared| !is_shared || is_short())
         };
         loop {
             meter.tick(1)?;
+            rest.get(8).inspect(|&&ahead| prefetch(&node_of, ahead as usize));
             if let Some(&(.., base)) = open.last()
                 && let count @ 2.. = rest.iter().take_while(joins_a_leaf).count()
             {
@@ -91,6 +108,8 @@ impl<'a> Binarizer<'a> {
                     None => (letter, self.add_plain(nary, std::slice::from_ref(first), meter)?),
                     Some(body) => {
                         open.try_push((letter, rest, self.stack.len()))?;
+                        // The first letters are needed at once. Asking for them together saves misses.
+                        body.iter().take(8).for_each(|&letter| prefetch(&node_of, letter as usize));
                         rest = body;
                         continue;
                     }
@@ -121,7 +140,8 @@ impl<'a> Binarizer<'a> {
         let (base, mut plain) = (self.stack.len(), Plain { letters, skipped: 0 });
         while left > 0 {
             // Equal shares, so that none is a single symbol.
-            let len = left.div_ceil(left.div_ceil(MAX_LEAF_LEN));
+            let len =
+                if left > MAX_LEAF_LEN { left.div_ceil(left.div_ceil(MAX_LEAF_LEN)) } else { left };
             let leaf =
                 self.push(Node { len: len as u64, left: self.leaves.len() as u32, right: 0 }, 0)?;
             self.leaves.try_push(plain)?;
@@ -185,6 +205,7 @@ impl<'a> Binarizer<'a> {
         if u32::from(self.height(node)) <= u128::from(len).pow(2).ilog2() + SLACK {
             return Ok(node);
         }
+        self.was_lowered = true;
         let (base, mut pending) = (self.stack.len(), vec![node]);
         while let Some(piece) = pending.pop() {
             meter.tick(1)?;
@@ -203,10 +224,12 @@ impl<'a> Binarizer<'a> {
         let Self { nodes, index, .. } = self;
         let node = Node { len: nodes[left as usize].len + nodes[right as usize].len, left, right };
         let (after_children, next) = (left.max(right) + 1, nodes.len() as u32);
-        let number = if nodes.get(after_children as usize).is_none_or(|&known| known == node) {
+        // The length is left out, so that nothing waits for the children's to come from memory.
+        let is_equal = |at: usize| (nodes[at].left, nodes[at].right) == (left, right);
+        let number = if after_children == next || is_equal(after_children as usize) {
             after_children
         } else {
-            index.find_or_insert(index.hash((left, right)), next, meter, |at| nodes[at] == node)?
+            index.find_or_insert(index.hash((left, right)), next, meter, is_equal)?
         };
         if number == next {
             self.push(node, 1 + self.height(left).max(self.height(right)))?;

@@ -30,16 +30,30 @@ impl Slot {
 pub(super) struct HashTable {
     slots: Vec<Slot>,
     used: usize,
-    hasher: foldhash::quality::RandomState,
+    hasher: Hasher,
 }
 
-impl HashTable {
+#[derive(Clone, Default)]
+pub(super) struct Hasher(foldhash::quality::RandomState);
+
+impl Hasher {
     #[inline]
     pub(super) fn hash(&self, item: impl Hash) -> u32 {
-        let hash = self.hasher.hash_one(item) as u32;
+        let hash = self.0.hash_one(item) as u32;
         #[cfg(test)]
         let hash = hash & super::tests::HASH_MASK.get();
         hash
+    }
+}
+
+impl HashTable {
+    pub(super) fn new(hasher: Hasher) -> Self {
+        Self { slots: Vec::new(), used: 0, hasher }
+    }
+
+    #[inline]
+    pub(super) fn hash(&self, item: impl Hash) -> u32 {
+        self.hasher.hash(item)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -59,8 +73,15 @@ impl HashTable {
         std::hint::black_box(touched.fold(0, |sum, slot| sum ^ slot.hash));
     }
 
-    /// The number under `hash` that `is_equal` accepts. If there is none, files and returns `next`.
+    /// The number under `hash` that `is_equal` accepts, which must be there.
     #[inline]
+    pub(super) fn find(&self, hash: u32, is_equal: impl Fn(usize) -> bool) -> u32 {
+        let at = self.probe(hash, |slot| slot.hash == hash && is_equal(slot.number as usize));
+        self.slots[at].number
+    }
+
+    /// The number under `hash` that `is_equal` accepts. If there is none, files and returns `next`.
+    #[inline(always)]
     pub(super) fn find_or_insert(
         &mut self,
         hash: u32,
@@ -97,7 +118,7 @@ impl HashTable {
 
     #[cold]
     fn grow(&mut self, meter: &mut Meter) -> Result<()> {
-        let mut grown = Self { slots: Vec::new(), used: 0, hasher: self.hasher.clone() };
+        let mut grown = Self::new(self.hasher.clone());
         grown.reset(self.slots.len(), meter)?;
         for &slot in self.slots.iter().filter(|slot| !slot.is_vacant()) {
             meter.tick(1)?;

@@ -2,7 +2,8 @@
 //! order of first appearance.
 
 use super::cut::cut;
-use super::hash_table::HashTable;
+use super::hash_table::{HashTable, Hasher};
+use super::hints::Hints;
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
@@ -72,6 +73,8 @@ pub(super) struct Level<T, const MIN: usize, const HASHED: usize, const MAX: usi
     /// May hold numbers that were taken back, which fail the comparison of content. If it is
     /// dropped, it is built again when it is needed.
     index: Option<HashTable>,
+    pub(super) hasher: Hasher,
+    hints: Hints,
     /// The items that are in no phrase yet. Between calls there are fewer than `MAX`.
     pub(super) waiting: Vec<T>,
     latest: Latest,
@@ -103,6 +106,8 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Default
             phrases,
             has_window: Vec::new(),
             index: None,
+            hasher: Hasher::default(),
+            hints: Hints::default(),
             waiting: Vec::new(),
             latest: NO_LATEST,
         }
@@ -124,6 +129,7 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
         ends.truncate(mark.phrases);
         runs.truncate(mark.runs);
         self.has_window.truncate(mark.phrases);
+        self.hints.clear();
         (self.waiting, self.latest) =
             (mark.waiting.into_iter().map(T::narrow).collect(), mark.latest);
     }
@@ -137,9 +143,9 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
         Ok(Level {
             phrases: Phrases { items: widen(items)?, ends, runs },
             has_window: fallible::collect(self.has_window.iter().copied())?,
-            index: None,
             waiting: widen(&self.waiting)?,
             latest: self.latest,
+            ..Level::default()
         })
     }
 
@@ -148,6 +154,12 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
         self.waiting.make_room(items.len())?;
         self.waiting.extend(items.iter().map(|&item| T::narrow(item.into())));
         Ok(())
+    }
+
+    /// Takes the hints for the items that are appended next, and gives back the old ones.
+    pub(super) fn swap_hints(&mut self, hints: &mut Hints) {
+        std::mem::swap(&mut self.hints, hints);
+        self.hints.origin = -(self.waiting.len() as i64);
     }
 
     pub(super) fn drop_index(&mut self) {
@@ -184,11 +196,12 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
         meter: &mut Meter,
         consume: impl FnOnce(&mut Self, &mut HashTable, &[T], &mut Meter) -> Result<usize>,
     ) -> Result<()> {
-        let mut index = self.index.take().map_or_else(|| self.phrases.index(meter), Ok)?;
+        let mut index =
+            self.index.take().map_or_else(|| self.phrases.index(&self.hasher, meter), Ok)?;
         let mut waiting = std::mem::take(&mut self.waiting);
         let used = consume(self, &mut index, &waiting, meter);
         self.index = Some(index);
-        waiting.drain(..used?);
+        self.hints.origin += waiting.drain(..used?).len() as i64;
         self.waiting = waiting;
         Ok(())
     }
@@ -197,10 +210,12 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
     /// its length if `window` is the very one that it was cut from, which saves a cut and a look-up.
     #[inline(always)]
     fn follow(&mut self, window: &[T; MAX]) -> Option<usize> {
-        let next = self.latest.number as usize + 1;
-        let &[start, end] = self.phrases.ends.get(next - 1..)?.first_chunk()?;
+        let latest = self.latest.number as usize;
+        let &[start, end] = self.phrases.ends.get(latest..)?.first_chunk()?;
         let stored = self.phrases.items[start as usize..].first_chunk::<MAX>()?;
-        (self.has_window[next] && stored == window).then(|| {
+        // Unlike `==`, this becomes a few vector instructions, and no call.
+        let is_equal = stored.iter().zip(window).fold(true, |all, (a, b)| all & (a == b));
+        (self.has_window[latest + 1] && is_equal).then(|| {
             self.latest.number += 1;
             (end - start) as usize
         })
@@ -250,8 +265,8 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
 }
 
 impl<T: Item> Phrases<T> {
-    fn index(&self, meter: &mut Meter) -> Result<HashTable> {
-        let mut index = HashTable::default();
+    fn index(&self, hasher: &Hasher, meter: &mut Meter) -> Result<HashTable> {
+        let mut index = HashTable::new(hasher.clone());
         for (number, &end) in self.ends.iter().enumerate() {
             let hash = index.hash(&self.items[start(&self.ends, number)..end as usize]);
             index.find_or_insert(hash, number as u32, meter, |_| false)?;
@@ -292,8 +307,14 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Vectorize
             while let (true, Some(window)) =
                 (count < MAX_BATCH.min(1 + misses / 4), rest.first_chunk())
             {
-                (phrases[count], rest) = rest.split_at(cut::<MIN, HASHED, MAX>(window));
-                hashes[count] = index.hash(phrases[count]);
+                let (len, hash) = match level.hints.get(text.len() - rest.len()) {
+                    Some(hint) => hint,
+                    None => {
+                        let len = cut::<MIN, HASHED, MAX>(window);
+                        (len, index.hash(&window[..len]))
+                    }
+                };
+                ((phrases[count], rest), hashes[count]) = (rest.split_at(len), hash);
                 count += 1;
             }
             index.warm(&hashes[..count]);

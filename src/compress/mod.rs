@@ -4,13 +4,19 @@ mod atoms;
 mod binarize;
 mod cut;
 mod emit;
+mod feeder;
 mod finder;
 mod hash_table;
+mod hints;
+mod inline;
 mod level;
+mod loci;
 mod metered;
 mod nary;
+mod pair_counts;
 mod pairing;
 mod parser;
+mod parts;
 mod rules;
 mod sharing;
 #[cfg(test)]
@@ -18,8 +24,10 @@ mod tests;
 
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
+use crate::grammar::Symbols;
 use crate::runtime::Job;
 use crate::{Error, Grammar, Progress, Result, Rule, Symbol};
+pub(crate) use feeder::Feeder;
 use level::Item;
 use parser::{Parser, Root};
 use sharing::Sharing;
@@ -58,7 +66,7 @@ impl Grammar {
     /// The rule of the one document that `parser` has begun.
     fn add_parsed(&mut self, mut parser: Parser, job: &Job) -> Result<Rule> {
         let Some(root) = parser.end_document(&mut job.meter())? else { return Ok(Rule::EMPTY) };
-        self.transaction(|grammar| Ok(rules::add(grammar, &mut parser, &[root], None, job)?[0]))
+        self.transaction(|grammar| Ok(rules::add(grammar, &mut parser, &[root], job)?[0]))
     }
 }
 
@@ -191,7 +199,12 @@ impl Compressor {
             roots.extend(documents.iter().flatten().chain(unnamed.iter().flat_map(|last| &last.1)));
             let named = names.split_terminator('\0').zip(documents.iter().copied());
             grammar.transaction(|grammar| {
-                let mut rules = rules::add(grammar, parser, &roots, sharing, &job)?.into_iter();
+                let mut add = |grammar: &mut Grammar| rules::add(grammar, parser, &roots, &job);
+                let rules = match sharing {
+                    Some(sharing) => sharing.translate(add, grammar, meter)?,
+                    None => add(grammar)?,
+                };
+                let mut rules = rules.into_iter();
                 named.chain(unnamed).try_for_each(|(name, root)| {
                     meter.tick(1 + name.len() as u64)?;
                     grammar
@@ -207,6 +220,13 @@ impl Compressor {
     pub(crate) fn into_rule(self, grammar: &mut Grammar) -> Result<Rule> {
         debug_assert!(self.documents.is_empty() && self.sharing.is_none());
         grammar.add_parsed(self.parser, &grammar.job())
+    }
+
+    pub(crate) fn write_any(&mut self, symbols: Symbols<'_>) -> Result<()> {
+        match symbols {
+            Symbols::Bytes(bytes) => self.write_text(bytes),
+            Symbols::Wide(symbols) => self.write_text(symbols),
+        }
     }
 
     fn write_text(&mut self, text: &[impl Item]) -> Result<()> {

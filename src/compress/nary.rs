@@ -9,20 +9,20 @@ use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Meter;
 use crate::{Result, Symbol};
-use std::num::NonZeroU32;
 use std::ops::Range;
 
 /// Letters below this are the symbols of the same value.
 const BYTES: u32 = 256;
-/// What being a root counts for, so that roots are never inlined.
-const ROOT_USES: u32 = u32::MAX;
 
 /// Bodies are strings of *letters*: first the bytes, then the `wide` symbols, the atoms, and the rules.
 /// Every rule is reachable from a root, and no body is empty. Rules are in no particular order.
+#[derive(Default)]
 pub(super) struct NaryGrammar {
-    wide: Vec<Symbol>,
+    /// Empty in a part, whose symbols are never looked at.
+    pub(super) wide: Vec<Symbol>,
+    pub(super) first_atom: u32,
     /// Plain strings of two symbols or more, as ranges of the text's distinct phrases.
-    atoms: Vec<Range<u32>>,
+    pub(super) atoms: Vec<Range<u32>>,
     /// The bodies, end to end.
     pub(super) letters: Vec<u32>,
     pub(super) ends: Vec<u32>,
@@ -59,7 +59,7 @@ impl NaryGrammar {
                 meter.tick(1)?;
                 *letter = match &ranges[*letter as usize] {
                     atom if atom.len() == 1 => alphabet.letter(symbol(atom), meter)?,
-                    _ => letter.wrapping_add(BYTES + alphabet.wide.len() as u32),
+                    _ => letter.wrapping_add(BYTES + alphabet.values.len() as u32),
                 };
             }
         } else {
@@ -74,17 +74,16 @@ impl NaryGrammar {
         }
         let more: usize = upper.clone().map(|level| level.items.len()).sum();
         // Each new rule takes two letters out of the bodies, so the letters never run out.
-        if alphabet.wide.len() + ranges.len() + 2 * (letters.len() + more)
+        if alphabet.values.len() + ranges.len() + 2 * (letters.len() + more)
             > (u32::MAX - BYTES) as usize
         {
             fail!(Limit, "the text's distinct content needs more than 2^32 letters");
         }
         let mut nary = Self {
-            wide: alphabet.wide,
+            first_atom: BYTES + alphabet.values.len() as u32,
+            wide: alphabet.values,
             atoms: ranges,
-            letters: Vec::new(),
-            ends: Vec::new(),
-            roots: Vec::new(),
+            ..Self::default()
         };
         let mut firsts = vec![nary.first_rule()];
         let all = letters.len() + more;
@@ -101,12 +100,8 @@ impl NaryGrammar {
         Ok(Self { letters, ends, ..nary })
     }
 
-    fn first_atom(&self) -> u32 {
-        BYTES + self.wide.len() as u32
-    }
-
     pub(super) fn first_rule(&self) -> u32 {
-        self.first_atom() + self.atoms.len() as u32
+        self.first_atom + self.atoms.len() as u32
     }
 
     pub(super) fn has_atoms(&self) -> bool {
@@ -116,10 +111,10 @@ impl NaryGrammar {
     /// The number of symbols in a letter that is not a rule.
     #[inline]
     pub(super) fn plain_len(&self, letter: u32) -> usize {
-        letter.checked_sub(self.first_atom()).map_or(1, |atom| self.atoms[atom as usize].len())
+        letter.checked_sub(self.first_atom).map_or(1, |atom| self.atoms[atom as usize].len())
     }
 
-    /// Sets `out` to the first `len` symbols of `plain`. The atoms are ranges of `text`.
+    /// Appends to `out` the first `len` symbols of `plain`. The atoms are ranges of `text`.
     pub(super) fn write_out<T: Item>(
         &self,
         text: &[T],
@@ -128,9 +123,9 @@ impl NaryGrammar {
         out: &mut Vec<T>,
     ) {
         let (mut letters, mut skipped) = (plain.letters.iter(), plain.skipped);
-        out.clear();
-        while let (missing @ 1.., Some(&letter)) = (len - out.len(), letters.next()) {
-            let Some(atom) = letter.checked_sub(self.first_atom()) else {
+        let end = out.len() + len;
+        while let (missing @ 1.., Some(&letter)) = (end - out.len(), letters.next()) {
+            let Some(atom) = letter.checked_sub(self.first_atom) else {
                 out.push(T::narrow(self.symbol(letter)));
                 continue;
             };
@@ -156,7 +151,7 @@ impl NaryGrammar {
     /// Joins neighbouring atoms that are used once, where they are neighbours in the text too. So
     /// content that does not repeat becomes one letter, which costs Re-Pair nothing.
     pub(super) fn join_unshared_atoms(&mut self, meter: &mut Meter) -> Result<()> {
-        let (is_shared, first_atom) = (self.shared_atoms(meter)?, self.first_atom());
+        let (is_shared, first_atom) = (self.shared_atoms(meter)?, self.first_atom);
         let (mut kept, mut start) = (0, 0);
         for end in &mut self.ends {
             let mut open: Option<usize> = None;
@@ -179,6 +174,31 @@ impl NaryGrammar {
         }
         self.letters.truncate(kept);
         self.letters.shrink_to_fit();
+        self.drop_unused_atoms(meter)
+    }
+
+    fn drop_unused_atoms(&mut self, meter: &mut Meter) -> Result<()> {
+        let atom = |letter: u32| letter.wrapping_sub(self.first_atom) as usize;
+        // First 1 for each atom that is used, and then its new letter.
+        let mut renamed = metered::filled(self.atoms.len(), 0, meter)?;
+        for &letter in self.letters.iter().chain(&self.roots) {
+            renamed.get_mut(atom(letter)).into_iter().for_each(|is_used| *is_used = 1);
+            meter.tick(1)?;
+        }
+        let mut kept = 0;
+        for (at, letter) in renamed.iter_mut().enumerate() {
+            self.atoms[kept as usize] = self.atoms[at].clone();
+            kept += std::mem::replace(letter, self.first_atom + kept);
+        }
+        let dropped = self.atoms.len() as u32 - kept;
+        for letter in self.letters.iter_mut().chain(&mut self.roots) {
+            if *letter >= self.first_atom {
+                *letter = renamed.get(atom(*letter)).map_or_else(|| *letter - dropped, |&new| new);
+            }
+            meter.tick(1)?;
+        }
+        self.atoms.truncate(kept as usize);
+        self.atoms.shrink_to_fit();
         Ok(())
     }
 
@@ -209,165 +229,45 @@ impl NaryGrammar {
     }
 
     #[inline]
-    fn rule(&self, letter: u32) -> Option<usize> {
+    pub(super) fn rule(&self, letter: u32) -> Option<usize> {
         letter.checked_sub(self.first_rule()).map(|rule| rule as usize)
     }
 
     #[inline]
-    fn body_of(&self, rule: usize) -> &[u32] {
+    pub(super) fn body_of(&self, rule: usize) -> &[u32] {
         &self.letters[start(&self.ends, rule)..self.ends[rule] as usize]
-    }
-
-    /// Inlines the rules that save nothing: those used once, and those of one letter. That takes
-    /// away the cuts around them, so pairs can form across. Returns how many there were.
-    pub(super) fn inline_unshared(&mut self, meter: &mut Meter) -> Result<usize> {
-        let uses = self.count_uses(meter)?;
-        self.inline(|rule| uses[rule] <= 1, self.size(), meter)
-    }
-
-    /// Inlines rules that save up to `max_saving` pairs each, but never both a rule and its
-    /// child, so that their letters can be paired another way. Does nothing, and says so, if the
-    /// size would then pass `max_size`.
-    pub(super) fn inline_shared(
-        &mut self,
-        max_saving: usize,
-        max_size: usize,
-        meter: &mut Meter,
-    ) -> Result<bool> {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Fate {
-            Open,
-            Stays,
-            Goes,
-        }
-        let mut size = self.size();
-        if size >= max_size {
-            return Ok(false);
-        }
-        let uses = self.count_uses(meter)?;
-        let mut fates = metered::filled(uses.len(), Fate::Open, meter)?;
-        for (rule, &count) in uses.iter().enumerate() {
-            let body = self.body_of(rule);
-            meter.tick(body.len() as u64)?;
-            let children = body.iter().filter_map(|&letter| self.rule(letter));
-            let saving = (count.saturating_sub(1) as usize).saturating_mul(body.len() - 1);
-            if count != ROOT_USES
-                && saving <= max_saving
-                && fates[rule] == Fate::Open
-                && children.clone().all(|child| fates[child] != Fate::Goes)
-            {
-                children.for_each(|child| fates[child] = Fate::Stays);
-                fates[rule] = Fate::Goes;
-                size = size.saturating_add(saving);
-            }
-        }
-        let goes = |rule| fates[rule] == Fate::Goes || uses[rule] == 0;
-        Ok(size <= max_size && self.inline(goes, size, meter)? > 0)
-    }
-
-    /// Writes out the rules that `goes` picks wherever they are used, which makes the size `size`.
-    /// Returns how many there were.
-    fn inline(
-        &mut self,
-        goes: impl Fn(usize) -> bool,
-        size: usize,
-        meter: &mut Meter,
-    ) -> Result<usize> {
-        // The new letter of each rule that stays.
-        let mut renamed = fallible::with_capacity(self.ends.len())?;
-        let mut kept = 0;
-        for rule in 0..self.ends.len() {
-            meter.tick(1)?;
-            renamed.push(NonZeroU32::new(self.first_rule() + kept as u32).filter(|_| !goes(rule)));
-            kept += usize::from(!goes(rule));
-        }
-        if kept == renamed.len() {
-            return Ok(0);
-        }
-        let mut letters = fallible::with_capacity(size + kept)?;
-        let (mut ends, mut suspended) = (fallible::with_capacity(kept)?, Vec::new());
-        for rule in (0..renamed.len()).filter(|&rule| !goes(rule)) {
-            suspended.try_push(self.body_of(rule).iter())?;
-            while let Some(mut rest) = suspended.pop() {
-                while let Some(&letter) = rest.next() {
-                    meter.tick(1)?;
-                    match self.rule(letter).map(|rule| (rule, renamed[rule])) {
-                        None => letters.push(letter),
-                        Some((_, Some(renamed))) => letters.push(renamed.get()),
-                        Some((rule, None)) => suspended
-                            .try_push(std::mem::replace(&mut rest, self.body_of(rule).iter()))?,
-                    }
-                }
-            }
-            ends.push(letters.len() as u32);
-        }
-        debug_assert_eq!(letters.len(), size + kept);
-        for at in 0..self.roots.len() {
-            meter.tick(1)?;
-            let root = self.resolve(self.roots[at]);
-            self.roots[at] = self.rule(root).and_then(|rule| renamed[rule]).map_or(root, u32::from);
-        }
-        (self.letters, self.ends) = (letters, ends);
-        Ok(renamed.len() - kept)
-    }
-
-    /// How often each rule is used. A use of a rule of one letter counts for that letter instead.
-    fn count_uses(&self, meter: &mut Meter) -> Result<Vec<u32>> {
-        let mut uses = metered::filled(self.ends.len(), 0u32, meter)?;
-        let mut count = |letter: u32, times: u32| {
-            if let Some(rule) = self.rule(letter) {
-                uses[rule] = uses[rule].saturating_add(times);
-            }
-            meter.tick(1)
-        };
-        self.roots.iter().try_for_each(|&root| count(root, ROOT_USES))?;
-        for body in
-            (0..self.ends.len()).map(|rule| self.body_of(rule)).filter(|body| body.len() > 1)
-        {
-            body.iter().try_for_each(|&letter| count(letter, 1))?;
-        }
-        for rule in 0..self.ends.len() {
-            meter.tick(1)?;
-            if let &[only] = self.body_of(rule) {
-                let times = std::mem::take(&mut uses[rule]);
-                if let Some(target) = self.rule(self.resolve(only)) {
-                    uses[target] = uses[target].saturating_add(times);
-                }
-            }
-        }
-        Ok(uses)
-    }
-
-    /// What `letter` comes to, through any rules of one letter.
-    #[inline]
-    fn resolve(&self, mut letter: u32) -> u32 {
-        while let Some(&[only]) = self.body(letter) {
-            letter = only;
-        }
-        letter
     }
 }
 
-/// Gives wide symbols consecutive letters.
+/// Numbers the distinct values that it is given, in order.
 #[derive(Default)]
-struct Alphabet {
-    wide: Vec<Symbol>,
+pub(super) struct Alphabet {
+    pub(super) values: Vec<u32>,
     index: HashTable,
 }
 
 impl Alphabet {
     #[inline]
-    fn letter(&mut self, symbol: Symbol, meter: &mut Meter) -> Result<u32> {
-        if symbol < BYTES {
-            return Ok(symbol);
-        }
-        let Self { wide, index } = self;
-        let next = wide.len() as u32;
+    pub(super) fn add(&mut self, value: u32, meter: &mut Meter) -> Result<u32> {
+        let Self { values, index } = self;
+        let next = values.len() as u32;
         let number =
-            index.find_or_insert(index.hash(symbol), next, meter, |at| wide[at] == symbol)?;
+            index.find_or_insert(index.hash(value), next, meter, |at| values[at] == value)?;
         if number == next {
-            wide.try_push(symbol)?;
+            values.try_push(value)?;
         }
-        Ok(BYTES + number)
+        Ok(number)
+    }
+
+    /// The number of a value that has been added.
+    #[inline]
+    pub(super) fn number(&self, value: u32) -> u32 {
+        self.index.find(self.index.hash(value), |at| self.values[at] == value)
+    }
+
+    /// The letter of a symbol, where the values are the wide symbols.
+    #[inline]
+    fn letter(&mut self, symbol: Symbol, meter: &mut Meter) -> Result<u32> {
+        if symbol < BYTES { Ok(symbol) } else { Ok(BYTES + self.add(symbol, meter)?) }
     }
 }

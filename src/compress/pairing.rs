@@ -8,65 +8,79 @@
 //! A pair of old letters only ever gets rarer. So one byte at each position, its *mark*, remembers
 //! roughly how frequent the pair that starts there was, and a round counts only where the mark
 //! reaches its threshold. All occurrences of a pair have the same mark, so those counts are exact.
+//!
+//! Each thread sweeps a *segment* of whole bodies. Their counts are added up in order, which gives just
+//! what one sweep would, so the rules do not depend on the number of segments.
 
-use super::hash_table::HashTable;
+use super::level::start;
 use super::metered;
 use super::nary::NaryGrammar;
+use super::pair_counts::{GRADES, PairCounts, Replacement, TWICE, lowered};
 use crate::Result;
 use crate::fallible::{self, TryGrow};
-use crate::runtime::Meter;
+use crate::runtime::{Job, Meter};
 
 /// The mark of a body's last letter, where no pair starts.
 const END: u8 = 0;
-/// The grade of a pair that occurs twice.
-const TWICE: u8 = 2;
-/// The mark of a pair that has not been counted. It is above every grade.
-const FRESH: u8 = 0x7f;
+/// The mark of a pair that has not been counted.
+const FRESH: u8 = GRADES;
 /// The mark of a letter that has been merged into the next.
 const HOLE: u8 = 0x80;
 /// The low bit of each of eight marks.
 const LOW_BITS: u64 = u64::from_ne_bytes([1; 8]);
 /// Positions in one word of a bit set.
 const BLOCK: usize = 64;
-
-/// A count on a logarithmic scale: exact up to 8, and then four steps to each doubling.
-/// 8, 10, 12, 14, 16, 20 have the grades 8, 9, 10, 11, 12, 13.
-fn grade(count: u32) -> u8 {
-    let dropped = (count | 4).ilog2() - 2;
-    (4 * dropped + (count >> dropped)) as u8
-}
-
-/// The threshold after `threshold`: about 0.7 times the count, or one less among small counts.
-fn lowered(threshold: u8) -> u8 {
-    threshold.saturating_sub(if threshold > grade(8) { 2 } else { 1 }).max(TWICE)
-}
+/// One thread adds up the segments' counts, so more or shorter ones would gain nothing.
+const MAX_SEGMENTS: usize = 4;
+const MIN_SEGMENT_LEN: usize = if cfg!(test) { 8 } else { 1 << 14 };
 
 /// Replaces every pair that occurs twice in `nary` by a new rule.
-pub(super) fn replace_pairs(nary: &mut NaryGrammar, meter: &mut Meter) -> Result<()> {
-    let mut text = Text::take(nary, meter)?;
-    let (mut counts, mut rules) = (PairCounts::default(), Vec::new());
-    let mut threshold = FRESH;
+pub(super) fn replace_pairs(nary: &mut NaryGrammar, job: &Job) -> Result<()> {
+    let meter = &mut job.meter();
+    let texts = Text::take(nary, job.threads.min(MAX_SEGMENTS), meter)?;
+    let mut segments = Vec::from_iter(texts.into_iter().map(|text| (text, Sweep::default())));
+    let (mut rules, mut threshold, mut has_chosen) = (Vec::new(), FRESH, false);
     loop {
-        let top = counts.count(&text, threshold, nary.alphabet_len() + rules.len(), meter)?;
+        let alphabet_len = nary.alphabet_len() + rules.len();
+        job.parallel(segments.iter_mut(), |(text, sweep)| {
+            let meter = &mut job.meter();
+            text.rewrite(sweep, meter)?;
+            if has_chosen {
+                text.close_holes(meter)?;
+            }
+            sweep.count(text, threshold, alphabet_len, meter)
+        })?;
+        let [(_, Sweep { counts: all, .. }), others @ ..] = &mut segments[..] else { break };
+        others.iter_mut().try_for_each(|(_, other)| all.absorb(&mut other.counts, meter))?;
+        let top = all.grade(meter)?;
         if threshold == FRESH {
             threshold = lowered(top);
         }
-        if top >= threshold {
-            counts.choose(threshold, nary.alphabet_len(), &mut rules, meter)?;
-            text.rewrite(&counts, meter)?;
-            text.close_holes(meter)?;
-        } else if threshold > TWICE {
-            text.rewrite(&counts, meter)?;
-        } else {
+        has_chosen = top >= threshold;
+        if has_chosen {
+            all.choose(threshold, nary.alphabet_len(), &mut rules, meter)?;
+        } else if threshold == TWICE {
             break;
+        }
+        for pair in others.iter_mut().flat_map(|(_, other)| &mut other.counts.pairs) {
+            pair.replacement = all.pairs[pair.replacement.0 as usize].replacement;
         }
         threshold = lowered(threshold);
     }
-    drop(counts);
-    text.give_back(nary, &rules, meter)
+    nary.ends.clear();
+    for text in Vec::from_iter(segments.into_iter().map(|(text, _)| text)) {
+        text.give_back(nary, meter)?;
+    }
+    for pair in rules {
+        meter.tick(1)?;
+        nary.letters.try_extend(&pair)?;
+        nary.ends.try_push(nary.letters.len() as u32)?;
+    }
+    nary.letters.shrink_to_fit();
+    Ok(())
 }
 
-/// The bodies of an n-ary grammar, with a mark for each letter.
+/// Some bodies of an n-ary grammar, with a mark for each letter.
 struct Text {
     letters: Vec<u32>,
     /// Padded with `END` to whole blocks.
@@ -74,38 +88,45 @@ struct Text {
 }
 
 impl Text {
-    fn take(nary: &mut NaryGrammar, meter: &mut Meter) -> Result<Self> {
-        let letters = std::mem::take(&mut nary.letters);
-        let mut marks = metered::filled(letters.len().next_multiple_of(BLOCK), FRESH, meter)?;
-        marks[letters.len()..].fill(END);
-        for &end in &nary.ends {
-            meter.tick(1)?;
-            marks[end as usize - 1] = END;
+    /// Takes the letters out of `nary`, in 1 to `most` segments of about equal length.
+    fn take(nary: &mut NaryGrammar, most: usize, meter: &mut Meter) -> Result<Vec<Self>> {
+        let (mut rest, mut ends) = (std::mem::take(&mut nary.letters), &nary.ends[..]);
+        let mut segments = Vec::new();
+        for count in (1..=(rest.len() / MIN_SEGMENT_LEN).clamp(1, most)).rev() {
+            let wanted = rest.len() - rest.len() / count;
+            let first = ends.partition_point(|&end| end as usize <= wanted);
+            let from = start(ends, first);
+            let letters = match from {
+                0 => std::mem::take(&mut rest),
+                _ => fallible::collect(rest.drain(from..))?,
+            };
+            rest.shrink_to_fit();
+            let mut marks = metered::filled(letters.len().next_multiple_of(BLOCK), FRESH, meter)?;
+            marks[letters.len()..].fill(END);
+            for &end in &ends[first..] {
+                meter.tick(1)?;
+                marks[end as usize - from - 1] = END;
+            }
+            segments.insert(0, Self { letters, marks });
+            ends = &ends[..first];
         }
-        Ok(Self { letters, marks })
+        Ok(segments)
     }
 
-    fn give_back(
-        mut self,
-        nary: &mut NaryGrammar,
-        rules: &[[u32; 2]],
-        meter: &mut Meter,
-    ) -> Result<()> {
-        nary.ends.clear();
-        for (end, &mark) in (1..).zip(&self.marks[..self.letters.len()]) {
+    /// Appends the bodies to those of `nary`.
+    fn give_back(self, nary: &mut NaryGrammar, meter: &mut Meter) -> Result<()> {
+        for (end, &mark) in (nary.letters.len() as u32 + 1..).zip(&self.marks[..self.letters.len()])
+        {
             meter.tick(1)?;
             if mark == END {
                 nary.ends.push(end);
             }
         }
-        for pair in rules {
-            meter.tick(1)?;
-            self.letters.try_extend(pair)?;
-            nary.ends.try_push(self.letters.len() as u32)?;
+        if nary.letters.is_empty() {
+            nary.letters = self.letters;
+            return Ok(());
         }
-        self.letters.shrink_to_fit();
-        nary.letters = self.letters;
-        Ok(())
+        nary.letters.try_extend(&self.letters)
     }
 
     #[inline]
@@ -127,17 +148,17 @@ impl Text {
     }
 
     /// Replaces the chosen pairs, leaving holes, and marks the others with their grades.
-    fn rewrite(&mut self, counts: &PairCounts, meter: &mut Meter) -> Result<()> {
+    fn rewrite(&mut self, sweep: &Sweep, meter: &mut Meter) -> Result<()> {
         let (letters, marks) = (&mut self.letters[..], &mut self.marks[..]);
         let (mut seen, mut merged) = (0, usize::MAX);
         let mut replacements = [Replacement(0); BLOCK];
-        for (block, &set) in counts.counted.iter().enumerate() {
-            let numbers = &counts.numbers[seen..][..set.count_ones() as usize];
+        for (block, &set) in sweep.counted.iter().enumerate() {
+            let numbers = &sweep.numbers[seen..][..set.count_ones() as usize];
             seen += numbers.len();
             meter.tick(1 + numbers.len() as u64)?;
             // A loop without branches, so that its cache misses overlap.
             for (replacement, &number) in replacements.iter_mut().zip(numbers) {
-                *replacement = counts.pairs[number as usize].replacement;
+                *replacement = sweep.counts.pairs[number as usize].replacement;
             }
             for (at, replacement) in positions(block, set).zip(&replacements) {
                 if at == merged {
@@ -194,97 +215,46 @@ fn positions(block: usize, mut set: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// A pair's count while pairs are counted. After that, the pair's grade, or the letter of its new
-/// rule: those are above every grade.
-#[derive(Clone, Copy)]
-struct Replacement(u32);
-
-impl Replacement {
-    fn rule(self) -> Option<u32> {
-        (self.0 > u32::from(FRESH)).then_some(self.0)
-    }
-}
-
-struct Pair {
-    letters: [u32; 2],
-    replacement: Replacement,
-}
-
-/// One round's count of pairs.
+/// One round's count of a segment.
 #[derive(Default)]
-struct PairCounts {
+struct Sweep {
     /// The positions that were counted, as a bit set.
     counted: Vec<u64>,
-    /// For each of those positions, its pair's place in `pairs`.
+    /// For each of those positions, its pair's place in `counts`.
     numbers: Vec<u32>,
-    /// In order of first occurrence.
-    pairs: Vec<Pair>,
-    /// For each letter, the first pair that it starts and the first that it ends, among those in
-    /// which it is the higher letter. Most letters have no others, and neighbours in a body tend to
-    /// have near numbers, so this misses the cache far less than a hash table. An entry is stale
-    /// unless its pair fits.
-    firsts: Vec<[u32; 2]>,
-    /// The other pairs.
-    index: HashTable,
+    counts: PairCounts,
 }
 
-impl PairCounts {
-    /// Grades the pairs whose marks reach `threshold`, and returns the top grade.
+impl Sweep {
+    /// Counts the pairs whose marks reach `threshold`.
     fn count(
         &mut self,
         text: &Text,
         threshold: u8,
         alphabet_len: usize,
         meter: &mut Meter,
-    ) -> Result<u8> {
-        self.select(text, threshold, meter)?;
-        let Self { counted, numbers, pairs, firsts, index } = self;
-        firsts.make_room(alphabet_len - firsts.len())?;
-        firsts.resize(alphabet_len, [0; 2]);
+    ) -> Result<()> {
+        let total = self.select(text, threshold, meter)?;
+        let Self { counted, numbers, counts } = self;
+        counts.reset(total, alphabet_len, meter)?;
         let mut overlapping = usize::MAX;
         for (block, &set) in counted.iter().enumerate() {
             meter.tick(1 + u64::from(set.count_ones()))?;
             for at in positions(block, set) {
-                let (letters, next) = (text.pair(at), pairs.len() as u32);
-                let side = usize::from(letters[1] > letters[0]);
-                let first = &mut firsts[letters[side] as usize][side];
-                let number = match pairs.get(*first as usize).map(|pair| pair.letters) {
-                    Some(known) if known == letters => *first,
-                    Some(known)
-                        if known[side] == letters[side]
-                            && usize::from(known[1] > known[0]) == side =>
-                    {
-                        let hash = index.hash(u64::from(letters[1]) << 32 | u64::from(letters[0]));
-                        index
-                            .find_or_insert(hash, next, meter, |at| pairs[at].letters == letters)?
-                    }
-                    _ => {
-                        *first = next;
-                        next
-                    }
-                };
-                if number == next {
-                    pairs.try_push(Pair { letters, replacement: Replacement(0) })?;
-                }
+                let number = counts.number(text.pair(at), meter)?;
                 // In a run, only every other pair can be replaced.
                 if at != overlapping || numbers.last() != Some(&number) {
-                    pairs[number as usize].replacement.0 += 1;
+                    counts.pairs[number as usize].replacement.0 += 1;
                     overlapping = at + 1;
                 }
                 numbers.push(number);
             }
         }
-        let mut top = 0;
-        for Pair { replacement, .. } in pairs {
-            meter.tick(1)?;
-            replacement.0 = grade(replacement.0).into();
-            top = top.max(replacement.0 as u8);
-        }
-        Ok(top)
+        Ok(())
     }
 
-    /// Finds the positions to count, and makes room for them.
-    fn select(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<()> {
+    /// Finds the positions to count, makes room for them, and returns how many there are.
+    fn select(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<usize> {
         let (sets, mut total) = (text.reaching(threshold), 0);
         self.counted.clear();
         self.counted.make_room(sets.len())?;
@@ -296,57 +266,6 @@ impl PairCounts {
         self.numbers.clear();
         self.numbers.shrink_to(total);
         self.numbers.try_reserve_exact(total).map_err(|_| fallible::out_of_memory::<u32>(total))?;
-        // The last round is the best guess at how many pairs the index will hold.
-        self.index.reset(total.min(self.index.len().max(256)), meter)?;
-        self.pairs.clear();
-        Ok(())
-    }
-
-    /// Gives rules to pairs that reach `threshold`, the most frequent first. No letter may end one
-    /// of them and start another, so they never overlap and every occurrence is replaced.
-    fn choose(
-        &mut self,
-        threshold: u8,
-        first_letter: usize,
-        rules: &mut Vec<[u32; 2]>,
-        meter: &mut Meter,
-    ) -> Result<()> {
-        const STARTS: u8 = 1;
-        const ENDS: u8 = 2;
-        let mut roles = metered::filled(first_letter + rules.len(), 0, meter)?;
-        for number in self.ranking(threshold, meter)? {
-            meter.tick(1)?;
-            let pair = &mut self.pairs[number as usize];
-            let [left, right] = pair.letters.map(|letter| letter as usize);
-            if roles[left] & ENDS == 0 && roles[right] & STARTS == 0 {
-                roles[left] |= STARTS;
-                roles[right] |= ENDS;
-                pair.replacement = Replacement((first_letter + rules.len()) as u32);
-                rules.try_push(pair.letters)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The pairs that reach `threshold`, by falling grade and then by first occurrence.
-    fn ranking(&self, threshold: u8, meter: &mut Meter) -> Result<Vec<u32>> {
-        let mut starts = [0u32; FRESH as usize];
-        for pair in &self.pairs {
-            meter.tick(1)?;
-            starts[pair.replacement.0 as usize] += 1;
-        }
-        let mut total = 0;
-        for start in starts[threshold.into()..].iter_mut().rev() {
-            total += std::mem::replace(start, total);
-        }
-        let mut ranking = metered::filled(total as usize, 0, meter)?;
-        for (number, &Pair { replacement: Replacement(grade), .. }) in (0..).zip(&self.pairs) {
-            meter.tick(1)?;
-            if grade >= threshold.into() {
-                ranking[starts[grade as usize] as usize] = number;
-                starts[grade as usize] += 1;
-            }
-        }
-        Ok(ranking)
+        Ok(total)
     }
 }

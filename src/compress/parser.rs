@@ -8,8 +8,8 @@ use crate::{Result, Symbol};
 
 /// The lengths of a phrase of symbols. Each edit in a repetitive text costs about one long phrase
 /// of memory at each level, and each phrase costs one look-up of time.
-const TEXT_MIN: usize = 4;
-const TEXT_MAX: usize = 51;
+pub(super) const TEXT_MIN: usize = 4;
+pub(super) const TEXT_MAX: usize = 51;
 /// The text goes up through the levels in parts that stay in the cache.
 const PART_LEN: usize = 1 << 15;
 

@@ -28,15 +28,12 @@ pub(super) struct Sharing {
     numbers: Map<Token, u32>,
     /// The tokens from [`BYTES`] on.
     tokens: Vec<Token>,
-    /// The rule that each token has been given by the current emission.
-    rules: Map<u32, Rule>,
 }
 
 impl Sharing {
     pub(super) fn new(grammar: &Grammar, job: &Job) -> Result<Self> {
         let finder = Finder::new(grammar.rules().clone(), job)?;
-        let (numbers, rules) = Default::default();
-        Ok(Self { finder, waiting: Vec::new(), numbers, tokens: Vec::new(), rules })
+        Ok(Self { finder, waiting: Vec::new(), numbers: Map::default(), tokens: Vec::new() })
     }
 
     /// Appends to the current document, which is rewritten a block at a time. Run it in a transaction
@@ -74,7 +71,6 @@ impl Sharing {
         end: impl FnOnce(&mut Parser, Option<&mut Self>) -> Result<T>,
     ) -> Result<T> {
         let mut rest = std::mem::take(&mut self.waiting);
-        self.rules.clear();
         let rewritten = self.rewrite(parser, &rest, job, &mut job.meter());
         let outcome = rewritten.and_then(|()| end(parser, Some(self))).inspect(|_| rest.clear());
         self.waiting = rest;
@@ -121,11 +117,36 @@ impl Sharing {
         fallible::insert(&mut self.numbers, token, number).map(|()| number)
     }
 
-    /// A rule for what some tokens stand for. Run it in a transaction of `grammar`.
-    pub(super) fn add_tokens(
-        &mut self,
+    /// Lets `add` make rules of tokens in a grammar of their own, and adds what they stand for to
+    /// `grammar`. Returns what has become of the rules that `add` returns. Run it in a transaction.
+    pub(super) fn translate(
+        &self,
+        add: impl FnOnce(&mut Grammar) -> Result<Vec<Rule>>,
+        grammar: &mut Grammar,
+        meter: &mut Meter,
+    ) -> Result<Vec<Rule>> {
+        let (mut of_tokens, mut slices) = (Grammar::new(), Map::default());
+        let (mut roots, source) = (add(&mut of_tokens)?, of_tokens.rules());
+        let mut rules = fallible::with_capacity::<Rule>(source.len())?;
+        for (rule, node) in (0..).zip(source.iter()) {
+            rules.push(match node.is_pair() {
+                true => {
+                    grammar.add_concat(rules[node.left as usize], rules[node.right as usize])?
+                }
+                false => self.add_tokens(grammar, source.string(rule), &mut slices)?,
+            });
+            meter.tick(if node.is_pair() { 1 } else { node.len })?;
+        }
+        roots.iter_mut().for_each(|root| *root = rules[root.index()]);
+        Ok(roots)
+    }
+
+    /// A rule for what the `tokens` of one leaf stand for. `slices` has those of the old ones so far.
+    fn add_tokens(
+        &self,
         grammar: &mut Grammar,
         tokens: Symbols<'_>,
+        slices: &mut Map<u32, Rule>,
     ) -> Result<Rule> {
         let (mut parts, mut symbols) = (Vec::new(), Vec::new());
         for number in tokens.iter() {
@@ -134,16 +155,18 @@ impl Sharing {
                 Token::Symbol(symbol) => symbols.push(symbol),
                 Token::Old(Found { rule, start, len }) => {
                     if !symbols.is_empty() {
-                        parts.push(
-                            grammar.add_string(Symbols::Wide(&std::mem::take(&mut symbols)))?,
-                        );
+                        parts.push(grammar.add_string(Symbols::Wide(&symbols))?);
+                        symbols.clear();
                     }
-                    if !self.rules.contains_key(&number) {
-                        let part = grammar
-                            .add_slice(Rule::new(rule), start.into()..(start + len).into())?;
-                        fallible::insert(&mut self.rules, number, part)?;
+                    if !slices.contains_key(&number) {
+                        let range = start.into()..(start + len).into();
+                        fallible::insert(
+                            slices,
+                            number,
+                            grammar.add_slice(Rule::new(rule), range)?,
+                        )?;
                     }
-                    parts.push(self.rules[&number]);
+                    parts.push(slices[&number]);
                 }
             }
         }

@@ -9,8 +9,12 @@ use std::collections::HashSet;
 thread_local! {
     /// The bits of each hash that this test's tables keep.
     pub(super) static HASH_MASK: Cell<u32> = const { Cell::new(u32::MAX) };
-    /// Whether even this test's short texts are left as leaves.
-    pub(super) static FORCE_LEAVES: Cell<bool> = const { Cell::new(false) };
+    /// If set, even this test's short texts are left as leaves, and paired in so many parts.
+    pub(super) static FORCED_PARTS: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+fn force_any_method(rng: &mut Rng) {
+    FORCED_PARTS.set([None, None, Some(1), Some(2), Some(7)][rng.usize(..5)]);
 }
 
 fn compress(documents: &[Vec<Symbol>]) -> Grammar {
@@ -77,7 +81,7 @@ fn random_documents(rng: &mut Rng, max_piece: usize) -> Vec<Vec<Symbol>> {
 fn random_documents_come_back() {
     let mut rng = Rng::with_seed(1);
     for round in 0..600 {
-        FORCE_LEAVES.set(rng.bool());
+        force_any_method(&mut rng);
         checked(&random_documents(&mut rng, [2, 20, 200, 2000][round % 4]));
     }
 }
@@ -87,7 +91,7 @@ fn colliding_hashes_change_nothing() {
     let mut rng = Rng::with_seed(2);
     for mask in [0, 3 << 30, 0xff].repeat(8) {
         let documents = random_documents(&mut rng, 300);
-        FORCE_LEAVES.set(rng.bool());
+        force_any_method(&mut rng);
         HASH_MASK.set(u32::MAX);
         let usual = compress(&documents);
         HASH_MASK.set(mask);
@@ -100,7 +104,7 @@ fn the_cuts_between_writes_change_nothing() {
     let mut rng = Rng::with_seed(3);
     for max_write in [1, 3, 63, 65, 200, 5000].repeat(10) {
         let documents = random_documents(&mut rng, 1000);
-        FORCE_LEAVES.set(rng.bool());
+        force_any_method(&mut rng);
         let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
         for mut rest in documents.iter().map(Vec::as_slice) {
             while !rest.is_empty() {
@@ -116,6 +120,46 @@ fn the_cuts_between_writes_change_nothing() {
         compressor.finish(&mut grammar).unwrap();
         assert_eq!(grammar.rules()[..], compress(&documents).rules()[..]);
     }
+}
+
+#[test]
+fn threads_change_nothing() {
+    let mut rng = Rng::with_seed(10);
+    for round in 0..120 {
+        let documents = random_documents(&mut rng, [20, 200, 3000][round % 3]);
+        force_any_method(&mut rng);
+        let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
+        compressor.set_threads(rng.usize(2..6));
+        let mut feeder = Feeder::new(compressor);
+        for document in &documents {
+            for part in document.chunks(rng.usize(1..2000)) {
+                match part.iter().map(|&symbol| symbol.try_into()).collect::<Result<Vec<_>, _>>() {
+                    Ok(bytes) => feeder.write(Symbols::Bytes(&bytes)).unwrap(),
+                    Err(_) => feeder.write(Symbols::Wide(part)).unwrap(),
+                }
+            }
+            feeder.end_document("").unwrap();
+        }
+        feeder.finish().unwrap().finish(&mut grammar).unwrap();
+        assert_eq!(grammar.to_bytes().unwrap(), compress(&documents).to_bytes().unwrap());
+    }
+}
+
+#[test]
+fn parts_keep_the_variants_of_a_passage_together() {
+    let mut rng = Rng::with_seed(11);
+    let mut documents = vec![random_text(&mut rng, &[0, 1, 2, 3], 40_000)];
+    for _ in 0..30 {
+        let mut variant = documents[rng.usize(..documents.len())].clone();
+        (0..40).for_each(|_| variant[rng.usize(..40_000)] = rng.u32(..4));
+        variant.rotate_left(rng.usize(..40_000));
+        documents.push(variant);
+    }
+    let [whole, in_parts] = [1, 4].map(|parts| {
+        FORCED_PARTS.set(Some(parts));
+        checked(&documents).rule_count()
+    });
+    assert!(in_parts < whole + whole / 16, "{in_parts} rules against {whole}");
 }
 
 #[test]
@@ -195,7 +239,7 @@ fn appended_documents_come_back_and_old_rules_stay() {
     let mut rng = Rng::with_seed(8);
     for round in 0..200 {
         let mut documents = random_documents(&mut rng, [20, 200, 2000][round % 3]);
-        FORCE_LEAVES.set(rng.bool());
+        force_any_method(&mut rng);
         let later = documents.split_off(rng.usize(..=documents.len()));
         let [mut grammar, mut cut_otherwise] = [(); 2].map(|()| compress(&documents));
         let old = grammar.rules().clone();
@@ -213,8 +257,8 @@ fn an_appended_variant_shares_pairs_and_leaves() {
     let original = random_text(&mut rng, &Vec::from_iter(0..200), 20_000);
     let mut variant = original.clone();
     variant.iter_mut().step_by(2000).for_each(|symbol| *symbol = 255);
-    for force_leaves in [false, true] {
-        FORCE_LEAVES.set(force_leaves);
+    for parts in [None, Some(1)] {
+        FORCED_PARTS.set(parts);
         let mut grammar = compress(std::slice::from_ref(&original));
         let size = |grammar: &Grammar| grammar.rule_count() + grammar.rules().pools().0.len();
         let before = size(&grammar);

@@ -79,6 +79,20 @@ impl<'a> BitWriter<'a> {
         Ok(())
     }
 
+    /// The number of bits so far, with those that the vector had.
+    pub(super) fn len(&self) -> u64 {
+        8 * self.bytes.len() as u64 + u64::from(self.pending_count)
+    }
+
+    /// Writes what another writer has: the `len` bits that fill `bytes`.
+    pub(super) fn append(&mut self, bytes: &[u8], len: u64) -> Result<()> {
+        let (whole, rest) = bytes.split_at(len as usize / 32 * 4);
+        for &word in whole.as_chunks().0 {
+            self.write(u32::from_le_bytes(word), 32)?;
+        }
+        self.write(little_endian(rest) as u32, (len % 32) as u32)
+    }
+
     /// Fills the last byte with zeros.
     pub(super) fn finish(self) -> Result<()> {
         self.bytes

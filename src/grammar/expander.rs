@@ -16,7 +16,7 @@ const SHORT_COPY_LEN: usize = 32;
 /// same direction and the same `convert`, until [`forget`](Self::forget).
 pub(crate) struct Expander {
     /// A rule and its start in the buffer, at the rule's low bits. A new rule evicts an old one.
-    slots: Buffer<(u32, usize)>,
+    slots: Buffer<(u32, u32)>,
     pending: Buffer<u32>,
 }
 
@@ -35,13 +35,16 @@ impl Expander {
     #[inline]
     pub(crate) fn find(&self, rule: u32) -> Option<usize> {
         let (known, start) = self.slots[rule as usize & (self.slots.len() - 1)];
-        (known == rule).then_some(start)
+        (known == rule).then_some(start as usize)
     }
 
     #[inline]
     pub(crate) fn remember(&mut self, rule: u32, start: usize) {
         let mask = self.slots.len() - 1;
-        self.slots[rule as usize & mask] = (rule, start);
+        // Small slots miss the cache less, and so long a buffer has met most rules already.
+        if let Ok(start) = start.try_into() {
+            self.slots[rule as usize & mask] = (rule, start);
+        }
     }
 
     /// Writes `rule`, which is not empty, from `at` on, and returns where it ends. What follows in

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// An extraction remembers one rule for this many symbols.
 const SYMBOLS_PER_SLOT: usize = 32;
-const MAX_SLOTS: usize = 1 << 21;
+const MAX_SLOTS: usize = 1 << 22;
 
 impl Rules {
     /// Checks a rule and a range in it that came from the caller.

@@ -165,6 +165,14 @@ impl Grammar {
         }
     }
 
+    /// Like [`add_concat`](Self::add_concat), for a caller that knows the pair to be right.
+    #[inline]
+    pub(crate) fn add_pair(&mut self, pair: Node) -> Result<Rule> {
+        let len = |child: u32| self.rules[child as usize].len;
+        debug_assert_eq!(pair.len, len(pair.left) + len(pair.right));
+        self.rules.push(pair)
+    }
+
     #[cold]
     fn concat_without_pair(&self, left: Rule, right: Rule) -> Result<Rule> {
         match (self.length(left)?, self.length(right)?) {

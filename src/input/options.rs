@@ -97,7 +97,7 @@ impl ReadOptions {
         Self { is_plain: !compress, ..self }
     }
 
-    /// Lets compressing and saving use this many threads, or all cores for 0. The default is 1. The
+    /// Lets packing and saving use this many threads, or all cores for 0. The default is 1. The
     /// result does not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
@@ -141,7 +141,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
-        self.threads.unwrap_or(1)
+        self.threads.map_or(1, crate::runtime::thread_count)
     }
 
     pub(crate) fn watcher(&self, stage: Stage) -> Option<Progress> {

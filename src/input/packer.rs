@@ -97,6 +97,14 @@ impl<'a> Packer<'a> {
         Ok(Self { first: old.source, files: 1, documents: old.documents, ..packer })
     }
 
+    /// Lets a second thread parse what is read, if the options allow one. Only for a packer that ends
+    /// with the current call, and at the first failure.
+    pub(super) fn overlap(&mut self) {
+        if self.options.thread_count() > 1 {
+            self.store.parse_aside();
+        }
+    }
+
     /// The number of documents in the run so far, good or bad.
     fn document_count(&self) -> usize {
         self.parts.as_ref().map_or(0, |parts| parts.first) + self.labels.len()

@@ -1,5 +1,6 @@
 //! Where the symbols of documents go: through the compressor, or straight into leaves.
 
+use crate::compress::Feeder;
 use crate::fallible::TryGrow;
 use crate::grammar::{MAX_LEAF_LEN, Symbols};
 use crate::runtime::tiles;
@@ -13,6 +14,8 @@ pub(super) struct Store {
     grammar: Grammar,
     /// In a plain store it holds only the overlong end of the current document.
     compressor: Compressor,
+    /// While there is one, it holds the compressor.
+    feeder: Option<Feeder>,
     is_plain: bool,
     /// In a plain store, the leaves of the current document.
     leaves: Vec<Rule>,
@@ -24,7 +27,7 @@ pub(super) struct Store {
 impl Store {
     pub(super) fn new(is_plain: bool) -> Self {
         let (grammar, compressor, leaves) = Default::default();
-        Self { grammar, compressor, is_plain, leaves, document_len: 0, len: 0 }
+        Self { grammar, compressor, feeder: None, is_plain, leaves, document_len: 0, len: 0 }
     }
 
     /// A store whose documents follow those of `grammar`, and share its rules.
@@ -37,6 +40,14 @@ impl Store {
 
     pub(super) fn set_threads(&mut self, threads: usize) {
         self.compressor.set_threads(threads);
+    }
+
+    /// Moves the parsing to a second thread. The store must then be finished or dropped within the
+    /// same call, and is of no use after a failure.
+    pub(super) fn parse_aside(&mut self) {
+        if !self.is_plain && self.feeder.is_none() {
+            self.feeder = Some(Feeder::new(std::mem::take(&mut self.compressor)));
+        }
     }
 
     /// Makes room for so many plain bytes.
@@ -52,16 +63,18 @@ impl Store {
         }
         self.document_len += symbols.len() as u64;
         self.len += symbols.len() as u64;
-        match symbols.slice(plain_len..symbols.len()) {
-            Symbols::Bytes(rest @ [_, ..]) => self.compressor.write_bytes(rest),
-            Symbols::Wide(rest @ [_, ..]) => self.compressor.write_symbols(rest),
+        match (symbols.slice(plain_len..symbols.len()), &mut self.feeder) {
+            (rest, Some(feeder)) => feeder.write(rest),
+            (rest, None) if rest.len() > 0 => self.compressor.write_any(rest),
             _ => Ok(()),
         }
     }
 
     pub(super) fn end_document(&mut self, name: &str) -> Result<()> {
         let len = std::mem::take(&mut self.document_len);
-        if !self.is_plain {
+        if let Some(feeder) = &mut self.feeder {
+            return feeder.end_document(name);
+        } else if !self.is_plain {
             return self.compressor.end_document(name);
         }
         let mut leaves = std::mem::take(&mut self.leaves);
@@ -74,9 +87,10 @@ impl Store {
 
     /// The grammar of the documents that have ended. The store is then empty.
     pub(super) fn finish(&mut self, progress: Option<Progress>) -> Result<Grammar> {
-        let Self { mut grammar, mut compressor, .. } =
+        let Self { mut grammar, compressor, feeder, .. } =
             std::mem::replace(self, Self::new(self.is_plain));
         if !self.is_plain {
+            let mut compressor = feeder.map_or(Ok(compressor), Feeder::finish)?;
             compressor.set_progress(progress);
             compressor.finish(&mut grammar)?;
         }

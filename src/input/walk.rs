@@ -219,6 +219,9 @@ impl<'a> Walk<'a> {
                     None => Packer::new(source.reading, &self.options),
                 };
                 let packer = self.packer.get_or_insert_with(new);
+                if self.merges {
+                    packer.overlap();
+                }
                 source.add_to(packer)
             }
         }

@@ -1,13 +1,9 @@
 //! The worker pool of one call. Many searches share out a millisecond of work at a time, and
 //! starting or even waking a thread takes a tenth of that. So workers stay until the call ends.
 
-use super::progress::REPORT_INTERVAL;
+use super::monitor::Monitor;
 use super::spawn::Thread;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
-
-/// How long a thread that waits stays awake.
-const AWAKE: Duration = Duration::from_micros(300);
+use std::sync::Arc;
 
 type Task<'a> = &'a (dyn Fn() + Sync);
 
@@ -19,39 +15,9 @@ struct State {
     is_closed: bool,
 }
 
-#[derive(Default)]
-struct Shared {
-    state: Mutex<State>,
-    changed: Condvar,
-}
+type Shared = Monitor<State>;
 
 impl Shared {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn change(&self, change: impl FnOnce(&mut State)) {
-        change(&mut self.state());
-        self.changed.notify_all();
-    }
-
-    /// The state once `is_ready` holds. Calls `meanwhile` every few milliseconds.
-    fn wait(&self, is_ready: fn(&State) -> bool, meanwhile: impl Fn()) -> MutexGuard<'_, State> {
-        let started = Instant::now();
-        loop {
-            let state = self.state();
-            if is_ready(&state) {
-                return state;
-            } else if started.elapsed() < AWAKE {
-                drop(state);
-                std::thread::yield_now();
-            } else {
-                drop(self.changed.wait_timeout(state, REPORT_INTERVAL));
-                meanwhile();
-            }
-        }
-    }
-
     fn work(&self) {
         loop {
             let mut state = self.wait(|state| state.task.is_some() || state.is_closed, || {});

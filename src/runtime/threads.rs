@@ -75,6 +75,21 @@ impl Job {
         Ok(results)
     }
 
+    /// Like [`parallel`](Self::parallel), for two tasks of different kinds.
+    pub(crate) fn both<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> Result<A> + Send,
+        second: impl FnOnce() -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (mut a, mut b) = (None, None);
+        let tasks: [Box<dyn FnOnce() -> Result<()> + Send>; 2] = [
+            Box::new(|| first().map(|result| a = Some(result))),
+            Box::new(|| second().map(|result| b = Some(result))),
+        ];
+        self.parallel(tasks.into_iter(), |task| task())?;
+        Ok(a.zip(b).expect("both tasks have run"))
+    }
+
     /// Locks what another call may be building. A blocking lock could not be cancelled.
     pub(crate) fn lock<'a, T>(&self, mutex: &'a Mutex<T>) -> Result<MutexGuard<'a, T>> {
         loop {

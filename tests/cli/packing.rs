@@ -75,3 +75,26 @@ fn replacing_other_documents_gets_a_note() {
     );
     folder.prints("info -l --no-header all.slp", &["one|8"]);
 }
+
+/// The genomes are long enough for every thread to get work, and to be paired in parts.
+#[test]
+fn threads_write_the_same_file() {
+    let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(1));
+    let mut genome = Vec::from_iter((0..2_200_000).map(|_| b"ACGT"[rng.usize(..4)]));
+    let mut fasta = Vec::new();
+    for _ in 0..2 {
+        fasta.extend([b">strain\n", &genome[..], b"\n"].concat());
+        (0..1000).for_each(|_| genome[rng.usize(..2_200_000)] = b'N');
+    }
+    folder.write("good.fa", &fasta).write("bad.fa", [&fasta[..], b"AC?GT\n"].concat());
+    folder.write("more.fa", [b">new\n", &genome[..400_000]].concat());
+    let [one, three] = [1, 3].map(|threads| {
+        folder.run(&format!("pack -j {threads} -o {threads}.slp good.fa"));
+        folder.run(&format!("pack -j {threads} -o {threads}.slp --append more.fa"));
+        fs::read(folder.path(&format!("{threads}.slp"))).unwrap()
+    });
+    assert!(one == three);
+    assert!(folder.exits(0, "extract 3.slp").0 == folder.exits(0, "extract good.fa more.fa").0);
+    folder.refuses("pack -j 3 -o bad.slp bad.fa", "line 5");
+    assert!(!folder.path("bad.slp").exists());
+}

@@ -1,4 +1,5 @@
-//! Documents made of fresh text, copies and runs go through the compressor and a `.slp` file.
+//! Documents made of fresh text, copies and runs go through the compressor and a `.slp` file, all at once
+//! and in batches.
 
 use crate::common::expand;
 use crate::tape::Tape;
@@ -11,26 +12,38 @@ pub fn run(script: &[u8]) -> usize {
     let tape = &mut Tape(script);
     let chunk_len = 1 + tape.below(200);
     let (text, ends) = documents(tape);
-    let documents = || ends.windows(2).map(|ends| &text[ends[0]..ends[1]]);
-    let [whole, chunked] = [usize::MAX, chunk_len].map(|chunk_len| {
-        let (mut compressor, mut grammar) = (Compressor::new(), Grammar::new());
-        for document in documents() {
-            for chunk in document.chunks(chunk_len) {
-                match chunk.iter().map(|&symbol| symbol.try_into()).collect::<Result<Vec<_>, _>>() {
-                    Ok(bytes) => compressor.write_bytes(&bytes).unwrap(),
-                    Err(_) => compressor.write_symbols(chunk).unwrap(),
-                }
+    let documents = Vec::from_iter(ends.windows(2).map(|ends| &text[ends[0]..ends[1]]));
+    // Once as one batch, and once in several that each share the rules of those before.
+    for batch_len in [documents.len(), documents.len().div_ceil(2 + chunk_len % 3)] {
+        let [whole, chunked] = [(usize::MAX, 1), (chunk_len, 2)].map(|(chunk_len, threads)| {
+            let mut grammar = Grammar::new();
+            for batch in documents.chunks(batch_len) {
+                append(&mut grammar, batch, chunk_len, threads);
             }
-            compressor.end_document("").unwrap();
-        }
-        compressor.finish(&mut grammar).unwrap();
-        grammar.to_bytes().unwrap()
-    });
-    assert!(whole == chunked, "the rules depend on how the text was written");
-    let grammar = Grammar::from_bytes(&whole).unwrap();
-    assert!(grammar.documents().map(|document| expand(&grammar, document.rule)).eq(documents()));
-    assert!(grammar.rule_count() <= 2 * text.len() + 1);
+            grammar.to_bytes().unwrap()
+        });
+        assert!(whole == chunked, "the rules depend on how the text was written");
+        let grammar = Grammar::from_bytes(&whole).unwrap();
+        let texts = grammar.documents().map(|document| expand(&grammar, document.rule));
+        assert!(texts.eq(documents.iter().copied()));
+        assert!(grammar.rule_count() <= 2 * text.len() + 1);
+    }
     text.len()
+}
+
+fn append(grammar: &mut Grammar, documents: &[&[Symbol]], chunk_len: usize, threads: usize) {
+    let mut compressor = Compressor::sharing(grammar).unwrap();
+    compressor.set_threads(threads);
+    for document in documents {
+        for chunk in document.chunks(chunk_len) {
+            match chunk.iter().map(|&symbol| symbol.try_into()).collect::<Result<Vec<_>, _>>() {
+                Ok(bytes) => compressor.write_bytes(&bytes).unwrap(),
+                Err(_) => compressor.write_symbols(chunk).unwrap(),
+            }
+        }
+        compressor.end_document("").unwrap();
+    }
+    compressor.finish(grammar).unwrap();
 }
 
 /// All the documents end to end, and where each starts or ends.

@@ -13,8 +13,11 @@ use crate::grammar::{LeafStart, MAX_LEAF_LEN, Node, Rules};
 use crate::runtime::Job;
 use crate::simd::prefetch;
 use crate::{Grammar, Result, Rule, Symbol};
+use std::array::from_fn;
 
 const BLOCK_RULES: usize = 4096;
+/// A thread writes this many rules at a time.
+const TASK_RULES: usize = 2 * BLOCK_RULES;
 /// A value has 0 to 32 bits.
 const WIDTHS: u16 = 33;
 /// The modes that give a child; see [`Context::values`].
@@ -76,6 +79,30 @@ impl Context {
         self.children[side] = child;
         self.used_string = self.used_string.max(if child > self.last_string { 0 } else { child });
     }
+
+    /// Tells whether the leaf starts where its pool's unused symbols do.
+    #[inline]
+    fn note_leaf(&mut self, start: LeafStart, len: usize) -> bool {
+        let unused = &mut self.unused[usize::from(start.is_wide())];
+        let is_next = start.index() == *unused;
+        *unused += if is_next { len } else { 0 };
+        is_next
+    }
+
+    /// Moves on past `nodes`, much faster than writing them does.
+    fn pass(&mut self, rules: &Rules, nodes: &[Node]) {
+        for &node in nodes {
+            if node.is_pair() {
+                self.note_child(0, node.left);
+                self.note_child(1, node.right);
+            } else if node.is_leaf() {
+                self.note_leaf(rules.leaf_start(node), node.len as usize);
+            } else {
+                self.symbol = node.symbol();
+            }
+            self.end_rule(node.is_pair());
+        }
+    }
 }
 
 /// A value, ready to be written.
@@ -90,8 +117,7 @@ struct Field {
 impl Field {
     #[inline]
     fn new(side: usize, mode: u8, value: u32) -> Self {
-        let width = (u32::BITS - value.leading_zeros()) as u16;
-        Self { side: side as u8, token: u16::from(mode) * WIDTHS + width, value }
+        Self { side: side as u8, token: u16::from(mode) * WIDTHS + width(value), value }
     }
 
     /// The bits of the value that are written. The token implies the highest one.
@@ -99,20 +125,35 @@ impl Field {
     fn low_bits(self) -> u32 {
         (self.value | 1).ilog2()
     }
-
-    #[inline]
-    fn size(self, code: &Lengths) -> u32 {
-        let len = code.0[usize::from(self.token)];
-        self.low_bits() + u32::from(if len == 0 { MAX_LEN } else { len })
-    }
 }
 
 /// Appends all rules but the empty one.
 pub(super) fn write(rules: &Rules, job: &Job, file: &mut Vec<u8>) -> Result<()> {
-    let (mut bits, mut meter) = (BitWriter::new(file), job.meter());
-    let mut context = Context::default();
-    let mut fields = fallible::with_capacity(3 * BLOCK_RULES.min(rules.len()))?;
-    for block in rules[1..].chunks(BLOCK_RULES) {
+    let (mut bits, mut context) = (BitWriter::new(file), Context::default());
+    // A few tasks at a time, so that the file is not all held twice.
+    for nodes in rules[1..].chunks(16 * job.threads * TASK_RULES) {
+        let tasks = nodes.chunks(TASK_RULES).map(|nodes| {
+            let first = context;
+            context.pass(rules, nodes);
+            (first, nodes)
+        });
+        for (bytes, len) in job.parallel(tasks, |task| write_blocks(rules, task, job))? {
+            bits.append(&bytes, len)?;
+        }
+    }
+    bits.finish()
+}
+
+/// The bytes of some whole blocks, and how many bits they take.
+fn write_blocks(
+    rules: &Rules,
+    (mut context, nodes): (Context, &[Node]),
+    job: &Job,
+) -> Result<(Vec<u8>, u64)> {
+    let (mut bytes, mut meter) = (Vec::new(), job.meter());
+    let mut bits = BitWriter::new(&mut bytes);
+    let mut fields = fallible::with_capacity(3 * BLOCK_RULES.min(nodes.len()))?;
+    for block in nodes.chunks(BLOCK_RULES) {
         // The best modes depend on the codes, and the codes on the modes. So a sample is chosen by its
         // values alone, and the codes that fit the sample guide the real choice.
         let sample = &block[..block.len().min(BLOCK_RULES / 4)];
@@ -121,7 +162,8 @@ pub(super) fn write(rules: &Rules, job: &Job, file: &mut Vec<u8>) -> Result<()> 
         write_block(&fields, &mut bits)?;
         meter.tick(block.len() as u64)?;
     }
-    bits.finish()
+    let len = bits.len();
+    bits.finish().map(|()| (bytes, len))
 }
 
 /// Sets `fields` to the shortest form of `block` under `codes`, and returns the next context.
@@ -132,23 +174,26 @@ fn choose_fields(
     codes: &[Lengths; 2],
     fields: &mut Vec<Field>,
 ) -> Context {
+    // The bits of a child's field, by its side, its mode and the width of its value. The low bits
+    // carry the index of the mode, so that finding the least takes no branch.
+    let keys: [[[u16; WIDTHS as usize]; 5]; 2] = codes.each_ref().map(|code| {
+        from_fn(|index| from_fn(|width| 8 * size(code, CHILD_MODES[index], width) + index as u16))
+    });
     fields.clear();
     for &node in block {
         if node.is_pair() {
             for (side, child) in [node.left, node.right].into_iter().enumerate() {
                 let values = context.values(child);
-                let option = |index: usize| Field::new(side, CHILD_MODES[index], values[index]);
-                // The low bits carry the index, so that finding the least takes no branch.
-                let key = |index: usize| option(index).size(&codes[side]) as usize * 8 + index;
-                fields.push(option((0..values.len()).map(key).fold(usize::MAX, usize::min) % 8));
+                let key = |index: usize| keys[side][index][usize::from(width(values[index]))];
+                let best = usize::from((0..values.len()).map(key).fold(u16::MAX, u16::min) % 8);
+                fields.push(Field::new(side, CHILD_MODES[best], values[best]));
                 context.note_child(side, child);
             }
         } else if node.is_leaf() {
             let start = rules.leaf_start(node);
             let (pool, index) = (u8::from(start.is_wide()), start.index());
-            if index == context.unused[usize::from(pool)] {
+            if context.note_leaf(start, node.len as usize) {
                 fields.push(Field::new(0, NEXT_LEAF + pool, node.len as u32));
-                context.unused[usize::from(pool)] += node.len as usize;
             } else {
                 fields.push(Field::new(0, PLACED_LEAF + pool, node.len as u32));
                 fields
@@ -161,6 +206,19 @@ fn choose_fields(
         context.end_rule(node.is_pair());
     }
     context
+}
+
+/// The bits that `code` takes for a value of `width` bits in `mode`. A token that has no word counts
+/// as the rarest.
+fn size(code: &Lengths, mode: u8, width: usize) -> u16 {
+    let len = code.0[usize::from(mode) * usize::from(WIDTHS) + width];
+    width.saturating_sub(1) as u16 + u16::from(if len == 0 { MAX_LEN } else { len })
+}
+
+#[inline]
+fn width(value: u32) -> u16 {
+    // Never 0, which x86-64 would need a branch for.
+    (2 * u64::from(value) + 1).ilog2() as u16
 }
 
 fn fit_codes(fields: &[Field]) -> [Lengths; 2] {

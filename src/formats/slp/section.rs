@@ -59,7 +59,11 @@ pub(super) fn read(job: &Job, fields: &mut Fields<'_>) -> Result<Vec<u8>> {
             _ => fail!(Format, "a block is of kind {kind}, which is unknown"),
         }
     }
-    fields.string().map(|_padding| contents)
+    let (_padding, used) = (fields.string()?, stored - fields.0.len());
+    if contents.len() / MAX_RATIO > used {
+        fail!(Format, "{used} bytes cannot hold a section of {len}");
+    }
+    Ok(contents)
 }
 
 fn unpack_zstd(frame: &[u8], block: &mut [u8]) -> Result<()> {
@@ -97,6 +101,17 @@ pub(super) fn read_wide(job: &Job, fields: &mut Fields<'_>) -> Result<Vec<Symbol
 mod tests {
     use super::*;
     use fastrand::Rng;
+
+    #[test]
+    fn a_section_cannot_borrow_its_size_from_the_rest_of_the_file() {
+        let (job, zeros, mut file) = (Job::new(None), vec![0; 64_000], Vec::new());
+        write_number(&mut file, zeros.len() as u64).unwrap();
+        write_number(&mut file, ZSTD).unwrap();
+        write_string(&mut file, &pack(&job, &zeros).unwrap().1).unwrap();
+        // No padding, and then other sections.
+        file.resize(2000, 0);
+        assert!(matches!(read(&job, &mut Fields(&file)), Err(Error::Format(_))));
+    }
 
     #[test]
     fn sections_come_back() {
