@@ -104,6 +104,11 @@
 #define SLP_KIND_SITES 3
 
 /**
+ * From slp_set_matches_least_edits: the text has no match.
+ */
+#define SLP_NO_MATCH UINT64_MAX
+
+/**
  * A column of numbers. Read it with slp_rows_integers.
  */
 #define SLP_COLUMN_INTEGERS 0
@@ -195,6 +200,13 @@ typedef struct slp_matches slp_matches;
 typedef struct slp_options slp_options;
 
 /**
+ * Patterns to search for together, numbered from 0 in the order in which they are added. They may
+ * differ in length and have classes. A set belongs to no grammar, and many threads may search for it
+ * at once.
+ */
+typedef struct slp_pattern_set slp_pattern_set;
+
+/**
  * A list of named patterns, written as for the tool. A search reads them as its collection was
  * read, so words are sought as words and bases in either case, and one list serves any collection.
  */
@@ -218,6 +230,15 @@ typedef struct slp_rows slp_rows;
  * SLP_STATUS_INVALID_ARGUMENT.
  */
 typedef struct slp_semilocal slp_semilocal;
+
+/**
+ * The matches of a pattern set in some texts. It outlives its set, matcher and grammar, and may be
+ * read from many threads at once.
+ *
+ * Each pattern's totals are at hand. The rest is computed when it is asked for, within the matcher's
+ * limits, and is fastest if the patterns are taken in order.
+ */
+typedef struct slp_set_matches slp_set_matches;
 
 /**
  * The outcome of a call: one of the SLP_STATUS_ constants.
@@ -1080,6 +1101,111 @@ slp_status slp_compute_counts(const struct slp_matcher *matcher,
                               uint64_t *out);
 
 /**
+ * Creates a set that holds no patterns.
+ */
+slp_status slp_pattern_set_new(struct slp_pattern_set **out);
+
+/**
+ * Frees a set. Its results stay valid.
+ */
+void slp_pattern_set_free(struct slp_pattern_set *set);
+
+/**
+ * Adds the pattern of these symbols, widened by `flags`: 0, or SLP_PATTERN_ constants joined with |.
+ */
+slp_status slp_pattern_set_add(struct slp_pattern_set *set,
+                               const slp_symbol *symbols,
+                               size_t len,
+                               uint32_t flags);
+
+/**
+ * Like slp_pattern_set_add, for bytes.
+ */
+slp_status slp_pattern_set_add_bytes(struct slp_pattern_set *set,
+                                     const uint8_t *bytes,
+                                     size_t len,
+                                     uint32_t flags);
+
+/**
+ * Adds a pattern of classes, given as to slp_matcher_set_pattern_classes_with_negation. `negated` may
+ * be NULL if no class is.
+ */
+slp_status slp_pattern_set_add_classes(struct slp_pattern_set *set,
+                                       const slp_symbol *symbols,
+                                       const size_t *offsets,
+                                       const uint8_t *negated,
+                                       size_t len);
+
+/**
+ * Adds the pattern that `matcher` has now, however it was set.
+ */
+slp_status slp_pattern_set_add_from(struct slp_pattern_set *set, const struct slp_matcher *matcher);
+
+/**
+ * The number of patterns in a set.
+ */
+slp_status slp_pattern_set_count(const struct slp_pattern_set *set, size_t *out);
+
+/**
+ * Searches for every pattern of `set`, with the matcher's costs and options. `kind` is an SLP_KIND_
+ * constant, and `bound` is as for slp_compute_counts. The matcher needs no pattern of its own.
+ *
+ * Approximate matches are found for thousands of patterns in one pass, and are counted without being
+ * listed. A set that is too large for the memory limit is searched in batches. A pattern that could not
+ * be searched for alone is SLP_STATUS_INVALID_ARGUMENT, and the message gives its number.
+ */
+slp_status slp_compute_set(const struct slp_matcher *matcher,
+                           const struct slp_pattern_set *set,
+                           const slp_rule *texts,
+                           size_t count,
+                           uint32_t kind,
+                           uint64_t bound,
+                           struct slp_set_matches **out);
+
+/**
+ * The number of one pattern's matches in all the texts, in O(1). Above 2^64 - 1 it is
+ * SLP_STATUS_OVERFLOW.
+ */
+slp_status slp_set_matches_count(const struct slp_set_matches *found,
+                                 size_t pattern,
+                                 uint64_t *out);
+
+/**
+ * The number of texts in which one pattern has a match, in O(1).
+ */
+slp_status slp_set_matches_matching_texts(const struct slp_set_matches *found,
+                                          size_t pattern,
+                                          uint64_t *out);
+
+/**
+ * Sets edits[i] to the fewest edits of one pattern's matches in text i, or to SLP_NO_MATCH. A window
+ * has 0 edits. A `capacity` below the number of texts is SLP_STATUS_INVALID_ARGUMENT.
+ */
+slp_status slp_set_matches_least_edits(const struct slp_set_matches *found,
+                                       size_t pattern,
+                                       uint64_t *edits,
+                                       size_t capacity);
+
+/**
+ * Creates what a search for this pattern alone would give. Free it with slp_matches_free.
+ */
+slp_status slp_set_matches_get(const struct slp_set_matches *found,
+                               size_t pattern,
+                               struct slp_matches **out);
+
+/**
+ * Sets the callback that watches the searches of this result, which starts with none. NULL removes it.
+ */
+slp_status slp_set_matches_set_progress(struct slp_set_matches *found,
+                                        slp_progress_callback callback,
+                                        void *context);
+
+/**
+ * Frees the result of a set. What was created from it stays valid.
+ */
+void slp_set_matches_free(struct slp_set_matches *found);
+
+/**
  * Creates options that all have their defaults.
  */
 slp_status slp_options_new(struct slp_options **out);
@@ -1271,6 +1397,9 @@ slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
  *
  * The columns have the tool's names. The column pattern is always there, and so is strand unless
  * matches are counted. With the option "with-indices", document_index and pattern_index come first.
+ *
+ * For "find" and "windows" the patterns are one set. With the option "summary" or "variants" the rows
+ * are each pattern's totals over all the documents.
  */
 slp_status slp_collection_search(const struct slp_collection *collection,
                                  const char *command,
@@ -1393,6 +1522,16 @@ slp_status slp_rows_note(const struct slp_rows *rows, size_t index, const char *
  * answered. Its columns are pattern, strand, strategy, filters and peak_bytes.
  */
 slp_status slp_rows_explain(const struct slp_rows *rows, struct slp_rows **out);
+
+/**
+ * Creates a row for each pattern of a set and each distinct string that is a match of it: those with
+ * the most matches first, and then in order of their symbols. The cost does not follow the number of
+ * matches. The columns are pattern_index, edits, cigar, symbols (a list), texts and matches.
+ *
+ * Windows have no variants. Most users want slp_matcher_set_prefer_substitutions before the search.
+ */
+slp_status slp_set_matches_variants(const struct slp_set_matches *found,
+                                    struct slp_rows **out);
 
 /**
  * Frees rows, read to their end or not.

@@ -424,6 +424,7 @@ public:
 
 private:
     friend class Matcher;
+    friend class SetMatches;
     Matches(detail::Owner<slp_matches> handle, size_t text_count)
         : handle_(std::move(handle)), text_count_(text_count) {}
     std::shared_ptr<const slp_matches> handle_;
@@ -472,6 +473,83 @@ struct Explanation {
 };
 
 class Collection;
+class Matcher;
+class Rows;
+
+namespace detail {
+
+// Classes, in the arrays that C takes.
+struct Classes {
+    explicit Classes(View<Class> classes) {
+        std::for_each(classes.data(), classes.data() + classes.size(), [&](const Class &one) {
+            symbols.insert(symbols.end(), one.symbols.begin(), one.symbols.end());
+            offsets.push_back(symbols.size());
+            negated.push_back(one.negated);
+        });
+    }
+    std::vector<Symbol> symbols;
+    std::vector<size_t> offsets{0};
+    std::vector<uint8_t> negated;
+};
+
+} // namespace detail
+
+/// Patterns to search for together, with Matcher::search_set. They are numbered from 0.
+class PatternSet {
+public:
+    PatternSet() : handle_(detail::create(slp_pattern_set_free, slp_pattern_set_new)) {}
+    PatternSet(std::initializer_list<std::string_view> texts) : PatternSet() {
+        for (const std::string_view text : texts) add_bytes(text);
+    }
+
+    /// `flags` are SLP_PATTERN_ constants joined with |.
+    void add(View<Symbol> symbols, uint32_t flags = 0) {
+        detail::check(slp_pattern_set_add(get(), symbols.data(), symbols.size(), flags));
+    }
+    void add_bytes(std::string_view text, uint32_t flags = 0) {
+        detail::check(slp_pattern_set_add_bytes(get(), detail::bytes(text), text.size(), flags));
+    }
+    void add_classes(View<Class> classes) {
+        const detail::Classes flat(classes);
+        detail::check(slp_pattern_set_add_classes(get(), flat.symbols.data(), flat.offsets.data(),
+                                                  flat.negated.data(), classes.size()));
+    }
+    /// Adds the pattern that `matcher` has now.
+    void add_from(const Matcher &matcher);
+    size_t size() const { return detail::ask<size_t>(slp_pattern_set_count, get()); }
+    slp_pattern_set *get() noexcept { return handle_.get(); }
+    const slp_pattern_set *get() const noexcept { return handle_.get(); }
+
+private:
+    detail::Owner<slp_pattern_set> handle_;
+};
+
+/// The matches of a set. The totals are at hand, and the rest is computed on demand.
+class SetMatches : public detail::Watched<slp_set_matches, slp_set_matches_set_progress> {
+public:
+    uint64_t count(size_t pattern) const {
+        return detail::ask<uint64_t>(slp_set_matches_count, get(), pattern);
+    }
+    uint64_t matching_texts(size_t pattern) const {
+        return detail::ask<uint64_t>(slp_set_matches_matching_texts, get(), pattern);
+    }
+    /// For each text, the fewest edits of a match, or SLP_NO_MATCH.
+    std::vector<uint64_t> least_edits(size_t pattern) const {
+        std::vector<uint64_t> edits(text_count_);
+        detail::check(slp_set_matches_least_edits(get(), pattern, edits.data(), edits.size()));
+        return edits;
+    }
+    Matches matches(size_t pattern) const {
+        return {detail::create(slp_matches_free, slp_set_matches_get, get(), pattern), text_count_};
+    }
+    Rows variants() const;
+
+private:
+    friend class Matcher;
+    SetMatches(detail::Owner<slp_set_matches> handle, size_t text_count)
+        : Watched(std::move(handle)), text_count_(text_count) {}
+    size_t text_count_;
+};
 
 /// A grammar as it was at one moment, a pattern, and options. A copy is slp_matcher_clone.
 class Matcher : public detail::Watched<slp_matcher, slp_matcher_set_progress> {
@@ -496,16 +574,9 @@ public:
         pattern_len_ = text.size();
     }
     void set_pattern_classes(View<Class> classes) {
-        std::vector<Symbol> symbols;
-        std::vector<size_t> offsets{0};
-        std::vector<uint8_t> negated;
-        std::for_each(classes.data(), classes.data() + classes.size(), [&](const Class &one) {
-            symbols.insert(symbols.end(), one.symbols.begin(), one.symbols.end());
-            offsets.push_back(symbols.size());
-            negated.push_back(one.negated);
-        });
-        set(slp_matcher_set_pattern_classes_with_negation, symbols.data(), offsets.data(), negated.data(),
-            classes.size());
+        const detail::Classes flat(classes);
+        set(slp_matcher_set_pattern_classes_with_negation, flat.symbols.data(), flat.offsets.data(),
+            flat.negated.data(), classes.size());
         pattern_len_ = classes.size();
     }
     void set_pattern_as_written(const Collection &collection, std::string_view text,
@@ -553,6 +624,13 @@ public:
     /// The number of matches in each text, without storing them. `kind` is an SLP_KIND_ constant.
     std::vector<uint64_t> counts(View<Rule> texts, uint32_t kind, uint64_t bound) const {
         return scores(slp_compute_counts, texts, kind, bound);
+    }
+    /// `kind` is an SLP_KIND_ constant. The matcher's own pattern is not used.
+    SetMatches search_set(const PatternSet &patterns, View<Rule> texts, uint32_t kind,
+                          uint64_t bound) const {
+        return {detail::create(slp_set_matches_free, slp_compute_set, get(), patterns.get(),
+                               texts.data(), texts.size(), kind, bound),
+                texts.size()};
     }
     Alignment alignment(Rule text, uint64_t start, uint64_t end) const {
         // Most strings fit the first buffer. For a longer one the call fails, but gives its length.
@@ -740,6 +818,7 @@ public:
 
 private:
     friend class Collection;
+    friend class SetMatches;
     template <class F, class... A>
     Rows(std::shared_ptr<Progress> progress, F make, A... arguments)
         : progress_(std::move(progress)), handle_(detail::create(slp_rows_free, make, arguments...)) {
@@ -854,6 +933,12 @@ inline void Matcher::set_pattern_as_written(const Collection &collection, std::s
     set(slp_matcher_set_pattern_as_written, collection.get(), detail::bytes(text), text.size(), flags,
         &pattern_len_);
 }
+
+inline void PatternSet::add_from(const Matcher &matcher) {
+    detail::check(slp_pattern_set_add_from(get(), matcher.get()));
+}
+
+inline Rows SetMatches::variants() const { return Rows(nullptr, slp_set_matches_variants, get()); }
 
 } // namespace slp
 

@@ -31,6 +31,7 @@
 //! | keep it | [`Grammar::save`], [`Grammar::load`] |
 //! | import it unexpanded | [`Grammar::import_repair`], [`Grammar::import_compress`], [`Grammar::add_lz77`], [`Grammar::add_lz78`] |
 //! | match within k edits | [`Matcher::approximate_sites`], [`Matcher::approximate`], [`Matcher::alignment`], [`Costs`] |
+//! | search for many patterns at once | [`PatternSet`], [`Matcher::search_set`], [`Results::summary`], [`Results::variants`] |
 //! | find a subsequence | [`Matcher::prefixes`], [`Matcher::minimal_windows`], [`Matcher::fixed_windows`] |
 //! | score common subsequences | [`Matcher::lcs`], [`Matcher::semilocal`] |
 //! | fold case, or use IUPAC codes and classes | [`Pattern`], [`PatternOptions`] |
@@ -75,8 +76,8 @@ mod search;
 mod simd;
 
 pub use collection::{
-    Collection, CollectionBuilder, Explained, Found, Hit, Patterns, Report, Results, Score, Scores,
-    SearchOptions, Strand, values,
+    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Patterns, Report,
+    Results, Score, Scores, SearchOptions, Strand, Summary, values,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};
@@ -86,12 +87,13 @@ pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
 pub use input::options::{ReadOptions, Stage};
 pub use input::reading::Reading;
-pub use matcher::{Engine, MatchKind, Matcher, UNBOUNDED};
+pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};
-pub use pattern::{Class, Costs, Pattern, PatternOptions};
+pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;
+pub use search::sets::Variant;
 pub use simd::kernel_set;
 #[cfg(feature = "readers")]
 pub use {

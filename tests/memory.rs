@@ -128,6 +128,22 @@ fn what_a_matcher_keeps_between_searches_is_within_the_limit() {
     assert!((limit / 2..=limit + SLACK).contains(&most_kept(limit)));
 }
 
+fn so_do_pattern_sets() {
+    let (fixture, mut set) = (Fixture::dna(), PatternSet::new());
+    (0..2000).for_each(|index| set.push(&fixture.excerpt(20 + index % 10)).unwrap());
+    let set = Arc::new(set);
+    let within = |limit| {
+        let (mut matcher, mut found) = (Matcher::new(&fixture.grammar), None);
+        matcher.set_memory_limit(limit);
+        let search = || found = matcher.search_set(set.clone(), &fixture.texts, MatchKind::Sites, 2).ok();
+        let real = PEAK(search) as u64;
+        assert!(real <= limit + 4 * SLACK, "{real} bytes, over {limit}");
+        found.and(matcher.explanation()).expect("it fits").peak_bytes()
+    };
+    let needed = within(Matcher::DEFAULT_MEMORY_LIMIT);
+    assert!(within(needed * 3 / 4) < needed && within(needed / 2) < needed);
+}
+
 fn a_reused_matcher_is_charged_for_the_indexes_that_it_finds() {
     let fixture = Fixture::dna();
     for search in Search::all(24) {

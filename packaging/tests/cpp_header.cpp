@@ -269,6 +269,24 @@ void reads_lazily() {
     for (uint64_t i = 0; i < 100; i++) CHECK((at++)->start == 2 * i);
 }
 
+void searches_for_sets() {
+    slp::Grammar grammar;
+    const slp::Rule wild = grammar.add_bytes("TTGATTACAGG"), mutant = grammar.add_bytes("GATCACA");
+    slp::Matcher matcher(grammar);
+    matcher.set_pattern_bytes("CCCCC");
+    slp::PatternSet set{"GATTACA"};
+    set.add_from(matcher);
+    set.add({'A', 'G', 'G'});
+    set.add_classes({slp::Class::any(), slp::Class::any()});
+    const slp::SetMatches found = matcher.search_set(set, {wild, mutant}, SLP_KIND_SITES, 1);
+    CHECK(set.size() == 4 && found.count(0) == 2 && found.matching_texts(1) == 0);
+    CHECK((found.least_edits(2) == Numbers{0, SLP_NO_MATCH}));
+    CHECK(found.count(3) == 16 && found.matches(0).best(1)->edits == 1);
+    slp::Rows variants = found.variants();
+    CHECK(variants.begin()->string("cigar") == "3=1X3=");
+    FAILS(INVALID_ARGUMENT, found.count(4));
+}
+
 void reports_progress() {
     slp::Grammar grammar;
     const slp::Rule text = grammar.add_bytes("abc");
@@ -305,6 +323,7 @@ int main(int argc, char **argv) {
     opens_collections(argv[1]);
     builds_collections();
     reads_lazily();
+    searches_for_sets();
     reports_progress();
     std::cout << "ok " << __FILE__ << '\n';
 }

@@ -18,6 +18,7 @@ from ._matches import Match, Matches
 from ._options import NoteWarning
 from ._pattern import ANY, NoneOf, Pattern
 from ._rows import Rows
+from ._sets import PatternSet, SetMatches
 
 __version__ = version()
 
@@ -44,8 +45,10 @@ __all__ = [
     "NoneOf",
     "NoteWarning",
     "Pattern",
+    "PatternSet",
     "Rows",
     "Semilocal",
+    "SetMatches",
     "Symbols",
     "compress",
     "kernel_set",

@@ -178,6 +178,9 @@ class Collection:
 
         `patterns` is one, a list of them, or a mapping of names to them. Where symbols are words,
         lines, events or integers, a flat list is one pattern. A `Path` is a `pattern_file`.
+
+        Many patterns are found in one pass. `summary` and `variants` give each one's totals without
+        listing its matches.
         """
         return self._search("find", patterns, options)
 
@@ -217,7 +220,7 @@ class Collection:
             if pager.bytes_read > _MOST_BYTES_OF_ROWS:
                 raise LimitError(
                     f"the rows take more than {_MOST_BYTES_OF_ROWS:,} bytes: "
-                    "use count, max_count or limit, or read them with Collection.pages"
+                    "use summary, count, max_count or limit, or read them with Collection.pages"
                 )
 
         rows = None

@@ -254,11 +254,7 @@ class Matcher:
 
         `bound` is that method's `max_len`, `width` or `max_edits`.
         """
-        code = choice(kind, "the kind", _KINDS)
-        if bound is None and kind != "minimal_windows":
-            raise TypeError(f"{kind} needs a bound")
-        limit = _constants.UNBOUNDED if bound is None else unsigned(bound, "bound")
-        return self._scores(lib.slp_compute_counts, texts, code, limit)
+        return self._scores(lib.slp_compute_counts, texts, *kind_and_bound(kind, bound))
 
     def alignment(self, text: int, start: int, end: int) -> Alignment:
         """A cheapest alignment of the pattern with the window [start, end) of a text."""
@@ -300,11 +296,23 @@ class Matcher:
         return _one_or_many(texts, search)
 
 
-def _one_or_many(texts: int | Iterable[int], search: Callable[[Any, int], list[T]]) -> T | list[T]:
+def kind_and_bound(kind: Kind, bound: int | None) -> tuple[int, int]:
+    code = choice(kind, "the kind", _KINDS)
+    if bound is None and kind != "minimal_windows":
+        raise TypeError(f"{kind} needs a bound")
+    return code, _constants.UNBOUNDED if bound is None else unsigned(bound, "bound")
+
+
+def rules_of(texts: int | Iterable[int]) -> tuple[Any, int]:
     if isinstance(texts, str | bytes | bytearray):
         raise TypeError(f"a text to search is a rule from Grammar.add, not {type(texts).__name__}")
     if isinstance(texts, Document):
         raise TypeError("a text to search is a document's .rule, not the Document")
     if isinstance(texts, Iterable):
-        return search(*span("slp_rule", words(texts, "the rules")))
-    return search(ffi.new("slp_rule[]", [rule_number(texts)]), 1)[0]
+        return span("slp_rule", words(texts, "the rules"))
+    return ffi.new("slp_rule[]", [rule_number(texts)]), 1
+
+
+def _one_or_many(texts: int | Iterable[int], search: Callable[[Any, int], list[T]]) -> T | list[T]:
+    answers = search(*rules_of(texts))
+    return answers if isinstance(texts, Iterable) else answers[0]

@@ -70,6 +70,9 @@ class ListOptions(SearchOptions, total=False):
     """The options of the searches that give matches."""
 
     count: bool
+    summary: bool
+    documents_with_match: bool
+    documents_without_match: bool
     max_count: int | None
     max_text: int
     line_numbers: bool
@@ -87,6 +90,7 @@ class FindOptions(ListOptions, total=False):
     prefer_substitutions: bool
     max_n: int | None
     cigar: bool
+    variants: bool
 
 
 class WindowOptions(ListOptions, total=False):

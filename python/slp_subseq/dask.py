@@ -50,6 +50,7 @@ from ._options import (
     warn_of,
 )
 from ._pattern import as_pattern
+from ._totals import add_up
 from ._written import Patterns, as_paths
 
 if TYPE_CHECKING:
@@ -112,7 +113,10 @@ def pack(
 
 
 def find(shards: Paths, patterns: Patterns = None, **options: Unpack[FindOptions]) -> dd.DataFrame:
-    """The rows of `Collection.find` in each shard, after a column `shard`."""
+    """The rows of `Collection.find` in each shard, after a column `shard`.
+
+    With `summary` or `variants` the shards are added up, to the rows of one collection.
+    """
     return _ask(shards, "find", patterns, options)
 
 
@@ -250,20 +254,35 @@ def _ask(
             options[keyword] = absolute if keyword == "pattern_file" else absolute[0]
     # Searching for nothing gives the columns' types, and refuses bad options before any task runs.
     blank = options | {"pattern_file": None, "documents": None, "separator": None}
-    meta = _shard_frame("", Collection([])._search(command, [], blank))
+    no_rows = Collection([])._search(command, [], blank)
+    if options.get("summary") or options.get("variants"):
+        each = options | {"with_indices": True, "limit": None}
+        work = partial(_rows_of_shard, command, patterns, each)
+        return add_up(
+            work, [path for path, _ in _inputs(shards, {})], no_rows, options.get("limit")
+        )
+    meta = _shard_frame("", no_rows)
     return _map(partial(_ask_shard, command, patterns, options, meta), shards, meta)
 
 
 def _ask_shard(
     command: str, patterns: Patterns, options: dict[str, Any], meta: pd.DataFrame, shard: str
 ) -> pd.DataFrame:
+    rows = _rows_of_shard(command, patterns, options, shard)
+    return meta if rows is None else _shard_frame(shard, rows)
+
+
+def _rows_of_shard(
+    command: str, patterns: Patterns, options: dict[str, Any], shard: str
+) -> Rows | None:
+    """None if the shard has none of the documents that were asked for."""
     collection = Collection.open(shard)
     if (names := options.get("documents")) is not None:
         names = [names] if isinstance(names, str) else map(str, names)
         options = options | {"documents": [name for name in names if name in collection.documents]}
         if not options["documents"]:
-            return meta
-    return _shard_frame(shard, collection._search(command, patterns, options))
+            return None
+    return collection._search(command, patterns, options)
 
 
 def _shard_frame(shard: str, rows: Rows) -> pd.DataFrame:

@@ -153,3 +153,23 @@ def test_mistakes_are_named(packed, files, tmp_path):
         shards.find(packed, PATTERN, within=3)
     with pytest.raises(ValueError, match="takes none"):
         shards.pack(files, tmp_path, read=print, reading="words")
+
+
+@pytest.mark.parametrize(
+    ("command", "options"),
+    [
+        ("find", {"summary": True, "max_edits": 2, "both_strands": True}),
+        ("find", {"variants": True, "max_edits": 2, "both_strands": True}),
+        ("find", {"variants": True, "max_edits": 2, "limit": 30, "with_indices": True}),
+        ("windows", {"summary": True, "within": 20}),
+    ],
+)
+def test_totals_are_merged_across_shards(files, packed, command, options):
+    genome = files[3].read_text()
+    # The first two have one name, and the last has no match.
+    primers = [PATTERN, PATTERN, *(genome[at : at + 10] for at in range(0, 3000, 150)), "NNNNNN"]
+    whole = getattr(slp.Collection.open(files), command)(primers, **options)
+    merged = getattr(shards, command)(packed, primers, **options)
+    assert tuple(merged.columns) == whole.columns
+    assert rows(merged) == list(whole)
+    assert len(whole) >= len(primers)

@@ -3,11 +3,13 @@
 use super::case::either_case;
 use super::documents::Collection;
 use super::options::SearchOptions;
-use super::patterns::Text;
+use super::patterns::{Text, copy};
+use super::results::Strand;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::input::alphabet::{GAPS, is_nucleotide};
 use crate::input::{labels, lines, reading};
+use crate::search::sets::Complement;
 use crate::{Alphabet, Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
 use std::sync::Arc;
 
@@ -81,6 +83,36 @@ impl Compiler {
             patterns.push(self.letter_pattern(&reverse_complement(letters)?)?.into());
         }
         Ok(patterns)
+    }
+
+    /// Each symbol of a pattern as it is written, or as its reverse complement would be.
+    pub(super) fn symbols_of(&self, text: &Text, strand: Strand) -> Result<Vec<Vec<u8>>> {
+        let (reading, mut letters) = (self.collection.reading(), Vec::new());
+        if !reading.separator().is_empty() {
+            return gather(self.split(text)?.into_iter().map(copy));
+        } else if reading == Reading::Fasta {
+            reading::append_bases(&text.bytes, &mut letters)?;
+        } else {
+            letters = copy(&text.bytes)?;
+        }
+        if strand == Strand::Reverse {
+            letters = reverse_complement(&letters)?;
+        }
+        let continues = |_: &u8, next: &u8| reading == Reading::Text && next >> 6 == 0b10;
+        gather(letters.chunk_by(continues).map(copy))
+    }
+
+    /// If both strands are sought, the complement of each symbol of the text.
+    pub(super) fn complement(&self) -> Option<Complement> {
+        fn of<const IS_RNA: bool>(symbol: Symbol) -> Symbol {
+            let base = u8::try_from(symbol).ok();
+            base.and_then(|base| complement(base, IS_RNA)).map_or(symbol, Symbol::from)
+        }
+        let holds = |base| self.collection.contents.holds(base);
+        let is_rna = || (holds(b'U') || holds(b'u')) && !holds(b'T') && !holds(b't');
+        self.options
+            .both_strands
+            .then(|| if is_rna() { of::<true> as Complement } else { of::<false> })
     }
 
     /// Points out what would hide matches of `bases`.
@@ -211,19 +243,24 @@ fn starts_as_bases(Collection { contents, .. }: &Collection) -> Result<bool> {
     Ok(10 * bases.count() > 9 * head.len())
 }
 
-/// A pattern with a U and no T is RNA, and so is its complement.
-fn reverse_complement(bases: &[u8]) -> Result<Vec<u8>> {
+fn complement(base: u8, is_rna: bool) -> Option<u8> {
     const CODES: &[u8] = b"ACGTURYSWKMBDHVNI-.";
     const DNA: &[u8] = b"TGCAAYRSWMKVHDBNI-.";
     const RNA: &[u8] = b"UGCAAYRSWMKVHDBNI-.";
+    let code = CODES.iter().position(|code| code.eq_ignore_ascii_case(&base))?;
+    let upper = if is_rna { RNA } else { DNA }[code];
+    Some(if base.is_ascii_lowercase() { upper.to_ascii_lowercase() } else { upper })
+}
+
+/// A pattern with a U and no T is RNA, and so is its complement.
+fn reverse_complement(bases: &[u8]) -> Result<Vec<u8>> {
     let has = |base: u8| bases.iter().any(|other| other.eq_ignore_ascii_case(&base));
-    let complements = if has(b'U') && !has(b'T') { RNA } else { DNA };
-    gather(bases.iter().rev().map(|base| {
-        let Some(code) = CODES.iter().position(|code| code.eq_ignore_ascii_case(base)) else {
+    let is_rna = has(b'U') && !has(b'T');
+    gather(bases.iter().rev().map(|&base| {
+        let Some(other) = complement(base, is_rna) else {
             let base = base.escape_ascii();
             fail!(InvalidArgument, "'{base}' is not a nucleotide, so it has no other strand");
         };
-        let upper = complements[code];
-        Ok(if base.is_ascii_lowercase() { upper.to_ascii_lowercase() } else { upper })
+        Ok(other)
     }))
 }

@@ -1,15 +1,11 @@
-//! The searches that give matches, and the matches of one pattern on all its strands.
+//! The matches of one pattern on all its strands.
 
-use super::documents::Collection;
-use super::options::{Report, SearchOptions};
-use super::patterns::Patterns;
+use super::compile::gather;
 use super::results::{Results, Strand};
 use super::search::Search;
 use crate::error::{About, fail};
 use crate::fallible;
 use crate::input::contents;
-use crate::scan::approximate::Model;
-use crate::search::windows;
 use crate::{Alignment, Match, Matcher, Matches, Result, Rule};
 use std::fmt;
 use std::ops::Range;
@@ -47,96 +43,13 @@ enum Kept {
     Best(Vec<Option<(Strand, Match)>>),
 }
 
-impl Collection {
-    /// The matches of each pattern, exact or within [`max_edits`](SearchOptions::max_edits); see
-    /// [`Report`].
-    pub fn find(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Found>> {
-        if options.max_n.is_some() && !options.iupac_text {
-            fail!(
-                InvalidArgument,
-                "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
-            );
-        }
-        // For the best match, a bound that is too high is lowered.
-        let bound = options.max_edits.filter(|_| options.report != Report::Best).unwrap_or(0);
-        let check = |len| Model::new(len, options.costs, bound).map(drop);
-        self.search(patterns, options, check, |search| {
-            let max_edits = search.options.max_edits.unwrap_or(0);
-            match search.options.report {
-                Report::Best => {
-                    let best = Kept::Best(best_matches(&search)?);
-                    Ok(Found(Arc::new((search, best))))
-                }
-                Report::Sites => {
-                    Found::all(search, |matcher, texts| matcher.approximate_sites(texts, max_edits))
-                }
-                // Exact matches that end one apart are separate occurrences.
-                Report::BestOfRuns if max_edits > 0 => Found::all(search, |matcher, texts| {
-                    matcher.approximate_best_of_runs(texts, max_edits)
-                }),
-                _ => Found::all(search, |matcher, texts| matcher.approximate(texts, max_edits)),
-            }
-        })
-    }
-
-    /// [`Matcher::minimal_windows`] for each pattern.
-    pub fn minimal_windows(
-        &self,
-        patterns: &Patterns,
-        max_len: u64,
-        options: &SearchOptions,
-    ) -> Result<Results<Found>> {
-        self.search(patterns, options, windows::check_pattern_len, move |search| {
-            Found::all(search, |matcher, texts| matcher.minimal_windows(texts, max_len))
-        })
-    }
-
-    /// [`Matcher::fixed_windows`] for each pattern.
-    pub fn fixed_windows(
-        &self,
-        patterns: &Patterns,
-        width: u64,
-        options: &SearchOptions,
-    ) -> Result<Results<Found>> {
-        self.search(patterns, options, windows::check_pattern_len, move |search| {
-            Found::all(search, |matcher, texts| matcher.fixed_windows(texts, width))
-        })
-    }
-}
-
-/// A search takes longer the more edits it allows, so the bound doubles, for the documents that
-/// have no match yet.
-fn best_matches(search: &Search) -> Result<Vec<Option<(Strand, Match)>>> {
-    let SearchOptions { costs, max_edits, .. } = search.options;
-    let cost_of_nothing = search.pattern_len() * u64::from(costs.insertion().unwrap_or(1));
-    let last_bound = cost_of_nothing.saturating_sub(1).min(max_edits.unwrap_or(u64::MAX));
-    let mut best = fallible::filled::<Option<(Strand, Match)>>(search.texts.len(), None)?;
-    let mut pending = fallible::collect(0..best.len())?;
-    let mut bound = 0;
-    loop {
-        let texts = fallible::collect(pending.iter().map(|&document| search.texts[document]))?;
-        let strands = search.on_strands(|matcher, _| matcher.approximate_sites(&texts, bound))?;
-        for (index, &document) in pending.iter().enumerate() {
-            let mut keys = [None; 2];
-            for (strand, sites) in Strand::BOTH.into_iter().zip(&strands) {
-                keys[strand as usize] = sites.best_key(index)?.map(|key| (key, strand));
-            }
-            if let Some((_, strand)) = keys.into_iter().flatten().min() {
-                best[document] = strands[strand as usize].best(index)?.map(|site| (strand, site));
-            }
-        }
-        pending.retain(|&document| best[document].is_none());
-        if pending.is_empty() || bound == last_bound {
-            return Ok(best);
-        }
-        bound = last_bound.min(2 * bound + 1);
-    }
-}
-
 impl Found {
-    fn all(search: Search, find: impl Fn(&Matcher, &[Rule]) -> Result<Matches>) -> Result<Self> {
-        let matches = Kept::All(search.on_strands(find)?);
-        Ok(Self(Arc::new((search, matches))))
+    pub(super) fn all(search: Search, strands: Vec<Matches>) -> Self {
+        Self(Arc::new((search, Kept::All(strands))))
+    }
+
+    pub(super) fn best(search: Search, best: Vec<Option<(Strand, Match)>>) -> Self {
+        Self(Arc::new((search, Kept::Best(best))))
     }
 
     fn search(&self) -> &Search {
@@ -151,14 +64,26 @@ impl Found {
     /// The number of matches in a document, on both strands, in O(1).
     pub fn count(&self, document: usize) -> Result<u64> {
         let (search, kept) = &*self.0;
-        search.collection.number(document)?;
+        search.collection().number(document)?;
         let count = match kept {
             Kept::All(strands) => {
                 strands.iter().map(|all| all.count(document)).sum::<Result<_>>()?
             }
             Kept::Best(best) => best[document].is_some().into(),
         };
-        Ok(search.options.max_count.unwrap_or(u64::MAX).min(count))
+        Ok(search.options().max_count.unwrap_or(u64::MAX).min(count))
+    }
+
+    /// The fewest edits of a document's matches, if it has any that count.
+    pub(super) fn least_edits(&self, document: usize) -> Result<Option<u64>> {
+        Ok(match &self.0.1 {
+            _ if self.count(document)? == 0 => None,
+            Kept::All(strands) => {
+                let least = gather(strands.iter().map(|all| all.least_edits(document)))?;
+                Some(least.into_iter().flatten().min().unwrap_or(0))
+            }
+            Kept::Best(best) => best[document].map(|(_, site)| site.edits),
+        })
     }
 
     /// The matches in one document, read a page at a time.
@@ -202,18 +127,44 @@ impl Found {
         matcher.positions(text, window).about(&self.search().subject)
     }
 
-    /// At most the first `max_len` symbols of a hit, as [`Collection::extract`] writes them.
+    /// At most the first `max_len` symbols of a hit, as [`Collection::extract`](crate::Collection::extract)
+    /// writes them.
     pub fn text(&self, hit: &Hit, max_len: u64) -> Result<Vec<u8>> {
         let (_, text, Range { start, end }) = self.locate(hit)?;
-        let (Search { collection, subject, .. }, mut bytes) = (self.search(), Vec::new());
+        let (search, mut bytes) = (self.search(), Vec::new());
         for piece in contents::pieces(start..end.min(start.saturating_add(max_len))) {
-            collection.contents.expand(text, start, piece, &mut bytes).about(subject)?;
+            search
+                .collection()
+                .contents
+                .expand(text, start, piece, &mut bytes)
+                .about(&search.subject)?;
         }
         Ok(bytes)
     }
 
+    /// Like [`text`](Self::text), a symbol at a time.
+    pub fn text_symbols(&self, hit: &Hit, max_len: u64) -> Result<Vec<Vec<u8>>> {
+        let (_, text, Range { start, end }) = self.locate(hit)?;
+        let contents = &self.search().collection().contents;
+        let symbols = contents.symbols(text, start..end.min(start.saturating_add(max_len)))?;
+        gather(symbols.chunks(1).map(|symbol| {
+            let mut bytes = Vec::new();
+            contents.spell(symbol, &mut bytes, &mut Vec::new()).map(|()| bytes)
+        }))
+    }
+
+    /// Each symbol of the pattern as it is written, or on the reverse strand as its reverse complement.
+    pub fn pattern_symbols(&self, strand: Strand) -> Result<Vec<Vec<u8>>> {
+        let Search { compiler, shared, pattern, strands, .. } = self.search();
+        if strand as usize >= strands.len() {
+            fail!(InvalidArgument, "only the forward strand was searched");
+        }
+        compiler.symbols_of(&shared.patterns[*pattern].text, strand)
+    }
+
     fn locate(&self, hit: &Hit) -> Result<(&Matcher, Rule, Range<u64>)> {
-        let Search { collection, matchers, pattern, texts, .. } = self.search();
+        let Search { matchers, pattern, texts, .. } = self.search();
+        let collection = self.search().collection();
         match matchers.get(hit.strand as usize) {
             Some(matcher)
                 if hit.pattern == *pattern && hit.end <= collection.length(hit.document)? =>

@@ -6,6 +6,7 @@ mod builder;
 mod case;
 mod compile;
 mod documents;
+mod finder;
 mod found;
 mod line_numbers;
 #[cfg(feature = "readers")]
@@ -17,7 +18,9 @@ mod scores;
 mod search;
 #[cfg(feature = "readers")]
 mod stream;
+mod summary;
 mod tokens;
+mod totals;
 pub mod values;
 mod window;
 
@@ -32,3 +35,4 @@ pub use results::{Explained, Results, Strand};
 pub use scores::{Score, Scores};
 #[cfg(feature = "readers")]
 pub use stream::Streamed;
+pub use summary::{PatternSummary, Summary};

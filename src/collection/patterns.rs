@@ -39,7 +39,7 @@ pub(super) struct Text {
     pub(super) is_split: bool,
 }
 
-fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
     fallible::collect(bytes.iter().copied())
 }
 

@@ -1,5 +1,6 @@
 //! The iterator that every search of a collection returns.
 
+use super::finder::Finder;
 use super::patterns::Written;
 use crate::error::fail;
 use crate::fallible::TryGrow;
@@ -49,8 +50,14 @@ impl Shared {
         Arc::new(Self { patterns, explanations: Mutex::default() })
     }
 
-    pub(super) fn record(&self, explained: Explained) -> Result<()> {
-        self.explanations().try_push(explained)
+    pub(super) fn record(
+        &self,
+        pattern: usize,
+        strand: Strand,
+        explanation: Option<Explanation>,
+    ) -> Result<()> {
+        let Some(explanation) = explanation else { return Ok(()) };
+        self.explanations().try_push(Explained { pattern, strand, explanation })
     }
 
     fn explanations(&self) -> MutexGuard<'_, Vec<Explained>> {
@@ -66,6 +73,8 @@ impl Shared {
 pub struct Results<T> {
     shared: Arc<Shared>,
     items: Option<Box<dyn Iterator<Item = Result<T>> + Send>>,
+    /// The search behind results that are `Found`.
+    finder: Option<Arc<Finder>>,
 }
 
 impl<T> Results<T> {
@@ -73,7 +82,15 @@ impl<T> Results<T> {
         shared: Arc<Shared>,
         items: impl Iterator<Item = Result<T>> + Send + 'static,
     ) -> Self {
-        Self { shared, items: Some(Box::new(items)) }
+        Self { shared, items: Some(Box::new(items)), finder: None }
+    }
+
+    pub(super) fn with_finder(self, finder: Arc<Finder>) -> Self {
+        Self { finder: Some(finder), ..self }
+    }
+
+    pub(super) fn finder(&self) -> &Arc<Finder> {
+        self.finder.as_ref().expect("only a finder makes results of matches")
     }
 
     /// The number of patterns in the search.
@@ -95,6 +112,7 @@ impl<T> Results<T> {
     ///
     /// A pattern usually takes one search for each strand. [`Report::Best`](crate::Report::Best)
     /// takes one for each bound that it tries, and semi-local queries one for each range of a document.
+    /// A summary is one search, which is told under the first pattern.
     pub fn take_explanations(&self) -> Vec<Explained> {
         std::mem::take(&mut self.shared.explanations())
     }

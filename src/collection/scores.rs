@@ -120,7 +120,7 @@ fn score_whole(
             document,
             pattern: search.pattern,
             strand,
-            text_range: 0..search.collection.length(document)?,
+            text_range: 0..search.collection().length(document)?,
             pattern_range: 0..search.pattern_len(),
             length: lengths[strand as usize][document],
         })
@@ -154,7 +154,7 @@ impl Answerer {
         (text, pattern): &(Range<u64>, Range<u64>),
     ) -> Result<Score> {
         let (rule, pattern_len) = (self.search.texts[document], self.search.pattern_len());
-        let len = self.search.collection.length(document)?;
+        let len = self.search.collection().length(document)?;
         let text = text.start.min(len)..text.end.min(len);
         let start = pattern.start;
         let end = if pattern.end == UNBOUNDED { pattern_len } else { pattern.end };
@@ -170,7 +170,7 @@ impl Answerer {
     }
 
     fn scores(&mut self, slice: Slice, strand: Strand) -> Result<&Semilocal> {
-        let is_whole = slice.1 == (0..self.search.collection.grammar().length(slice.0)?);
+        let is_whole = slice.1 == (0..self.search.collection().grammar().length(slice.0)?);
         let (slot, key) = (usize::from(is_whole), (slice, strand));
         let scores = match self.latest[slot].take().filter(|(kept, _)| *kept == key) {
             Some((_, scores)) => scores,
@@ -189,7 +189,7 @@ impl Answerer {
 
     /// A matcher that knows the slice, and the slice's rule.
     fn add_slice(&self, slice: &Slice) -> Result<(Matcher, Rule)> {
-        let Search { collection, options, .. } = &self.search;
+        let (collection, options) = (self.search.collection(), self.search.options());
         let mut slices = self.slices.lock().unwrap_or_else(PoisonError::into_inner);
         let Slices { grammar, rules } = match &mut *slices {
             Some(slices) => slices,

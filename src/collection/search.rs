@@ -1,13 +1,13 @@
-//! What all of a collection's searches share: taking the patterns one at a time.
+//! What all of a collection's searches share: compiling the patterns, and taking them one at a time.
 
 use super::compile::{Compiler, gather};
 use super::documents::Collection;
 use super::options::SearchOptions;
 use super::patterns::{Patterns, Written};
-use super::results::{Explained, Results, Shared, Strand};
+use super::results::{Results, Shared, Strand};
 use crate::error::About;
 use crate::runtime::Job;
-use crate::{Matcher, Pattern, Result, Rule};
+use crate::{Matcher, Pattern, PatternSet, Result, Rule};
 use std::sync::Arc;
 
 /// Nanoseconds to compile one position of a pattern.
@@ -15,8 +15,7 @@ const COMPILE_COST: u64 = 30;
 
 /// One pattern and one collection.
 pub(super) struct Search {
-    pub(super) collection: Collection,
-    pub(super) options: SearchOptions,
+    pub(super) compiler: Arc<Compiler>,
     /// The rules of the collection's documents.
     pub(super) texts: Arc<Vec<Rule>>,
     pub(super) shared: Arc<Shared>,
@@ -31,6 +30,14 @@ pub(super) struct Search {
 }
 
 impl Search {
+    pub(super) fn collection(&self) -> &Collection {
+        &self.compiler.collection
+    }
+
+    pub(super) fn options(&self) -> &SearchOptions {
+        &self.compiler.options
+    }
+
     pub(super) fn pattern_len(&self) -> u64 {
         self.strands[0].len() as u64
     }
@@ -53,18 +60,103 @@ impl Search {
         compute: impl FnOnce(&Matcher) -> Result<T>,
     ) -> Result<T> {
         let answer = compute(matcher)?;
-        if let Some(explanation) = matcher.explanation().filter(|_| self.options.explain) {
-            self.shared.record(Explained { pattern: self.pattern, strand, explanation })?;
+        let explanation = matcher.explanation().filter(|_| self.options().explain);
+        self.shared.record(self.pattern, strand, explanation).map(|()| answer)
+    }
+}
+
+/// All the patterns of one call, compiled for one collection.
+#[derive(Clone)]
+pub(super) struct Searcher {
+    pub(super) compiler: Arc<Compiler>,
+    pub(super) shared: Arc<Shared>,
+    /// Each pattern on each strand.
+    pub(super) set: Arc<PatternSet>,
+    pub(super) texts: Arc<Vec<Rule>>,
+    pub(super) matcher: Matcher,
+}
+
+impl Searcher {
+    /// A bad pattern late in a long list would waste the searches before it. So the length of each is
+    /// given to `check` here.
+    pub(super) fn new(
+        collection: &Collection,
+        patterns: &Patterns,
+        options: &SearchOptions,
+        check: impl Fn(usize) -> Result<()>,
+    ) -> Result<Self> {
+        let shared = Shared::new(patterns.resolve(collection.reading(), &options.notes)?);
+        let compiler = Arc::new(Compiler::new(collection, options)?);
+        let job = Job::new(options.progress.clone());
+        let (mut set, mut meter) = (PatternSet::new(), job.meter());
+        for Written { text, origin, .. } in &shared.patterns {
+            let strands = compiler.compile(text).about(origin)?;
+            check(strands[0].len()).about(origin).about(collection.source())?;
+            strands.iter().try_for_each(|strand| set.push(strand))?;
+            meter.tick(COMPILE_COST * (1 + strands[0].len() as u64))?;
         }
-        Ok(answer)
+        let rules =
+            (0..collection.document_count()).map(|index| Ok(collection.document(index)?.rule));
+        let (texts, matcher) =
+            (gather(rules)?.into(), options.configure(collection.matcher.clone())?);
+        Ok(Self { compiler, shared, set: set.into(), texts, matcher })
+    }
+
+    pub(super) fn preferring_substitutions(&self) -> Self {
+        let mut searcher = self.clone();
+        searcher.matcher.set_prefer_substitutions(true);
+        searcher
+    }
+
+    pub(super) fn collection(&self) -> &Collection {
+        &self.compiler.collection
+    }
+
+    pub(super) fn options(&self) -> &SearchOptions {
+        &self.compiler.options
+    }
+
+    pub(super) fn pattern_count(&self) -> usize {
+        self.shared.patterns.len()
+    }
+
+    pub(super) fn symbols_of(&self, pattern: usize, strand: Strand) -> Result<Vec<Vec<u8>>> {
+        self.compiler.symbols_of(&self.shared.patterns[pattern].text, strand)
+    }
+
+    /// What errors are about.
+    pub(super) fn subject(&self, pattern: usize) -> String {
+        format!("{}: {}", self.collection().source(), self.shared.patterns[pattern].origin)
+    }
+
+    pub(super) fn run<T>(
+        &self,
+        pattern: usize,
+        run: impl FnOnce(Search) -> Result<T>,
+    ) -> Result<T> {
+        let count = 1 + usize::from(self.options().both_strands);
+        let members = pattern * count..(pattern + 1) * count;
+        let strands = gather(members.map(|member| self.set.get(member).map(Arc::new)))?;
+        let mut matchers = vec![self.matcher.clone(); count];
+        for (matcher, strand) in matchers.iter_mut().zip(&strands) {
+            matcher.set_pattern(strand.clone());
+        }
+        let subject = self.subject(pattern);
+        let search = Search {
+            compiler: self.compiler.clone(),
+            texts: self.texts.clone(),
+            shared: self.shared.clone(),
+            pattern,
+            strands,
+            matchers,
+            subject: subject.clone(),
+        };
+        run(search).about(subject)
     }
 }
 
 impl Collection {
-    /// Calls `run` for each pattern, when its result is asked for.
-    ///
-    /// A bad pattern late in a long list would waste the searches before it. So each is first
-    /// compiled, and its length given to `check`. Keeping them all compiled would take much memory.
+    /// Calls `run` for each pattern, when its result is asked for. See [`Searcher::new`] for `check`.
     pub(super) fn search<T>(
         &self,
         patterns: &Patterns,
@@ -72,38 +164,8 @@ impl Collection {
         check: impl Fn(usize) -> Result<()>,
         run: impl Fn(Search) -> Result<T> + Send + 'static,
     ) -> Result<Results<T>> {
-        let shared = Shared::new(patterns.resolve(self.reading(), &options.notes)?);
-        let compiler = Compiler::new(self, options)?;
-        let job = Job::new(options.progress.clone());
-        let mut meter = job.meter();
-        for Written { text, origin, .. } in &shared.patterns {
-            let len = compiler.compile(text).about(origin)?[0].len();
-            check(len).about(origin).about(self.source())?;
-            meter.tick(COMPILE_COST * (1 + len as u64))?;
-        }
-        let texts = gather((0..self.document_count()).map(|index| Ok(self.document(index)?.rule)))?;
-        let (texts, matcher) = (Arc::new(texts), options.configure(self.matcher.clone())?);
-        let of_results = shared.clone();
-        let results = (0..shared.patterns.len()).map(move |pattern| {
-            let Written { text, origin, .. } = &shared.patterns[pattern];
-            let strands = compiler.compile(text).about(origin)?;
-            let mut matchers = vec![matcher.clone(); strands.len()];
-            for (matcher, strand) in matchers.iter_mut().zip(&strands) {
-                matcher.set_pattern(strand.clone());
-            }
-            let subject = format!("{}: {origin}", compiler.collection.source());
-            let search = Search {
-                collection: compiler.collection.clone(),
-                options: compiler.options.clone(),
-                texts: texts.clone(),
-                shared: shared.clone(),
-                pattern,
-                strands,
-                matchers,
-                subject: subject.clone(),
-            };
-            run(search).about(subject)
-        });
-        Ok(Results::new(of_results, results))
+        let searcher = Searcher::new(self, patterns, options, check)?;
+        let (shared, patterns) = (searcher.shared.clone(), 0..searcher.pattern_count());
+        Ok(Results::new(shared, patterns.map(move |pattern| searcher.run(pattern, &run))))
     }
 }

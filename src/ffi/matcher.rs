@@ -305,7 +305,7 @@ pub(super) fn pattern_options(flags: u32) -> Result<PatternOptions> {
 }
 
 /// `negated` is empty, or has an entry for each position.
-unsafe fn classes(
+pub(super) unsafe fn classes(
     symbols: *const slp_symbol,
     offsets: *const usize,
     negated: &[u8],

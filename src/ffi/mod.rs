@@ -28,6 +28,8 @@ mod matches;
 
 mod counts;
 
+mod sets;
+
 mod collection;
 
 mod boundary;

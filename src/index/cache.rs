@@ -5,6 +5,7 @@ use super::frequencies::Frequencies;
 use super::join_order::JoinOrder;
 use super::lanes::Lanes;
 use super::plan::Plan;
+use super::weighted::WeightedContexts;
 use crate::grammar::Rules;
 use crate::runtime::Job;
 use crate::{Result, Rule, fallible};
@@ -108,6 +109,7 @@ pub(crate) struct Indexes {
     plan: Slot<Plan>,
     join_order: Slot<JoinOrder>,
     frequencies: Slot<Frequencies>,
+    weighted_contexts: Recent<(usize, Slot<WeightedContexts>)>,
     /// Each with its margin.
     contexts: Recent<(usize, Slot<Contexts>)>,
     lanes: Recent<(usize, Slot<Lanes>)>,
@@ -142,6 +144,19 @@ impl Indexes {
         self.frequencies.get(job, |job| Frequencies::new(job, plan))
     }
 
+    /// Like [`contexts`](Self::contexts), for pattern sets.
+    pub(crate) fn weighted_contexts(
+        &self,
+        job: &Job,
+        plan: &Plan,
+        longest_match: usize,
+    ) -> Result<Arc<WeightedContexts>> {
+        let margin = Contexts::margin_for(longest_match);
+        let new = || Ok((margin, Slot::default()));
+        let kept = self.weighted_contexts.get(MARGINS_KEPT, |kept| kept.0 == margin, new)?;
+        kept.1.get(job, |job| WeightedContexts::new(job, plan, margin))
+    }
+
     /// Contexts that serve any scanner whose matches have at most `longest_match` symbols.
     pub(crate) fn contexts(
         &self,
@@ -172,7 +187,8 @@ impl Indexes {
 
     fn trim(&self, room: u64) -> u64 {
         let slots = self.plan.bytes() + self.join_order.bytes() + self.frequencies.bytes();
-        let fixed = slots + fallible::bytes_of::<Rule>(self.texts.len());
+        let mut fixed = slots + fallible::bytes_of::<Rule>(self.texts.len());
+        fixed += self.weighted_contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes());
         let used = fixed + self.contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes());
         used + self.lanes.trim(room.saturating_sub(used), |kept, _| kept.1.bytes())
     }

@@ -42,8 +42,39 @@ pub(crate) enum Codes {
     Wide(Buffer<u32>),
 }
 
+impl Codes {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Bytes(codes) => codes.len(),
+            Self::Wide(codes) => codes.len(),
+        }
+    }
+}
+
+/// Contexts for the edges of the texts, so that every end has a context for its owner. They follow
+/// those of the rules, and texts with equal edges share them.
+///
+/// A *head* is a text's first `margin` symbols, and owns them all. A *tail* is its last `margin`, and owns
+/// one more symbol that marks the text's end. A shorter text is a head and a tail in one.
+pub(crate) struct TextEdges {
+    /// The head and the tail of each text, or 0.
+    pub(crate) of_text: Buffer<[u32; 2]>,
+    heads: Range<usize>,
+    first_tail: usize,
+}
+
+impl TextEdges {
+    pub(crate) fn starts_text(&self, context: usize) -> bool {
+        self.heads.contains(&context)
+    }
+
+    pub(crate) fn ends_text(&self, context: usize) -> bool {
+        context >= self.first_tail
+    }
+}
+
 pub(crate) struct Contexts {
-    margin: usize,
+    pub(crate) margin: usize,
     pub(crate) codes: Codes,
     /// The symbol of each code.
     pub(crate) symbols: Buffer<Symbol>,
@@ -64,14 +95,41 @@ impl Contexts {
     }
 
     pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
+        Self::build(job, plan, (margin, None))
+    }
+
+    pub(super) fn with_text_edges(
+        job: &Job,
+        plan: &Plan,
+        margin: usize,
+    ) -> Result<(Self, TextEdges)> {
+        let mut edges = TextEdges { of_text: Buffer::new(job), heads: 0..0, first_tail: 0 };
+        Ok((Self::build(job, plan, (margin, Some(&mut edges)))?, edges))
+    }
+
+    fn build(job: &Job, plan: &Plan, shape: (usize, Option<&mut TextEdges>)) -> Result<Self> {
         let alphabet = Alphabet::new(job, plan)?;
         let code = |symbol| alphabet.code(symbol);
         let contexts = match alphabet.symbols.len() {
-            _ if alphabet.is_bytes() => lay_out(job, plan, margin, |byte| byte as u8, Codes::Bytes),
-            ..=BYTE_CODES => lay_out(job, plan, margin, |symbol| code(symbol) as u8, Codes::Bytes),
-            _ => lay_out(job, plan, margin, code, Codes::Wide),
+            _ if alphabet.is_bytes() => lay_out(job, plan, shape, |byte| byte as u8, Codes::Bytes),
+            ..=BYTE_CODES => lay_out(job, plan, shape, |symbol| code(symbol) as u8, Codes::Bytes),
+            _ => lay_out(job, plan, shape, code, Codes::Wide),
         }?;
         Ok(Self { symbols: alphabet.symbols, ..contexts })
+    }
+
+    /// Sets `symbols` to those in `range` of the string.
+    #[inline]
+    pub(crate) fn read(&self, range: Range<usize>, symbols: &mut Buffer<Symbol>) -> Result<()> {
+        symbols.clear();
+        match &self.codes {
+            Codes::Bytes(codes) => {
+                symbols.extend(codes[range].iter().map(|&code| self.symbols[usize::from(code)]))
+            }
+            Codes::Wide(codes) => {
+                symbols.extend(codes[range].iter().map(|&code| self.symbols[code as usize]))
+            }
+        }
     }
 
     /// The ends that a rule owns.
@@ -100,7 +158,7 @@ type Edge = u32;
 fn lay_out<C: Code>(
     job: &Job,
     plan: &Plan,
-    margin: usize,
+    (margin, text_edges): (usize, Option<&mut TextEdges>),
     code: impl Fn(Symbol) -> C,
     wrap: fn(Buffer<C>) -> Codes,
 ) -> Result<Contexts> {
@@ -125,13 +183,13 @@ fn lay_out<C: Code>(
             let ([first, before], [after, last]) =
                 (edges[node.left as usize], edges[node.right as usize]);
             let seam = u64::from(before) << 32 | u64::from(after);
-            let context = match seams.get(&seam) {
-                _ if before.max(after) < base => writer.add_seam(before, after)?,
-                Some(&known) => known,
-                None => {
-                    let context = writer.add_seam(before, after)?;
-                    seams.insert(seam, context).map(|()| context)?
-                }
+            let context = if before.max(after) < base {
+                writer.add_seam(before, after)?
+            } else if let Some(&known) = seams.get(&seam) {
+                known
+            } else {
+                let context = writer.add_seam(before, after)?;
+                seams.insert(seam, context).map(|()| context)?
             };
             (context, [first, last].map(|edge| if edge < base { base + context } else { edge }))
         };
@@ -140,8 +198,16 @@ fn lay_out<C: Code>(
         writer.meter.tick(1)?;
     }
     let mut heads = Buffer::with_capacity(job, plan.roots.len())?;
-    for &root in &*plan.roots {
-        heads.push(writer.start_of(edges[root as usize][0])?)?;
+    let of_roots = plan.roots.iter().map(|&root| edges[root as usize]);
+    if let Some(text_edges) = text_edges {
+        writer.add_text_edges(job, of_roots, text_edges)?;
+        heads.extend(
+            text_edges.of_text.iter().map(|&[head, _]| writer.owned[head as usize].start),
+        )?;
+    } else {
+        for [first, _] in of_roots {
+            heads.push(writer.start_of(first)?)?;
+        }
     }
     let Writer { mut string, mut owned, len, .. } = writer;
     string.truncate(len);
@@ -179,7 +245,7 @@ impl<'a, C: Code, F: Fn(Symbol) -> C> Writer<'a, C, F> {
     fn add_leaf(&mut self, id: u32) -> Result<u32> {
         let start = self.len;
         self.write_rule(id)?;
-        self.close(start)
+        self.close(start + self.margin)
     }
 
     fn add_seam(&mut self, before: Edge, after: Edge) -> Result<u32> {
@@ -194,7 +260,44 @@ impl<'a, C: Code, F: Fn(Symbol) -> C> Writer<'a, C, F> {
             Some(owned) => self.copy_margin(owned.start - margin)?,
             None => self.write_rule(after)?,
         }
-        self.close(start)
+        self.close(start + margin)
+    }
+
+    /// Adds the heads, then the short texts, then the tails. `edges` are those of each text.
+    fn add_text_edges(
+        &mut self,
+        job: &Job,
+        edges: impl Iterator<Item = [Edge; 2]> + Clone,
+        out: &mut TextEdges,
+    ) -> Result<()> {
+        let (margin, mut firsts) = (self.margin, [0; 3]);
+        out.of_text.resize(self.plan.roots.len(), [0; 2])?;
+        for (first, (side, is_short)) in firsts.iter_mut().zip([(0, false), (0, true), (1, false)])
+        {
+            let mut known = Table::new(job);
+            *first = self.owned.len();
+            for (edge, contexts) in edges.clone().map(|edges| edges[side]).zip(&mut *out.of_text) {
+                let (start, context) = (self.len, self.context_at(edge));
+                self.meter.tick(1)?;
+                if edge == 0 || context.is_none() != is_short {
+                    continue;
+                }
+                if !known.contains_key(&edge) {
+                    match context {
+                        Some(owned) => self.copy_margin([owned.start, owned.end][side] - margin)?,
+                        None => self.write_rule(edge)?,
+                    }
+                    if is_short || side == 1 {
+                        self.make_room(1)?;
+                        self.len += 1;
+                    }
+                    known.insert(edge, self.close(start + side * margin)?)?;
+                }
+                contexts[side] = known[&edge];
+            }
+        }
+        (out.heads, out.first_tail) = (firsts[0]..firsts[2], firsts[1]);
+        Ok(())
     }
 
     /// Where the string has the first symbols of a text.
@@ -207,13 +310,13 @@ impl<'a, C: Code, F: Fn(Symbol) -> C> Writer<'a, C, F> {
         }
     }
 
-    /// Makes a context of the string from `start` on, and returns its number.
+    /// Makes a context that owns the string from `first_owned` on, and returns its number.
     #[inline]
-    fn close(&mut self, start: usize) -> Result<u32> {
+    fn close(&mut self, first_owned: usize) -> Result<u32> {
         if self.plan.nodes.len() + self.owned.len() > Edge::MAX as usize {
             fail!(Limit, "the rules and their contexts together pass the limit of 2^32");
         }
-        self.owned.push(start + self.margin..self.len)?;
+        self.owned.push(first_owned..self.len)?;
         Ok(self.owned.len() as u32 - 1)
     }
 

@@ -175,17 +175,39 @@ impl Contents {
             if position > start {
                 out.try_extend(self.reading.separator())?;
             }
-            if self.reading.has_tokens() {
-                out.try_extend(self.token(symbol)?)?;
-            } else if self.reading == Reading::Integers {
-                out.try_extend(itoa::Buffer::new().format(symbol).as_bytes())?;
-            } else if let Some(character) = char::from_u32(symbol) {
-                out.try_extend(character.encode_utf8(&mut [0; 4]).as_bytes())?;
-            } else {
-                fail!(Format, "symbol {symbol} is not a character");
-            }
+            self.write_symbol(symbol, out)?;
         }
         Ok(())
+    }
+
+    /// Writes `symbols` as a file would hold them. Unless each is a byte, lists where they lie.
+    pub(crate) fn spell(
+        &self,
+        symbols: &[Symbol],
+        out: &mut Vec<u8>,
+        breaks: &mut Vec<Range<usize>>,
+    ) -> Result<()> {
+        for (index, &symbol) in symbols.iter().enumerate() {
+            if let (Reading::Bytes | Reading::Fasta, Ok(byte)) = (self.reading, symbol.try_into()) {
+                out.try_push(byte)?;
+                continue;
+            }
+            out.try_extend(if index > 0 { self.reading.separator() } else { b"" })?;
+            let start = out.len();
+            self.write_symbol(symbol, out)?;
+            breaks.try_push(start..out.len())?;
+        }
+        Ok(())
+    }
+
+    fn write_symbol(&self, symbol: Symbol, out: &mut Vec<u8>) -> Result<()> {
+        match (self.reading, char::from_u32(symbol)) {
+            (Reading::Bytes | Reading::Fasta, _) => fail!(Format, "symbol {symbol} is not a byte"),
+            _ if self.reading.has_tokens() => out.try_extend(self.token(symbol)?),
+            (Reading::Integers, _) => out.try_extend(itoa::Buffer::new().format(symbol).as_bytes()),
+            (_, Some(character)) => out.try_extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            (_, None) => fail!(Format, "symbol {symbol} is not a character"),
+        }
     }
 }
 

@@ -2,8 +2,7 @@
 
 use super::Matcher;
 use crate::matches::Rows;
-use crate::search::approximate::{self, Request};
-use crate::search::prefix;
+use crate::search::{approximate, prefix};
 use crate::{Alignment, Matches, Result, Rule};
 use std::ops::Range;
 
@@ -85,9 +84,7 @@ impl Matcher {
     }
 
     fn approximate_rows(&self, texts: &[Rule], max_edits: u64, rows: Rows) -> Result<Matches> {
-        let Self { costs, max_n, prefer_substitutions, .. } = *self;
-        let request = Request { costs, max_edits, rows, max_n, prefer_substitutions };
-        self.run(texts, |query| approximate::search(query, request))
+        self.run(texts, |query| approximate::search(query, self.request(max_edits, rows)))
     }
 
     /// Shows an approximate match without gaps where that costs the same, d: as the first window of

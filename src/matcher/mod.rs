@@ -3,9 +3,11 @@
 mod approximate;
 mod counts;
 mod lcs;
+mod sets;
 mod windows;
 
 pub use counts::MatchKind;
+pub use sets::SetMatches;
 pub use windows::UNBOUNDED;
 
 use crate::error::fail;
@@ -171,6 +173,13 @@ impl Matcher {
         self.progress = progress;
     }
 
+    pub(crate) fn pattern(&self) -> Result<&Arc<Pattern>> {
+        let Some(pattern) = &self.pattern else {
+            fail!(InvalidArgument, "no pattern is set on this matcher")
+        };
+        Ok(pattern)
+    }
+
     /// Checks the inputs of a search, and runs it within this matcher's limits.
     fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
         self.run_counting(false, texts, search)
@@ -182,9 +191,7 @@ impl Matcher {
         texts: &[Rule],
         search: impl FnOnce(&Query<'_>) -> Result<T>,
     ) -> Result<T> {
-        let Some(pattern) = &self.pattern else {
-            fail!(InvalidArgument, "no pattern is set on this matcher")
-        };
+        let pattern = self.pattern()?;
         let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
         (job.threads, job.only_counts) = (self.threads, only_counts);
         job.switches = match self.engine {

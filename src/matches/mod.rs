@@ -2,6 +2,7 @@
 
 mod dag;
 mod lists;
+mod sparse;
 mod thinning;
 mod totals;
 

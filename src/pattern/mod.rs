@@ -3,10 +3,12 @@
 mod classes;
 mod costs;
 mod masks;
+mod set;
 
 pub use classes::{Class, PatternOptions};
 pub use costs::Costs;
 pub(crate) use masks::{Chunk, Masks, WORD};
+pub use set::PatternSet;
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};

@@ -7,6 +7,8 @@ use std::fmt;
 /// A strategy answers a search by itself. A filter only saves a strategy some work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
+    /// It comes first, to be the one that is named if a few of a set's patterns needed another.
+    Set,
     Contexts,
     Descent,
     Expand,
@@ -29,7 +31,8 @@ pub(crate) enum Strategy {
 }
 
 /// In the order of [`Strategy`].
-const NAMES: [&str; 18] = [
+const NAMES: [&str; 19] = [
+    "set",
     "contexts",
     "descent",
     "expand",
@@ -91,6 +94,10 @@ impl Switches {
 
     pub(crate) fn is_forced(self, strategy: Strategy) -> bool {
         self.forced & !self.off & strategy.bit() != 0
+    }
+
+    pub(crate) fn forces_a_strategy(self) -> bool {
+        (self.forced & !self.off).trailing_zeros() < FIRST_FILTER as u32
     }
 
     pub(crate) fn is_off(self, strategy: Strategy) -> bool {

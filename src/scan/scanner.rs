@@ -89,6 +89,11 @@ impl Hits {
         Ok(())
     }
 
+    /// For hits in a slice that starts at `offset`: makes them those of the whole string.
+    pub(crate) fn shift(&mut self, offset: usize) {
+        self.0.iter_mut().for_each(|run| run.ends = run.ends.start + offset..run.ends.end + offset);
+    }
+
     pub(crate) fn clear(&mut self) {
         self.0.clear();
     }

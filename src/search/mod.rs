@@ -12,6 +12,7 @@ pub(crate) mod prefix;
 mod query;
 mod seams;
 pub(crate) mod seaweed;
+pub(crate) mod sets;
 mod stretches;
 pub(crate) mod windows;
 

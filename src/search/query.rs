@@ -83,6 +83,19 @@ impl<'a> Query<'a> {
         Ok(Self { job, rules, texts, pattern, cache, plan, known, earlier_searches, total_len })
     }
 
+    /// The same texts, for another pattern.
+    pub(super) fn with_pattern<'b>(&'b self, pattern: &'b Arc<Pattern>) -> Query<'b> {
+        let (plan, known, earlier_searches) = Default::default();
+        Query { pattern, plan, known, earlier_searches, total_len: self.total_len.clone(), ..*self }
+    }
+
+    /// Lets the indexes of the texts really go, so that another strategy gets the whole limit.
+    pub(super) fn forget_indexes(&self) {
+        self.plan.take();
+        self.cache.forget(self.texts);
+        self.job.release_indexes();
+    }
+
     pub(super) fn indexes(&self) -> Result<Arc<Indexes>> {
         self.cache.get(self.texts)
     }
@@ -194,10 +207,7 @@ impl<'a> Query<'a> {
                     return Ok(answer);
                 }
                 Err(error @ (Error::Limit(_) | Error::OutOfMemory { .. })) => {
-                    // The next strategy gets the whole limit, so the indexes must really go.
-                    self.plan.take();
-                    self.cache.forget(self.texts);
-                    self.job.release_indexes();
+                    self.forget_indexes();
                     refusal.get_or_insert((error, PATIENCE.max(MAX_SLOWDOWN * cost)));
                 }
                 Err(error) => return Err(error),

@@ -11,6 +11,7 @@ mod primers;
 mod searches;
 mod sequences;
 mod sessions;
+mod sets;
 mod streaming;
 
 use std::fs;

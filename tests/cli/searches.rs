@@ -274,6 +274,6 @@ fn strategies_can_be_forced_and_explained() {
             assert!(told.starts_with(&start) && told.ends_with(" bytes"), "{line}: {told}");
         }
     }
-    folder.refuses("find --strategies fastest A genomes.fa", "is not one of contexts");
+    folder.refuses("find --strategies fastest A genomes.fa", "is not one of set, contexts");
     folder.refuses("find --strategies no-contexts,no-seams,no-expand A genomes.fa", "no strategy");
 }

@@ -1,8 +1,10 @@
-//! Printing matches, or their counts.
+//! Printing matches, their counts, or the documents that have them.
 
 use crate::options::Options;
+use crate::output::pretty::{self, Block, Step};
 use crate::output::table::{Format, Table};
 use crate::search::{self, Printer};
+use crate::summary;
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use slp_subseq::{Collection, Error, Found, Hit, Patterns, Results, SearchOptions, Strand};
@@ -14,8 +16,17 @@ const MAX_BED_SCORE: u64 = 1000;
 #[command(next_help_heading = "Output")]
 pub struct ListOptions {
     /// Print how many matches each document has
-    #[arg(short, long)]
+    #[arg(short, long, group = "totals")]
     count: bool,
+    /// Print how many documents each pattern matches, and how often, over all the inputs
+    #[arg(long, group = "totals", conflicts_with = "with_file")]
+    summary: bool,
+    /// Print only the documents that have a match
+    #[arg(short = 'l', long, group = "totals")]
+    documents_with_match: bool,
+    /// Print only the documents that have no match
+    #[arg(short = 'L', long, group = "totals")]
+    documents_without_match: bool,
     /// Take at most N matches of a pattern from each document
     #[arg(short, long, value_name = "N")]
     max_count: Option<u64>,
@@ -23,7 +34,7 @@ pub struct ListOptions {
     #[arg(long, value_name = "N", default_value_t = 200)]
     max_text: u64,
     /// Add the line on which each match starts, counted from 1
-    #[arg(long, conflicts_with = "count")]
+    #[arg(long, conflicts_with = "totals")]
     line_numbers: bool,
 }
 
@@ -33,12 +44,16 @@ pub struct Details {
     pub edits: bool,
     pub cigar: bool,
     pub positions: bool,
+    /// Whether the variants are printed, and not the matches.
+    pub variants: bool,
 }
 
 struct Listing<'a> {
     options: &'a ListOptions,
     details: Details,
-    is_bed: bool,
+    format: Format,
+    /// The columns that say what a match is about.
+    subject: Vec<&'static str>,
 }
 
 impl ListOptions {
@@ -50,28 +65,66 @@ impl ListOptions {
         find: impl Fn(&Collection, &Patterns, SearchOptions) -> slp_subseq::Result<Results<Found>>
         + Sync,
     ) -> Result<crate::Status> {
-        let listing =
-            Listing { options: self, details, is_bed: options.layout.format == Format::Bed };
+        let listing = Listing {
+            options: self,
+            details,
+            format: options.layout.format,
+            subject: options.columns(true, &[]),
+        };
         let find = |collection: &Collection, patterns: &Patterns, options: &SearchOptions| {
             if self.line_numbers {
                 collection.check_line_numbers()?;
             }
             find(collection, patterns, options.clone().max_count(self.max_count))
         };
+        if self.summary || details.variants {
+            return summary::run(options, details.variants, find);
+        } else if self.count {
+            let counts = |collection: &_, patterns: &_, options: &_| {
+                Ok(find(collection, patterns, options)?.counts())
+            };
+            return search::run(options, options.columns(false, &["count"]), counts, print_counts);
+        } else if self.documents_with_match || self.documents_without_match {
+            let least = |collection: &_, patterns: &_, options: &_| {
+                Ok(find(collection, patterns, options)?.least_edits())
+            };
+            return search::run(options, options.columns(false, &[]), least, |printer, least| {
+                print_documents(printer, &least, self.documents_with_match)
+            });
+        }
         search::run(options, listing.columns(options)?, find, |printer, found| {
             listing.print(printer, &found)
         })
     }
 }
 
+fn print_counts(printer: &mut Printer<'_>, counts: Vec<u64>) -> Result<bool> {
+    for (document, &count) in counts.iter().enumerate() {
+        printer.begin_row(document, Strand::Forward)?.number(count).end_row()?;
+    }
+    Ok(counts.iter().any(|&count| count > 0))
+}
+
+/// Returns whether any document is of the kind that is wanted.
+fn print_documents(
+    printer: &mut Printer<'_>,
+    least: &[Option<u64>],
+    with_match: bool,
+) -> Result<bool> {
+    let mut wanted = (0..least.len()).filter(|&at| least[at].is_some() == with_match).peekable();
+    let any = wanted.peek().is_some();
+    wanted
+        .try_for_each(|document| printer.begin_row(document, Strand::Forward)?.end_row())
+        .and(Ok(any))
+}
+
 impl Listing<'_> {
     fn columns(&self, options: &Options) -> Result<Vec<&'static str>> {
-        let Details { edits, cigar, positions } = self.details;
+        let Details { edits, cigar, positions, .. } = self.details;
         let line = self.options.line_numbers;
-        if self.options.count {
-            return Ok(options.columns(false, &["count"]));
-        }
-        if self.is_bed {
+        if self.format == Format::Pretty {
+            return Ok(Vec::new());
+        } else if self.format == Format::Bed {
             ensure!(
                 !(cigar || positions || line || options.with_file),
                 "BED has no column for --cigar, --positions, --line-numbers or --with-file"
@@ -97,9 +150,7 @@ impl Listing<'_> {
         for document in 0..printer.collection.document_count() {
             let count = found.count(document)?;
             any |= count > 0;
-            if self.options.count {
-                printer.begin_row(document, Strand::Forward)?.number(count).end_row()?;
-            } else if count > 0 {
+            if count > 0 {
                 let mut hits = found.hits(document);
                 while !printer.table.is_full()
                     && let Some(hit) = hits.next()
@@ -111,8 +162,44 @@ impl Listing<'_> {
         Ok(any)
     }
 
+    fn draw_hit(&self, printer: &mut Printer<'_>, found: &Found, hit: &Hit) -> Result<()> {
+        let (collection, Hit { document, start, end, .. }) = (printer.collection, *hit);
+        let mut details = vec![format!("{start}..{end}")];
+        if self.options.line_numbers {
+            details.push(format!("line {}", collection.line_number(document, start)?));
+        }
+        details.extend(self.details.edits.then(|| pretty::amount(hit.edits, "edit", "edits")));
+        let mut heading = Vec::new();
+        for &column in &self.subject {
+            heading.push(match column {
+                "file" => collection.file(document)?,
+                "document" => collection.name(document)?,
+                "pattern" => printer.pattern_name,
+                _ => hit.strand.sign().as_bytes(),
+            });
+        }
+        heading.extend(details.iter().map(String::as_bytes));
+        let mut block = Block::new(&heading);
+        if let max_text @ 1.. = self.options.max_text {
+            let (pattern, text) =
+                (found.pattern_symbols(hit.strand)?, found.text_symbols(hit, max_text)?);
+            let (pattern, text) =
+                (pattern.iter().map(Vec::as_slice), text.iter().map(Vec::as_slice));
+            if self.details.edits {
+                block.align(pretty::steps_of_cigar(found.alignment(hit)?.cigar()), pattern, text);
+            } else {
+                let positions = found.positions(hit)?;
+                let step = |at| positions.binary_search(&at).map_or(Step::Skipped, |_| Step::Equal);
+                block.align((start..end).map(step), pattern, text);
+            }
+        }
+        printer.table.block(block)
+    }
+
     fn print_hit(&self, printer: &mut Printer<'_>, found: &Found, hit: &Hit) -> Result<()> {
-        if self.is_bed {
+        if self.format == Format::Pretty {
+            return self.draw_hit(printer, found, hit);
+        } else if self.format == Format::Bed {
             let row = printer.table.text(printer.collection.name(hit.document)?);
             row.number(hit.start).number(hit.end).text(printer.pattern_name);
             return row.number(hit.edits.min(MAX_BED_SCORE)).text(hit.strand.sign()).end_row();

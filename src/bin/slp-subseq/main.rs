@@ -6,6 +6,7 @@ mod listing;
 mod options;
 mod output;
 mod search;
+mod summary;
 mod values;
 
 use clap::Parser;
@@ -20,6 +21,7 @@ Examples:
   slp-subseq windows --as words --within 50 'open write close' events.log
   slp-subseq pack -o genomes.slp genomes.fa.gz
   slp-subseq find -k 1 --both-strands -f primers.fa genomes.slp
+  slp-subseq find -k 2 --both-strands -f primers.fa --summary genomes.slp
 
 Positions are 0-based and half-open.
 The exit status is 0 if something was found, 1 if nothing was, and 2 after an error.";

@@ -39,12 +39,7 @@ pub fn run<T>(
     search: impl Fn(&Collection, &Patterns, &SearchOptions) -> slp_subseq::Result<Results<T>> + Sync,
     print: impl Fn(&mut Printer<'_>, T) -> Result<bool> + Sync,
 ) -> Result<Status> {
-    options.check_stdin(None)?;
-    let mut table = Table::new(&options.layout, columns)?;
-    if options.quiet {
-        table.silence();
-    }
-    let (patterns, mut found) = (options.patterns()?, false);
+    let ((mut table, patterns), mut found) = (start(options, columns)?, false);
     // For each part and pattern, whether it found anything, and its rows.
     let mut parts: Vec<Vec<(bool, Held)>> = Vec::new();
     let visit = |step| {
@@ -52,9 +47,9 @@ pub fn run<T>(
             Streamed::Whole(collection) => (collection, false),
             Streamed::Part(collection) => (collection, true),
             Streamed::Confirmed(numbers) => {
-                let parts: Vec<_> = numbers.iter().map(|&part| &parts[part]).collect();
-                for pattern in 0..parts[0].len() {
-                    for (has_match, rows) in parts.iter().map(|part| &part[pattern]) {
+                let confirmed = Vec::from_iter(numbers.iter().map(|&part| &parts[part]));
+                for pattern in 0..confirmed[0].len() {
+                    for (has_match, rows) in confirmed.iter().map(|part| &part[pattern]) {
                         found |= has_match;
                         table.release(rows)?;
                     }
@@ -90,12 +85,34 @@ pub fn run<T>(
     };
     let status =
         options.selection.stream(&options.paths(), (options.read_options(), &patterns), visit);
+    let was_full = table.is_full();
+    end(options, &mut table, status, found, was_full)
+}
+
+pub fn start(options: &Options, columns: Vec<&'static str>) -> Result<(Table, Patterns)> {
+    options.check_stdin(None)?;
+    let mut table = Table::new(&options.layout, columns)?;
+    if options.quiet {
+        table.silence();
+    }
+    Ok((table, options.patterns()?))
+}
+
+/// Gives the last notes and the exit status. `status` is that of reading the inputs, which stops at
+/// the first match if the table `was_full` by then.
+pub fn end(
+    options: &Options,
+    table: &mut Table,
+    status: Result<Status>,
+    found: bool,
+    was_full: bool,
+) -> Result<Status> {
     if !found {
         options.suggest_pattern_file();
     }
     let status = status?;
     // After an early stop, unread inputs may hold the tokens that are missing so far.
-    if !(found && table.is_full()) {
+    if !(found && was_full) {
         console::notes().finish()?;
     }
     if status == Status::Failure && !(found && options.quiet) {
@@ -111,7 +128,7 @@ fn flow(found: bool, table: &Table) -> ControlFlow<()> {
 }
 
 /// Prints what `--explain` has kept since the last call.
-fn explain<T>(collection: &Collection, results: &Results<T>) -> Result<()> {
+pub fn explain<T>(collection: &Collection, results: &Results<T>) -> Result<()> {
     for Explained { pattern, strand, explanation, .. } in results.take_explanations() {
         let (source, sign) = (collection.source(), strand.sign());
         let name = String::from_utf8_lossy(results.pattern_name(pattern)?);

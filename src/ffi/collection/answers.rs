@@ -3,6 +3,7 @@
 use super::page::{Column, Field, Layout, NextRow, Type};
 use super::run::{Explanations, Part, Row, Run};
 use super::settings::{Call, Settings};
+use super::totals;
 use super::watch::NoteList;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
@@ -16,7 +17,7 @@ use std::sync::{Arc, PoisonError};
 /// As for the tool, longer matched text is cut.
 const DEFAULT_MAX_TEXT: u64 = 200;
 
-type Table = (Vec<Column>, NextRow);
+pub(super) type Table = (Vec<Column>, NextRow);
 
 pub(super) struct Answer {
     pub(super) table: Table,
@@ -122,11 +123,32 @@ fn matches(
     settings: &Settings,
     search: impl Fn(&Collection, &SearchOptions) -> Result<Results<Found>>,
 ) -> Result<Table> {
-    if settings.has("count") {
-        let counts = run.rows(search, |found, documents| {
-            documents.map(move |document| Ok((document, Strand::Forward, found.count(document)?)))
-        })?;
+    let (has_variants, with_match) =
+        (settings.has("variants"), settings.has("documents-with-match"));
+    if has_variants || settings.has("summary") {
+        let summary =
+            run.summary(search, if has_variants { Results::variants } else { Results::summary })?;
+        return Ok(totals::of_summary(has_variants, settings.has("with-indices"), summary));
+    } else if settings.has("count") {
+        let counts = run.rows(
+            |part, options| Ok(search(part, options)?.counts()),
+            |counts, documents| {
+                documents
+                    .zip(counts)
+                    .map(|(document, count)| Ok((document, Strand::Forward, count)))
+            },
+        )?;
         return Ok(subject(settings, true, false).integer(c"count", |row| row.item).over(counts));
+    } else if with_match || settings.has("documents-without-match") {
+        let listed = run.rows(
+            |part, options| Ok(search(part, options)?.least_edits()),
+            move |least, documents| {
+                let wanted =
+                    documents.filter(move |&document| least[document].is_some() == with_match);
+                wanted.map(|document| Ok((document, Strand::Forward, ())))
+            },
+        )?;
+        return Ok(subject(settings, true, false).over(listed));
     }
     let hits = run.rows(search, |found, documents| {
         let (counted, listed) = (found.clone(), found.clone());

@@ -26,4 +26,6 @@ mod run;
 /// cbindgen:ignore
 mod settings;
 /// cbindgen:ignore
+mod totals;
+/// cbindgen:ignore
 mod watch;

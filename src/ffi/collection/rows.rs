@@ -3,10 +3,12 @@
 use super::answers::{self, Answer};
 use super::page::{self, Column, NextRow, Type};
 use super::run::Explanations;
+use super::totals;
 use super::watch::NoteList;
 use crate::Result;
 use crate::error::fail;
 use crate::ffi::boundary::{ask, exclusive, free_handle, new_handle, output, shared, utf8};
+use crate::ffi::sets::slp_set_matches;
 use crate::ffi::status::{guard, slp_status};
 use libc::c_char;
 
@@ -220,6 +222,25 @@ pub unsafe extern "C" fn slp_rows_explain(
     guard(|| unsafe {
         new_handle(out, || {
             Ok(slp_rows::new(answers::explain(&shared(rows, "rows")?.explanations)?, None))
+        })
+    })
+}
+
+/// Creates a row for each pattern of a set and each distinct string that is a match of it: those with
+/// the most matches first, and then in order of their symbols. The cost does not follow the number of
+/// matches. The columns are pattern_index, edits, cigar, symbols (a list), texts and matches.
+///
+/// Windows have no variants. Most users want slp_matcher_set_prefer_substitutions before the search.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_set_matches_variants(
+    found: *const slp_set_matches,
+    out: *mut *mut slp_rows,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let table = totals::of_set(shared(found, "found")?.0.variants()?);
+            Ok(slp_rows::new(Answer::plain(table), None))
         })
     })
 }

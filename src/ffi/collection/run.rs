@@ -4,7 +4,10 @@ use super::settings::Settings;
 use super::watch::Overall;
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
-use crate::{Collection, Explained, Notes, Result, Results, Score, Scores, SearchOptions, Strand};
+use crate::{
+    Collection, Explained, Found, Notes, Result, Results, Score, Scores, SearchOptions, Strand,
+    Summary,
+};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -117,6 +120,28 @@ impl Run {
         })
     }
 
+    /// What adds up the `totals` of `search` in all the parts. Each part is a step of progress.
+    pub(super) fn summary(
+        self,
+        search: impl Fn(&Collection, &SearchOptions) -> Result<Results<Found>>,
+        totals: fn(&Results<Found>) -> Result<Summary>,
+    ) -> Result<Box<dyn FnOnce() -> Result<Summary> + Send>> {
+        let Self { parts, options, overall, notes, explanations, .. } = self;
+        let mut waiting = Vec::new();
+        parts.iter().try_for_each(|part| waiting.try_push(search(&part.collection, &options)?))?;
+        overall.expect(waiting.len() as u64);
+        Ok(Box::new(move || {
+            let mut sum = Summary::default();
+            for (step, results) in (0..).zip(waiting) {
+                overall.follow(step..step + 1);
+                sum = sum.merge(totals(&results)?)?;
+                keep_explanations(&results, &explanations)?;
+            }
+            overall.finish();
+            notes.finish().map(|()| sum)
+        }))
+    }
+
     /// The rows of `search` in each part. `items_of` turns one pattern's result, for a range of
     /// documents, into each row's document, strand and item.
     ///
@@ -124,7 +149,7 @@ impl Run {
     pub(super) fn rows<R: 'static, T: 'static, I>(
         self,
         search: impl Fn(&Collection, &SearchOptions) -> Result<Results<R>>,
-        items_of: fn(R, Range<usize>) -> I,
+        items_of: impl Fn(R, Range<usize>) -> I + Send + 'static,
     ) -> Result<Rows<T>>
     where
         I: Iterator<Item = Result<(usize, Strand, T)>> + Send + 'static,
@@ -157,10 +182,7 @@ impl Run {
                 continue;
             };
             let item = items.next().transpose()?;
-            for explained in results.take_explanations() {
-                let mut all = explanations.lock().unwrap_or_else(PoisonError::into_inner);
-                all.try_push((pattern_name.clone(), explained))?;
-            }
+            keep_explanations(results, &explanations)?;
             if let Some((document, strand, item)) = item {
                 overall.reach(step + strands, document as u64, documents as u64)?;
                 let (part, pattern_name) = (part.clone(), pattern_name.clone());
@@ -170,4 +192,12 @@ impl Run {
         };
         Ok(Box::new(std::iter::from_fn(move || next().transpose()).fuse()))
     }
+}
+
+fn keep_explanations<T>(results: &Results<T>, kept: &Explanations) -> Result<()> {
+    for explained in results.take_explanations() {
+        let mut all = kept.lock().unwrap_or_else(PoisonError::into_inner);
+        all.try_push((results.pattern_name(explained.pattern)?.into(), explained))?;
+    }
+    Ok(())
 }

@@ -72,6 +72,9 @@ pub unsafe extern "C" fn slp_patterns_add_tokens(
 ///
 /// The columns have the tool's names. The column pattern is always there, and so is strand unless
 /// matches are counted. With the option "with-indices", document_index and pattern_index come first.
+///
+/// For "find" and "windows" the patterns are one set. With the option "summary" or "variants" the rows
+/// are each pattern's totals over all the documents.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_search(
     collection: *const slp_collection,

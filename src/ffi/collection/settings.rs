@@ -102,6 +102,9 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("explain", SEARCHES, Search(|o, v| Ok(o.explain(v.flag()?)))),
 
     ("count", MATCHES, Flag),
+    ("summary", MATCHES, Flag),
+    ("documents-with-match", MATCHES, Flag),
+    ("documents-without-match", MATCHES, Flag),
     ("line-numbers", MATCHES, Flag),
     ("max-count", MATCHES, Search(|o, v| Ok(o.max_count(v.number()?)))),
     ("max-text", MATCHES, Own(|s, v| v.number().map(|len| s.max_text = Some(len)))),
@@ -115,6 +118,7 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("prefer-substitutions", &[Find], Search(|o, v| Ok(o.prefer_substitutions(v.flag()?)))),
     ("max-n", &[Find], Search(|o, v| Ok(o.max_n(v.number()?)))),
     ("cigar", &[Find], Flag),
+    ("variants", &[Find], Flag),
 
     ("within", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
     ("width", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
@@ -132,8 +136,24 @@ const RIVALS: &[&[&str]] = &[
     &["costs", "substitutions-only"],
     &["all-ends", "best-of-runs", "best"],
     &["within", "width"],
-    &["count", "cigar", "positions"],
-    &["count", "line-numbers"],
+    &[
+        "count",
+        "summary",
+        "variants",
+        "documents-with-match",
+        "documents-without-match",
+        "cigar",
+        "positions",
+    ],
+    &[
+        "count",
+        "summary",
+        "variants",
+        "documents-with-match",
+        "documents-without-match",
+        "line-numbers",
+    ],
+    &["summary", "variants", "with-file"],
 ];
 
 /// An option's value. A flag needs none.

@@ -54,6 +54,30 @@ pub(crate) fn align(
     Ok(Alignment { cigar, edits: distance as u64 * weights.unit })
 }
 
+/// Like [`align`], for a text whose distance is known to be `edits`. If substitutions alone cost that,
+/// the trace would never leave the diagonal, so no wavefront is needed.
+pub(crate) fn align_within(
+    job: &Job,
+    pattern: &Pattern,
+    costs: Costs,
+    text: &[Letter],
+    edits: u64,
+) -> Result<Alignment> {
+    let (mut runs, mut cost) = (Buffer::<(char, usize)>::new(job), 0);
+    for (row, &letter) in text.iter().enumerate().rev().filter(|_| text.len() == pattern.len()) {
+        let operation = if pattern.accepts_letter(row, letter) { '=' } else { 'X' };
+        cost += u64::from(operation == 'X') * u64::from(costs.substitution());
+        match runs.last_mut() {
+            Some(run) if run.0 == operation => run.1 += 1,
+            _ => runs.push((operation, 1))?,
+        }
+    }
+    if runs.is_empty() || cost != edits {
+        return align(job, pattern, costs, text);
+    }
+    Ok(Alignment { cigar: write_cigar(job, &runs)?, edits })
+}
+
 /// `runs` are in reverse order.
 fn write_cigar(job: &Job, runs: &[(char, usize)]) -> Result<String> {
     let len = runs.iter().map(|run| run.1.ilog10() as usize + 2).sum();

@@ -3,6 +3,7 @@
 //! The count depends on no more symbols than the distance does. So it can be part of a hit's value,
 //! and matches can be chosen by it without being listed.
 
+use super::matching::Matching;
 use super::model::Model;
 use super::scanner::{EditScanner, EditWorkspace};
 use super::start::StartSearch;
@@ -51,8 +52,6 @@ pub(crate) struct AmbiguityScanner<'a> {
     job: &'a Job,
     pattern: &'a Pattern,
     model: &'a Model,
-    /// The letter of each code of the string.
-    letters: Buffer<Letter>,
     edits: EditScanner<'a>,
 }
 
@@ -110,19 +109,12 @@ impl<'a> Scanner for AmbiguityScanner<'a> {
 }
 
 impl<'a> AmbiguityScanner<'a> {
-    /// A scanner for strings whose codes stand for `letters`.
-    pub(crate) fn new(
-        job: &'a Job,
-        pattern: &'a Pattern,
-        model: &'a Model,
-        letters: Buffer<Letter>,
-    ) -> Result<Self> {
+    pub(crate) fn around(edits: EditScanner<'a>) -> Result<Self> {
+        let Matching { job, pattern, model, .. } = edits.matching;
         if model.longest_match() as u64 > MAX_CODES {
             fail!(Limit, "ambiguity codes are counted only in matches of under 2^28 symbols");
         }
-        let edits =
-            EditScanner::new(job, pattern, model, Buffer::collect(job, letters.iter().copied())?)?;
-        Ok(Self { job, pattern, model, letters, edits })
+        Ok(Self { job, pattern, model, edits })
     }
 
     /// Adds `ends`, which all have the distance `edits`, to `hits`.
@@ -142,7 +134,8 @@ impl<'a> AmbiguityScanner<'a> {
         let longest = starts.longest_match(edits) as usize;
         let first = (ends.start + 1).saturating_sub(longest);
         letters.clear();
-        letters.extend(text[first..ends.end].iter().map(|code| self.letters[code.index()]))?;
+        letters
+            .extend(text[first..ends.end].iter().map(|&code| self.edits.matching.letter(code)))?;
         codes.resize(letters.len() + 1, 0)?;
         for (at, &letter) in letters.iter().enumerate() {
             codes[at + 1] = codes[at] + u64::from(self.pattern.is_ambiguity_code(letter));

@@ -9,13 +9,15 @@ mod myers;
 mod periods;
 mod scanner;
 mod seed_summary;
+mod set;
 mod start;
 mod wavefront;
 
 pub use alignment::Alignment;
-pub(crate) use alignment::align;
+pub(crate) use alignment::{align, align_within};
 pub(crate) use ambiguity::{AmbiguityScanner, Grade};
 pub(crate) use model::Model;
 pub(crate) use scanner::EditScanner;
 pub(crate) use seed_summary::{SeedSummariser, SeedSummary};
+pub(crate) use set::{Candidate, SetFilter};
 pub(crate) use start::StartSearch;

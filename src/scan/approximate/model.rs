@@ -100,6 +100,11 @@ impl Model {
         self.len - self.insertions
     }
 
+    /// The most edits in a match.
+    pub(crate) fn edit_count(&self) -> usize {
+        self.edits
+    }
+
     pub(super) fn has_gaps(&self) -> bool {
         self.insertions + self.deletions > 0
     }

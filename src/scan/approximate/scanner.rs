@@ -16,7 +16,7 @@ use std::ops::Range;
 pub(crate) struct EditScanner<'a> {
     job: &'a Job,
     model: &'a Model,
-    matching: Matching<'a>,
+    pub(super) matching: Matching<'a>,
     filter: Filter,
     periodic: Option<Periodic>,
 }
@@ -83,8 +83,19 @@ impl<'a> EditScanner<'a> {
         model: &'a Model,
         letters: Buffer<Letter>,
     ) -> Result<Self> {
+        let scanner = Self::unfiltered(job, pattern, model, letters)?;
+        Ok(Self { filter: Filter::new(&scanner.matching)?, ..scanner })
+    }
+
+    /// A scanner that is quick to make, for ends that another filter has chosen.
+    pub(crate) fn unfiltered(
+        job: &'a Job,
+        pattern: &'a Pattern,
+        model: &'a Model,
+        letters: Buffer<Letter>,
+    ) -> Result<Self> {
         let matching = Matching::new(job, pattern, model, letters)?;
-        let (filter, periodic) = (Filter::new(&matching)?, Periodic::new(job, pattern, model)?);
+        let (filter, periodic) = (Filter::none(job), Periodic::new(job, pattern, model)?);
         Ok(Self { job, model, matching, filter, periodic })
     }
 

@@ -7,6 +7,7 @@ use crate::grammar::Direction;
 use crate::pattern::{Letter, Masks};
 use crate::runtime::{Buffer, Job, Meter};
 use crate::{Pattern, Result};
+use std::ops::Range;
 
 pub(crate) struct StartSearch<'a> {
     job: &'a Job,
@@ -61,9 +62,26 @@ impl<'a> StartSearch<'a> {
         Ok(rows.wrapping_add_signed(diagonal.expect("a match has a start")))
     }
 
+    /// The window in `text` of the match that ends at `site`. With `gapless_codes` it is the first
+    /// without gaps that holds at most so many ambiguity codes, if its stretch has one in `text`.
+    pub(crate) fn window(
+        &mut self,
+        text: &[Letter],
+        site: usize,
+        edits: u64,
+        gapless_codes: Option<u64>,
+    ) -> Result<Range<usize>> {
+        if let Some(max_codes) = gapless_codes
+            && let Some(end) = self.gapless_end(text, site, edits, max_codes)?
+        {
+            return Ok(end - self.pattern.len()..end);
+        }
+        Ok(site - self.match_len(&text[..site], edits)?..site)
+    }
+
     /// The end of the first window of `text` that costs `edits` in substitutions alone, holds at most
     /// `max_codes` ambiguity codes, and ends in the stretch that starts at `site`.
-    pub(crate) fn gapless_end(
+    fn gapless_end(
         &mut self,
         text: &[Letter],
         site: usize,
@@ -72,14 +90,15 @@ impl<'a> StartSearch<'a> {
     ) -> Result<Option<usize>> {
         let Self { pattern, weights, .. } = *self;
         let (rows, weight) = (pattern.len(), (edits / weights.unit) as usize);
-        for end in (site..self.stretch_stop(text, site, weight)?).filter(|&end| end >= rows) {
+        for end in site.max(rows)..=text.len() {
             let (mut mismatches, mut codes) = (0, 0);
             for (row, &letter) in text[end - rows..end].iter().enumerate() {
                 mismatches += usize::from(!pattern.accepts_letter(row, letter));
                 codes += u64::from(pattern.is_ambiguity_code(letter));
             }
             if mismatches * weights.substitution == weight && codes <= max_codes {
-                return Ok(Some(end));
+                let is_in_stretch = end == site || end < self.stretch_stop(text, site, weight)?;
+                return Ok(is_in_stretch.then_some(end));
             }
             self.meter.tick(rows as u64)?;
         }

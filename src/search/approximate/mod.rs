@@ -2,7 +2,7 @@
 
 mod prefilter;
 #[cfg(test)]
-mod site_tests;
+pub(super) mod site_tests;
 mod starts;
 #[cfg(test)]
 mod tests;
@@ -21,7 +21,7 @@ use starts::Starts;
 use std::ops::Range;
 
 /// Nanoseconds to scan one symbol, between a filter that works and one that does not.
-const SCAN_COST: f64 = 0.15;
+pub(super) const SCAN_COST: f64 = 0.15;
 
 /// What an approximate search is asked.
 #[derive(Clone, Copy, Debug)]
@@ -34,27 +34,64 @@ pub(crate) struct Request {
     pub(crate) prefer_substitutions: bool,
 }
 
+impl Request {
+    /// Without gaps, every end is a site.
+    pub(super) fn kept_rows(self) -> Rows {
+        match self.rows {
+            Rows::Sites if self.max_edits == 0 || self.costs.insertion().is_none() => Rows::AllEnds,
+            rows => rows,
+        }
+    }
+
+    /// How far a row may move to lose its gaps. Where every end is a row, none may move to another's.
+    pub(super) fn max_move(self, edits: u64) -> u64 {
+        if self.prefer_substitutions && self.rows != Rows::AllEnds { edits } else { 0 }
+    }
+
+    /// If windows without gaps are preferred, the most ambiguity codes that one may hold.
+    pub(super) fn gapless_codes(self) -> Option<u64> {
+        self.prefer_substitutions.then(|| self.max_n.unwrap_or(u64::MAX))
+    }
+
+    pub(super) fn check_max_n(self, reads_ambiguous_text: bool) -> Result<()> {
+        if self.max_n.is_some() && !reads_ambiguous_text {
+            fail!(InvalidArgument, "max_n needs a pattern that reads the text as IUPAC codes");
+        }
+        Ok(())
+    }
+}
+
 pub(crate) fn search(query: &Query<'_>, request: Request) -> Result<Matches> {
     let Query { job, pattern, .. } = *query;
     let Request { costs, max_edits, max_n, .. } = request;
     let model = Model::new(pattern.len(), costs, max_edits)?;
-    if max_n.is_some() && !pattern.reads_ambiguous_text() {
-        fail!(InvalidArgument, "max_n needs a pattern that reads the text as IUPAC codes");
-    }
+    request.check_max_n(pattern.reads_ambiguous_text())?;
     if query.lens().all(|len| len < model.shortest_match() as u64) {
         return Matches::none(job, query.texts.len());
     }
+    let scanner = |letters| EditScanner::new(job, pattern, &model, letters);
     let ends = if max_n.is_some() || request.rows == Rows::Sites && pattern.reads_ambiguous_text() {
-        find_ends(query, &model, &|letters| AmbiguityScanner::new(job, pattern, &model, letters))
+        find_ends(query, &model, &|letters| AmbiguityScanner::around(scanner(letters)?))
     } else {
-        find_ends(query, &model, &|letters| EditScanner::new(job, pattern, &model, letters))
+        find_ends(query, &model, &scanner)
     }?;
-    let rows = match request.rows {
-        Rows::Sites if max_edits == 0 || costs.insertion().is_none() => Rows::AllEnds,
-        rows => rows,
-    };
+    finish(query, model, request, ends)
+}
+
+/// Turns all the `ends` of a search into its result.
+pub(super) fn finish(
+    query: &Query<'_>,
+    model: Model,
+    request: Request,
+    ends: Matches,
+) -> Result<Matches> {
     let starts = Box::new(Starts::new(query, model, request)?);
-    ends.thin(job, rows, max_n)?.into_approximate(job, starts)
+    ends.thin(query.job, request.kept_rows(), request.max_n)?.into_approximate(query.job, starts)
+}
+
+/// Nanoseconds for the strategy `expand`.
+pub(super) fn expand_cost(query: &Query<'_>) -> f64 {
+    query.expand_cost() + SCAN_COST * query.total_len()
 }
 
 fn find_ends<S: Scanner>(
@@ -73,9 +110,7 @@ fn find_ends<S: Scanner>(
         (Strategy::Seams, seams::cost(query, longest, SCAN_COST), &|| {
             seams::search(query, longest, scanner).map(Some)
         }),
-        (Strategy::Expand, query.expand_cost() + SCAN_COST * query.total_len(), &|| {
-            expand::search(query, scanner).map(Some)
-        }),
+        (Strategy::Expand, expand_cost(query), &|| expand::search(query, scanner).map(Some)),
     ])
 }
 

@@ -12,7 +12,7 @@ fn codes(text: &[Symbol], found: &Match) -> u64 {
         as u64
 }
 
-fn naive_rows(pattern: &PlainPattern, text: &[Symbol], request: Request) -> Vec<Match> {
+pub(crate) fn naive_rows(pattern: &PlainPattern, text: &[Symbol], request: Request) -> Vec<Match> {
     let ends = naive::approximate(pattern, text, request.costs, request.max_edits);
     let mut rows = match request.rows {
         Rows::Sites if request.costs != Costs::SUBSTITUTIONS_ONLY => naive::sites(&ends),
@@ -44,7 +44,7 @@ fn naive_rows(pattern: &PlainPattern, text: &[Symbol], request: Request) -> Vec<
     rows
 }
 
-fn random_request(rng: &mut Rng, len: usize) -> Request {
+pub(crate) fn random_request(rng: &mut Rng, len: usize) -> Request {
     let costs = random_costs(rng);
     Request {
         costs,

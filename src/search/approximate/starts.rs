@@ -2,7 +2,7 @@
 
 use super::Request;
 use crate::grammar::{Direction, Reader, Rules};
-use crate::matches::{Rows, StartFinder};
+use crate::matches::StartFinder;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::{Model, StartSearch};
 use crate::search::query::Query;
@@ -39,9 +39,6 @@ impl StartFinder for Starts {
         let (text, mut reader) =
             (self.texts[text_index], Reader::new(job, &self.rules, Direction::Forward));
         reader.cursor.seek(text.number(), 0)?;
-        let Request { rows, max_n, prefer_substitutions, .. } = self.request;
-        // Where every end is a row, none may move to another's.
-        let may_move = prefer_substitutions && rows != Rows::AllEnds;
         let (pattern_len, text_len) = (self.pattern.len() as u64, self.rules[text.index()].len);
         // The letters just before the cursor.
         let mut letters = Buffer::new(job);
@@ -51,7 +48,7 @@ impl StartFinder for Starts {
                 continue;
             }
             let first = end.saturating_sub(longest);
-            let stop = if may_move { text_len.min(*end + *edits) } else { *end };
+            let stop = text_len.min(*end + self.request.max_move(*edits));
             let kept = reader.cursor.position().saturating_sub(first) as usize;
             if kept == 0 || letters.len() > 2 * kept + 1024 {
                 letters.remove_first(letters.len() - kept);
@@ -62,15 +59,8 @@ impl StartFinder for Starts {
             reader.read(&mut letters[filled..], |symbol| self.pattern.letter(symbol))?;
             let (near, site) =
                 (&letters[filled - kept..][..(stop - first) as usize], (*end - first) as usize);
-            if prefer_substitutions
-                && let Some(gapless) =
-                    search.gapless_end(near, site, *edits, max_n.unwrap_or(u64::MAX))?
-            {
-                *end = first + gapless as u64;
-                *start = *end - pattern_len;
-            } else {
-                *start = *end - search.match_len(&near[..site], *edits)? as u64;
-            }
+            let window = search.window(near, site, *edits, self.request.gapless_codes())?;
+            (*start, *end) = (first + window.start as u64, first + window.end as u64);
         }
         Ok(())
     }

@@ -60,6 +60,8 @@ opaque! {
     Collection, slp_collection_free;
     Patterns, slp_patterns_free;
     Rows, slp_rows_free;
+    PatternSet, slp_pattern_set_free;
+    SetMatches, slp_set_matches_free;
 }
 
 pub type Out<T> = Option<Handle<T>>;
@@ -165,6 +167,23 @@ unsafe extern "C" {
         capacity: usize,
         written: &mut usize,
     ) -> Status;
+
+    pub safe fn slp_pattern_set_new(out: &mut Out<PatternSet>) -> Status;
+    pub fn slp_pattern_set_add(s: &PatternSet, symbols: *const u32, n: usize, flags: u32)
+    -> Status;
+    pub fn slp_compute_set(
+        m: &Matcher,
+        s: &PatternSet,
+        t: *const u32,
+        n: usize,
+        kind: u32,
+        bound: u64,
+        out: &mut Out<SetMatches>,
+    ) -> Status;
+    pub safe fn slp_set_matches_count(f: &SetMatches, at: usize, out: &mut u64) -> Status;
+    pub safe fn slp_set_matches_matching_texts(f: &SetMatches, at: usize, o: &mut u64) -> Status;
+    pub fn slp_set_matches_least_edits(f: &SetMatches, at: usize, o: *mut u64, n: usize) -> Status;
+    pub safe fn slp_set_matches_get(f: &SetMatches, at: usize, out: &mut Out<Matches>) -> Status;
 
     pub safe fn slp_options_new(out: &mut Out<Options>) -> Status;
     pub fn slp_options_set(o: &Options, name: *const c_char, value: *const c_char) -> Status;

@@ -3,6 +3,7 @@
 mod c;
 mod collections;
 mod searches;
+mod sets;
 mod texts;
 
 use crate::tape::Tape;
@@ -38,7 +39,8 @@ pub fn run(script: &[u8]) -> usize {
             21..24 => checked += searchers[index].check_scores(tape, &texts),
             24 => checked += searchers[index].check_semilocal(tape, &texts),
             25 => checked += collections::check(tape, &texts),
-            26..31 => results.extend(searchers[index].find(tape, &texts)),
+            26 => checked += sets::check(tape, &texts),
+            27..31 => results.extend(searchers[index].find(tape, &texts)),
             _ => checked += results.pop().map_or(0, |found| found.check(tape)),
         }
     }

@@ -34,8 +34,11 @@ pub struct Find {
     #[arg(long, value_name = "N", requires = "iupac_text")]
     max_n: Option<u64>,
     /// Add each match's alignment, as an extended CIGAR string
-    #[arg(long, conflicts_with = "count")]
+    #[arg(long, conflicts_with = "totals")]
     cigar: bool,
+    /// Print each distinct text that a pattern matches, with its documents and matches over all the inputs
+    #[arg(long, group = "totals", conflicts_with = "with_file")]
+    variants: bool,
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
@@ -52,7 +55,8 @@ impl Find {
             Self { best: true, .. } => Report::Best,
             _ => Report::Sites,
         };
-        let details = Details { edits: true, cigar: self.cigar, positions: false };
+        let details =
+            Details { edits: true, cigar: self.cigar, positions: false, variants: self.variants };
         self.list.run(&self.options, details, |collection, patterns, options| {
             let options = options
                 .max_edits(self.max_edits)

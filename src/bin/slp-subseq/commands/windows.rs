@@ -16,7 +16,7 @@ pub struct Windows {
     #[arg(long, value_name = "N", conflicts_with = "within")]
     width: Option<u64>,
     /// Add the leftmost positions of the pattern's symbols in each window
-    #[arg(long, conflicts_with = "count")]
+    #[arg(long, conflicts_with = "totals")]
     positions: bool,
     #[command(flatten)]
     options: Options,

@@ -113,6 +113,10 @@ pub fn json(bytes: &[u8], out: &mut Vec<u8>) {
     out.push(b'"');
 }
 
+pub fn pretty(bytes: &[u8], out: &mut Vec<u8>) {
+    copy_with_hex(bytes, &[], out);
+}
+
 pub fn message(text: &str, out: &mut Vec<u8>) {
     copy_with_hex(text.as_bytes(), &[], out);
 }

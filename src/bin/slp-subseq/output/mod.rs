@@ -2,6 +2,7 @@
 
 pub mod console;
 pub mod escape;
+pub mod pretty;
 pub mod progress;
 mod spool;
 pub mod table;

@@ -1,11 +1,12 @@
-//! Rows of results, as TSV, BED or JSON Lines.
+//! Rows of results, as TSV, BED, JSON Lines or for people.
 
 use super::console::{self, Stdout};
 use super::escape;
+use super::pretty::{Block, Page};
 use super::spool::Spool;
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -17,6 +18,8 @@ pub enum Format {
     /// JSON Lines: an object for each row
     #[value(alias = "json")]
     Jsonl,
+    /// For people: the pattern drawn above each match or variant, and other rows in columns
+    Pretty,
 }
 
 #[derive(Args)]
@@ -45,6 +48,7 @@ pub struct Table {
     spool: Spool,
     /// Whether rows go to the spool.
     is_holding: bool,
+    page: Page,
 }
 
 /// Some rows that wait in a table.
@@ -53,21 +57,25 @@ pub struct Held(Range<u64>);
 impl Table {
     pub const BED_COLUMNS: [&str; 6] = ["document", "start", "end", "pattern", "score", "strand"];
 
+    /// A table of [blocks](Self::block) has no columns.
     pub fn new(layout: &Layout, columns: Vec<&'static str>) -> Result<Self> {
         ensure!(
             layout.format != Format::Bed || columns == Self::BED_COLUMNS,
             "BED holds only matches: for counts, scores and lists use --format tsv or jsonl"
         );
+        let has_header =
+            matches!(layout.format, Format::Tsv | Format::Pretty) && !columns.is_empty();
         Ok(Self {
             out: console::stdout(),
             format: layout.format,
             columns,
-            header_is_due: layout.format == Format::Tsv && !layout.no_header,
+            header_is_due: has_header && !layout.no_header,
             rows_left: layout.limit.unwrap_or(u64::MAX),
             row: Vec::new(),
             fields: 0,
             spool: Spool::new(),
             is_holding: false,
+            page: Page::default(),
         })
     }
 
@@ -91,6 +99,7 @@ impl Table {
             Format::Bed if self.fields == 0 => escape::bed_chromosome,
             Format::Bed => escape::bed,
             Format::Jsonl => escape::json,
+            Format::Pretty => escape::pretty,
         };
         escape(text.as_ref(), self.next_field());
         self
@@ -119,6 +128,11 @@ impl Table {
         self
     }
 
+    pub fn block(&mut self, block: Block) -> Result<()> {
+        block.write(&mut self.row);
+        self.end_row()
+    }
+
     pub fn end_row(&mut self) -> Result<()> {
         debug_assert_eq!(self.fields, self.columns.len());
         if !self.is_full() {
@@ -127,7 +141,7 @@ impl Table {
                 self.spool.push(&self.row)?;
             } else {
                 self.write_header()?;
-                self.out.write_all(&self.row)?;
+                write(self.format, &self.row, &mut self.page, &mut self.out)?;
             }
             self.rows_left -= 1;
         }
@@ -152,7 +166,7 @@ impl Table {
         }
         self.write_header()?;
         self.spool.replay(range.clone(), |row| {
-            self.out.write_all(row)?;
+            write(self.format, row, &mut self.page, &mut self.out)?;
             self.rows_left -= 1;
             Ok(self.rows_left > 0)
         })
@@ -165,12 +179,14 @@ impl Table {
     /// Ends a table that is complete, so that even an empty one has its header.
     pub fn finish(&mut self) -> Result<()> {
         self.write_header()?;
+        self.page.print(&mut self.out)?;
         self.flush()
     }
 
     fn write_header(&mut self) -> Result<()> {
         if std::mem::take(&mut self.header_is_due) {
-            writeln!(self.out, "{}", self.columns.join("\t"))?;
+            let header = self.columns.join("\t") + "\n";
+            write(self.format, header.as_bytes(), &mut self.page, &mut self.out)?;
         }
         Ok(())
     }
@@ -186,4 +202,15 @@ impl Table {
         self.fields += 1;
         &mut self.row
     }
+}
+
+/// After an error, the rows so far are still printed.
+impl Drop for Table {
+    fn drop(&mut self) {
+        let _ = self.page.print(&mut self.out);
+    }
+}
+
+fn write(format: Format, row: &[u8], page: &mut Page, out: &mut impl Write) -> io::Result<()> {
+    if format == Format::Pretty { page.push(row, out) } else { out.write_all(row) }
 }

@@ -16,7 +16,7 @@ use super::matching::Matching;
 use super::model::Model;
 use crate::Result;
 use crate::pattern::{Letter, OTHER};
-use crate::runtime::{Buffer, Meter, Strategy, tiles};
+use crate::runtime::{Buffer, Job, Meter, Strategy, tiles};
 use crate::scan::Code;
 use columns::LANES;
 use lanes::MyersLanes;
@@ -40,9 +40,14 @@ pub(super) struct Filter {
 }
 
 impl Filter {
+    /// The filter that passes every end.
+    pub(super) fn none(job: &Job) -> Self {
+        Self { seeds: None, mismatches: Buffer::new(job), lanes: None }
+    }
+
     pub(super) fn new(matching: &Matching<'_>) -> Result<Self> {
         let Matching { job, model, .. } = *matching;
-        let mut filter = Self { seeds: None, mismatches: Buffer::new(job), lanes: None };
+        let mut filter = Self::none(job);
         let Some(nibbles) = nibbles(matching)? else { return Ok(filter) };
         // Counts only the last 12 + 3k positions: random DNA differs at three in four, which is far
         // over k.

@@ -1,0 +1,80 @@
+//! Contexts with their *weights*: how often each occurs in the texts.
+//!
+//! With S = A·A and the texts S and A, the context of S has weight 1 and that of A has weight 3. The
+//! number of matches in all the texts is the sum, over the contexts, of weight times matches owned.
+
+use super::contexts::{Contexts, TextEdges};
+use super::plan::Plan;
+use crate::Result;
+use crate::runtime::{Buffer, Job};
+use crate::simd::{PREFETCH_DISTANCE, prefetch};
+
+/// The directory has an entry for every so many symbols of the string.
+const DIRECTORY_STEP: usize = 64;
+
+pub(crate) struct WeightedContexts {
+    pub(crate) contexts: Contexts,
+    pub(crate) edges: TextEdges,
+    /// A weight of `u64::MAX` may stand for a greater one.
+    pub(crate) weights: Buffer<u64>,
+    /// The context at each multiple of [`DIRECTORY_STEP`].
+    directory: Buffer<u32>,
+}
+
+impl WeightedContexts {
+    pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
+        let (contexts, edges) = Contexts::with_text_edges(job, plan, margin)?;
+        let (nodes, mut meter) = (&*plan.nodes, job.meter());
+        let mut of_rules = Buffer::filled(job, nodes.len(), 0_u64)?;
+        let mut weights = Buffer::filled(job, contexts.owned.len(), 0_u64)?;
+        for (&root, edges) in plan.roots.iter().zip(&*edges.of_text) {
+            of_rules[root as usize] += 1;
+            edges.iter().for_each(|&edge| weights[edge as usize] += 1);
+        }
+        let add = |total: &mut u64, weight| *total = total.saturating_add(weight);
+        for (id, node) in nodes.iter().enumerate().rev() {
+            if let Some(later) = id.checked_sub(PREFETCH_DISTANCE) {
+                prefetch(&of_rules, nodes[later].left as usize);
+                prefetch(&of_rules, nodes[later].right as usize);
+                prefetch(&weights, contexts.of_rule[later] as usize);
+            }
+            let weight = of_rules[id];
+            add(&mut weights[contexts.of_rule[id] as usize], weight);
+            if node.is_pair() {
+                add(&mut of_rules[node.left as usize], weight);
+                add(&mut of_rules[node.right as usize], weight);
+            }
+            meter.tick(1)?;
+        }
+        let mut directory = Buffer::new(job);
+        for (context, owned) in (0..).zip(&*contexts.owned) {
+            directory.resize(owned.end.div_ceil(DIRECTORY_STEP), context)?;
+            meter.tick(1)?;
+        }
+        Ok(Self { contexts, edges, weights, directory })
+    }
+
+    /// The first context that owns `end` of the string, or a later one.
+    #[inline]
+    pub(crate) fn context_at(&self, end: usize) -> usize {
+        let first = self.directory[end / DIRECTORY_STEP] as usize;
+        first + self.contexts.owned[first..].iter().take_while(|owned| owned.end <= end).count()
+    }
+
+    /// Asks for what [`context_at`](Self::context_at) will read for two ends: the first of its two
+    /// steps for the `later` one, and the second for the one that comes `soon`.
+    #[inline]
+    pub(crate) fn prefetch(&self, soon: usize, later: usize) {
+        let context = self.directory[soon / DIRECTORY_STEP] as usize;
+        prefetch(&self.contexts.owned, context);
+        prefetch(&self.weights, context);
+        prefetch(&self.directory, later / DIRECTORY_STEP);
+    }
+
+    /// Where the string has a context's first symbol.
+    #[inline]
+    pub(crate) fn start_of(&self, context: usize) -> usize {
+        let before = if self.edges.starts_text(context) { 0 } else { self.contexts.margin };
+        self.contexts.owned[context].start - before
+    }
+}

@@ -1,0 +1,234 @@
+//! Every answer about a set, against the naive rows of each pattern.
+
+use super::*;
+use crate::matches::Rows;
+use crate::runtime::Strategy;
+use crate::search::approximate::site_tests::{naive_rows, random_request};
+use crate::testing::{self, PlainPattern, SYMBOLS, naive};
+use crate::{Costs, Grammar, Match, Pattern, PatternOptions, Rule};
+use fastrand::Rng;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A member as the reference reads it, and as the library does.
+type Member = (PlainPattern, Pattern);
+
+/// With two `strands`, each odd member is the one before it backwards.
+fn check(
+    rng: &mut Rng,
+    grammar: &Grammar,
+    texts: &[Rule],
+    members: &[Member],
+    strands: usize,
+    sought: Sought,
+) {
+    let plain: Vec<_> = texts.iter().map(|&text| testing::expand(grammar, text)).collect();
+    let rows_of = |(pattern, _): &Member| -> Vec<Vec<Match>> {
+        let rows = |text: &Vec<_>| match sought {
+            Sought::Approximate(request) => naive_rows(pattern, text, request),
+            Sought::Windows(goal) => naive::windows(pattern, text, goal.fixed, goal.bound),
+        };
+        plain.iter().map(rows).collect()
+    };
+    let rows: Vec<_> = members.iter().map(rows_of).collect();
+    let mut set = PatternSet::new();
+    members.iter().for_each(|(_, pattern)| set.push(pattern).unwrap());
+    let (set, complement) =
+        (Arc::new(set), (strands == 2).then_some(std::convert::identity as Complement));
+    let switches = ["set,seeds", "set,seeds", "set", "set,no-seeds", "no-set"][rng.usize(..5)];
+    // The instruction sets differ only in the scanners, which have tests of their own.
+    let mut turns = (0..).map(|turn| turn % 3 == 0);
+    Query::each(grammar, texts, set.get(0).unwrap(), &[switches], |query| {
+        if turns.next() == Some(false) {
+            return;
+        }
+        let search = SetSearch::new(set.clone(), sought, complement).unwrap();
+        let (mut tallies, mut variants) = (Vec::new(), Vec::new());
+        search
+            .tallies(query, &mut |tally| fallible::TryGrow::try_push(&mut tallies, tally))
+            .unwrap();
+        let mut keep = |tally, found| fallible::TryGrow::try_push(&mut variants, (tally, found));
+        assert_eq!(
+            search.variants(query, &mut keep).is_ok(),
+            matches!(sought, Sought::Approximate(_))
+        );
+        for (pattern, rows) in rows.chunks(strands).enumerate() {
+            let in_text = |text: usize| rows.iter().flat_map(move |rows| &rows[text]);
+            let counts: Vec<_> =
+                (0..texts.len()).map(|text| in_text(text).count() as u64).collect();
+            let least = (0..texts.len()).map(|text| in_text(text).map(|row| row.edits).min());
+            assert_eq!(tallies[pattern], Tally::of(&counts), "pattern {pattern}, {switches}");
+            assert_eq!(search.counts(query, pattern).unwrap(), counts);
+            assert_eq!(search.least_edits(query, pattern).unwrap(), least.collect::<Vec<_>>());
+            for (member, rows) in search.members(pattern..pattern + 1).zip(rows) {
+                let found = search.matches(query, member).unwrap();
+                for (text, rows) in rows.iter().enumerate() {
+                    assert_eq!(&found.iter(text).collect::<Result<Vec<_>>>().unwrap(), rows);
+                }
+            }
+            if let Sought::Approximate(Request { costs, .. }) = sought {
+                let (tally, found) = &variants[pattern];
+                assert_eq!(*tally, tallies[pattern]);
+                check_variants(found, &members[pattern * strands].0, costs, rows, &plain);
+            }
+        }
+    });
+}
+
+fn check_variants(
+    found: &[Variant<Symbol>],
+    pattern: &PlainPattern,
+    costs: Costs,
+    rows: &[Vec<Vec<Match>>],
+    plain: &[Vec<Symbol>],
+) {
+    let mut wanted = BTreeMap::<Vec<Symbol>, (BTreeSet<usize>, u64)>::new();
+    for (strand, rows) in rows.iter().enumerate() {
+        for (text, row) in
+            rows.iter().enumerate().flat_map(|(text, rows)| rows.iter().map(move |row| (text, row)))
+        {
+            let mut window = plain[text][row.start as usize..row.end as usize].to_vec();
+            if strand == 1 {
+                window.reverse();
+            }
+            let (texts, matches) = wanted.entry(window).or_default();
+            texts.insert(text);
+            *matches += 1;
+        }
+    }
+    let mut wanted: Vec<_> = wanted
+        .into_iter()
+        .map(|(text, (texts, matches))| (text, texts.len() as u64, matches))
+        .collect();
+    wanted.sort_by_key(|variant| std::cmp::Reverse(variant.2));
+    let totals =
+        found.iter().map(|variant| (variant.text.clone(), variant.documents, variant.matches));
+    assert_eq!(totals.collect::<Vec<_>>(), wanted);
+    for Variant { text, alignment, .. } in found.iter().take(20) {
+        assert_eq!(
+            (alignment.cigar().into(), alignment.edits()),
+            naive::alignment(pattern, text, costs)
+        );
+    }
+}
+
+fn random_members(
+    rng: &mut Rng,
+    alphabet: &[Symbol],
+    text: &[Symbol],
+    lens: Range<usize>,
+    strands: usize,
+) -> Vec<Member> {
+    let mut members = Vec::new();
+    for _ in 0..rng.usize(1..15) {
+        let len = rng.usize(lens.clone()) * if rng.u8(..20) == 0 { 4 } else { 1 };
+        let mut pattern = PlainPattern::random(rng, alphabet, text, len);
+        for _ in 0..strands {
+            members.push((pattern.clone(), pattern.build()));
+            pattern.0.reverse();
+        }
+    }
+    members
+}
+
+#[test]
+fn approximate_answers_match_the_reference() {
+    for seed in 0..150 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let alphabet = &SYMBOLS[..rng.usize(1..6)];
+        let (grammar, mut texts) = testing::random_grammar(rng, alphabet, 50, 300);
+        texts.extend((0..4).map(|_| Rule::new(rng.u32(..grammar.rule_count() as u32))));
+        let (shortest, strands) = (rng.usize(1..14), rng.usize(1..=2));
+        let text = testing::expand(&grammar, texts[0]);
+        let members = random_members(rng, alphabet, &text, shortest..shortest + 8, strands);
+        let len = if rng.bool() { shortest } else { shortest.div_ceil(4) };
+        let request = random_request(rng, len);
+        check(rng, &grammar, &texts, &members, strands, Sought::Approximate(request));
+    }
+}
+
+/// Long patterns have neighbourhoods that start anywhere, and the gaps of a high bound pass their width.
+#[test]
+fn versions_and_wide_alphabets_match_the_reference() {
+    for seed in 0..40 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let alphabet = if seed % 4 == 0 { (0..600).collect() } else { testing::symbols("ACGT") };
+        let (grammar, texts) = testing::versions(rng, &alphabet, 500, 8);
+        let (shortest, strands) = (rng.usize(16..70), rng.usize(1..=2));
+        let text = testing::expand(&grammar, texts[3]);
+        let members = random_members(rng, &alphabet, &text, shortest..shortest + 10, strands);
+        let request = random_request(rng, shortest / 4);
+        check(rng, &grammar, &texts, &members, strands, Sought::Approximate(request));
+    }
+}
+
+#[test]
+fn ambiguous_text_matches_the_reference() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let alphabet = &testing::symbols("NACYGRn-")[..rng.usize(2..=8)];
+        let (grammar, texts) = testing::random_grammar(rng, alphabet, 50, 300);
+        let len = rng.usize(1..12);
+        let member = |_| {
+            let bases = testing::random_text(rng, &testing::symbols("ACGTR"), len);
+            let pattern =
+                Pattern::with_options(&bases, PatternOptions::new().ambiguous_text(true)).unwrap();
+            let class = |at| {
+                alphabet.iter().copied().filter(|&symbol| pattern.accepts(at, symbol)).collect()
+            };
+            (PlainPattern((0..len).map(|at| (class(at), false)).collect()), pattern)
+        };
+        let members: Vec<_> = (0..4).map(member).collect();
+        let max_n = rng.bool().then(|| rng.u64(..=len as u64));
+        let request = Request { max_n, ..random_request(rng, len) };
+        check(rng, &grammar, &texts, &members, 1, Sought::Approximate(request));
+    }
+}
+
+#[test]
+fn windows_match_the_reference() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let (alphabet, strands) = (&SYMBOLS[..rng.usize(1..6)], rng.usize(1..=2));
+        let (grammar, texts) = testing::random_grammar(rng, alphabet, 50, 300);
+        let members =
+            random_members(rng, alphabet, &testing::expand(&grammar, texts[0]), 1..8, strands);
+        let goal = Goal {
+            fixed: rng.bool(),
+            bound: if rng.u8(..4) == 0 { u64::MAX } else { rng.u64(..60) },
+        };
+        check(rng, &grammar, &texts, &members, strands, Sought::Windows(goal));
+    }
+}
+
+/// Falling back on single searches would also give right answers.
+#[test]
+fn the_contexts_tell_the_sites_of_primers() {
+    let rng = &mut Rng::with_seed(1);
+    let (grammar, texts) = testing::versions(rng, &testing::symbols("ACGT"), 3000, 100);
+    let mut set = PatternSet::new();
+    for primer in testing::expand(&grammar, texts[50]).chunks_exact(24) {
+        set.push(&Pattern::from_symbols(primer).unwrap()).unwrap();
+    }
+    let (set, costs) = (Arc::new(set), Costs::LEVENSHTEIN);
+    let request = Request {
+        costs,
+        max_edits: 2,
+        rows: Rows::Sites,
+        max_n: None,
+        prefer_substitutions: false,
+    };
+    Query::each(&grammar, &texts, set.get(0).unwrap(), &[""], |query| {
+        let search = SetSearch::new(set.clone(), Sought::Approximate(request), None).unwrap();
+        let is_told = |&pattern: &usize| {
+            let told = search
+                .shared(query, pattern, |pass, _| pass.for_each_row(pattern, &mut |_| Ok(())));
+            told.unwrap() == Some(true)
+        };
+        assert!((0..set.len()).filter(is_told).count() >= set.len() - 1);
+        let explanation = query.job.explain();
+        assert_eq!(explanation.strategy(), Strategy::Set.name());
+        assert!(explanation.filters().any(|filter| filter == Strategy::Seeds.name()));
+    });
+}
