@@ -7,7 +7,8 @@ mod heap;
 use common::searches::Search;
 use common::{expand, symbols, versions};
 use fastrand::Rng;
-use slp_subseq::{Error, Grammar, Matcher, Pattern, Rule, Symbol};
+use slp_subseq::{Error, Grammar, MatchKind, Matcher, Pattern, PatternSet, Rule, Symbol};
+use std::sync::Arc;
 
 /// What the limit does not count: the handles of a job, its threads and its indexes, a copy of the
 /// list of texts, and the message of a refusal.
@@ -19,6 +20,7 @@ fn the_limit_bounds_the_real_memory() {
     searches_allocate_what_they_claim_and_no_more_than_the_limit();
     so_do_searches_with_more_letters_than_a_byte_holds();
     what_a_matcher_keeps_between_searches_is_within_the_limit();
+    so_do_pattern_sets();
     a_reused_matcher_is_charged_for_the_indexes_that_it_finds();
     a_refused_strategy_does_not_pass_its_plan_on_free_of_charge();
 }
@@ -136,7 +138,7 @@ fn so_do_pattern_sets() {
         let (mut matcher, mut found) = (Matcher::new(&fixture.grammar), None);
         matcher.set_memory_limit(limit);
         let search = || found = matcher.search_set(set.clone(), &fixture.texts, MatchKind::Sites, 2).ok();
-        let real = PEAK(search) as u64;
+        let real = heap::peak_bytes(search) as u64;
         assert!(real <= limit + 4 * SLACK, "{real} bytes, over {limit}");
         found.and(matcher.explanation()).expect("it fits").peak_bytes()
     };
