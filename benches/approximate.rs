@@ -56,7 +56,7 @@ fn against_sassy(bench: &mut Bench, key: &str, shapes: &[(usize, u64)]) {
     let columns = ["text", "n, k", "sassy", "ours", "ratio", "first query", "reading a match"];
     bench.table(key, &columns, |bench, table| {
         let mut ratios = Vec::new();
-        for text in TEXTS.map(Text::real) {
+        for text in TEXTS.map(Text::named) {
             let (mut sassy, matcher) = (Sassy::new(&text), Matcher::new(&text.grammar));
             for &shape in shapes {
                 let row = Row::new(&text, shape);
@@ -94,7 +94,7 @@ fn dense(bench: &mut Bench, table: &mut Table) {
 
 fn costs(bench: &mut Bench, table: &mut Table) {
     let all = [Costs::LEVENSHTEIN, Costs::SUBSTITUTIONS_ONLY, Costs::new(2, 2, 1).unwrap()];
-    for text in ["cov", "commonmark"].map(Text::real) {
+    for text in ["cov", "commonmark"].map(Text::named) {
         let mut matcher = Matcher::new(&text.grammar);
         for shape in [(20, 1), (24, 3), (23, 6), (150, 10)] {
             let row = Row::new(&text, shape);
@@ -108,7 +108,7 @@ fn costs(bench: &mut Bench, table: &mut Table) {
 }
 
 fn threads(bench: &mut Bench, table: &mut Table) {
-    let (dense, genomes) = (Text::barely_compressible(1 << 23), Text::real("cov"));
+    let (dense, genomes) = (Text::barely_compressible(1 << 23), Text::named("cov"));
     for (text, shape) in [(&dense, (24, 3)), (&genomes, (100, 20)), (&genomes, (1000, 150))] {
         let (mut matcher, mut row) = (Matcher::new(&text.grammar), Row::new(text, shape));
         row.patterns.truncate(1);

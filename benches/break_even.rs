@@ -108,7 +108,7 @@ fn main() {
         let points = [3000, 300, 100, 30, 10, 3, 1]
             .map(|mutations| measure(bench, table, &mutated_genomes(mutations)));
         for name in TEXTS {
-            measure(bench, table, &Text::real(name));
+            measure(bench, table, &Text::named(name));
         }
         if common::is_publishing() {
             plot(&points).unwrap();

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use slp_subseq::{Compressor, Grammar, RepairDialect, Rule};
 use std::time::{Duration, Instant};
 
-const GIGABYTE: usize = 1_000_000_000;
+const STREAM_LEN: usize = 500_000_000;
 /// The length of the inputs that do not repeat.
 const PLAIN_LEN: usize = 20_000_000;
 
@@ -17,13 +17,16 @@ fn main() {
     let columns =
         ["text", "rules", "Re-Pair's", "against Re-Pair", "MB/s", "against zlib 6", "peak MB"];
     bench.table("compress", &columns, |bench, table| {
-        TEXTS.iter().for_each(|name| real_text(bench, table, &Text::by_repair(name)));
+        for name in TEXTS {
+            let text = common::testing::optional_data_dir().map(|_| Text::by_repair(name));
+            text.inspect(|text| real_text(bench, table, text));
+        }
     });
     let columns = ["input", "MB", "ns a symbol", "peak MB", "bytes a symbol", "rules", "height"];
     bench.table("compress-extremes", &columns, |_, table| {
-        extreme(table, "versions of a 200 kB text", GIGABYTE, versions());
-        extreme(table, "mutated genomes of 30 kB", GIGABYTE, genomes(30_000, 10));
-        extreme(table, "mutated genomes of 1 MB", GIGABYTE, genomes(1_000_000, 500));
+        extreme(table, "versions of a 200 kB text", STREAM_LEN, versions());
+        extreme(table, "mutated genomes of 30 kB", STREAM_LEN, genomes(30_000, 10));
+        extreme(table, "mutated genomes of 1 MB", STREAM_LEN, genomes(1_000_000, 500));
         extreme(table, "short documents", 40_000_000, log_lines());
         extreme(table, "words in random order", PLAIN_LEN, prose(PLAIN_LEN));
         let mut rng = Rng::with_seed(1);

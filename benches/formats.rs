@@ -11,8 +11,8 @@ const COLUMNS: [&str; 7] =
 fn main() {
     Bench::new().table("file", &COLUMNS, |bench, table| {
         for name in TEXTS {
-            let text = Text::real(name);
-            measure(bench, table, [name, "ours"], &text.grammar, text.root);
+            let text = Text::named(name);
+            measure(bench, table, [&text.name, "ours"], &text.grammar, text.root);
         }
         let text = Text::barely_compressible(40_000_000);
         measure(bench, table, [&text.name, "tree of 4-mers"], &text.grammar, text.root);

@@ -21,8 +21,8 @@ fn main() {
     bench.table("lcs", &columns, per_document);
     bench.table("semilocal", &["text", "ours", "rapidfuzz's one score", "ratio"], semilocal);
     bench.steady_table("product", &["n", "ours", "plain steady ant", "ratio"], products);
-    bench.steady_table("lcs-dense", &["n", "pattern", "prefix", "LCS", "semi-local"], dense);
-    bench.steady_table("lcs-threads", &["query", "one thread", "two threads", "ratio"], threads);
+    bench.table("lcs-dense", &["n", "pattern", "prefix", "LCS", "semi-local"], dense);
+    bench.table("lcs-threads", &["query", "one thread", "two threads", "ratio"], threads);
 }
 
 /// A new matcher, so that every timing pays for all its preparation.
@@ -46,36 +46,40 @@ fn time_rival<T>(bench: &mut Bench, name: &str, mut rival: impl FnMut() -> T) ->
 
 fn per_document(bench: &mut Bench, table: &mut Table) {
     let mut rng = Rng::with_seed(1);
-    let mut row = |collection: &Split, label: &str, pattern: &[u8]| {
-        let name = &collection.text.name;
-        let search = || matcher(&collection.text.grammar, pattern).lcs(&collection.rules).unwrap();
+    let mut row = |collection: &Split, count: usize, label: &str, pattern: &[u8]| {
+        let (name, rules) =
+            (&format!("{}, the first {count}", collection.text.name), &collection.rules[..count]);
+        let search = || matcher(&collection.text.grammar, pattern).lcs(rules).unwrap();
         let (theirs, scores) = time_rival(bench, &format!("rapidfuzz/{name}/{label}"), || {
-            rapidfuzz(pattern, collection.documents())
+            rapidfuzz(pattern, collection.documents().take(count))
         });
         assert_eq!(search(), scores);
         compare(table, &[name, label], bench.time(&format!("lcs/{name}/{label}"), search), theirs);
     };
     let genomes = Split::new("ncov418");
     let record = genomes.documents().nth(rng.usize(..genomes.rules.len())).unwrap();
-    row(&genomes, "a genome", record.split(|&byte| byte == b'\n').nth(1).unwrap());
+    row(
+        &genomes,
+        100,
+        "a genome",
+        record.split(|&byte| byte == b'\n').max_by_key(|line| line.len()).unwrap(),
+    );
     for versions in ["commonmark", "psl100"].map(Split::new) {
-        for n in [1024, 4096] {
-            row(&versions, &format!("{n} reversed"), &versions.reversed_excerpt(&mut rng, n));
-        }
+        row(&versions, 300, "1024 reversed", &versions.reversed_excerpt(&mut rng, 1024));
     }
 }
 
 fn semilocal(bench: &mut Bench, table: &mut Table) {
     let mut rng = Rng::with_seed(2);
     for name in TEXTS {
-        let text = Text::real(name);
+        let text = Text::named(name);
         let mut pattern = text.excerpt(&mut rng, 1024).to_vec();
         pattern[512] = ABSENT;
         let search = || matcher(&text.grammar, &pattern).semilocal(text.root).unwrap();
         let (theirs, score) =
             time_rival(bench, &format!("rapidfuzz/{name}"), || rapidfuzz(&pattern, [&*text.plain]));
         assert_eq!(search().string_substring(0, 1024).unwrap(), score[0]);
-        compare(table, &[name], bench.time(&format!("semilocal/{name}"), search), theirs);
+        compare(table, &[&text.name], bench.time(&format!("semilocal/{name}"), search), theirs);
     }
 }
 
@@ -149,9 +153,9 @@ fn threads(bench: &mut Bench, table: &mut Table) {
     };
     let mut rng = Rng::with_seed(6);
     let versions = Split::new("commonmark");
-    let pattern = versions.reversed_excerpt(&mut rng, 4096);
+    let pattern = versions.reversed_excerpt(&mut rng, 1024);
     row(
-        "LCS of 4,096 symbols and each version of commonmark",
+        "LCS of 1,024 symbols and each version of commonmark",
         matcher(&versions.text.grammar, &pattern),
         &|matcher| matcher.lcs(&versions.rules).unwrap(),
     );

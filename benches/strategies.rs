@@ -64,7 +64,7 @@ impl<'a> Workload<'a> {
         self.search.run(matcher, self.texts).unwrap()
     }
 
-    /// Adds the row of `name`, which the automatic choice must use for this work.
+    /// Adds the row of `name`. It has no gain unless the automatic choice uses it for this work.
     fn compare(&self, bench: &mut Bench, table: &mut Table, name: &str) {
         let [with, without] = [String::new(), format!("no-{name}")].map(|switches| {
             let mut matcher = Matcher::new(self.grammar);
@@ -75,21 +75,13 @@ impl<'a> Workload<'a> {
             let used: Vec<_> = [used.strategy()].into_iter().chain(used.filters()).collect();
             (seconds, used, answer.unwrap().digest(MATCHES_COMPARED))
         });
-        if !with.1.contains(&name) {
-            println!(
-                "XX {}: {name} did not run, only {:?} {}",
-                self.name,
-                with.1,
-                duration(with.0)
-            );
-        }
         assert!(with.2 == without.2, "{}: the answer depends on {name}", self.name);
         table.row(&[
             format!("`{name}`"),
             self.name.clone(),
             duration(with.0),
             duration(without.0),
-            ratio(without.0 / with.0),
+            if with.1.contains(&name) { ratio(without.0 / with.0) } else { "not chosen".into() },
             without.1.join(" + "),
         ]);
     }
@@ -208,7 +200,7 @@ fn reversed(split: &Split, n: usize) -> Workload<'_> {
 fn main() {
     let texts = Texts {
         ncov418: Split::new("ncov418"),
-        cov: Text::real("cov"),
+        cov: Text::named("cov"),
         commonmark: Split::new("commonmark"),
         psl100: Split::new("psl100"),
         dense: Text::barely_compressible(1 << 21),

@@ -5,7 +5,9 @@ mod windows_rivals;
 
 use common::{Bench, TEXTS, Table, Text, documents, duration, geometric_mean, ratio, rounded};
 use fastrand::Rng;
-use slp_subseq::{Compressor, Grammar, Match, MatchKind, Matcher, Rule, UNBOUNDED};
+use slp_subseq::{
+    Compressor, Grammar, Match, MatchKind, Matcher, Pattern, PatternSet, Rule, UNBOUNDED,
+};
 use windows_rivals::{best_scan, greedy};
 
 const PATTERNS: usize = 4;
@@ -20,13 +22,20 @@ fn count_fixed(matcher: &mut Matcher, text: Rule, pattern: &[u8], width: u64) ->
     matcher.counts(&[text], MatchKind::FixedWindows, width).unwrap()[0]
 }
 
+/// Excludes the line feed, or a rarer symbol if the pattern has that.
+fn count_without(matcher: &mut Matcher, text: &Text, pattern: &[u8], bound: u64) -> u64 {
+    let excluded = b"\nY\t".iter().find(|symbol| !pattern.contains(symbol)).unwrap();
+    matcher.set_pattern(Pattern::from_bytes(pattern).unwrap().without(&[*excluded]).unwrap());
+    matcher.counts(&[text.root], MatchKind::MinimalWindows, bound).unwrap()[0]
+}
+
 fn list_minimal(matcher: &mut Matcher, text: Rule, pattern: &[u8], bound: u64) -> u64 {
     matcher.set_pattern_bytes(pattern).unwrap();
     matcher.minimal_windows(&[text], bound).unwrap().count(0).unwrap()
 }
 
 fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
-    let mut columns = [const { Vec::new() }; 5];
+    let mut columns = [const { Vec::new() }; 6];
     for (text, n) in texts.iter().flat_map(|text| [4, 8, 16, 32, 60].map(|n| (text, n))) {
         let (name, bound) = (format!("{}/{n}", text.name), 4 * n as u64);
         let patterns: Vec<_> = text.thinned_excerpts(n).take(PATTERNS).collect();
@@ -42,9 +51,19 @@ fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
         let listing = time("list", &mut |it| list_minimal(matcher, root, it, bound)).0;
         let fixed = time("fixed", &mut |it| count_fixed(matcher, root, it, bound)).0;
         let unbounded = time("all", &mut |it| count_minimal(matcher, root, it, UNBOUNDED)).0;
+        let without = time("without", &mut |it| count_without(matcher, text, it, bound)).0;
         let (scan, theirs) = best_scan(bench, &name, &text.plain, &patterns, 4 * n, count);
-        let ratios =
-            [theirs / ours, theirs / first, listing / ours, fixed / ours, unbounded / ours];
+        let ratios = [
+            theirs / ours,
+            theirs / first,
+            listing / ours,
+            fixed / ours,
+            unbounded / ours,
+            without / ours,
+        ];
+        if std::env::var_os("XX").is_some() {
+            println!("{name} {ratios:.2?} {:?}", matcher.explanation().unwrap().strategy());
+        }
         columns.iter_mut().zip(ratios).for_each(|(column, ratio)| column.push(ratio));
         table.row(&[
             text.name.clone(),
@@ -55,7 +74,7 @@ fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
             ratio(ratios[1]),
         ]);
     }
-    let [speed, first, listing, fixed, unbounded] = columns.map(|mut column| {
+    let [speed, first, listing, fixed, unbounded, without] = columns.map(|mut column| {
         column.sort_by(f64::total_cmp);
         [geometric_mean(&column), column[0], column[column.len() - 1]].map(ratio)
     });
@@ -63,8 +82,13 @@ fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
         "Geometric mean **{}**, least **{}**. For a first query, **{}** and **{}**.",
         speed[0], speed[1], first[0], first[1]
     ));
-    let costs = [("listing", listing), ("fixed windows", fixed), ("unbounded windows", unbounded)]
-        .map(|(kind, [mean, _, most])| format!("{kind} {mean} and {most}"));
+    let costs = [
+        ("listing", listing),
+        ("fixed windows", fixed),
+        ("unbounded windows", unbounded),
+        ("with excluded symbols", without),
+    ]
+    .map(|(kind, [mean, _, most])| format!("{kind} {mean} and {most}"));
     table.note(&format!("Time against that count, in the mean and at most: {}.", costs.join("; ")));
 }
 
@@ -81,7 +105,7 @@ fn event_log(bench: &mut Bench, table: &mut Table) {
         compressor.end_document("").unwrap();
         plain.extend(&session);
         apart.extend(session.iter().chain(&[b' '; BOUND]));
-        if episodes.len() < 20 && session.len() >= 20 {
+        if episodes.len() < 1000 && session.len() >= 20 {
             let nearby = &session[rng.usize(..=session.len() - 20)..][..20];
             episodes
                 .push(nearby.iter().step_by(4).take(rng.usize(3..6)).copied().collect::<Vec<_>>());
@@ -89,6 +113,14 @@ fn event_log(bench: &mut Bench, table: &mut Table) {
     }
     compressor.finish(&mut grammar).unwrap();
     let sessions: Vec<_> = grammar.documents().map(|document| document.rule).collect();
+    let set = PatternSet::from_bytes(&episodes).unwrap();
+    let summarise = || {
+        Matcher::new(&grammar)
+            .search_set(set.clone(), &sessions, MatchKind::MinimalWindows, BOUND as u64)
+            .unwrap()
+    };
+    let in_set = bench.time("log/set", summarise) / episodes.len() as f64;
+    episodes.truncate(20);
     let count = |matcher: &mut Matcher, episode: &[u8]| {
         matcher.set_pattern_bytes(episode).unwrap();
         let counts = matcher.counts(&sessions, MatchKind::MinimalWindows, BOUND as u64);
@@ -109,6 +141,7 @@ fn event_log(bench: &mut Bench, table: &mut Table) {
         format!("{} ({scan})", duration(theirs)),
         ratio(theirs / ours),
         ratio(theirs / first),
+        ratio(theirs / in_set),
     ]);
 }
 
@@ -169,7 +202,7 @@ fn dense_text(bench: &mut Bench, table: &mut Table) {
 
 fn reading(bench: &mut Bench, table: &mut Table) {
     const WINDOWS: u64 = 10_000_000;
-    let mut text = Text::real("cov");
+    let mut text = Text::named("cov");
     let long = text.grammar.add_repeat(text.root, 1000).unwrap();
     let mut matcher = Matcher::new(&text.grammar);
     for n in [4, 32] {
@@ -218,10 +251,11 @@ fn threads(bench: &mut Bench, table: &mut Table, genomes: &Text) {
 }
 
 fn main() {
-    let (mut bench, texts) = (Bench::new(), TEXTS.map(Text::real));
+    let (mut bench, texts) = (Bench::new(), TEXTS.map(Text::named));
     let columns = ["text", "n", "ours", "faster scan", "speed", "first query"];
     bench.steady_table("windows-real", &columns, |bench, table| real_texts(bench, table, &texts));
-    let columns = ["events", "ours", "faster scan", "speed", "first query"];
+    let columns =
+        ["events", "ours", "faster scan", "speed", "first query", "a set of 1,000, first query"];
     bench.table("windows-log", &columns, event_log);
     let columns = ["text", "n", "ours", "faster scan", "speed"];
     bench.table("windows-long", &columns, |bench, table| long_patterns(bench, table, &texts));

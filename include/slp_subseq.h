@@ -24,9 +24,9 @@
 #include <stdint.h>
 
 /** The version of this header. slp_version() gives the library's. */
-#define SLP_VERSION "0.1.0"
+#define SLP_VERSION "0.2.0"
 #define SLP_VERSION_MAJOR 0
-#define SLP_VERSION_MINOR 1
+#define SLP_VERSION_MINOR 2
 #define SLP_VERSION_PATCH 0
 
 
@@ -84,6 +84,16 @@
 #define SLP_MAX_COST 255
 
 /**
+ * A match must start where its text does.
+ */
+#define SLP_ANCHOR_START 1
+
+/**
+ * A match must end where its text does.
+ */
+#define SLP_ANCHOR_END 2
+
+/**
  * The matches of slp_compute_minimal_windows. The bound is its `max_len`.
  */
 #define SLP_KIND_MINIMAL_WINDOWS 0
@@ -102,6 +112,11 @@
  * The matches of slp_compute_approximate_sites. The bound is its `max_edits`.
  */
 #define SLP_KIND_SITES 3
+
+/**
+ * The matches of slp_compute_gapped. The bound is ignored.
+ */
+#define SLP_KIND_GAPPED 4
 
 /**
  * From slp_set_matches_least_edits: the text has no match.
@@ -292,6 +307,20 @@ typedef struct slp_lz78_phrase {
    */
   slp_symbol symbol;
 } slp_lz78_phrase;
+
+/**
+ * How many other symbols may stand between two positions of a pattern.
+ */
+typedef struct slp_gap {
+  /**
+   * The fewest.
+   */
+  uint64_t least;
+  /**
+   * The most.
+   */
+  uint64_t most;
+} slp_gap;
 
 /**
  * A window [start, end) of a text that matches the pattern.
@@ -1033,6 +1062,54 @@ slp_status slp_compute_positions(const struct slp_matcher *matcher,
                                  size_t capacity);
 
 /**
+ * Makes the pattern that the matcher has now find only windows that hold none of these symbols. They
+ * replace any that were excluded before, and a new pattern excludes none.
+ *
+ * It is SLP_STATUS_INVALID_ARGUMENT if a position accepts only excluded symbols, and so is any search
+ * with this pattern but for minimal or fixed windows. Both engines honour it, at any bound.
+ */
+slp_status slp_matcher_exclude(struct slp_matcher *matcher,
+                               const slp_symbol *symbols,
+                               size_t len);
+
+/**
+ * Like slp_matcher_exclude, for all the symbols that the pattern of `other` names. So they can be given
+ * with flags, or as they are written.
+ */
+slp_status slp_matcher_exclude_from(struct slp_matcher *matcher,
+                                    const struct slp_matcher *other);
+
+/**
+ * Puts gaps[i] between positions i and i + 1 of the pattern that the matcher has now, so `count` is
+ * n - 1. `anchors` is 0, or SLP_ANCHOR_ constants joined with |. A new pattern has no gaps.
+ *
+ * Only slp_compute_gapped searches for it. A longest match of over 2^24 symbols is SLP_STATUS_LIMIT.
+ */
+slp_status slp_matcher_set_gaps(struct slp_matcher *matcher,
+                                const struct slp_gap *gaps,
+                                size_t count,
+                                uint32_t anchors);
+
+/**
+ * Sets the pattern to a motif in PROSITE's syntax, such as "<M-x(2,4)-[ST]-{P}.", for
+ * slp_compute_gapped. `flags` are SLP_PATTERN_ constants joined with |, and widen each letter. A mistake
+ * is SLP_STATUS_INVALID_ARGUMENT, and the message gives its place.
+ */
+slp_status slp_matcher_set_pattern_prosite(struct slp_matcher *matcher,
+                                           const char *motif,
+                                           uint32_t flags);
+
+/**
+ * Finds a match for every end at which P matches with its gaps and anchors, with the latest start and
+ * 0 edits. The time follows the rules in use and the length of the longest match. Reading a match also
+ * costs the search for its start.
+ */
+slp_status slp_compute_gapped(const struct slp_matcher *matcher,
+                              const slp_rule *texts,
+                              size_t count,
+                              struct slp_matches **out);
+
+/**
  * The number of matches in one text, in O(1).
  */
 slp_status slp_matches_count(const struct slp_matches *matches, size_t text_index, uint64_t *out);
@@ -1391,14 +1468,14 @@ slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
                                    size_t count);
 
 /**
- * Creates the rows that the tool's `command` prints: "find", "windows", "contains", "lcs" or
- * "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
+ * Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
+ * "lcs" or "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
  * protein were opened together, each run of one kind comes apart. Every pattern is checked here.
  *
  * The columns have the tool's names. The column pattern is always there, and so is strand unless
  * matches are counted. With the option "with-indices", document_index and pattern_index come first.
  *
- * For "find" and "windows" the patterns are one set. With the option "summary" or "variants" the rows
+ * For the first three the patterns are one set. With the option "summary" or "variants" the rows
  * are each pattern's totals over all the documents.
  */
 slp_status slp_collection_search(const struct slp_collection *collection,

@@ -35,6 +35,7 @@ namespace slp {
 using Symbol = slp_symbol;
 using Rule = slp_rule;
 using Match = slp_match;
+using Gap = slp_gap;
 
 /// Watches a long call. Return false to cancel it. An exception also cancels, and comes out of it.
 using Progress = std::function<bool(uint64_t done, uint64_t total)>;
@@ -581,6 +582,15 @@ public:
     }
     void set_pattern_as_written(const Collection &collection, std::string_view text,
                                 uint32_t flags = 0);
+    void set_pattern_prosite(const std::string &motif, uint32_t flags = 0) {
+        set(slp_matcher_set_pattern_prosite, detail::c_string(motif), flags);
+    }
+    /// These three change the pattern that is set now. `anchors` are SLP_ANCHOR_ constants.
+    void set_gaps(View<Gap> gaps, uint32_t anchors = 0) {
+        set(slp_matcher_set_gaps, gaps.data(), gaps.size(), anchors);
+    }
+    void exclude(View<Symbol> symbols) { set(slp_matcher_exclude, symbols.data(), symbols.size()); }
+    void exclude_from(const Matcher &other) { set(slp_matcher_exclude_from, other.get()); }
     void set_costs(uint32_t insertion, uint32_t deletion, uint32_t substitution) {
         set(slp_matcher_set_costs, insertion, deletion, substitution);
     }
@@ -620,6 +630,10 @@ public:
     }
     Matches approximate_best_of_runs(View<Rule> texts, uint64_t max_edits) const {
         return search(slp_compute_approximate_best_of_runs, texts, max_edits);
+    }
+    Matches gapped(View<Rule> texts) const {
+        return {detail::create(slp_matches_free, slp_compute_gapped, get(), texts.data(), texts.size()),
+                texts.size()};
     }
     /// The number of matches in each text, without storing them. `kind` is an SLP_KIND_ constant.
     std::vector<uint64_t> counts(View<Rule> texts, uint32_t kind, uint64_t bound) const {

@@ -5,6 +5,7 @@
 
 mod common;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
@@ -42,6 +43,12 @@ fn succeeds(command: &mut Command) -> bool {
         String::from_utf8_lossy(&output.stdout),
         String::from_utf8_lossy(&output.stderr)
     );
+    // Written directly, since the test harness hides what a passing test prints.
+    for line in output.stdout.split_inclusive(|&byte| byte == b'\n') {
+        if line.starts_with(b"skipping") {
+            std::io::stderr().write_all(line).unwrap();
+        }
+    }
     if !output.status.success() {
         println!("{command:?}: {}", output.status);
     }
@@ -73,7 +80,7 @@ fn c_programs_pass() {
         .map(|source| dir.path().join(source.file_name().unwrap()).with_extension("o"))
         .collect();
 
-    let (data, picked) = (common::data_dir(), env::var("SLP_C_TESTS").ok());
+    let (data, picked) = (common::optional_data_dir(), env::var("SLP_C_TESTS").ok());
     let runner = env::var("SLP_C_RUNNER").unwrap_or_default();
     let (queue, failed) = (Mutex::new(c_files(&sources)), Mutex::new(Vec::new()));
     let next = || queue.lock().unwrap().pop();

@@ -137,7 +137,8 @@ fn so_do_pattern_sets() {
     let within = |limit| {
         let (mut matcher, mut found) = (Matcher::new(&fixture.grammar), None);
         matcher.set_memory_limit(limit);
-        let search = || found = matcher.search_set(set.clone(), &fixture.texts, MatchKind::Sites, 2).ok();
+        let search =
+            || found = matcher.search_set(set.clone(), &fixture.texts, MatchKind::Sites, 2).ok();
         let real = heap::peak_bytes(search) as u64;
         assert!(real <= limit + 4 * SLACK, "{real} bytes, over {limit}");
         found.and(matcher.explanation()).expect("it fits").peak_bytes()

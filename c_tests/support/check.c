@@ -45,7 +45,7 @@ const char *scratch_path(const char *name) { return join_path(scratch_dir, name)
 
 const char *data_path(const char *name) {
     if (data_dir) return join_path(data_dir, name);
-    printf("skipping %s: no test data\n", name);
+    printf("skipping the C test that reads %s: no test data; set SLP_TEST_DATA\n", name);
     return NULL;
 }
 

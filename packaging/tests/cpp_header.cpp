@@ -287,6 +287,30 @@ void searches_for_sets() {
     FAILS(INVALID_ARGUMENT, found.count(4));
 }
 
+void searches_with_gaps() {
+    slp::Grammar grammar;
+    const slp::Rule text = grammar.add_bytes("a!b a..b");
+    slp::Matcher matcher(grammar), errors(grammar);
+    matcher.set_pattern_bytes("ab");
+    matcher.exclude({'!'});
+    CHECK(matcher.minimal_windows({text})[0][0].start == 4);
+    errors.set_pattern_bytes(".");
+    matcher.exclude_from(errors);
+    CHECK(matcher.minimal_windows({text})[0].size() == 1);
+    matcher.set_pattern_bytes("ab");
+    matcher.set_gaps({{1, 6}}, SLP_ANCHOR_END);
+    CHECK((matcher.gapped({text})[0][0] == slp::Match{4, 8, 0}));
+    matcher.set_pattern_prosite("A-x(1,2)-B", SLP_PATTERN_IGNORE_CASE);
+    CHECK((matcher.counts({text}, SLP_KIND_GAPPED, 0) == Numbers{2}));
+
+    slp::Builder builder(slp::Options{{"as", "fasta"}});
+    builder.add_text("genome", "TTGATTACAGGGGGGCCTTGAGTT");
+    slp::Patterns primers;
+    primers.add("one_LEFT", "GATTACA");
+    primers.add("one_RIGHT", "CTCAAGG");
+    CHECK(builder.finish().search("amplicons", primers).begin()->integer("end") == 22);
+}
+
 void reports_progress() {
     slp::Grammar grammar;
     const slp::Rule text = grammar.add_bytes("abc");
@@ -324,6 +348,7 @@ int main(int argc, char **argv) {
     builds_collections();
     reads_lazily();
     searches_for_sets();
+    searches_with_gaps();
     reports_progress();
     std::cout << "ok " << __FILE__ << '\n';
 }

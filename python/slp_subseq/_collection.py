@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, overload
 
 from ._calls import LimitError, ask, call, create, string, take_buffer, watcher_for, watching
 from ._convert import Path, c_path, c_string, position, span, unsigned
-from ._grammar import Grammar
+from ._grammar import TOKEN_READINGS, Grammar
 from ._native import ffi, lib
 from ._options import (
     COMMANDS,
+    AmpliconOptions,
     BuildOptions,
     FindOptions,
     LcsOptions,
@@ -180,13 +181,17 @@ class Collection:
         lines, events or integers, a flat list is one pattern. A `Path` is a `pattern_file`.
 
         Many patterns are found in one pass. `summary` and `variants` give each one's totals without
-        listing its matches.
+        listing its matches. With `max_gap` or `prosite`, there is a row for every end.
         """
         return self._search("find", patterns, options)
 
     def windows(self, patterns: Patterns = None, **options: Unpack[WindowOptions]) -> Rows:
         """The minimal windows that hold a pattern's symbols in order, or all those of a `width`."""
         return self._search("windows", patterns, options)
+
+    def amplicons(self, primers: Patterns = None, **options: Unpack[AmpliconOptions]) -> Rows:
+        """What each pair of primers, named NAME_LEFT and NAME_RIGHT, would amplify."""
+        return self._search("amplicons", primers, options)
 
     def contains(self, patterns: Patterns = None, **options: Unpack[SearchOptions]) -> Rows:
         """Whether each document holds a pattern as a subsequence, and how long a prefix of it."""
@@ -242,6 +247,8 @@ class Collection:
         check_keywords(options, COMMANDS[command], command)
         rest = {keyword: value for keyword, value in options.items() if keyword != "progress"}
         files = rest.pop("pattern_file", None), rest.pop("whole_file", False)
+        if self.reading in TOKEN_READINGS and not isinstance(rest.get("without"), str | bytes):
+            rest["without_token"] = rest.pop("without", None)
         with keywords_in_errors():
             arguments = patterns_handle(patterns, *files, self.reading), options_handle(rest)
             search = lib.slp_collection_search

@@ -18,12 +18,13 @@ from ._pattern import Pattern, as_pattern
 T = TypeVar("T")
 Engine: TypeAlias = Literal["auto", "seaweed"]
 _ENGINES = {"auto": _constants.ENGINE_AUTO, "seaweed": _constants.ENGINE_SEAWEED}
-Kind: TypeAlias = Literal["minimal_windows", "fixed_windows", "approximate", "approximate_sites"]
+Kind: TypeAlias = Literal["minimal_windows", "fixed_windows", "approximate", "approximate_sites", "gapped"]
 _KINDS = {
     "minimal_windows": _constants.KIND_MINIMAL_WINDOWS,
     "fixed_windows": _constants.KIND_FIXED_WINDOWS,
     "approximate": _constants.KIND_APPROXIMATE,
     "approximate_sites": _constants.KIND_SITES,
+    "gapped": _constants.KIND_GAPPED,
 }
 
 
@@ -244,6 +245,14 @@ class Matcher:
         )
 
     @overload
+    def gapped(self, texts: int) -> Matches: ...
+    @overload
+    def gapped(self, texts: Iterable[int]) -> list[Matches]: ...
+    def gapped(self, texts: int | Iterable[int]) -> Matches | list[Matches]:
+        """A match for each end at which the pattern matches with its gaps, with the latest start."""
+        return self._matches(lib.slp_compute_gapped, texts)
+
+    @overload
     def counts(self, texts: int, kind: Kind, bound: int | None = None) -> int: ...
     @overload
     def counts(self, texts: Iterable[int], kind: Kind, bound: int | None = None) -> list[int]: ...
@@ -287,10 +296,10 @@ class Matcher:
         return _one_or_many(texts, search)
 
     def _matches(
-        self, function: Any, texts: int | Iterable[int], bound: int
+        self, function: Any, texts: int | Iterable[int], *bound: int
     ) -> Matches | list[Matches]:
         def search(rules: Any, count: int) -> list[Matches]:
-            found = create("slp_matches", function, self._handle, rules, count, bound)
+            found = create("slp_matches", function, self._handle, rules, count, *bound)
             return [Matches(found, index) for index in range(count)]
 
         return _one_or_many(texts, search)
@@ -298,7 +307,7 @@ class Matcher:
 
 def kind_and_bound(kind: Kind, bound: int | None) -> tuple[int, int]:
     code = choice(kind, "the kind", _KINDS)
-    if bound is None and kind != "minimal_windows":
+    if bound is None and kind not in ("minimal_windows", "gapped"):
         raise TypeError(f"{kind} needs a bound")
     return code, _constants.UNBOUNDED if bound is None else unsigned(bound, "bound")
 

@@ -78,19 +78,32 @@ class ListOptions(SearchOptions, total=False):
     line_numbers: bool
 
 
-class FindOptions(ListOptions, total=False):
-    """The options of `Collection.find`."""
+class SiteOptions(ListOptions, total=False):
+    """The options that say what a site may differ by."""
 
     max_edits: int | None
     costs: tuple[int, int, int] | None
     substitutions_only: bool
+    max_n: int | None
+
+
+class AmpliconOptions(SiteOptions, total=False):
+    """The options of `Collection.amplicons`."""
+
+    max_length: int | None
+
+
+class FindOptions(SiteOptions, total=False):
+    """The options of `Collection.find`."""
+
     all_ends: bool
     best_of_runs: bool
     best: bool
     prefer_substitutions: bool
-    max_n: int | None
     cigar: bool
     variants: bool
+    max_gap: int | None
+    prosite: bool
 
 
 class WindowOptions(ListOptions, total=False):
@@ -99,6 +112,7 @@ class WindowOptions(ListOptions, total=False):
     within: int | None
     width: int | None
     positions: bool
+    without: str | bytes | Iterable[str] | Iterable[int] | None
 
 
 class LcsOptions(SearchOptions, total=False):
@@ -117,6 +131,7 @@ class SemilocalOptions(SearchOptions, total=False):
 COMMANDS: Mapping[str, type] = {
     "find": FindOptions,
     "windows": WindowOptions,
+    "amplicons": AmpliconOptions,
     "contains": SearchOptions,
     "lcs": LcsOptions,
     "semilocal": SemilocalOptions,
@@ -146,6 +161,8 @@ def _spellings(keyword: str, value: Any) -> Iterable[object]:
         if not (names := list(value)):
             raise ValueError("documents is empty: for all of them, leave it out")
         return map(str, names)
+    if keyword.startswith("without"):
+        return (one if isinstance(one, bytes) else str(one) for one in value)
     if keyword == "queries":
         return (one if isinstance(one, str) else ",".join(map(_range, one)) for one in value)
     return [",".join(map(str, value)) if keyword == "costs" else str(value).lower()]

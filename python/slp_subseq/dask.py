@@ -40,6 +40,7 @@ from ._collection import list_inputs
 from ._constants import UNBOUNDED
 from ._convert import unsigned
 from ._options import (
+    AmpliconOptions,
     FindOptions,
     LcsOptions,
     ReadOptions,
@@ -56,7 +57,7 @@ from ._written import Patterns, as_paths
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["contains", "count", "find", "lcs", "pack", "scores", "search", "semilocal", "windows"]
+__all__ = ["amplicons", "contains", "count", "find", "lcs", "pack", "scores", "search", "semilocal", "windows"]
 
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
@@ -67,6 +68,7 @@ Kind: TypeAlias = Literal[
     "approximate_best_of_runs",
     "minimal_windows",
     "fixed_windows",
+    "gapped",
 ]
 Score: TypeAlias = Literal["lcs", "prefixes"]
 
@@ -127,6 +129,13 @@ def windows(
     return _ask(shards, "windows", patterns, options)
 
 
+def amplicons(
+    shards: Paths, primers: Patterns = None, **options: Unpack[AmpliconOptions]
+) -> dd.DataFrame:
+    """Like `find`, for `Collection.amplicons`."""
+    return _ask(shards, "amplicons", primers, options)
+
+
 def contains(
     shards: Paths, patterns: Patterns = None, **options: Unpack[SearchOptions]
 ) -> dd.DataFrame:
@@ -160,7 +169,7 @@ def search(
     `kind` names a method of `Matcher`, and `bound` is its `max_edits`, `max_len` or `width`. At
     most `limit` matches of each document are kept.
     """
-    query = _Query(as_pattern(pattern), options, _known(kind, Kind), (bound,))
+    query = _Query(as_pattern(pattern), options, _known(kind, Kind), _bound(kind, bound))
     limit = None if limit is None else unsigned(limit, "limit")
     return _over(shards, query, partial(_match_columns, limit))
 
@@ -173,7 +182,7 @@ def count(
     **options: Unpack[MatcherOptions],
 ) -> dd.DataFrame:
     """Like `search`, with a row for each document: `shard`, `document`, `name`, `matches`."""
-    query = _Query(as_pattern(pattern), options, _known(kind, Kind), (bound,))
+    query = _Query(as_pattern(pattern), options, _known(kind, Kind), _bound(kind, bound))
     return _over(shards, query, _count_columns)
 
 
@@ -254,6 +263,7 @@ def _ask(
             options[keyword] = absolute if keyword == "pattern_file" else absolute[0]
     # Searching for nothing gives the columns' types, and refuses bad options before any task runs.
     blank = options | {"pattern_file": None, "documents": None, "separator": None}
+    blank.pop("without", None)
     no_rows = Collection([])._search(command, [], blank)
     if options.get("summary") or options.get("variants"):
         each = options | {"with_indices": True, "limit": None}
@@ -289,6 +299,10 @@ def _shard_frame(shard: str, rows: Rows) -> pd.DataFrame:
     frame = rows.to_pandas()
     frame.insert(0, "shard", pd.Series(shard, frame.index, "string"))
     return frame
+
+
+def _bound(kind: str, bound: int | None) -> tuple[int | None, ...]:
+    return () if kind == "gapped" else (bound,)
 
 
 def _known(kind: str, kinds: object) -> str:

@@ -109,6 +109,8 @@ QUESTIONS = [
     ("windows", {"within": 30, "summary": True}),
     ("windows", {"within": 30, "positions": True}),
     ("windows", {"width": 25, "max_text": 0}),
+    ("find", {"max_gap": 2}),
+    ("find", {"max_gap": 1, "variants": True}),
     ("contains", {}),
     ("lcs", {"similarity": True}),
     ("semilocal", {"queries": "3..20,1.."}),

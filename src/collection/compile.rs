@@ -18,6 +18,10 @@ pub(super) struct Compiler {
     pub(super) options: SearchOptions,
     /// Whether the text is nucleotides, and patterns are taken letter for letter.
     is_literal_dna: bool,
+    /// Whether it is nucleotides, and its own ambiguity codes are ordinary symbols.
+    is_plain_dna: bool,
+    /// The symbols that windows must not hold, on each strand.
+    pub(super) excluded: [Vec<Symbol>; 2],
 }
 
 impl Collection {
@@ -25,7 +29,10 @@ impl Collection {
     /// [`Matcher`](crate::Matcher) of this collection's grammar.
     pub fn pattern(&self, text: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Arc<Pattern>> {
         let bytes = fallible::collect(text.as_ref().iter().copied())?;
-        Ok(Compiler::new(self, options)?.compile(&Text { bytes, is_split: false })?.swap_remove(0))
+        Ok(Compiler::new(self, options)?
+            .compile(&Text { bytes, is_split: false })?
+            .swap_remove(0)
+            .into())
     }
 }
 
@@ -59,15 +66,43 @@ impl Compiler {
                 labels::escape(collection.file(document)?)
             );
         }
-        let is_literal_dna = !has_codes && reading == Reading::Fasta && protein.is_none();
-        Ok(Self { collection: collection.clone(), options: options.clone(), is_literal_dna })
+        if options.prosite && !has_letters {
+            fail!(
+                InvalidArgument,
+                "{source}: it is read as {reading}, and --prosite needs letters: use --max-gap"
+            );
+        }
+        let is_plain_dna = !options.iupac_text && reading == Reading::Fasta && protein.is_none();
+        let (collection, options) = (collection.clone(), options.clone());
+        let is_literal_dna = is_plain_dna && !has_codes;
+        let mut compiler = Self {
+            collection,
+            options,
+            is_literal_dna,
+            is_plain_dna,
+            excluded: Default::default(),
+        };
+        compiler.excluded = compiler.excluded_symbols()?;
+        Ok(compiler)
     }
 
     /// The pattern for the forward strand, and then that for the reverse strand if it is wanted.
-    pub(super) fn compile(&self, text: &Text) -> Result<Vec<Arc<Pattern>>> {
+    pub(super) fn compile(&self, text: &Text) -> Result<Vec<Pattern>> {
+        if self.options.prosite && !text.is_split {
+            return self.motifs(&text.bytes);
+        }
+        self.constrain(text, self.strands(text, |bases| self.give_notes(bases))?)
+    }
+
+    /// The positions of `text` on each strand. In sequences, `note` sees the bases.
+    pub(super) fn strands(
+        &self,
+        text: &Text,
+        note: impl Fn(&[u8]) -> Result<()>,
+    ) -> Result<Vec<Pattern>> {
         let reading = self.collection.reading();
         if !reading.separator().is_empty() {
-            return Ok(vec![self.token_pattern(text)?.into()]);
+            return Ok(vec![self.token_pattern(text)?]);
         }
         if text.is_split {
             fail!(InvalidArgument, "it is a list of tokens, but the text is read as {reading}");
@@ -75,20 +110,23 @@ impl Compiler {
         let (mut letters, mut bases) = (&text.bytes, Vec::new());
         if reading == Reading::Fasta {
             reading::append_bases(letters, &mut bases)?;
-            self.give_notes(&bases)?;
+            note(&bases)?;
             letters = &bases;
         }
-        let mut patterns = vec![self.letter_pattern(letters)?.into()];
+        let mut patterns = vec![self.letter_pattern(letters)?];
         if self.options.both_strands {
-            patterns.push(self.letter_pattern(&reverse_complement(letters)?)?.into());
+            patterns.push(self.letter_pattern(&reverse_complement(letters)?)?);
         }
         Ok(patterns)
     }
 
-    /// Each symbol of a pattern as it is written, or as its reverse complement would be.
+    /// Each symbol of a pattern as it is written, or as its reverse complement would be. A pattern with
+    /// gaps has none, since they do not line up with its matches.
     pub(super) fn symbols_of(&self, text: &Text, strand: Strand) -> Result<Vec<Vec<u8>>> {
         let (reading, mut letters) = (self.collection.reading(), Vec::new());
-        if !reading.separator().is_empty() {
+        if self.options.has_gaps() {
+            return Ok(Vec::new());
+        } else if !reading.separator().is_empty() {
             return gather(self.split(text)?.into_iter().map(copy));
         } else if reading == Reading::Fasta {
             reading::append_bases(&text.bytes, &mut letters)?;
@@ -116,7 +154,7 @@ impl Compiler {
     }
 
     /// Points out what would hide matches of `bases`.
-    fn give_notes(&self, bases: &[u8]) -> Result<()> {
+    pub(super) fn give_notes(&self, bases: &[u8]) -> Result<()> {
         let notes = &self.options.notes;
         let has_codes = bases.iter().any(|base| !b"ACGTU".contains(base));
         if self.is_literal_dna
@@ -154,7 +192,10 @@ impl Compiler {
         let SearchOptions { ignore_case, iupac, iupac_text, .. } = self.options;
         let options =
             PatternOptions::new().ignore_case(ignore_case).iupac(iupac).ambiguous_text(iupac_text);
-        if self.is_literal_dna {
+        // Without ambiguity codes the answers are the same either way.
+        if self.is_literal_dna
+            || self.is_plain_dna && text.iter().all(|base| b"ACGTU".contains(base))
+        {
             return self.base_pattern(text);
         }
         if self.collection.reading() != Reading::Text {
@@ -193,7 +234,7 @@ impl Compiler {
         }
     }
 
-    fn split<'t>(&self, Text { bytes, is_split }: &'t Text) -> Result<Vec<&'t [u8]>> {
+    pub(super) fn split<'t>(&self, Text { bytes, is_split }: &'t Text) -> Result<Vec<&'t [u8]>> {
         if *is_split {
             return gather(lines::entries(Some(bytes), b'\n').map(Ok));
         }

@@ -1,12 +1,12 @@
 //! The searches that give matches. All their patterns are one set.
 
+use super::amplicons::Panel;
 use super::documents::Collection;
 use super::found::Found;
 use super::options::{Report, SearchOptions};
 use super::patterns::Patterns;
-use super::results::{Results, Strand};
+use super::results::{Results, Shared, Strand};
 use super::search::{Search, Searcher};
-use crate::error::fail;
 use crate::matches::Rows;
 use crate::scan::approximate::Model;
 use crate::scan::windows::Goal;
@@ -20,23 +20,24 @@ use std::sync::Arc;
 const MANY_PATTERNS: usize = 16;
 const FIRST_BOUND_OF_MANY: u64 = 2;
 
-/// A search for matches, or for the windows of a goal.
+/// A search for matches, windows or amplicons.
 pub(super) struct Finder {
     pub(super) searcher: Searcher,
     pub(super) set: SetSearch,
+    /// With this, the searcher's patterns are primers, and the results are about their pairs.
+    pub(super) panel: Option<Panel>,
 }
 
 impl Collection {
     /// The matches of each pattern, exact or within [`max_edits`](SearchOptions::max_edits); see
-    /// [`Report`]. Many patterns are found in one pass.
+    /// [`Report`]. Many patterns are found in one pass. They may instead have
+    /// [gaps](SearchOptions::max_gap), or be [motifs](SearchOptions::prosite).
     ///
     /// The results can also be added up without being listed: see [`Results::summary`].
     pub fn find(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Found>> {
-        if options.max_n.is_some() && !options.iupac_text {
-            fail!(
-                InvalidArgument,
-                "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
-            );
+        options.check_for_find()?;
+        if options.has_gaps() {
+            return self.of_subsequences(patterns, Sought::Gapped, options);
         }
         // For the best match, a bound that is too high is lowered.
         let bound = options.max_edits.filter(|_| options.report != Report::Best).unwrap_or(0);
@@ -51,7 +52,11 @@ impl Collection {
         max_len: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
-        self.windows(patterns, Goal { fixed: false, bound: max_len }, options)
+        self.of_subsequences(
+            patterns,
+            Sought::Windows(Goal { fixed: false, bound: max_len }),
+            options,
+        )
     }
 
     /// [`Matcher::fixed_windows`](crate::Matcher::fixed_windows) for each pattern.
@@ -61,17 +66,17 @@ impl Collection {
         width: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
-        self.windows(patterns, Goal { fixed: true, bound: width }, options)
+        self.of_subsequences(patterns, Sought::Windows(Goal { fixed: true, bound: width }), options)
     }
 
-    fn windows(
+    fn of_subsequences(
         &self,
         patterns: &Patterns,
-        goal: Goal,
+        sought: Sought,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
         let searcher = Searcher::new(self, patterns, options, windows::check_pattern_len)?;
-        Ok(Finder::new(searcher, Sought::Windows(goal))?.results())
+        Ok(Finder::new(searcher, sought)?.results())
     }
 }
 
@@ -82,12 +87,12 @@ fn last_bound(options: &SearchOptions, len: usize) -> u64 {
 }
 
 impl Finder {
-    fn new(searcher: Searcher, sought: Sought) -> Result<Arc<Self>> {
+    fn new(searcher: Searcher, sought: Sought) -> Result<Self> {
         let set = SetSearch::new(searcher.set.clone(), sought, searcher.compiler.complement())?;
-        Ok(Arc::new(Self { searcher, set }))
+        Ok(Self { searcher, set, panel: None })
     }
 
-    pub(super) fn approximate(searcher: Searcher) -> Result<Arc<Self>> {
+    pub(super) fn approximate(searcher: Searcher) -> Result<Self> {
         let (options, set) = (searcher.options(), &searcher.set);
         let (bound, rows) = match (options.report, options.max_edits.unwrap_or(0)) {
             (Report::Best, _) if searcher.pattern_count() < MANY_PATTERNS => (0, Rows::Sites),
@@ -105,19 +110,27 @@ impl Finder {
         Self::new(searcher, sought)
     }
 
-    fn results(self: Arc<Self>) -> Results<Found> {
-        let finder = self.clone();
-        let found = (0..self.searcher.pattern_count()).map(move |pattern| finder.found(pattern));
-        Results::new(self.searcher.shared.clone(), found).with_finder(self)
+    pub(super) fn results(self) -> Results<Found> {
+        let finder = Arc::new(self);
+        let (shared, each) = (finder.shared().clone(), finder.clone());
+        let found = (0..shared.patterns.len()).map(move |pattern| each.found(pattern));
+        Results::new(shared, found).with_finder(finder)
+    }
+
+    /// It names what the results are about.
+    pub(super) fn shared(&self) -> &Arc<Shared> {
+        self.panel.as_ref().map_or(&self.searcher.shared, |panel| &panel.shared)
     }
 
     /// Whether each document has only its best match.
     pub(super) fn keeps_best(&self) -> bool {
-        self.searcher.options().report == Report::Best
-            && matches!(self.set.sought, Sought::Approximate(_))
+        self.searcher.options().report == Report::Best && self.set.sought.is_approximate()
     }
 
     pub(super) fn found(&self, pattern: usize) -> Result<Found> {
+        if let Some(panel) = &self.panel {
+            return self.products(panel, pattern);
+        }
         self.searcher.run(pattern, |search| {
             let members = Strand::BOTH.into_iter().zip(self.set.members(pattern..pattern + 1));
             let on_strand = |(strand, member)| {
@@ -141,11 +154,14 @@ impl Finder {
         strand: Strand,
         answer: impl FnOnce(&Query<'_>) -> Result<T>,
     ) -> Result<T> {
-        let Searcher { matcher, texts, shared, .. } = &self.searcher;
+        let Searcher { matcher, texts, .. } = &self.searcher;
         let matcher = matcher.clone();
         let answer = matcher.run_set(texts, &self.set, pattern, answer)?;
         let is_told = self.searcher.options().explain && pattern < self.searcher.pattern_count();
-        shared.record(pattern, strand, matcher.explanation().filter(|_| is_told)).map(|()| answer)
+        let pattern = self.panel.as_ref().map_or(pattern, |panel| panel.pair_of(pattern));
+        self.shared()
+            .record(pattern, strand, matcher.explanation().filter(|_| is_told))
+            .map(|()| answer)
     }
 }
 

@@ -2,9 +2,12 @@
 
 mod advice;
 mod alphabets;
+mod amplicons;
 mod builder;
 mod case;
 mod compile;
+mod constraints;
+mod cursor;
 mod documents;
 mod finder;
 mod found;
@@ -12,7 +15,9 @@ mod line_numbers;
 #[cfg(feature = "readers")]
 mod open;
 mod options;
+mod pairs;
 mod patterns;
+mod products;
 mod results;
 mod scores;
 mod search;

@@ -1,5 +1,7 @@
 //! The options of a collection's searches.
 
+use super::patterns::Text;
+use crate::error::fail;
 use crate::{Costs, Matcher, Notes, Progress, Result};
 
 /// Which matches [`Collection::find`](crate::Collection::find) gives.
@@ -33,6 +35,9 @@ pub struct SearchOptions {
     pub(super) report: Report,
     prefer_substitutions: bool,
     pub(super) max_n: Option<u64>,
+    pub(super) without: Vec<Text>,
+    pub(super) max_gap: Option<u64>,
+    pub(super) prosite: bool,
     pub(super) max_count: Option<u64>,
     pub(super) notes: Notes,
     pub(super) explain: bool,
@@ -100,6 +105,30 @@ impl SearchOptions {
         Self { max_n: max_n.into(), ..self }
     }
 
+    /// For windows, symbols that none may hold, beside those of earlier calls. They are read as a pattern
+    /// is, and on the reverse strand their complements are excluded. See [`Pattern::without`](crate::Pattern::without).
+    pub fn without(mut self, symbols: impl Into<Vec<u8>>) -> Self {
+        self.without.push(Text { bytes: symbols.into(), is_split: false });
+        self
+    }
+
+    /// Like [`without`](Self::without), for one word, line or event that is taken as it is.
+    pub fn without_token(mut self, token: impl AsRef<[u8]>) -> Self {
+        self.without.push(Text { bytes: [token.as_ref(), b"\n"].concat(), is_split: true });
+        self
+    }
+
+    /// For `find`, the most other symbols between two neighbours of the pattern. It then gives a match for
+    /// every end, and allows no edits; see [`Matcher::gapped`].
+    pub fn max_gap(self, max_gap: impl Into<Option<u64>>) -> Self {
+        Self { max_gap: max_gap.into(), ..self }
+    }
+
+    /// Like [`max_gap`](Self::max_gap), for patterns that are [PROSITE motifs](crate::Pattern::from_prosite).
+    pub fn prosite(self, prosite: bool) -> Self {
+        Self { prosite, ..self }
+    }
+
     /// Only so many of a pattern's matches or windows in each document are given and counted.
     pub fn max_count(self, max_count: impl Into<Option<u64>>) -> Self {
         Self { max_count: max_count.into(), ..self }
@@ -134,6 +163,36 @@ impl SearchOptions {
     /// Where notes go. Call [`Notes::finish`] after the last search.
     pub fn notes(self, notes: Notes) -> Self {
         Self { notes, ..self }
+    }
+
+    pub(super) fn has_gaps(&self) -> bool {
+        self.prosite || self.max_gap.is_some()
+    }
+
+    /// Fails if the options of `find` contradict each other.
+    pub(super) fn check_for_find(&self) -> Result<()> {
+        let has_edits = self.max_edits.is_some()
+            || self.costs != Costs::default()
+            || self.max_n.is_some()
+            || self.report == Report::Best;
+        if self.max_n.is_some() && !self.iupac_text {
+            fail!(
+                InvalidArgument,
+                "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
+            );
+        } else if self.prosite && self.max_gap.is_some() {
+            fail!(
+                InvalidArgument,
+                "--max-gap cannot be used with --prosite: write the gaps as x(0,N)"
+            );
+        } else if self.has_gaps() && has_edits {
+            fail!(
+                InvalidArgument,
+                "--max-gap and --prosite allow no edits, so they take none of --max-edits, --costs, \
+                 --substitutions-only, --best and --max-n"
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn configure(&self, mut matcher: Matcher) -> Result<Matcher> {

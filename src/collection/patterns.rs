@@ -76,7 +76,7 @@ impl Patterns {
         self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
     }
 
-    /// Reads a file of sequence records, a table of primers, or a pattern a line. Of `options` it
+    /// Reads a file of sequence records, a table of primers, PROSITE motifs, or a pattern a line. Of `options` it
     /// uses `raw` and the progress callback.
     #[cfg(feature = "readers")]
     pub fn push_file(&mut self, input: impl Into<Input>, options: &ReadOptions) -> Result<()> {
@@ -93,9 +93,14 @@ impl Patterns {
         self.0.try_push(Entry::File(PatternFile::load(&input.into(), true, options)?))
     }
 
-    /// The patterns that the list holds for a collection of this `reading`.
+    /// The patterns that the list holds for a collection of this `reading`, or its motifs.
     #[cfg_attr(not(feature = "readers"), expect(unused_variables))]
-    pub(super) fn resolve(&self, reading: Reading, notes: &Notes) -> Result<Vec<Written>> {
+    pub(super) fn resolve(
+        &self,
+        reading: Reading,
+        are_motifs: bool,
+        notes: &Notes,
+    ) -> Result<Vec<Written>> {
         const SHOWN_LEN: usize = 40;
         let mut patterns = Vec::new();
         let mut add = |name: &[u8], origin, text: &[u8], is_split| {
@@ -109,9 +114,11 @@ impl Patterns {
                     add(name, format!("pattern '{head:.SHOWN_LEN$}'"), &text.bytes, text.is_split)?;
                 }
                 #[cfg(feature = "readers")]
-                Entry::File(file) => file.split(reading, notes, &mut |name, origin, text| {
-                    add(name, origin, text, false)
-                })?,
+                Entry::File(file) => {
+                    file.split(reading, are_motifs, notes, &mut |name, origin, text| {
+                        add(name, origin, text, false)
+                    })?
+                }
             }
         }
         Ok(patterns)

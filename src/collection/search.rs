@@ -85,8 +85,18 @@ impl Searcher {
         options: &SearchOptions,
         check: impl Fn(usize) -> Result<()>,
     ) -> Result<Self> {
-        let shared = Shared::new(patterns.resolve(collection.reading(), &options.notes)?);
-        let compiler = Arc::new(Compiler::new(collection, options)?);
+        let written = patterns.resolve(collection.reading(), options.prosite, &options.notes)?;
+        Self::of(collection, written, options, check)
+    }
+
+    pub(super) fn of(
+        collection: &Collection,
+        patterns: Vec<Written>,
+        options: &SearchOptions,
+        check: impl Fn(usize) -> Result<()>,
+    ) -> Result<Self> {
+        let (shared, compiler) =
+            (Shared::new(patterns), Arc::new(Compiler::new(collection, options)?));
         let job = Job::new(options.progress.clone());
         let (mut set, mut meter) = (PatternSet::new(), job.meter());
         for Written { text, origin, .. } in &shared.patterns {

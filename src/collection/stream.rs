@@ -74,7 +74,7 @@ impl<F> Stream<'_, F> {
 impl<F: FnMut(Streamed) -> ControlFlow<()> + Send> Receiver for Stream<'_, F> {
     fn wants_parts(&self, reading: Reading) -> bool {
         // Bad patterns will fail the first search, which comes soonest in parts.
-        let patterns = self.patterns.resolve(reading, &Notes::default());
+        let patterns = self.patterns.resolve(reading, false, &Notes::default());
         patterns.map_or(true, |patterns| patterns.len() <= MAX_STREAMED_PATTERNS)
     }
 

@@ -7,7 +7,6 @@ use super::results::{Results, Strand};
 use super::summary::{PatternSummary, Summary};
 use crate::error::{About, fail};
 use crate::fallible::{self, Map, TryGrow};
-use crate::scan::approximate::align_within;
 use crate::search::sets::{self, Sought, Tally};
 use crate::{Result, Symbol, Variant};
 use std::sync::Arc;
@@ -53,14 +52,19 @@ impl Results<Found> {
 
     /// The [`summary`](Self::summary), with each pattern's variants: the distinct texts that it
     /// matches, under [`prefer_substitutions`](crate::SearchOptions::prefer_substitutions). A match on
-    /// the reverse strand counts as its reverse complement. Windows have no variants.
+    /// the reverse strand counts as its reverse complement. Windows and amplicons have no variants.
     pub fn variants(&self) -> Result<Summary> {
         let finder = self.finder();
-        if let Sought::Windows(_) = finder.set.sought {
-            fail!(InvalidArgument, "only the matches of find have variants, and these are windows");
-        }
-        let (finder, mut rows) =
-            (Finder::approximate(finder.searcher.preferring_substitutions())?, Vec::new());
+        let preferring;
+        let finder = match finder.set.sought {
+            Sought::Gapped => &**finder,
+            Sought::Approximate(_) if finder.panel.is_none() => {
+                preferring = Finder::approximate(finder.searcher.preferring_substitutions())?;
+                &preferring
+            }
+            _ => fail!(InvalidArgument, "only the matches of find have variants"),
+        };
+        let mut rows = Vec::new();
         let mut take =
             |tally, variants| rows.try_push(finder.row_of_variants(rows.len(), tally, variants)?);
         if finder.drops_matches() {
@@ -90,15 +94,15 @@ impl Results<Found> {
 
     fn for_each_pattern<T: 'static>(&self, answer: fn(&Finder, usize) -> Result<T>) -> Results<T> {
         let finder: Arc<Finder> = self.finder().clone();
-        let shared = finder.searcher.shared.clone();
+        let shared = finder.shared().clone();
         Results::new(shared, (0..self.pattern_count()).map(move |pattern| answer(&finder, pattern)))
     }
 }
 
 impl Finder {
-    /// Whether only some of each document's matches count, which no weight can tell.
+    /// Whether only some of each document's matches count, or pairs of them, which no weight can tell.
     fn drops_matches(&self) -> bool {
-        self.keeps_best() || self.searcher.options().max_count.is_some()
+        self.panel.is_some() || self.keeps_best() || self.searcher.options().max_count.is_some()
     }
 
     fn documents(&self) -> std::ops::Range<usize> {
@@ -106,7 +110,7 @@ impl Finder {
     }
 
     fn counts(&self, pattern: usize) -> Result<Vec<u64>> {
-        if let Sought::Approximate(_) = self.set.sought {
+        if self.set.sought.is_approximate() {
             let found = self.found(pattern)?;
             return gather(self.documents().map(|document| found.count(document)));
         }
@@ -128,7 +132,7 @@ impl Finder {
     }
 
     fn row(&self, pattern: usize, Tally { documents, matches }: Tally) -> Result<PatternSummary> {
-        let written = &self.searcher.shared.patterns[pattern];
+        let written = &self.shared().patterns[pattern];
         Ok(PatternSummary {
             name: fallible::collect(written.name.iter().copied())?,
             documents,
@@ -181,10 +185,7 @@ impl Finder {
         }
         let variants = self.searcher.matcher.run_set(&[], &self.set, pattern, |query| {
             gather(texts.into_iter().map(|(text, (edits, tally, _))| {
-                let letters =
-                    fallible::collect(text.iter().map(|&symbol| query.pattern.letter(symbol)))?;
-                let costs = self.searcher.options().costs;
-                let alignment = align_within(query.job, query.pattern, costs, &letters, edits)?;
+                let alignment = self.set.sought.align(query.job, query.pattern, &text, edits)?;
                 Variant::new(text, alignment, tally)
             }))
         })?;

@@ -15,6 +15,8 @@ pub const SLP_KIND_FIXED_WINDOWS: u32 = 1;
 pub const SLP_KIND_APPROXIMATE: u32 = 2;
 /// The matches of slp_compute_approximate_sites. The bound is its `max_edits`.
 pub const SLP_KIND_SITES: u32 = 3;
+/// The matches of slp_compute_gapped. The bound is ignored.
+pub const SLP_KIND_GAPPED: u32 = 4;
 
 pub(super) fn match_kind(kind: u32) -> crate::Result<MatchKind> {
     match kind {
@@ -22,6 +24,7 @@ pub(super) fn match_kind(kind: u32) -> crate::Result<MatchKind> {
         SLP_KIND_FIXED_WINDOWS => Ok(MatchKind::FixedWindows),
         SLP_KIND_APPROXIMATE => Ok(MatchKind::Approximate),
         SLP_KIND_SITES => Ok(MatchKind::Sites),
+        SLP_KIND_GAPPED => Ok(MatchKind::Gapped),
         _ => fail!(InvalidArgument, "kind {kind} is not an SLP_KIND_ constant"),
     }
 }

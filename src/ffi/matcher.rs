@@ -61,7 +61,7 @@ pub(super) unsafe fn compute_matches(
     })
 }
 
-unsafe fn set_pattern(
+pub(super) unsafe fn set_pattern(
     matcher: *mut slp_matcher,
     pattern: impl FnOnce() -> Result<Pattern>,
 ) -> slp_status {

@@ -24,6 +24,8 @@ mod windows;
 
 mod approximate;
 
+mod gaps;
+
 mod matches;
 
 mod counts;

@@ -1,13 +1,11 @@
 //! The part of a grammar that some texts use, renumbered for one pass from children to parents.
 
 use crate::grammar::{Node, Rules};
-use crate::runtime::{Buffer, Charge, Job, Table};
+use crate::runtime::{Buffer, Charge, Job, SparseArray};
 use crate::{Result, Rule};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// A hashed entry costs about as much as clearing this many entries of an array.
-const ARRAY_ENTRIES_PER_HASHED: usize = 64;
 /// In depth-first order, only about as many pairs as the height wait for their first parent.
 const MAX_WAITING_PAIRS: usize = 256;
 
@@ -27,44 +25,6 @@ pub(crate) struct Plan {
     is_low: OnceLock<bool>,
     /// For the nodes, if they are a copy.
     _charge: Option<Charge>,
-}
-
-/// The place of each rule in the order of visits, or 0. They are hashed while few rules have been
-/// reached, so that the cost follows those and not the whole grammar.
-struct Places {
-    hashed: Table<u32, u32>,
-    array: Buffer<u32>,
-    rule_count: usize,
-}
-
-impl Places {
-    #[inline]
-    fn get(&self, rule: u32) -> u32 {
-        match self.array.get(rule as usize) {
-            Some(&place) => place,
-            None => self.hashed.get(&rule).copied().unwrap_or(0),
-        }
-    }
-
-    #[inline]
-    fn set(&mut self, job: &Job, rule: u32, place: u32) -> Result<()> {
-        match self.array.get_mut(rule as usize) {
-            Some(entry) => *entry = place,
-            None => self.set_hashed(job, rule, place)?,
-        }
-        Ok(())
-    }
-
-    fn set_hashed(&mut self, job: &Job, rule: u32, place: u32) -> Result<()> {
-        self.hashed.insert(rule, place)?;
-        if self.hashed.len() * ARRAY_ENTRIES_PER_HASHED >= self.rule_count {
-            self.array = Buffer::filled(job, self.rule_count, 0)?;
-            for (&rule, &place) in &*std::mem::replace(&mut self.hashed, Table::new(job)) {
-                self.array[rule as usize] = place;
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Plan {
@@ -132,7 +92,7 @@ impl Plan {
     ) -> Result<Option<Self>> {
         let rules = rules.prefix(texts.iter().max().map_or(0, |rule| rule.index()) + 1);
         // A short walk comes first, so that a text of few rules costs no pass over all the others.
-        let few_steps = max_steps.min((rules.len() / ARRAY_ENTRIES_PER_HASHED) as u64);
+        let few_steps = max_steps.min((rules.len() / SparseArray::ENTRIES_PER_HASHED) as u64);
         let mut visited = visit(job, &rules, texts, few_steps)?;
         if visited.is_none() && max_steps > few_steps {
             if rules.len() as u64 / 4 <= max_steps && is_depth_first(job, &rules, texts)? {
@@ -233,8 +193,8 @@ fn visit(
     texts: &[Rule],
     mut steps_left: u64,
 ) -> Result<Option<(Buffer<Node>, Buffer<u32>)>> {
-    let rule_count = rules.len();
-    let mut places = Places { hashed: Table::new(job), array: Buffer::new(job), rule_count };
+    // The place of each rule in the order of visits.
+    let mut places = SparseArray::new(job, rules.len(), 0)?;
     let mut visited = Buffer::filled(job, 1, Node::EMPTY)?;
     let mut roots = Buffer::with_capacity(job, texts.len())?;
     let mut path = Buffer::new(job);

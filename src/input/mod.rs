@@ -32,6 +32,8 @@ mod grammars;
 #[cfg(feature = "readers")]
 pub(crate) mod listing;
 #[cfg(feature = "readers")]
+mod motifs;
+#[cfg(feature = "readers")]
 mod names;
 #[cfg(feature = "readers")]
 mod opened;

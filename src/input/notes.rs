@@ -43,6 +43,8 @@ pub enum NoteKind {
     Replaced,
     /// A word or line of a pattern occurs in no collection that was searched.
     MissingTokens,
+    /// A primer has no partner, so it is part of no amplicon.
+    UnpairedPrimers,
 }
 
 /// Receives the notes of any number of calls, each note once. Clones share what has been noted.

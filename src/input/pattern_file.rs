@@ -2,6 +2,7 @@
 
 use super::files::Input;
 use super::labels;
+use super::motifs;
 use super::names::Name;
 use super::notes::{NoteKind, Notes};
 use super::options::ReadOptions;
@@ -32,14 +33,21 @@ impl PatternFile {
         Ok(Self { name, contents, is_whole })
     }
 
-    /// Hands `take` its records if it has any, and otherwise its rows, its lines or all of it.
-    pub(crate) fn split(&self, reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
+    /// Hands `take` its motifs, or its records if it has any, and otherwise its rows, its lines or all of it.
+    pub(crate) fn split(
+        &self,
+        reading: Reading,
+        are_motifs: bool,
+        notes: &Notes,
+        take: Take<'_>,
+    ) -> Result<()> {
         let mut is_empty = true;
         let take: Take<'_> = &mut |name, origin, text| {
             is_empty = false;
             take(name, origin, text)
         };
-        let stream = Stream::of(&self.contents);
+        let (stream, reading) =
+            (Stream::of(&self.contents), if are_motifs { Reading::Lines } else { reading });
         let is_raw = reading == Reading::Bytes && self.is_whole;
         let stream = if is_raw { Ok(stream) } else { text::normalize(stream, reading) };
         let text = stream.and_then(Stream::read_all).about(&self.name)?;
@@ -47,7 +55,9 @@ impl PatternFile {
             Reading::Fasta => Format::of(&text).is_some(),
             _ => !self.is_whole && Name(self.name.as_bytes()).is_sequences(),
         };
-        if has_records {
+        if are_motifs && !self.is_whole {
+            motifs::read(&text, &self.name, take)?;
+        } else if has_records {
             self.records(&text, take).about(&self.name)?;
         } else if self.is_whole {
             take(self.name.as_bytes(), self.name.clone(), &text)?;

@@ -2,6 +2,7 @@
 
 use super::Matcher;
 use crate::matches::Rows;
+use crate::pattern::Honours;
 use crate::search::{approximate, prefix};
 use crate::{Alignment, Matches, Result, Rule};
 use std::ops::Range;
@@ -127,7 +128,9 @@ impl Matcher {
     ///
     /// The window is expanded. At distance d the work is about n + d², and at worst n·d.
     pub fn alignment(&self, text: Rule, window: Range<u64>) -> Result<Alignment> {
-        self.run(&[text], |query| approximate::align(query, self.costs, window))
+        self.run_as(Honours::Exclusions, false, &[text], |query| {
+            approximate::align(query, self.costs, window)
+        })
     }
 
     /// The leftmost positions in `text` at which the pattern's symbols sit, in order, inside
@@ -149,6 +152,8 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn positions(&self, text: Rule, window: Range<u64>) -> Result<Vec<u64>> {
-        self.run(&[text], |query| prefix::leftmost_positions(query, window))
+        self.run_as(Honours::Exclusions, false, &[text], |query| {
+            prefix::leftmost_positions(query, window)
+        })
     }
 }

@@ -3,8 +3,7 @@
 use super::Matcher;
 use crate::matches::Rows;
 use crate::scan::windows::Goal;
-use crate::search::approximate::{self, Request};
-use crate::search::{Query, windows};
+use crate::search::sets::Sought;
 use crate::{Result, Rule};
 
 /// Which search [`Matcher::counts`] counts the matches of.
@@ -19,6 +18,8 @@ pub enum MatchKind {
     Approximate,
     /// [`Matcher::approximate_sites`], whose bound is `max_edits`.
     Sites,
+    /// [`Matcher::gapped`], which ignores the bound.
+    Gapped,
 }
 
 impl Matcher {
@@ -39,17 +40,21 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn counts(&self, texts: &[Rule], kind: MatchKind, bound: u64) -> Result<Vec<u64>> {
-        let Self { costs, max_n, .. } = *self;
-        let request =
-            |rows| Request { costs, max_edits: bound, rows, max_n, prefer_substitutions: false };
-        let search = |query: &Query<'_>| match kind {
-            MatchKind::MinimalWindows => windows::search(query, Goal { fixed: false, bound }),
-            MatchKind::FixedWindows => windows::search(query, Goal { fixed: true, bound }),
-            MatchKind::Approximate => approximate::search(query, request(Rows::AllEnds)),
-            MatchKind::Sites => approximate::search(query, request(Rows::Sites)),
-        };
+        let sought = self.sought(kind, bound);
         let must_store =
-            kind == MatchKind::Sites || kind == MatchKind::Approximate && max_n.is_some();
-        self.run_counting(!must_store, texts, |query| search(query)?.into_counts())
+            kind == MatchKind::Sites || kind == MatchKind::Approximate && self.max_n.is_some();
+        self.run_as(sought.honours(), !must_store, texts, |query| {
+            sought.search(query)?.into_counts()
+        })
+    }
+
+    pub(super) fn sought(&self, kind: MatchKind, bound: u64) -> Sought {
+        match kind {
+            MatchKind::MinimalWindows => Sought::Windows(Goal { fixed: false, bound }),
+            MatchKind::FixedWindows => Sought::Windows(Goal { fixed: true, bound }),
+            MatchKind::Approximate => Sought::Approximate(self.request(bound, Rows::AllEnds)),
+            MatchKind::Sites => Sought::Approximate(self.request(bound, Rows::Sites)),
+            MatchKind::Gapped => Sought::Gapped,
+        }
     }
 }

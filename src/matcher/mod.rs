@@ -2,6 +2,7 @@
 
 mod approximate;
 mod counts;
+mod gaps;
 mod lcs;
 mod sets;
 mod windows;
@@ -13,6 +14,7 @@ pub use windows::UNBOUNDED;
 use crate::error::fail;
 use crate::grammar::Rules;
 use crate::index::IndexCache;
+use crate::pattern::Honours;
 use crate::runtime::{Job, Strategy, Switches};
 use crate::search::Query;
 use crate::{Costs, Explanation, Grammar, Pattern, Progress, Result, Rule};
@@ -182,16 +184,18 @@ impl Matcher {
 
     /// Checks the inputs of a search, and runs it within this matcher's limits.
     fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
-        self.run_counting(false, texts, search)
+        self.run_as(Honours::Nothing, false, texts, search)
     }
 
-    fn run_counting<T>(
+    fn run_as<T>(
         &self,
+        honours: Honours,
         only_counts: bool,
         texts: &[Rule],
         search: impl FnOnce(&Query<'_>) -> Result<T>,
     ) -> Result<T> {
         let pattern = self.pattern()?;
+        pattern.constraint.check(honours)?;
         let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
         (job.threads, job.only_counts) = (self.threads, only_counts);
         job.switches = match self.engine {

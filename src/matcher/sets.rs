@@ -5,10 +5,9 @@ use crate::error::About;
 use crate::fallible::{self, TryGrow};
 use crate::matches::Rows;
 use crate::runtime::Buffer;
-use crate::scan::windows::Goal;
 use crate::search::Query;
 use crate::search::approximate::Request;
-use crate::search::sets::{self, SetSearch, Sought, Tally};
+use crate::search::sets::{self, SetSearch, Tally};
 use crate::{Matches, Pattern, PatternSet, Progress, Result, Rule, Symbol, Variant};
 use std::fmt;
 use std::sync::Arc;
@@ -53,13 +52,7 @@ impl Matcher {
         kind: MatchKind,
         bound: u64,
     ) -> Result<SetMatches> {
-        let sought = match kind {
-            MatchKind::MinimalWindows => Sought::Windows(Goal { fixed: false, bound }),
-            MatchKind::FixedWindows => Sought::Windows(Goal { fixed: true, bound }),
-            MatchKind::Approximate => Sought::Approximate(self.request(bound, Rows::AllEnds)),
-            MatchKind::Sites => Sought::Approximate(self.request(bound, Rows::Sites)),
-        };
-        let search = SetSearch::new(set.into(), sought, None)?;
+        let search = SetSearch::new(set.into(), self.sought(kind, bound), None)?;
         let tallies = self.run_set(texts, &search, 0, |query| {
             let mut tallies = Buffer::with_capacity(query.job, search.pattern_count())?;
             search.tallies(query, &mut |tally| tallies.push(tally)).map(|()| tallies.into_vec())
@@ -87,7 +80,9 @@ impl Matcher {
             0 if search.set.is_empty() => Pattern::from_bytes(b"")?,
             member => search.set.get(member)?,
         });
-        matcher.run(texts, answer).inspect(|_| *self.latest.lock() = matcher.explanation())
+        matcher
+            .run_as(search.sought.honours(), false, texts, answer)
+            .inspect(|_| *self.latest.lock() = matcher.explanation())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Searches for windows that contain the pattern as a subsequence.
 
+use crate::pattern::Honours;
 use crate::scan::windows::Goal;
 use crate::search::windows;
 use crate::{Matcher, Matches, Result, Rule};
@@ -27,12 +28,16 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn minimal_windows(&self, texts: &[Rule], max_len: u64) -> Result<Matches> {
-        self.run(texts, |query| windows::search(query, Goal { fixed: false, bound: max_len }))
+        self.run_as(Honours::Exclusions, false, texts, |query| {
+            windows::search(query, Goal { fixed: false, bound: max_len })
+        })
     }
 
     /// The windows of exactly `width` symbols that contain the pattern as a subsequence. An empty
     /// pattern is an error.
     pub fn fixed_windows(&self, texts: &[Rule], width: u64) -> Result<Matches> {
-        self.run(texts, |query| windows::search(query, Goal { fixed: true, bound: width }))
+        self.run_as(Honours::Exclusions, false, texts, |query| {
+            windows::search(query, Goal { fixed: true, bound: width })
+        })
     }
 }

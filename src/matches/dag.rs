@@ -198,6 +198,33 @@ impl Dag {
         self.add(left, first..first + own.len(), right, split)
     }
 
+    /// The link to all but the last of the matches under `link`. It copies the nodes above that one.
+    pub(super) fn without_last(&mut self, mut link: u32) -> Result<u32> {
+        let top = self.nodes.len() as u32;
+        while link != NONE {
+            let mut node = self.nodes[link as usize];
+            (link, node.count) = (node.right, node.count - 1);
+            if link == NONE {
+                let (first, own) = (self.runs.len(), node.first_run..node.run_stop);
+                check_size(first + own.len())?;
+                own.into_iter().try_for_each(|run| self.runs.push(self.runs[run as usize]))?;
+                let mut last = self.runs.pop().expect("a node with no right child has runs");
+                last.through -= 1;
+                if last.through > self.runs[first..].last().map_or(0, |run| run.through) {
+                    self.runs.push(last)?;
+                }
+                (node.first_run, node.run_stop) = (first as u32, self.runs.len() as u32);
+            }
+            check_size(self.nodes.len())?;
+            self.nodes.push(node)?;
+        }
+        // Children come before their parents.
+        let copies = &mut self.nodes[top as usize..];
+        copies.reverse();
+        (top..).zip(&mut copies[1..]).for_each(|(below, node)| node.right = below);
+        Ok(self.nodes.len() as u32 - 1)
+    }
+
     /// Appends runs, and returns the index of the first.
     fn adopt(&mut self, runs: Buffer<Run>) -> Result<usize> {
         let base = self.runs.len();

@@ -17,6 +17,7 @@ use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
 use crate::{Progress, Result};
 use dag::Dag;
+use lists::Run;
 use std::fmt;
 use std::sync::Arc;
 use totals::Totals;
@@ -36,8 +37,11 @@ pub struct Match {
     pub edits: u64,
 }
 
-/// Finds the starts of approximate matches when they are read.
+/// Finds the starts of approximate or gapped matches when they are read.
 pub(crate) trait StartFinder: Send + Sync {
+    /// The length of every match with so many edits, if there is only one. That needs no search.
+    fn only_len(&self, edits: u64) -> Option<u64>;
+
     /// Sets `start` from `end` and `edits`. The matches are of one text, in order of their end.
     /// An end may move to a later one of its stretch, which keeps that order.
     fn find_starts(&self, job: &Job, text_index: usize, matches: &mut [Match]) -> Result<()>;
@@ -131,6 +135,21 @@ impl Matches {
         Ok(self)
     }
 
+    /// Gives a text a last match of its own, at `end`. If that end `is_known`, it takes the place of the
+    /// match that the text shares with others there, whose start may differ.
+    pub(crate) fn set_last(&mut self, text: usize, end: u64, is_known: bool) -> Result<()> {
+        match &mut self.0 {
+            Store::Dag(dag, _) => {
+                let before =
+                    if is_known { dag.without_last(dag.roots[text])? } else { dag.roots[text] };
+                dag.roots[text] =
+                    dag.join(before, &[Run { end, value: 0, through: 1 }], dag::NONE, 0)?;
+            }
+            Store::Totals(totals) => totals.of_texts[text] += u64::from(!is_known),
+        }
+        Ok(())
+    }
+
     /// Reads the values as grades rather than lengths. This is the last step of building.
     pub(crate) fn into_approximate(
         mut self,
@@ -186,7 +205,7 @@ impl Matches {
     /// Fills `buffer` with matches number `first`, `first + 1`, … and returns how many there were.
     ///
     /// Takes O(height) to reach `first` and amortised O(1) for each further window. An approximate
-    /// match also costs the search for its start.
+    /// or gapped match also costs the search for its start.
     pub fn read(&self, text_index: usize, first: u64, buffer: &mut [Match]) -> Result<usize> {
         self.read_watched(text_index, first, buffer, None)
     }
@@ -223,7 +242,12 @@ impl Matches {
             Store::Dag(dag, Some(approximate)) => {
                 let end = |end, value| Match { start: end, end, edits: Grade(value).edits() };
                 dag.walk(dag.roots[text_index], first, buffer, end)?;
-                approximate.starts.find_starts(&Job::new(progress), text_index, buffer)?;
+                let starts = &approximate.starts;
+                let settle =
+                    |found: &mut Match| starts.only_len(found.edits).map(|len| found.start -= len);
+                if buffer.iter_mut().try_for_each(settle).is_none() {
+                    starts.find_starts(&Job::new(progress), text_index, buffer)?;
+                }
             }
         }
         Ok(written)

@@ -4,7 +4,7 @@ use super::dag::{Dag, NONE};
 use super::{MatchLists, Matches, Store};
 use crate::Result;
 use crate::index::Plan;
-use crate::runtime::{Buffer, Job, Table};
+use crate::runtime::{Buffer, Job, SparseArray};
 use std::ops::Range;
 
 /// A node of a result's dag. Node 0 is empty, and children come before their parents.
@@ -27,24 +27,27 @@ impl Matches {
         ancestors: &[u32],
         lists: &MatchLists,
     ) -> Result<Self> {
-        let (mut dag, mut links) = (Dag::empty(job, plan.roots.len())?, Table::new(job));
+        let (mut dag, mut links) = (
+            Dag::empty(job, plan.roots.len())?,
+            SparseArray::new(job, plan.nodes.len(), ancestors.len())?,
+        );
         let (mut owners, mut first_run) = (lists.owners.iter().peekable(), 0);
         let mut meter = job.meter();
         for &id in ancestors {
             let stop = owners.next_if(|owner| owner.0 == id as usize).map_or(first_run, |o| o.1);
             let own = &lists.runs[std::mem::replace(&mut first_run, stop)..stop];
-            let (node, link) = (plan.nodes[id as usize], |id| *links.get(&id).unwrap_or(&NONE));
+            let (node, link) = (plan.nodes[id as usize], |id| links.get(id));
             let joined = if node.is_pair() {
                 let split = plan.nodes[node.left as usize].len;
                 dag.join(link(node.left), own, link(node.right), split)?
             } else {
                 dag.join(NONE, own, NONE, 0)?
             };
-            links.insert(id, joined)?;
+            links.set(job, id, joined)?;
             meter.tick(16 + own.len() as u64)?;
         }
         for (root, id) in dag.roots.iter_mut().zip(&*plan.roots) {
-            *root = *links.get(id).unwrap_or(&NONE);
+            *root = links.get(*id);
         }
         Ok(Self(Store::Dag(dag, None)))
     }

@@ -1,13 +1,19 @@
 //! The pattern: which symbols each of its positions accepts. Searches read it only through this.
 
 mod classes;
+mod constraint;
 mod costs;
+mod gaps;
 mod masks;
+mod prosite;
 mod set;
 
 pub use classes::{Class, PatternOptions};
+pub(crate) use constraint::{Constraint, Honours};
 pub use costs::Costs;
+pub(crate) use gaps::{Anchor, Motif, Step};
 pub(crate) use masks::{Chunk, Masks, WORD};
+pub(crate) use prosite::Prosite;
 pub use set::PatternSet;
 
 use crate::error::fail;
@@ -46,6 +52,7 @@ pub struct Pattern {
     /// If the text is read as IUPAC codes, the letters that stand for more than one base, as bits.
     /// Such a pattern names only codes, so its letters are few.
     ambiguity_codes: u64,
+    pub(crate) constraint: Constraint,
 }
 
 impl fmt::Debug for Pattern {
@@ -116,6 +123,26 @@ impl Pattern {
             fail!(Limit, "a pattern of {len} positions passes the limit of {}", Self::MAX_LEN);
         }
         Ok(())
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        let mut set = PatternSet::new();
+        set.push(self).and_then(|()| set.get(0))
+    }
+
+    /// The symbols that have a letter, each with it, in no order.
+    fn symbols(&self) -> impl Iterator<Item = (Symbol, Letter)> {
+        let wide = self.wide_letters.iter().map(|(&symbol, &letter)| (symbol, letter));
+        (0..).zip(self.byte_letters.iter().copied()).filter(|pair| pair.1 != OTHER).chain(wide)
+    }
+
+    /// The symbols that any position names.
+    pub(crate) fn named_symbols(&self) -> Result<Vec<Symbol>> {
+        let mut symbols = fallible::with_capacity(self.letter_count())?;
+        symbols.extend(
+            self.symbols().filter(|pair| !self.named(pair.1).is_empty()).map(|pair| pair.0),
+        );
+        Ok(symbols)
     }
 
     /// The number of letters, [`OTHER`] included.
@@ -222,6 +249,7 @@ impl Builder {
             negated: Vec::new(),
             literal: None,
             ambiguity_codes: 0,
+            constraint: Constraint::None,
         };
         Self { pattern, mentions: Vec::new(), last_mention: vec![0], is_literal: true }
     }

@@ -1,6 +1,6 @@
 //! Many patterns, stored compactly.
 
-use super::{Builder, Letter, OTHER, Pattern};
+use super::{Builder, Constraint, Letter, OTHER, Pattern};
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::{Result, Symbol};
@@ -8,8 +8,8 @@ use std::fmt;
 
 /// Patterns to search for together, with [`Matcher::search_set`](crate::Matcher::search_set).
 ///
-/// They may differ in length and have classes, and are numbered from 0. One of 24 bases takes about
-/// 170 bytes here, where a [`Pattern`] takes over a kilobyte.
+/// They may differ in length and have classes, gaps or excluded symbols, and are numbered from 0. One of 24 bases takes about
+/// 190 bytes here, where a [`Pattern`] takes over a kilobyte.
 #[derive(Clone, Default)]
 pub struct PatternSet {
     entries: Vec<Entry>,
@@ -18,7 +18,7 @@ pub struct PatternSet {
     words: Vec<u32>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Entry {
     first_word: usize,
     len: u32,
@@ -26,6 +26,7 @@ struct Entry {
     negated_count: u32,
     is_literal: bool,
     ambiguity_codes: u64,
+    constraint: Constraint,
 }
 
 impl fmt::Debug for PatternSet {
@@ -61,13 +62,11 @@ impl PatternSet {
             negated_count: negated.len() as u32,
             is_literal: pattern.literal.is_some(),
             ambiguity_codes: *ambiguity_codes,
+            constraint: pattern.constraint.clone(),
         })?;
         self.words.resize(first_word + letter_count - 1, 0);
-        let wide = pattern.wide_letters.iter().map(|(&symbol, letter)| (symbol, letter));
-        for (symbol, &letter) in (0..).zip(&*pattern.byte_letters).chain(wide) {
-            if letter != OTHER {
-                self.words[first_word + letter as usize - 1] = symbol;
-            }
+        for (symbol, letter) in pattern.symbols() {
+            self.words[first_word + letter as usize - 1] = symbol;
         }
         [starts, named, negated].into_iter().for_each(|words| self.words.extend(words));
         Ok(())
@@ -98,7 +97,17 @@ impl PatternSet {
         let [_, starts, named, negated] = self.parts(index);
         let copy = |words: &[u32]| fallible::collect(words.iter().copied());
         let (starts, named, negated) = (copy(starts)?, copy(named)?, copy(negated)?);
-        Ok(Pattern { len, starts, named, negated, literal, ambiguity_codes, ..builder.pattern })
+        let constraint = self.constraint(index).clone();
+        Ok(Pattern {
+            len,
+            starts,
+            named,
+            negated,
+            literal,
+            ambiguity_codes,
+            constraint,
+            ..builder.pattern
+        })
     }
 
     pub(crate) fn check_index(&self, index: usize) -> Result<()> {
@@ -109,12 +118,16 @@ impl PatternSet {
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        let entries = fallible::collect(self.entries.iter().copied())?;
+        let entries = fallible::collect(self.entries.iter().cloned())?;
         Ok(Self { entries, words: fallible::collect(self.words.iter().copied())? })
     }
 
     pub(crate) fn pattern_len(&self, index: usize) -> usize {
         self.entries[index].len as usize
+    }
+
+    pub(crate) fn constraint(&self, index: usize) -> &Constraint {
+        &self.entries[index].constraint
     }
 
     pub(crate) fn reads_ambiguous_text(&self, index: usize) -> bool {

@@ -1,7 +1,7 @@
 //! Minimal and fixed windows in a plain string.
 
 use super::lanes::LaneScanner;
-use super::{Code, Hits, Scanner};
+use super::{Code, Excluded, Hits, Scanner};
 use crate::grammar::Direction;
 use crate::pattern::{Chunk, Letter, Masks, WORD};
 use crate::runtime::{Buffer, Job, Meter, Strategy};
@@ -46,6 +46,7 @@ pub(crate) struct WindowScanner<'a> {
     letters: Buffer<Letter>,
     /// The byte to look for at each position. Empty unless each accepts exactly one code.
     bytes: Buffer<u8>,
+    excluded: Option<Excluded>,
     lanes: Option<LaneScanner>,
 }
 
@@ -76,7 +77,8 @@ impl<'a> WindowScanner<'a> {
         let lanes = lanes.filter(|lanes| {
             job.wants(Strategy::LaneScan, lanes.cost() < bit_parallel_cost(pattern.len()))
         });
-        Ok(Self { job, pattern, fixed: goal.fixed, bound, letters, bytes, lanes })
+        let excluded = Excluded::new(job, pattern, &letters)?;
+        Ok(Self { job, pattern, fixed: goal.fixed, bound, letters, bytes, excluded, lanes })
     }
 
     /// Whether the greedy scan gets through the start of `text` in `cost` nanoseconds a symbol. It can
@@ -271,18 +273,33 @@ impl<'a> Scanner for WindowScanner<'a> {
     ) -> Result<usize> {
         let first = (ends.start + 1).saturating_sub(self.bound);
         let (text, mut unreported) = (&text[first..ends.end], ends.start);
-        let next_start = self.minimal_windows(work, text, |start, end| {
+        let mut clear = 0..0;
+        let next_start = self.minimal_windows(work, text, |start, mut end| {
             // A fixed window matches if it covers a minimal one.
-            let (stop, len) =
+            let (mut stop, len) =
                 if self.fixed { (start + self.bound, self.bound) } else { (end, end - start) };
+            if let Some(excluded) = &self.excluded {
+                excluded.advance(
+                    text,
+                    &mut clear,
+                    start,
+                    end.saturating_sub(len)..stop.min(text.len()),
+                );
+                (end, stop) = (end.max(clear.start + len), stop.min(clear.end));
+            }
             let found = unreported.max(first + end - 1)..ends.end.min(first + stop);
-            unreported = unreported.max(found.end);
-            if found.is_empty() { Ok(()) } else { hits.push(found, len as u64) }
+            if found.is_empty() {
+                return Ok(());
+            }
+            unreported = found.end;
+            hits.push(found, len as u64)
         })?;
         // The last minimal window is kept, since later fixed windows may still cover it.
         let kept = first + next_start.saturating_sub(usize::from(self.fixed));
-        // The lane scan may take the next buffer, and it needs a whole bound.
-        let kept = if self.lanes.is_some() { 0 } else { kept };
+        // The lane scan may take the next buffer, and it needs a whole bound. So does a fixed
+        // window that must be clear of excluded symbols.
+        let needs_all = self.lanes.is_some() || self.fixed && self.excluded.is_some();
+        let kept = if needs_all { 0 } else { kept };
         Ok(kept.max((ends.end + 1).saturating_sub(self.bound)))
     }
 }

@@ -29,3 +29,17 @@ fn the_examples_in_the_docs() {
         }
     }
 }
+
+#[test]
+fn man_pages_and_completions() {
+    let folder = Folder::new();
+    folder.prints("man share/man1", &[]);
+    let page = |name| std::fs::read_to_string(folder.path("share/man1").join(name)).unwrap();
+    assert!(
+        page("slp-subseq.1").contains("amplicons") && page("slp-subseq-find.1").contains("prosite")
+    );
+    folder.refuses("man genomes.fa", "cannot write to genomes.fa");
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(folder.run(&format!("completions {shell}")).contains("max-gap"));
+    }
+}

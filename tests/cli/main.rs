@@ -1,8 +1,10 @@
 //! The `slp-subseq` tool, run as a user runs it.
 
+mod amplicons;
 mod archives;
 #[path = "../common/mod.rs"]
 mod common;
+mod gaps;
 mod guides;
 mod inputs;
 mod output;

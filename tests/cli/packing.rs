@@ -86,7 +86,7 @@ fn threads_write_the_same_file() {
         fasta.extend([b">strain\n", &genome[..], b"\n"].concat());
         (0..1000).for_each(|_| genome[rng.usize(..2_200_000)] = b'N');
     }
-    folder.write("good.fa", &fasta).write("bad.fa", [&fasta[..], b"AC?GT\n"].concat());
+    folder.write("good.fa", &fasta).write("bad.fa", [&fasta[..], b"AC!GT\n"].concat());
     folder.write("more.fa", [b">new\n", &genome[..400_000]].concat());
     let [one, three] = [1, 3].map(|threads| {
         folder.run(&format!("pack -j {threads} -o {threads}.slp good.fa"));

@@ -15,14 +15,20 @@ use std::path::{Path, PathBuf};
 pub const SYMBOLS: [Symbol; 8] = [0, 97, 255, 256, 65_536, 1 << 31, u32::MAX, 98];
 
 /// The folder of real texts and sample files: `SLP_TEST_DATA`, or a default beside the checkout.
-/// Without it the caller should skip, which is an error when `SLP_REQUIRE_TEST_DATA` is set.
-pub fn data_dir() -> Option<PathBuf> {
+/// To be without it is an error when `SLP_REQUIRE_TEST_DATA` is set.
+pub fn optional_data_dir() -> Option<PathBuf> {
     let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     let dir = std::env::var_os("SLP_TEST_DATA").map_or_else(default, PathBuf::from);
-    if dir.is_dir() {
+    let is_required = std::env::var_os("SLP_REQUIRE_TEST_DATA").is_some();
+    assert!(dir.is_dir() || !is_required, "no test data in {dir:?}");
+    dir.is_dir().then_some(dir)
+}
+
+/// The same, for a test that can do nothing without it, and so says that it skips.
+pub fn data_dir() -> Option<PathBuf> {
+    if let Some(dir) = optional_data_dir() {
         return Some(dir);
     }
-    assert!(std::env::var_os("SLP_REQUIRE_TEST_DATA").is_none(), "no test data in {dir:?}");
     // Written directly, since the test harness hides what a passing test prints.
     let name = std::thread::current().name().unwrap_or_default().to_owned();
     let notice = format!("skipping {name}: no test data; set SLP_TEST_DATA\n");

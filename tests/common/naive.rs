@@ -48,6 +48,41 @@ pub fn windows(pattern: &PlainPattern, text: &[Symbol], fixed: bool, bound: u64)
     (0..text.len() as u64).filter_map(window).collect()
 }
 
+/// Those of `windows` that hold no `excluded` symbol.
+pub fn without(mut windows: Vec<Match>, text: &[Symbol], excluded: &[Symbol]) -> Vec<Match> {
+    let places =
+        Vec::from_iter((0..).zip(text).filter(|at| excluded.contains(at.1)).map(|at| at.0));
+    let before = |position: u64| places.partition_point(|&place| place < position);
+    windows.retain(|window| before(window.start) == before(window.end));
+    windows
+}
+
+/// A match for each end, when each position matches from its least to its most symbols in a row.
+/// A match must start, or end, at that edge of the text if `anchors` says so.
+pub fn gapped(
+    pattern: &PlainPattern,
+    counts: &[[usize; 2]],
+    anchors: [bool; 2],
+    text: &[Symbol],
+) -> Vec<Match> {
+    // For each end, the latest start of a match of the positions so far.
+    let mut starts =
+        Vec::from_iter((0..=text.len()).map(|at| (at == 0 || !anchors[0]).then_some(at)));
+    for (position, &[least, most]) in counts.iter().enumerate() {
+        let latest = |end: usize| {
+            let accepted = text[..end]
+                .iter()
+                .rev()
+                .take(most)
+                .take_while(|&&symbol| pattern.accepts(position, symbol));
+            (least..=accepted.count()).filter_map(|count| starts[end - count]).max()
+        };
+        starts = (0..=text.len()).map(latest).collect();
+    }
+    let ends = (0..).zip(starts).filter(|&(end, _)| end == text.len() as u64 || !anchors[1]);
+    ends.filter_map(|(end, start)| Some(Match { start: start? as u64, end, edits: 0 })).collect()
+}
+
 /// The cost of an edit that is not allowed.
 pub const FORBIDDEN: u64 = 1 << 40;
 

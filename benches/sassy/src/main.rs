@@ -10,7 +10,8 @@ use sassy::{Match, Searcher};
 use std::io::{BufRead, stdin};
 use std::time::Instant;
 
-const RUNS: usize = 2;
+/// As many as the benchmark takes of our own search.
+const RUNS: usize = 4;
 
 fn read_item(input: &mut impl BufRead) -> Option<(Vec<u8>, usize)> {
     let mut line = String::new();

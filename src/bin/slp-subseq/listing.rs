@@ -11,6 +11,7 @@ use slp_subseq::{Collection, Error, Found, Hit, Patterns, Results, SearchOptions
 
 /// The most that BED allows.
 const MAX_BED_SCORE: u64 = 1000;
+const DEFAULT_MAX_TEXT: u64 = 200;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -30,9 +31,9 @@ pub struct ListOptions {
     /// Take at most N matches of a pattern from each document
     #[arg(short, long, value_name = "N")]
     max_count: Option<u64>,
-    /// Cut the matched text after N symbols; 0 leaves the column out
-    #[arg(long, value_name = "N", default_value_t = 200)]
-    max_text: u64,
+    /// Cut the matched text after N symbols; 0 leaves the column out [default: 200]
+    #[arg(long, value_name = "N")]
+    max_text: Option<u64>,
     /// Add the line on which each match starts, counted from 1
     #[arg(long, conflicts_with = "totals")]
     line_numbers: bool,
@@ -44,6 +45,8 @@ pub struct Details {
     pub edits: bool,
     pub cigar: bool,
     pub positions: bool,
+    /// Whether matches are amplicons, which have a strand, the edits of two primers, and by default no text.
+    pub primers: bool,
     /// Whether the variants are printed, and not the matches.
     pub variants: bool,
 }
@@ -52,6 +55,7 @@ struct Listing<'a> {
     options: &'a ListOptions,
     details: Details,
     format: Format,
+    max_text: u64,
     /// The columns that say what a match is about.
     subject: Vec<&'static str>,
 }
@@ -65,11 +69,14 @@ impl ListOptions {
         find: impl Fn(&Collection, &Patterns, SearchOptions) -> slp_subseq::Result<Results<Found>>
         + Sync,
     ) -> Result<crate::Status> {
+        let mut subject = options.columns(!details.primers, &[]);
+        subject.extend(details.primers.then_some("strand"));
         let listing = Listing {
             options: self,
             details,
             format: options.layout.format,
-            subject: options.columns(true, &[]),
+            max_text: self.max_text.unwrap_or(if details.primers { 0 } else { DEFAULT_MAX_TEXT }),
+            subject,
         };
         let find = |collection: &Collection, patterns: &Patterns, options: &SearchOptions| {
             if self.line_numbers {
@@ -120,7 +127,7 @@ fn print_documents(
 
 impl Listing<'_> {
     fn columns(&self, options: &Options) -> Result<Vec<&'static str>> {
-        let Details { edits, cigar, positions, .. } = self.details;
+        let Details { edits, cigar, positions, primers, .. } = self.details;
         let line = self.options.line_numbers;
         if self.format == Format::Pretty {
             return Ok(Vec::new());
@@ -131,11 +138,13 @@ impl Listing<'_> {
             );
             return Ok(Table::BED_COLUMNS.into());
         }
-        let mut columns = options.columns(true, &["start", "end"]);
-        let text = self.options.max_text > 0;
+        let mut columns = [&self.subject[..], &["start", "end"]].concat();
+        let text = self.max_text > 0;
         let optional = [
             ("line", line),
             ("edits", edits),
+            ("left_edits", primers),
+            ("right_edits", primers),
             ("cigar", cigar),
             ("positions", positions),
             ("text", text),
@@ -147,17 +156,13 @@ impl Listing<'_> {
     /// Returns whether there is any match, printed or not.
     fn print(&self, printer: &mut Printer<'_>, found: &Found) -> Result<bool> {
         let mut any = false;
-        for document in 0..printer.collection.document_count() {
-            let count = found.count(document)?;
-            any |= count > 0;
-            if count > 0 {
-                let mut hits = found.hits(document);
-                while !printer.table.is_full()
-                    && let Some(hit) = hits.next()
-                {
-                    self.print_hit(printer, found, &hit?)?;
-                }
+        for hit in found.clone() {
+            let hit = hit?;
+            any = true;
+            if printer.table.is_full() {
+                break;
             }
+            self.print_hit(printer, found, &hit)?;
         }
         Ok(any)
     }
@@ -168,7 +173,8 @@ impl Listing<'_> {
         if self.options.line_numbers {
             details.push(format!("line {}", collection.line_number(document, start)?));
         }
-        details.extend(self.details.edits.then(|| pretty::amount(hit.edits, "edit", "edits")));
+        let has_edits = self.details.edits || self.details.primers;
+        details.extend(has_edits.then(|| pretty::amount(hit.edits, "edit", "edits")));
         let mut heading = Vec::new();
         for &column in &self.subject {
             heading.push(match column {
@@ -180,12 +186,14 @@ impl Listing<'_> {
         }
         heading.extend(details.iter().map(String::as_bytes));
         let mut block = Block::new(&heading);
-        if let max_text @ 1.. = self.options.max_text {
+        if let max_text @ 1.. = self.max_text {
             let (pattern, text) =
                 (found.pattern_symbols(hit.strand)?, found.text_symbols(hit, max_text)?);
             let (pattern, text) =
                 (pattern.iter().map(Vec::as_slice), text.iter().map(Vec::as_slice));
-            if self.details.edits {
+            if pattern.len() == 0 {
+                block.show(text, end - start > max_text);
+            } else if self.details.edits {
                 block.align(pretty::steps_of_cigar(found.alignment(hit)?.cigar()), pattern, text);
             } else {
                 let positions = found.positions(hit)?;
@@ -212,13 +220,16 @@ impl Listing<'_> {
         if self.details.edits {
             row.number(hit.edits);
         }
+        if self.details.primers {
+            row.number(hit.left_edits).number(hit.right_edits);
+        }
         if self.details.cigar {
             row.text(found.alignment(hit)?.cigar());
         }
         if self.details.positions {
             row.numbers(&found.positions(hit)?);
         }
-        if let max_text @ 1.. = self.options.max_text {
+        if let max_text @ 1.. = self.max_text {
             let mut shown = found.text(hit, max_text).map_err(|error| match error {
                 Error::OutOfMemory { .. } => {
                     anyhow!(error).context("the match is too long: lower --max-text")

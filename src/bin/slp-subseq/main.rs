@@ -10,7 +10,7 @@ mod summary;
 mod values;
 
 use clap::Parser;
-use commands::{extract, find, info, pack, scores, semilocal, windows};
+use commands::{amplicons, extract, find, info, manuals, pack, scores, semilocal, windows};
 use output::console;
 use std::io;
 use std::process::ExitCode;
@@ -22,6 +22,8 @@ Examples:
   slp-subseq pack -o genomes.slp genomes.fa.gz
   slp-subseq find -k 1 --both-strands -f primers.fa genomes.slp
   slp-subseq find -k 2 --both-strands -f primers.fa --summary genomes.slp
+  slp-subseq amplicons -k 2 -f scheme.bed --summary genomes.slp
+  slp-subseq find --prosite 'N-{P}-[ST]-{P}' proteins.faa
 
 Positions are 0-based and half-open.
 The exit status is 0 if something was found, 1 if nothing was, and 2 after an error.";
@@ -30,10 +32,12 @@ The exit status is 0 if something was found, 1 if nothing was, and 2 after an er
 #[derive(Parser)]
 #[command(name = "slp-subseq", version, after_help = EXAMPLES, max_term_width = 100)]
 enum Command {
-    /// Find a pattern exactly, or within a number of edits
+    /// Find a pattern exactly, within a number of edits, or with bounded gaps
     Find(find::Find),
     /// Find the windows that hold a pattern's symbols in order, with gaps allowed
     Windows(windows::Windows),
+    /// Find what pairs of primers would amplify
+    Amplicons(amplicons::Amplicons),
     /// Tell whether each document holds a pattern as a subsequence, and how much of it
     Contains(options::Options),
     /// Give the length of a longest common subsequence of each document and a pattern
@@ -46,6 +50,10 @@ enum Command {
     Info(info::Info),
     /// Print documents, or a range of them
     Extract(extract::Extract),
+    /// Write the man pages
+    Man(manuals::Man),
+    /// Print a script that completes commands and options in a shell
+    Completions(manuals::Completions),
 }
 
 /// How a command ended, as grep tells it.
@@ -60,12 +68,15 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Find(command) => command.run(),
         Command::Windows(command) => command.run(),
+        Command::Amplicons(command) => command.run(),
         Command::Contains(options) => scores::contains(&options),
         Command::Lcs(command) => command.run(),
         Command::Semilocal(command) => command.run(),
         Command::Pack(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Extract(command) => command.run(),
+        Command::Man(command) => command.run(),
+        Command::Completions(command) => command.run(),
     };
     output::progress::clear();
     let status = outcome.unwrap_or_else(|error| {

@@ -1,4 +1,4 @@
-//! The options that every search takes.
+//! The options that searches share.
 
 use crate::inputs::{self, Selection};
 use crate::output::table::Layout;
@@ -7,7 +7,7 @@ use crate::values;
 use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::NonEmptyStringValueParser;
-use slp_subseq::{Matcher, Patterns, ReadOptions, SearchOptions};
+use slp_subseq::{Costs, Matcher, Patterns, ReadOptions, SearchOptions};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -75,6 +75,31 @@ struct Matching {
     /// What separates the words, lines or integers of a pattern [default: as in the text]
     #[arg(short, long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
     separator: Option<String>,
+}
+
+// What a site may differ by.
+#[derive(Args)]
+pub struct Edits {
+    /// The most edits in a match, or their total cost [default: 0; with --best, no bound]
+    #[arg(short = 'k', long, value_name = "N")]
+    max_edits: Option<u64>,
+    /// Allow no insertions or deletions (Hamming distance)
+    #[arg(long, conflicts_with = "costs")]
+    substitutions_only: bool,
+    /// The costs of an insertion, a deletion and a substitution [default: 1,1,1]
+    #[arg(long, value_name = "I,D,S", value_parser = values::costs)]
+    costs: Option<Costs>,
+    /// With --iupac-text, keep only the matches that hold at most N ambiguity codes of the text
+    #[arg(long, value_name = "N", requires = "iupac_text")]
+    max_n: Option<u64>,
+}
+
+impl Edits {
+    pub fn apply(&self, options: SearchOptions) -> SearchOptions {
+        let plain =
+            if self.substitutions_only { Costs::SUBSTITUTIONS_ONLY } else { Costs::LEVENSHTEIN };
+        options.max_edits(self.max_edits).costs(self.costs.unwrap_or(plain)).max_n(self.max_n)
+    }
 }
 
 impl Options {

@@ -76,7 +76,14 @@ fn draw_variants(table: &mut Table, row: &PatternSummary) -> Result<()> {
         );
         let mut block = Block::new(&[&row.name, totals.as_bytes()]);
         let pattern = row.written.iter().map(Vec::as_slice);
-        block.align(pretty::steps_of_cigar(variant.alignment.cigar()), pattern, variant.symbols());
+        match pattern.len() {
+            0 => block.show(variant.symbols(), false),
+            _ => block.align(
+                pretty::steps_of_cigar(variant.alignment.cigar()),
+                pattern,
+                variant.symbols(),
+            ),
+        }
         table.block(block)?;
     }
     Ok(())

@@ -111,6 +111,11 @@ pub(super) fn search(
         _ => matches(run, call, settings, |part, options| match call {
             Call::Windows if settings.has("width") => part.fixed_windows(patterns, bound, options),
             Call::Windows => part.minimal_windows(patterns, bound, options),
+            Call::Amplicons => part.amplicons(
+                patterns,
+                settings.bound.unwrap_or(Collection::DEFAULT_MAX_AMPLICON_LEN),
+                options,
+            ),
             _ => part.find(patterns, options),
         })?,
     };
@@ -150,14 +155,12 @@ fn matches(
         )?;
         return Ok(subject(settings, true, false).over(listed));
     }
-    let hits = run.rows(search, |found, documents| {
-        let (counted, listed) = (found.clone(), found.clone());
-        documents
-            .filter(move |&document| !matches!(counted.count(document), Ok(0)))
-            .flat_map(move |document| listed.hits(document))
-            .map(move |hit| hit.map(|hit| (hit.document, hit.strand, (found.clone(), hit))))
+    let hits = run.rows(search, |found, _| {
+        let hits = found.clone().into_iter();
+        hits.map(move |hit| hit.map(|hit| (hit.document, hit.strand, (found.clone(), hit))))
     })?;
-    let max_text = settings.max_text.unwrap_or(DEFAULT_MAX_TEXT);
+    let is_amplicon = call == Call::Amplicons;
+    let max_text = settings.max_text.unwrap_or(if is_amplicon { 0 } else { DEFAULT_MAX_TEXT });
     let layout = subject::<(Found, Hit)>(settings, true, true)
         .integer(c"start", |row| row.item.1.start)
         .integer(c"end", |row| row.item.1.end)
@@ -165,6 +168,8 @@ fn matches(
             row.collection().line_number(row.document, row.item.1.start)
         })
         .integer_if(call == Call::Find, c"edits", |row| Ok(row.item.1.edits))
+        .integer_if(is_amplicon, c"left_edits", |row| Ok(row.item.1.left_edits))
+        .integer_if(is_amplicon, c"right_edits", |row| Ok(row.item.1.right_edits))
         .column_if(settings.has("cigar"), c"cigar", Type::Strings, |row, column| {
             let (found, hit) = &row.item;
             column.push(Field::String(found.alignment(hit)?.cigar().as_bytes()))

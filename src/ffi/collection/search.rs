@@ -66,14 +66,14 @@ pub unsafe extern "C" fn slp_patterns_add_tokens(
     })
 }
 
-/// Creates the rows that the tool's `command` prints: "find", "windows", "contains", "lcs" or
-/// "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
+/// Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
+/// "lcs" or "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
 /// protein were opened together, each run of one kind comes apart. Every pattern is checked here.
 ///
 /// The columns have the tool's names. The column pattern is always there, and so is strand unless
 /// matches are counted. With the option "with-indices", document_index and pattern_index come first.
 ///
-/// For "find" and "windows" the patterns are one set. With the option "summary" or "variants" the rows
+/// For the first three the patterns are one set. With the option "summary" or "variants" the rows
 /// are each pattern's totals over all the documents.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_search(

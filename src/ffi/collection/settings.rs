@@ -20,6 +20,7 @@ pub(super) enum Call {
     PatternFile,
     Find,
     Windows,
+    Amplicons,
     Contains,
     Lcs,
     Semilocal,
@@ -28,10 +29,12 @@ use Call::*;
 
 const FILES: &[Call] = &[Open, Inputs];
 const READERS: &[Call] = &[Open, Inputs, Build];
-const SEARCHES: &[Call] = &[Find, Windows, Contains, Lcs, Semilocal];
-const MATCHES: &[Call] = &[Find, Windows];
-const THREADED: &[Call] = &[Open, Inputs, Build, Save, Find, Windows, Contains, Lcs, Semilocal];
-const TABLES: &[Call] = &[List, Find, Windows, Contains, Lcs, Semilocal];
+const SEARCHES: &[Call] = &[Find, Windows, Amplicons, Contains, Lcs, Semilocal];
+const MATCHES: &[Call] = &[Find, Windows, Amplicons];
+const SITES: &[Call] = &[Find, Amplicons];
+const THREADED: &[Call] =
+    &[Open, Inputs, Build, Save, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
+const TABLES: &[Call] = &[List, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 
 impl Call {
     pub(super) fn search(command: &str) -> Result<Self> {
@@ -52,6 +55,7 @@ impl Call {
             PatternFile => "reading a pattern file",
             Find => "find",
             Windows => "windows",
+            Amplicons => "amplicons",
             Contains => "contains",
             Lcs => "lcs",
             Semilocal => "semilocal",
@@ -109,20 +113,26 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("max-count", MATCHES, Search(|o, v| Ok(o.max_count(v.number()?)))),
     ("max-text", MATCHES, Own(|s, v| v.number().map(|len| s.max_text = Some(len)))),
 
-    ("max-edits", &[Find], Search(|o, v| Ok(o.max_edits(v.number()?)))),
-    ("costs", &[Find], Search(|o, v| Ok(o.costs(values::costs(v.text()?)?)))),
-    ("substitutions-only", &[Find], Flag),
+    ("max-edits", SITES, Search(|o, v| Ok(o.max_edits(v.number()?)))),
+    ("costs", SITES, Search(|o, v| Ok(o.costs(values::costs(v.text()?)?)))),
+    ("substitutions-only", SITES, Flag),
     ("all-ends", &[Find], Flag),
     ("best-of-runs", &[Find], Flag),
     ("best", &[Find], Flag),
     ("prefer-substitutions", &[Find], Search(|o, v| Ok(o.prefer_substitutions(v.flag()?)))),
-    ("max-n", &[Find], Search(|o, v| Ok(o.max_n(v.number()?)))),
+    ("max-n", SITES, Search(|o, v| Ok(o.max_n(v.number()?)))),
     ("cigar", &[Find], Flag),
     ("variants", &[Find], Flag),
+    ("max-gap", &[Find], Search(|o, v| Ok(o.max_gap(v.number()?)))),
+    ("prosite", &[Find], Search(|o, v| Ok(o.prosite(v.flag()?)))),
 
     ("within", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
     ("width", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
     ("positions", &[Windows], Flag),
+    ("without", &[Windows], Search(|o, v| Ok(o.without(v.given()?.as_encoded_bytes())))),
+    ("without-token", &[Windows], Search(|o, v| Ok(o.without_token(v.given()?.as_encoded_bytes())))),
+
+    ("max-length", &[Amplicons], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
 
     ("similarity", &[Lcs], Flag),
 
@@ -204,7 +214,7 @@ pub(super) struct Settings {
     pub(super) documents: Vec<String>,
     pub(super) limit: Option<u64>,
     pub(super) max_text: Option<u64>,
-    /// The value of `within` or of `width`.
+    /// The value of `within`, `width` or `max-length`.
     pub(super) bound: Option<u64>,
     pub(super) queries: Vec<(Range<u64>, Range<u64>)>,
     pub(super) query_file: Option<PathBuf>,

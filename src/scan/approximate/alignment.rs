@@ -19,6 +19,11 @@ pub struct Alignment {
 }
 
 impl Alignment {
+    /// That of a gapped match, in which every symbol is accepted.
+    pub(crate) fn exact(len: u64) -> Self {
+        Self { cigar: format!("{len}="), edits: 0 }
+    }
+
     /// The extended CIGAR string, such as `3=1X2I4=`: runs of accepted symbols (`=`), substitutions
     /// (`X`), pattern symbols that the text lacks (`I`), and text symbols that the pattern lacks
     /// (`D`).

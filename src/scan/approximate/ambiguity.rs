@@ -145,7 +145,7 @@ impl<'a> AmbiguityScanner<'a> {
             let stop = end + 1 - first;
             let mut start = stop.saturating_sub(longest);
             // Most matches have no code within reach, so their start does not matter.
-            if codes[stop] > codes[start] && starts.may_have_gap(edits) {
+            if codes[stop] > codes[start] && self.model.may_have_gap(edits) {
                 start = stop - starts.match_len(&letters[start..stop], edits)?;
             }
             hits.push(end..end + 1, (codes[stop] - codes[start]) << EDIT_BITS | edits)?;

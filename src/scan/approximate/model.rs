@@ -91,6 +91,11 @@ impl Model {
         })
     }
 
+    /// Whether a match of this cost can have a gap. If not, it is as long as the pattern.
+    pub(crate) fn may_have_gap(&self, edits: u64) -> bool {
+        edits >= self.weights.lightest_gap() as u64 * self.weights.unit
+    }
+
     /// The length of the longest match: an end's distance depends on no more symbols than this.
     pub(crate) fn longest_match(&self) -> usize {
         self.len + self.deletions

@@ -25,11 +25,6 @@ impl<'a> StartSearch<'a> {
         Ok(Self { job, meter: job.meter(), pattern, weights, ring, masks: None })
     }
 
-    /// Whether a match of this cost can have a gap. If not, it is as long as the pattern.
-    pub(crate) fn may_have_gap(&self, edits: u64) -> bool {
-        edits >= self.weights.lightest_gap() as u64 * self.weights.unit
-    }
-
     /// The length of the longest match of this cost.
     pub(crate) fn longest_match(&self, edits: u64) -> u64 {
         self.pattern.len() as u64 + edits / self.weights.unit / self.weights.deletion as u64

@@ -60,7 +60,7 @@ impl<T: Lane> Kernel<'_, '_, T> {
     /// last position before each symbol, and after the last.
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, rows: &[Row], pass: usize, age: usize) {
-        let LaneScanner { tests, classes, class_codes, bound, .. } = self.scanner;
+        let LaneScanner { tests, excluded, classes, class_codes, fixed, bound, .. } = self.scanner;
         let LaneWorkspace { starts, sources, carried, .. } = &mut *self.work;
         let (own, mut masks) =
             (simd.splat(placed::<T>(u8::MAX, pass)), sources.chunks_exact_mut(BLOCK_LEN));
@@ -103,6 +103,9 @@ impl<T: Lane> Kernel<'_, '_, T> {
             tests[first..].chunks_exact(POSITIONS).zip(starts[first..].chunks_exact_mut(POSITIONS))
         {
             block.advance::<S, POSITIONS, false>(simd, tests, starts);
+        }
+        if let Some(test) = *excluded {
+            block.exclude(simd, test, *fixed, &mut starts[tests.len()]);
         }
     }
 
@@ -197,6 +200,27 @@ impl<T: Lane> Block<'_, T> {
         }
     }
 
+    /// Sets to 0 each start whose window holds an excluded symbol. `saved` has the time of the latest.
+    #[inline(always)]
+    fn exclude<S: Simd>(&mut self, simd: S, test: Test, fixed: bool, saved: &mut Row) {
+        let source =
+            if test.source > 0 { &self.sources[test.source * BLOCK_LEN..] } else { self.text };
+        let (wanted, one) =
+            (simd.splat(placed::<T>(test.code, self.pass)), simd.splat(T::truncating(1)));
+        let (mut time, mut latest) = (simd.splat(self.first_time), simd.load(&saved.0));
+        latest = simd.wrapping_sub::<T>(latest, simd.min::<T>(latest, simd.splat(self.age)));
+        let mut fixed_start = one;
+        for (row, carried) in source.iter().zip(&mut self.carried[1..]) {
+            latest = simd.select(simd.equal::<T>(simd.load(&row.0), wanted), time, latest);
+            let start = simd.load(&carried.0);
+            let is_blocked = simd.at_most::<T>(if fixed { fixed_start } else { start }, latest);
+            simd.store(simd.and_not(start, is_blocked), &mut carried.0);
+            time = simd.wrapping_add::<T>(time, one);
+            fixed_start = simd.wrapping_add::<T>(fixed_start, one);
+        }
+        simd.store(latest, &mut saved.0);
+    }
+
     #[inline(always)]
     fn steps<S: Simd, const N: usize, const IS_FIRST: bool>(
         &mut self,
@@ -210,7 +234,7 @@ impl<T: Lane> Block<'_, T> {
         for source in &mut sources {
             *source = &source[..len];
         }
-        for (step, carried) in self.carried[..len].iter_mut().enumerate() {
+        for (step, carried) in (0..len).zip(&mut self.carried[..len]) {
             let incoming = if IS_FIRST { time } else { simd.load(&carried.0) };
             let outgoing = starts[N - 1];
             for at in (0..N).rev() {

@@ -41,6 +41,8 @@ pub(crate) struct LaneScanner {
     pub(super) fixed: bool,
     pub(super) bound: usize,
     pub(super) tests: Buffer<Test>,
+    /// The test for the excluded symbols, if the strings can hold any.
+    pub(super) excluded: Option<Test>,
     pub(super) classes: Buffer<Class>,
     pub(super) class_codes: Buffer<u8>,
 }
@@ -48,6 +50,7 @@ pub(crate) struct LaneScanner {
 /// One thread's working memory. It serves any number of scanners in turn.
 pub(crate) struct LaneWorkspace<'a> {
     meter: Meter<'a>,
+    /// Those of each position, and then the time of the latest excluded symbol.
     pub(super) starts: Buffer<Row>,
     /// A block of rows for each source.
     pub(super) sources: Buffer<Row>,
@@ -86,10 +89,12 @@ impl LaneScanner {
         {
             return Ok(None);
         }
-        let mut sets = Buffer::filled(job, pattern.len(), [0_u128; 2])?;
+        // The codes that each position accepts, and then the excluded ones.
+        let mut sets = Buffer::filled(job, pattern.len() + 1, [0_u128; 2])?;
         for (code, &letter) in letters.iter().enumerate() {
             pattern
                 .positions(letter)
+                .chain(pattern.is_excluded(letter).then_some(pattern.len()))
                 .for_each(|position| sets[position][code / 128] |= 1 << (code % 128));
         }
         let (tests, classes, class_codes) = (Buffer::new(job), Buffer::new(job), Buffer::new(job));
@@ -98,11 +103,13 @@ impl LaneScanner {
             fixed: goal.fixed,
             bound: goal.bound as usize,
             tests,
+            excluded: None,
             classes,
             class_codes,
         };
         for (position, set) in sets.iter().enumerate() {
             let test = match set.map(u128::count_ones) {
+                [0, 0] if position == pattern.len() => break,
                 [1, 0] => Test { source: 0, code: set[0].trailing_zeros() as u8 },
                 [0, 1] => Test { source: 0, code: 128 + set[1].trailing_zeros() as u8 },
                 _ => match sets[..position].iter().position(|earlier| earlier == set) {
@@ -110,7 +117,10 @@ impl LaneScanner {
                     None => scanner.add_class(set, letters.len())?,
                 },
             };
-            scanner.tests.push(test)?;
+            match position < pattern.len() {
+                true => scanner.tests.push(test)?,
+                false => scanner.excluded = Some(test),
+            }
             if scanner.classes.len() + scanner.class_codes.len() > MAX_CLASS_CODES {
                 return Ok(None);
             }
@@ -151,7 +161,7 @@ impl LaneScanner {
         counts: &mut [Counts],
         mut lengths: Option<&mut Lengths>,
     ) -> Result<()> {
-        work.starts.resize(self.tests.len(), Row::default())?;
+        work.starts.resize(self.tests.len() + 1, Row::default())?;
         work.sources.resize((1 + self.classes.len()) * BLOCK_LEN, Row::default())?;
         work.carried.resize(BLOCK_LEN + 1, Row::default())?;
         // Many short groups go in one call, since the kernel prepares for its pattern.

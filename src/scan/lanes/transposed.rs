@@ -72,6 +72,12 @@ impl Transposed {
         LANES * self.rows.len()
     }
 
+    /// How many groups from `first` on have about `len` symbols. It is at least one.
+    pub(crate) fn groups_within(&self, first: usize, len: usize) -> usize {
+        let stop = self.groups[first].first_row + len / LANES;
+        self.groups[first..].partition_point(|group| group.first_row <= stop)
+    }
+
     /// Lays out `segments` of `text`, in place of any earlier ones. There are fewer than 2^32.
     pub(crate) fn fill(&mut self, job: &Job, text: &[u8], segments: &[Segment]) -> Result<()> {
         self.sort(segments)?;

@@ -1,10 +1,11 @@
 //! Finding the starts of approximate matches when they are read.
 
 use super::Request;
-use crate::grammar::{Direction, Reader, Rules};
+use crate::grammar::Rules;
 use crate::matches::StartFinder;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::{Model, StartSearch};
+use crate::search::nearby::Nearby;
 use crate::search::query::Query;
 use crate::{Match, Pattern, Result, Rule};
 use std::sync::Arc;
@@ -31,34 +32,25 @@ impl Starts {
 }
 
 impl StartFinder for Starts {
-    /// One cursor moves through the text, so a page of matches pays for the grammar's height once.
+    fn only_len(&self, edits: u64) -> Option<u64> {
+        (!self.model.may_have_gap(edits)).then_some(self.pattern.len() as u64)
+    }
+
     fn find_starts(&self, job: &Job, text_index: usize, matches: &mut [Match]) -> Result<()> {
         let mut search = StartSearch::new(job, &self.pattern, &self.model)?;
         let longest =
             search.longest_match(matches.iter().map(|found| found.edits).max().unwrap_or(0));
-        let (text, mut reader) =
-            (self.texts[text_index], Reader::new(job, &self.rules, Direction::Forward));
-        reader.cursor.seek(text.number(), 0)?;
+        let (text, mut nearby) =
+            (self.texts[text_index], Nearby::new(job, &self.rules, &self.pattern));
         let (pattern_len, text_len) = (self.pattern.len() as u64, self.rules[text.index()].len);
-        // The letters just before the cursor.
-        let mut letters = Buffer::new(job);
         for Match { start, end, edits } in matches {
             *start = end.saturating_sub(pattern_len);
-            if !search.may_have_gap(*edits) {
+            if !self.model.may_have_gap(*edits) {
                 continue;
             }
             let first = end.saturating_sub(longest);
             let stop = text_len.min(*end + self.request.max_move(*edits));
-            let kept = reader.cursor.position().saturating_sub(first) as usize;
-            if kept == 0 || letters.len() > 2 * kept + 1024 {
-                letters.remove_first(letters.len() - kept);
-            }
-            reader.cursor.skip_to(first)?;
-            let filled = letters.len();
-            letters.resize(filled + stop.saturating_sub(reader.cursor.position()) as usize, 0)?;
-            reader.read(&mut letters[filled..], |symbol| self.pattern.letter(symbol))?;
-            let (near, site) =
-                (&letters[filled - kept..][..(stop - first) as usize], (*end - first) as usize);
+            let (near, site) = (nearby.read(text, first..stop)?, (*end - first) as usize);
             let window = search.window(near, site, *edits, self.request.gapless_codes())?;
             (*start, *end) = (first + window.start as u64, first + window.end as u64);
         }

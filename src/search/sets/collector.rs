@@ -2,17 +2,34 @@
 
 use super::documents::{self, Column};
 use super::graph::{Ancestry, Graph};
-use super::{Complement, Request, SetSearch, Tally, Variant};
+use super::{Complement, SetSearch, Sought, Tally, Variant};
 use crate::error::fail;
 use crate::fallible::{self, bytes_of};
 use crate::runtime::{Buffer, Charge, Job, Table};
 use crate::scan::approximate::align_within;
-use crate::{Alignment, Result, Symbol};
+use crate::{Alignment, Pattern, Result, Symbol};
 use std::ops::Range;
 
 pub(super) type Variants = Vec<Variant<Symbol>>;
 /// A pattern's variants, and the tally of them all.
 pub(super) type Answer = (Tally, Variants);
+
+impl Sought {
+    /// How `pattern` lines up with `text`, which is a match at the distance `edits`.
+    pub(crate) fn align(
+        self,
+        job: &Job,
+        pattern: &Pattern,
+        text: &[Symbol],
+        edits: u64,
+    ) -> Result<Alignment> {
+        let Self::Approximate(request) = self else {
+            return Ok(Alignment::exact(text.len() as u64));
+        };
+        let letters = Buffer::collect(job, text.iter().map(|&symbol| pattern.letter(symbol)))?;
+        align_within(job, pattern, request.costs, &letters, edits)
+    }
+}
 
 struct Draft {
     text: Vec<Symbol>,
@@ -73,13 +90,7 @@ impl Collector {
     }
 
     /// Aligns the strings with the pattern that is `member` of the set.
-    pub(super) fn finish(
-        mut self,
-        job: &Job,
-        search: &SetSearch,
-        request: Request,
-        member: usize,
-    ) -> Result<Found> {
+    pub(super) fn finish(mut self, job: &Job, search: &SetSearch, member: usize) -> Result<Found> {
         let drafts = &mut self.drafts;
         self.sightings
             .sort_unstable_by_key(|sighting| (drafts[sighting.0 as usize].text.len(), sighting.0));
@@ -89,19 +100,11 @@ impl Collector {
             stop += same.len();
         }
         drafts.sort_unstable_by_key(|draft| draft.places.start);
-        let (mut alignments, mut letters) = (Buffer::new(job), Buffer::new(job));
+        let mut alignments = Buffer::new(job);
         if !drafts.is_empty() {
             let pattern = search.set.get(member)?;
             for draft in drafts.iter() {
-                letters.clear();
-                letters.extend(draft.text.iter().map(|&symbol| pattern.letter(symbol)))?;
-                alignments.push(align_within(
-                    job,
-                    &pattern,
-                    request.costs,
-                    &letters,
-                    draft.edits,
-                )?)?;
+                alignments.push(search.sought.align(job, &pattern, &draft.text, draft.edits)?)?;
             }
         }
         let places = Buffer::collect(job, self.sightings.iter().map(|sighting| sighting.1))?;

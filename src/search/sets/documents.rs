@@ -101,10 +101,7 @@ fn count_by_climbing(
         let mut is_seen = Buffer::filled(job, parents.vertex_count().div_ceil(64), 0_u64)?;
         let (mut queue, mut meter) = (Buffer::new(job), job.meter());
         for (column, count) in share {
-            parents.climb(column.places, (&mut queue, &mut meter), |vertex| {
-                let (word, bit) = (&mut is_seen[vertex as usize / 64], 1 << (vertex % 64));
-                Ok(std::mem::replace(word, *word | bit) & bit == 0)
-            })?;
+            parents.climb(column.places, &mut is_seen, (&mut queue, &mut meter))?;
             **count = queue.iter().filter(|&&vertex| vertex >= parents.first_text).count() as u64;
             queue.iter().for_each(|&vertex| is_seen[vertex as usize / 64] = 0);
         }

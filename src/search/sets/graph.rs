@@ -4,7 +4,7 @@ use super::state::Kept;
 use crate::Result;
 use crate::error::fail;
 use crate::grammar::Node;
-use crate::runtime::{Buffer, Job, Meter, Table};
+use crate::runtime::{Buffer, Job, Meter};
 
 /// Rules or nodes, children first, and the *places* at which they own matches. For a plan, a place is
 /// a context. Node 0 and place 0 stand for none.
@@ -66,13 +66,13 @@ impl Parents {
         self.starts.len() - 1
     }
 
-    /// Offers `is_new` each vertex above `places`, and goes on from those that it accepts.
+    /// Sets the bit in `is_seen` of each vertex above `places`. `queue` gets the places, and then those.
     #[inline]
     pub(super) fn climb(
         &self,
         places: &[u32],
+        is_seen: &mut [u64],
         (queue, meter): (&mut Buffer<u32>, &mut Meter<'_>),
-        mut is_new: impl FnMut(u32) -> Result<bool>,
     ) -> Result<()> {
         // Breadth first, so that the reads of one step do not wait for each other.
         queue.clear();
@@ -81,7 +81,8 @@ impl Parents {
         while let Some(&vertex) = queue.get(next) {
             let [start, end] = [vertex, vertex + 1].map(|at| self.starts[at as usize] as usize);
             for &parent in &self.parents[start..end] {
-                if is_new(parent)? {
+                let (word, bit) = (&mut is_seen[parent as usize / 64], 1 << (parent % 64));
+                if std::mem::replace(word, *word | bit) & bit == 0 {
                     queue.push(parent)?;
                 }
             }
@@ -93,15 +94,19 @@ impl Parents {
 
     /// The nodes and the texts that lie above `places`, ascending.
     pub(super) fn above(&self, job: &Job, places: &[u32]) -> Result<[Buffer<u32>; 2]> {
-        let (mut seen, mut queue) = (Table::new(job), Buffer::new(job));
-        self.climb(places, (&mut queue, &mut job.meter()), |vertex| {
-            Ok(!seen.contains_key(&vertex) && seen.insert(vertex, ()).map(|()| true)?)
-        })?;
-        let above = &mut queue[places.len()..];
-        above.sort_unstable();
-        let (nodes, texts) = above.split_at(above.partition_point(|&at| at < self.first_text));
-        let from = |first: u32, all: &[u32]| Buffer::collect(job, all.iter().map(|at| at - first));
-        Ok([from(self.first_node, nodes)?, from(self.first_text, texts)?])
+        let mut is_seen = Buffer::filled(job, self.vertex_count().div_ceil(64), 0)?;
+        self.climb(places, &mut is_seen, (&mut Buffer::new(job), &mut job.meter()))?;
+        let mut above = [Buffer::new(job), Buffer::new(job)];
+        for (index, mut word) in (0..).zip(is_seen.iter().copied()) {
+            while word != 0 {
+                match 64 * index + word.trailing_zeros() {
+                    text if text >= self.first_text => above[1].push(text - self.first_text)?,
+                    node => above[0].push(node - self.first_node)?,
+                }
+                word &= word - 1;
+            }
+        }
+        Ok(above)
     }
 }
 

@@ -1,10 +1,10 @@
 //! Which texts a pattern matches, and with how few edits.
 
+use super::SetSearch;
 use super::documents::Bits;
 use super::pass::Pass;
 use super::rows::Row;
 use super::state::Kept;
-use super::{SetSearch, Sought};
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Job};
 use crate::search::query::Query;
@@ -77,7 +77,7 @@ impl SetSearch {
         query: &Query<'_>,
         pattern: usize,
     ) -> Result<Vec<Option<u64>>> {
-        if let Sought::Windows(_) = self.sought {
+        if !self.sought.is_approximate() {
             let counts = self.counts(query, pattern)?;
             return fallible::collect(counts.into_iter().map(|count| (count > 0).then_some(0)));
         }

@@ -4,22 +4,25 @@
 //! answers from those. Whatever it cannot answer, a search for one pattern at a time does.
 
 mod collector;
+mod counts;
 mod documents;
 mod graph;
 mod least_edits;
 mod pass;
 mod rows;
+mod sessions;
 mod state;
 #[cfg(test)]
 mod tests;
 mod variants;
-mod windows;
 
 pub use variants::Variant;
 
 use super::approximate::{self, Request};
 use super::query::Query;
 use crate::error::{About, fail};
+use crate::pattern::Honours;
+use crate::runtime::tiles;
 use crate::scan::approximate::Model;
 use crate::scan::windows::Goal;
 use crate::{Matches, PatternSet, Result, Symbol, fallible};
@@ -36,6 +39,7 @@ const GROUP_LEN: usize = if cfg!(test) { 7 } else { 1024 };
 pub(crate) enum Sought {
     Approximate(Request),
     Windows(Goal),
+    Gapped,
 }
 
 impl Sought {
@@ -45,8 +49,29 @@ impl Sought {
             Self::Approximate(request) => {
                 Model::new(len, request.costs, request.max_edits).map(drop)
             }
-            Self::Windows(_) => super::windows::check_pattern_len(len),
+            _ => super::windows::check_pattern_len(len),
         }
+    }
+
+    pub(crate) fn honours(self) -> Honours {
+        match self {
+            Self::Approximate(_) => Honours::Nothing,
+            Self::Windows(_) => Honours::Exclusions,
+            Self::Gapped => Honours::Gaps,
+        }
+    }
+
+    /// The search for the query's own pattern.
+    pub(crate) fn search(self, query: &Query<'_>) -> Result<Matches> {
+        match self {
+            Self::Approximate(request) => approximate::search(query, request),
+            Self::Windows(goal) => super::windows::search(query, goal),
+            Self::Gapped => super::gaps::search(query),
+        }
+    }
+
+    pub(crate) fn is_approximate(self) -> bool {
+        matches!(self, Self::Approximate(_))
     }
 }
 
@@ -92,7 +117,8 @@ impl SetSearch {
         let search = Self { set, sought, complement, state: Mutex::default() };
         for member in 0..search.set.len() {
             let (len, pattern) = (search.set.pattern_len(member), member / search.strands());
-            sought.check_len(len).about(format_args!("pattern {pattern}"))?;
+            let constraint = search.set.constraint(member).check(sought.honours());
+            sought.check_len(len).and(constraint).about(format_args!("pattern {pattern}"))?;
             if let Sought::Approximate(request) = sought {
                 let check = request.check_max_n(search.set.reads_ambiguous_text(member));
                 check.about(format_args!("pattern {pattern}"))?;
@@ -122,24 +148,16 @@ impl SetSearch {
         })?;
         match shared.flatten() {
             Some(matches) => Ok(matches),
-            None => self.alone(query, || match self.sought {
-                Sought::Approximate(request) => approximate::search(query, request),
-                Sought::Windows(goal) => super::windows::search(query, goal),
-            }),
+            None => self.alone(query, || self.sought.search(query)),
         }
     }
 
     /// The number of a pattern's matches in each text.
     pub(crate) fn counts(&self, query: &Query<'_>, pattern: usize) -> Result<Vec<u64>> {
-        let mut counts = fallible::filled(query.texts.len(), 0)?;
-        if let Sought::Windows(goal) = self.sought {
-            let mut keep = |found: &[u64]| {
-                counts.copy_from_slice(found);
-                Ok(())
-            };
-            return windows::count(query, self, pattern..pattern + 1, goal, &mut keep)
-                .and(Ok(counts));
+        if !self.sought.is_approximate() {
+            return self.count_without_storing(query, pattern);
         }
+        let mut counts = fallible::filled(query.texts.len(), 0)?;
         for member in self.members(pattern..pattern + 1) {
             let matches = self.matches(query, member)?;
             for (text, count) in counts.iter_mut().enumerate() {
@@ -155,13 +173,18 @@ impl SetSearch {
         query: &Query<'_>,
         take: &mut dyn FnMut(Tally) -> Result<()>,
     ) -> Result<()> {
-        if let Sought::Windows(goal) = self.sought {
-            let patterns = 0..self.pattern_count();
-            return windows::count(query, self, patterns, goal, &mut |counts| {
-                take(Tally::of(counts))
-            });
-        }
         let alone = |pattern| Ok(Tally::of(&self.counts(query, pattern)?));
+        if let Sought::Windows(goal) = self.sought {
+            for group in tiles(0..self.pattern_count(), GROUP_LEN) {
+                match self.tallies_in_lanes(query, goal, group.clone())? {
+                    Some(tallies) => tallies.iter().try_for_each(|&tally| take(tally))?,
+                    None => group.into_iter().try_for_each(|pattern| {
+                        query.job.poll().and_then(|()| take(alone(pattern)?))
+                    })?,
+                }
+            }
+            return Ok(());
+        }
         self.in_groups(query, |pass, extras, group| pass.tallies(group, extras), alone, take)
     }
 

@@ -13,6 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 type Member = (PlainPattern, Pattern);
 
 /// With two `strands`, each odd member is the one before it backwards.
+const MAX_GAP: usize = 2;
+
 fn check(
     rng: &mut Rng,
     grammar: &Grammar,
@@ -26,6 +28,16 @@ fn check(
         let rows = |text: &Vec<_>| match sought {
             Sought::Approximate(request) => naive_rows(pattern, text, request),
             Sought::Windows(goal) => naive::windows(pattern, text, goal.fixed, goal.bound),
+            Sought::Gapped => {
+                let spaced = pattern.0.iter().flat_map(|class| [(Vec::new(), true), class.clone()]);
+                let counts = [[0, MAX_GAP], [1, 1]].repeat(pattern.len());
+                naive::gapped(
+                    &PlainPattern(spaced.skip(1).collect()),
+                    &counts[1..],
+                    [false; 2],
+                    text,
+                )
+            }
         };
         plain.iter().map(rows).collect()
     };
@@ -49,7 +61,7 @@ fn check(
         let mut keep = |tally, found| fallible::TryGrow::try_push(&mut variants, (tally, found));
         assert_eq!(
             search.variants(query, &mut keep).is_ok(),
-            matches!(sought, Sought::Approximate(_))
+            !matches!(sought, Sought::Windows(_))
         );
         for (pattern, rows) in rows.chunks(strands).enumerate() {
             let in_text = |text: usize| rows.iter().flat_map(move |rows| &rows[text]);
@@ -65,10 +77,9 @@ fn check(
                     assert_eq!(&found.iter(text).collect::<Result<Vec<_>>>().unwrap(), rows);
                 }
             }
-            if let Sought::Approximate(Request { costs, .. }) = sought {
-                let (tally, found) = &variants[pattern];
+            if let Some((tally, found)) = variants.get(pattern) {
                 assert_eq!(*tally, tallies[pattern]);
-                check_variants(found, &members[pattern * strands].0, costs, rows, &plain);
+                check_variants(found, &members[pattern * strands].0, sought, rows, &plain);
             }
         }
     });
@@ -77,7 +88,7 @@ fn check(
 fn check_variants(
     found: &[Variant<Symbol>],
     pattern: &PlainPattern,
-    costs: Costs,
+    sought: Sought,
     rows: &[Vec<Vec<Match>>],
     plain: &[Vec<Symbol>],
 ) {
@@ -104,10 +115,11 @@ fn check_variants(
         found.iter().map(|variant| (variant.text.clone(), variant.documents, variant.matches));
     assert_eq!(totals.collect::<Vec<_>>(), wanted);
     for Variant { text, alignment, .. } in found.iter().take(20) {
-        assert_eq!(
-            (alignment.cigar().into(), alignment.edits()),
-            naive::alignment(pattern, text, costs)
-        );
+        let expected = match sought {
+            Sought::Approximate(request) => naive::alignment(pattern, text, request.costs),
+            _ => (format!("{}=", text.len()), 0),
+        };
+        assert_eq!((alignment.cigar().into(), alignment.edits()), expected);
     }
 }
 
@@ -187,7 +199,7 @@ fn ambiguous_text_matches_the_reference() {
 }
 
 #[test]
-fn windows_match_the_reference() {
+fn windows_and_gapped_matches_match_the_reference() {
     for seed in 0..40 {
         let rng = &mut Rng::with_seed(seed);
         let (alphabet, strands) = (&SYMBOLS[..rng.usize(1..6)], rng.usize(1..=2));
@@ -199,6 +211,16 @@ fn windows_match_the_reference() {
             bound: if rng.u8(..4) == 0 { u64::MAX } else { rng.u64(..60) },
         };
         check(rng, &grammar, &texts, &members, strands, Sought::Windows(goal));
+        let with_gaps =
+            |(plain, pattern): Member| (plain, pattern.with_max_gap(MAX_GAP as u64).unwrap());
+        check(
+            rng,
+            &grammar,
+            &texts,
+            &Vec::from_iter(members.into_iter().map(with_gaps)),
+            strands,
+            Sought::Gapped,
+        );
     }
 }
 

@@ -8,7 +8,7 @@ use super::graph::{Ancestry, Graph};
 use super::pass::Pass;
 use super::rows::Row;
 use super::state::Extras;
-use super::{Complement, Request, SetSearch, Sought, Tally, narrow};
+use super::{Complement, SetSearch, Sought, Tally, narrow};
 use crate::error::{About, fail};
 use crate::fallible::bytes_of;
 use crate::grammar::Node;
@@ -81,7 +81,7 @@ impl Pass<'_> {
             if collector.is_saturated() {
                 return Ok(None);
             }
-            collector.finish(self.job, self.search, self.request, members.start).map(Some)
+            collector.finish(self.job, self.search, members.start).map(Some)
         })?;
         count_texts(self.job, &self.graph(), &mut extras.ancestry, found)
     }
@@ -105,7 +105,7 @@ impl Pass<'_> {
                 let stop = near.end.min(end + request.max_move(edits) as usize);
                 index.contexts.read(first..stop, &mut symbols)?;
                 let mut window = (end - first).saturating_sub(pattern.len())..end - first;
-                if starts.may_have_gap(edits) {
+                if model.may_have_gap(edits) {
                     letters.clear();
                     letters.extend(symbols.iter().map(|&symbol| pattern.letter(symbol)))?;
                     window =
@@ -127,12 +127,11 @@ impl SetSearch {
         query: &Query<'_>,
         take: &mut dyn FnMut(Tally, Variants) -> Result<()>,
     ) -> Result<()> {
-        let Sought::Approximate(request) = self.sought else {
-            fail!(InvalidArgument, "only approximate matches have variants, and these are windows");
-        };
+        if let Sought::Windows(_) = self.sought {
+            fail!(InvalidArgument, "windows have no variants");
+        }
         let alone = |pattern| {
-            self.variants_of_result(query, request, pattern)
-                .about(format_args!("pattern {pattern}"))
+            self.variants_of_result(query, pattern).about(format_args!("pattern {pattern}"))
         };
         self.in_groups(
             query,
@@ -143,12 +142,7 @@ impl SetSearch {
     }
 
     /// Here each node of the results is a place, and a text is the pair of its nodes on the two strands.
-    fn variants_of_result(
-        &self,
-        query: &Query<'_>,
-        request: Request,
-        pattern: usize,
-    ) -> Result<Answer> {
+    fn variants_of_result(&self, query: &Query<'_>, pattern: usize) -> Result<Answer> {
         const PAGE_LEN: usize = 256;
         let (job, members) = (query.job, self.members(pattern..pattern + 1));
         let (mut collector, mut symbols, mut meter) =
@@ -199,7 +193,7 @@ impl SetSearch {
             roots: &roots,
             of_text: &of_text,
         };
-        let found = vec![Some(collector.finish(job, self, request, members.start)?)];
+        let found = vec![Some(collector.finish(job, self, members.start)?)];
         Ok(count_texts(job, &graph, &mut Ancestry::default(), found)?
             .pop()
             .flatten()

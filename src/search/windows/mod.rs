@@ -3,6 +3,7 @@
 //! A window lies inside a child or crosses the seam between the two. So most strategies list the
 //! windows of each seam, and [`Matches`] adds them up.
 
+mod clearance;
 mod descent;
 mod lanes;
 mod packed;
@@ -64,7 +65,7 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
         solve(query, goal, |problem| {
             let excerpt = excerpt(problem)?;
             let rival_cost = tables_on(excerpt.as_ref().map_or(problem.plan, |left| &left.plan));
-            let found = descent::matches(query, goal, rival_cost)?;
+            let found = descent::matches(query, problem, rival_cost)?;
             saved_excerpt.set(found.is_none().then_some(excerpt));
             Ok(found)
         })
@@ -102,6 +103,13 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     ])
 }
 
+/// Nanoseconds for a search that joins the summaries of the rules.
+pub(super) fn cost_on_rules(query: &Query<'_>, n: usize, bound: u64) -> f64 {
+    let size = query.size();
+    let seams = packed::cost(n, bound, size).unwrap_or_else(|| tables::cost(n, bound, size));
+    seams + windows::cost_per_symbol(query.job, n, bound) * size.leaf_symbols
+}
+
 pub(crate) fn check_pattern_len(len: usize) -> Result<()> {
     if len == 0 {
         fail!(InvalidArgument, "the pattern is empty, so it would match everywhere");
@@ -119,8 +127,8 @@ fn solve<T>(
 }
 
 /// The paper's strategy: the Pareto points are read off seaweed kernels.
-fn from_kernels(Problem { job, plan, pattern, goal, .. }: Problem<'_>) -> Result<MatchLists> {
-    let mut reporter = Reporter::new(job, goal);
+fn from_kernels(problem: Problem<'_>) -> Result<MatchLists> {
+    let (Problem { job, plan, pattern, .. }, mut reporter) = (problem, Reporter::new(problem)?);
     let (mut before, mut after) = (Buffer::new(job), Buffer::new(job));
     seaweed::for_each_pair(job, plan, pattern, |id, heads, tails| {
         seam::pareto_points(heads, &mut before)?;

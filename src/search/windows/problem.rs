@@ -31,7 +31,11 @@ impl Problem<'_> {
         let Self { job, plan, pattern, goal, .. } = self;
         let mut terminals = MatchLists::new(job);
         if pattern.len() == 1 && (!goal.fixed || goal.bound == 1) {
-            for id in plan.terminals().filter(|&id| pattern.accepts(0, plan.nodes[id].symbol())) {
+            let matches =
+                |letter| pattern.accepts_letter(0, letter) && !pattern.is_excluded(letter);
+            for id in
+                plan.terminals().filter(|&id| matches(pattern.letter(plan.nodes[id].symbol())))
+            {
                 terminals.push(1, 1, 1)?;
                 terminals.close(id)?;
             }

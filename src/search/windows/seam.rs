@@ -31,7 +31,7 @@ pub(super) fn pareto_points(row: &[u64], points: &mut Buffer<ParetoPoint>) -> Re
 /// Reports the seam of pair `id`, whose left child has the points `before` and right child `after`.
 #[inline]
 pub(super) fn report(
-    reporter: &mut Reporter,
+    reporter: &mut Reporter<'_>,
     plan: &Plan,
     id: usize,
     n: usize,

@@ -27,10 +27,21 @@ fn check(
     pattern: &PlainPattern,
     goal: Goal,
 ) -> usize {
+    check_without(rng, grammar, texts, (pattern, &[]), goal)
+}
+
+fn check_without(
+    rng: &mut Rng,
+    grammar: &Grammar,
+    texts: &[Rule],
+    (pattern, excluded): (&PlainPattern, &[Symbol]),
+    goal: Goal,
+) -> usize {
     let expected: Vec<_> = texts
         .iter()
         .map(|&text| {
-            naive::windows(pattern, &testing::expand(grammar, text), goal.fixed, goal.bound)
+            let text = testing::expand(grammar, text);
+            naive::without(naive::windows(pattern, &text, goal.fixed, goal.bound), &text, excluded)
         })
         .collect();
     let longest = texts.iter().map(|&text| grammar.length(text).unwrap()).max().unwrap();
@@ -39,7 +50,7 @@ fn check(
     if pattern.len() <= 100 && grammar.rule_count() < 1000 {
         strategies.push("lanes");
     }
-    Query::each(grammar, texts, pattern.build(), &strategies, |query| {
+    Query::each(grammar, texts, pattern.build().without(excluded).unwrap(), &strategies, |query| {
         let mut answers = Vec::from_iter(answer(query, goal));
         if query.job.threads > 1 && !query.job.switches.is_forced(Strategy::Seaweed) {
             let mut job = query.job.clone();
@@ -112,10 +123,32 @@ fn short_patterns() {
 #[test]
 fn patterns_around_word_and_vector_widths() {
     for n in [47, 48, 63, 64, 65, 95, 96, 127, 128, 129, 254, 255, 256, 257, 271, 272] {
-        let found = (0..3)
+        let found = (0..10)
             .map(|seed| check_random(seed + n as u64, &SYMBOLS[..2 + seed as usize % 3], n, 1500));
-        assert!(found.sum::<usize>() > 0, "n = {n}");
+        assert!(found.filter(|&count| count > 0).nth(1).is_some(), "n = {n}");
     }
+}
+
+#[test]
+fn excluded_symbols() {
+    let found = (0..120).map(|seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let excluded = [&[7][..], &[7, 8], &[7, 8, 9, 10], &[1 << 20]][seed as usize % 4];
+        let alphabet =
+            [&SYMBOLS[..2 + seed as usize % 3].repeat(1 << rng.u8(1..6)), excluded].concat();
+        let (grammar, texts) = testing::random_grammar(rng, &alphabet, 80, 700);
+        let n = 1 + rng.usize(..if seed % 5 == 0 { 70 } else { 9 });
+        let mut pattern = PlainPattern::random(rng, &SYMBOLS[..2], &[], n);
+        // A class may name an excluded symbol beside others.
+        if let (class @ [_, ..], 0) = (&pattern.0[0].0[..], seed % 3) {
+            pattern.0[0].0 = [class, excluded].concat();
+        }
+        let bound = [UNBOUNDED, 300, 3 * n as u64, 3 * n as u64, 40][rng.usize(..5)];
+        [false, true].map(|fixed| {
+            check_without(rng, &grammar, &texts, (&pattern, excluded), Goal { fixed, bound })
+        })
+    });
+    assert!(found.filter(|counts| counts[1] > 0).count() > 40);
 }
 
 #[test]

@@ -188,6 +188,25 @@ unsafe extern "C" {
     pub safe fn slp_options_new(out: &mut Out<Options>) -> Status;
     pub fn slp_options_set(o: &Options, name: *const c_char, value: *const c_char) -> Status;
     pub safe fn slp_builder_new(o: &Options, out: &mut Out<Builder>) -> Status;
+    pub fn slp_matcher_exclude(m: &Matcher, symbols: *const u32, n: usize) -> Status;
+    pub fn slp_matcher_set_gaps(
+        m: &Matcher,
+        gaps: *const [u64; 2],
+        n: usize,
+        anchors: u32,
+    ) -> Status;
+    pub fn slp_compute_gapped(
+        m: &Matcher,
+        texts: *const u32,
+        n: usize,
+        out: &mut Out<Matches>,
+    ) -> Status;
+    pub fn slp_builder_add_text(
+        b: &Builder,
+        name: *const c_char,
+        text: *const u8,
+        n: usize,
+    ) -> Status;
     pub fn slp_builder_add_integers(
         b: &Builder,
         name: *const c_char,

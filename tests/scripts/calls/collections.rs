@@ -7,7 +7,7 @@ use crate::tape::Tape;
 use slp_subseq::{Costs, Match, Symbol};
 use std::ffi::{CStr, CString};
 
-fn options(list: &[(&CStr, &str)]) -> Handle<c::Options> {
+pub fn options(list: &[(&CStr, &str)]) -> Handle<c::Options> {
     let options = get(|out| c::slp_options_new(out)).unwrap();
     for &(name, value) in list {
         let value = CString::new(value).unwrap();
@@ -42,7 +42,7 @@ fn written(patterns: &[Vec<Symbol>]) -> Handle<c::Patterns> {
 }
 
 /// Each row's pattern, document, start and end, read in pages of any size.
-fn read(rows: &c::Rows, tape: &mut Tape<'_>) -> Vec<[u64; 4]> {
+pub fn read(rows: &c::Rows, tape: &mut Tape<'_>) -> Vec<[u64; 4]> {
     let mut all = Vec::new();
     while let len @ 1.. = get(|len| c::slp_rows_next_page(rows, 1 + tape.below(200), len)) {
         // SAFETY: the name is a C string, and a column has a value for each row of the page.

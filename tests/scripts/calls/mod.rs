@@ -1,7 +1,9 @@
 //! Runs a script of C calls, valid or not, and checks every status and answer against a model.
 
+mod amplicons;
 mod c;
 mod collections;
+mod gaps;
 mod searches;
 mod sets;
 mod texts;
@@ -25,7 +27,7 @@ pub fn run(script: &[u8]) -> usize {
         }
         // Mostly the newest, which sees the most rules.
         let index = searchers.len() - 1 - tape.below(4).saturating_sub(2).min(searchers.len() - 1);
-        match tape.byte() % 32 {
+        match tape.byte() % 36 {
             0..10 => texts.grow(tape),
             10 => texts.reload(),
             11..14 => {
@@ -41,7 +43,9 @@ pub fn run(script: &[u8]) -> usize {
             25 => checked += collections::check(tape, &texts),
             26 => checked += sets::check(tape, &texts),
             27..31 => results.extend(searchers[index].find(tape, &texts)),
-            _ => checked += results.pop().map_or(0, |found| found.check(tape)),
+            31 => checked += results.pop().map_or(0, |found| found.check(tape)),
+            32 => checked += amplicons::check(tape),
+            _ => checked += gaps::check(tape, &texts),
         }
     }
     // Results outlive everything that they came from.

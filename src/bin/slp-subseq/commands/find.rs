@@ -1,23 +1,18 @@
-//! `find`: exact and approximate matches.
+//! `find`: exact, approximate and gapped matches.
 
+use crate::Status;
 use crate::listing::{Details, ListOptions};
-use crate::options::Options;
-use crate::{Status, values};
+use crate::options::{Edits, Options};
 use anyhow::Result;
 use clap::Args;
-use slp_subseq::{Costs, Report};
+use slp_subseq::Report;
+
+const WITH_EDITS: [&str; 5] = ["max_edits", "substitutions_only", "costs", "max_n", "best"];
 
 #[derive(Args)]
 pub struct Find {
-    /// The most edits in a match, or their total cost [default: 0; with --best, no bound]
-    #[arg(short = 'k', long, value_name = "N")]
-    max_edits: Option<u64>,
-    /// Allow no insertions or deletions (Hamming distance)
-    #[arg(long, conflicts_with = "costs")]
-    substitutions_only: bool,
-    /// The costs of an insertion, a deletion and a substitution [default: 1,1,1]
-    #[arg(long, value_name = "I,D,S", value_parser = values::costs)]
-    costs: Option<Costs>,
+    #[command(flatten)]
+    edits: Edits,
     /// With -k, print a match for every end, not just one for each site
     #[arg(long, group = "report")]
     all_ends: bool,
@@ -30,9 +25,12 @@ pub struct Find {
     /// Show a match without gaps where that costs the same
     #[arg(long)]
     prefer_substitutions: bool,
-    /// With --iupac-text, keep only the matches that hold at most N ambiguity codes of the text
-    #[arg(long, value_name = "N", requires = "iupac_text")]
-    max_n: Option<u64>,
+    /// Find the pattern's symbols in order, with at most N others between neighbours
+    #[arg(long, value_name = "N", conflicts_with_all = WITH_EDITS)]
+    max_gap: Option<u64>,
+    /// Read patterns as PROSITE motifs, such as 'C-x(2,4)-[DE]-{P}'
+    #[arg(long, conflicts_with = "max_gap", conflicts_with_all = WITH_EDITS)]
+    prosite: bool,
     /// Add each match's alignment, as an extended CIGAR string
     #[arg(long, conflicts_with = "totals")]
     cigar: bool,
@@ -47,23 +45,26 @@ pub struct Find {
 
 impl Find {
     pub fn run(&self) -> Result<Status> {
-        let plain =
-            if self.substitutions_only { Costs::SUBSTITUTIONS_ONLY } else { Costs::LEVENSHTEIN };
         let report = match self {
             Self { all_ends: true, .. } => Report::AllEnds,
             Self { best_of_runs: true, .. } => Report::BestOfRuns,
             Self { best: true, .. } => Report::Best,
             _ => Report::Sites,
         };
-        let details =
-            Details { edits: true, cigar: self.cigar, positions: false, variants: self.variants };
+        let details = Details {
+            edits: true,
+            cigar: self.cigar,
+            variants: self.variants,
+            ..Details::default()
+        };
         self.list.run(&self.options, details, |collection, patterns, options| {
-            let options = options
-                .max_edits(self.max_edits)
-                .costs(self.costs.unwrap_or(plain))
+            let options = self
+                .edits
+                .apply(options)
                 .report(report)
                 .prefer_substitutions(self.prefer_substitutions)
-                .max_n(self.max_n);
+                .max_gap(self.max_gap)
+                .prosite(self.prosite);
             collection.find(patterns, &options)
         })
     }

@@ -1,8 +1,10 @@
 //! The subcommands.
 
+pub mod amplicons;
 pub mod extract;
 pub mod find;
 pub mod info;
+pub mod manuals;
 pub mod pack;
 pub mod scores;
 pub mod semilocal;

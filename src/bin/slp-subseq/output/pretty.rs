@@ -62,6 +62,10 @@ fn shown(bytes: &[u8]) -> String {
     String::from_utf8_lossy(&escaped).into_owned()
 }
 
+fn is_word(symbol: &&[u8]) -> bool {
+    String::from_utf8_lossy(symbol).chars().nth(1).is_some()
+}
+
 /// Pads `text` to `width`, and on a terminal gives it the style of this ANSI code.
 fn paint(out: &mut String, text: &str, width: usize, style: Option<&str>) {
     match style.filter(|_| *HAS_COLOUR) {
@@ -94,7 +98,6 @@ impl Block {
         text: impl Iterator<Item = &'a [u8]>,
     ) {
         let (pattern, text) = (Vec::from_iter(pattern), Vec::from_iter(text));
-        let is_word = |symbol: &&[u8]| String::from_utf8_lossy(symbol).chars().nth(1).is_some();
         let space = usize::from(pattern.iter().chain(&text).any(is_word));
         let (mut pattern, mut text) = (pattern.into_iter().map(shown), text.into_iter().map(shown));
         let mut used = LINE_WIDTH;
@@ -121,6 +124,13 @@ impl Block {
             });
             used += width;
         }
+    }
+
+    /// Shows the symbols of a match that no pattern lines up with.
+    pub fn show<'a>(&mut self, text: impl Iterator<Item = &'a [u8]>, is_cut: bool) {
+        let text = Vec::from_iter(text);
+        let joined = text.join(if text.iter().any(is_word) { &b" "[..] } else { b"" });
+        self.0.push(format!("  text     {}{}", shown(&joined), if is_cut { "…" } else { "" }));
     }
 
     /// As one row, without its line feed.

@@ -56,7 +56,7 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
     let positions: [usize; N] = std::array::from_fn(|position| position);
     let (positions, shift) = (&positions[..pattern.len()], 0);
     if goal.fixed {
-        let mut reporter = Reporter::new(job, goal);
+        let mut reporter = Reporter::new(problem)?;
         Sweep::<T> { problem, positions, shift, output: Output::Fixed(&mut reporter) }
             .run::<N>()?;
         return problem.finish(reporter.lists);

@@ -55,6 +55,10 @@ impl<T: Lane, const N: usize> Vectorized for StringRows<'_, T, N> {
 
 impl<T: Lane, const N: usize> StringRows<'_, T, N> {
     fn of_letter(&self, letter: Letter) -> Row<T, N> {
+        // An excluded symbol counts as too long for any window.
+        if self.problem.pattern.is_excluded(letter) {
+            return Row([[T::MAX; N]; 2]);
+        }
         let mut row = [std::array::from_fn::<_, N, _>(|lane| lane); 2];
         let (done, n) = (N + (1 >> self.shift), self.positions.len());
         for (lane, &position) in self.positions.iter().enumerate() {

@@ -10,23 +10,23 @@ use crate::search::windows::problem::Problem;
 use crate::search::windows::report::Reporter;
 use crate::simd::{Lane, Simd, VECTOR_BYTES, Vectorized};
 
-pub(super) enum Output<'a, T> {
+pub(super) enum Output<'a, 'r, T> {
     Minimal(&'a mut Crossing<T>),
-    Fixed(&'a mut Reporter),
+    Fixed(&'a mut Reporter<'r>),
     /// The pairs whose seam a window crosses or touches.
     Pairs(&'a mut Buffer<u32>),
 }
 
-pub(super) struct Sweep<'a, T> {
+pub(super) struct Sweep<'a, 'r, T> {
     pub(super) problem: Problem<'a>,
     /// The pattern's position in each lane.
     pub(super) positions: &'a [usize],
     /// Lengths count in units of 2^`shift` symbols.
     pub(super) shift: u32,
-    pub(super) output: Output<'a, T>,
+    pub(super) output: Output<'a, 'r, T>,
 }
 
-impl<T: Lane> Sweep<'_, T> {
+impl<T: Lane> Sweep<'_, '_, T> {
     pub(super) fn run<const N: usize>(self) -> Result<()> {
         let Problem { job, plan, indexes, .. } = self.problem;
         let order = indexes.join_order(job, plan)?;
@@ -38,13 +38,13 @@ impl<T: Lane> Sweep<'_, T> {
     }
 }
 
-struct Joins<'a, T, const N: usize> {
-    sweep: Sweep<'a, T>,
+struct Joins<'a, 'r, T, const N: usize> {
+    sweep: Sweep<'a, 'r, T>,
     order: &'a JoinOrder,
     rows: &'a mut [Row<T, N>],
 }
 
-impl<T: Lane, const N: usize> Vectorized for Joins<'_, T, N> {
+impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
     type Output = Result<()>;
 
     #[inline(always)]
@@ -163,7 +163,7 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
     fn report(
         &self,
         simd: impl Simd,
-        reporter: &mut Reporter,
+        reporter: &mut Reporter<'_>,
         plan: &Plan,
         id: usize,
     ) -> Result<()> {

@@ -44,7 +44,7 @@ fn run<T: Lane>(problem: Problem<'_>) -> Result<MatchLists> {
     require_rows::<T>(problem, &last_uses)?;
     let mut ends = Summaries::<T>::new(problem, Direction::Forward)?;
     let mut starts = Summaries::<T>::new(problem, Direction::Backward)?;
-    let (n, mut reporter, mut meter) = (pattern.len(), Reporter::new(job, goal), job.meter());
+    let (n, mut reporter, mut meter) = (pattern.len(), Reporter::new(problem)?, job.meter());
     let work = cost_per_rule(n) as u64;
     job.expect(cost(n, goal.bound, Size::of(plan)) as u64);
     for id in plan.pairs() {

@@ -1,0 +1,62 @@
+//! A place among the matches of one search in one document.
+
+use crate::{Match, Matches, Result, fallible};
+
+/// How many matches are read at a time: enough to hide the O(height) of each read.
+const PAGE_LEN: u64 = if cfg!(test) { 3 } else { 1024 };
+
+#[derive(Clone, Default)]
+pub(super) struct Cursor {
+    /// The matches that were read and not yet passed, the next one last.
+    page: Vec<Match>,
+    read: u64,
+}
+
+impl Cursor {
+    /// The next match. At most `wanted` more will be asked for.
+    pub(super) fn peek(
+        &mut self,
+        matches: &Matches,
+        document: usize,
+        wanted: u64,
+    ) -> Result<Option<Match>> {
+        if self.page.is_empty()
+            && let unread @ 1.. = matches.count(document)? - self.read
+        {
+            self.page =
+                fallible::filled(unread.min(wanted).min(PAGE_LEN) as usize, Match::default())?;
+            self.read += matches.read(document, self.read, &mut self.page)? as u64;
+            self.page.reverse();
+        }
+        Ok(self.page.last().copied())
+    }
+
+    /// Passes the match that [`peek`](Self::peek) gave.
+    pub(super) fn pass(&mut self) -> Option<Match> {
+        self.page.pop()
+    }
+
+    /// Passes all matches that end before `end`, however many, and gives the next.
+    pub(super) fn skip_to(
+        &mut self,
+        matches: &Matches,
+        document: usize,
+        end: u64,
+    ) -> Result<Option<Match>> {
+        loop {
+            let next = self.peek(matches, document, u64::MAX)?;
+            if next.is_none_or(|next| next.end >= end) {
+                return Ok(next);
+            }
+            self.pass();
+            let mut stop = matches.count(document)?;
+            while self.page.is_empty() && stop - self.read > PAGE_LEN {
+                let middle = self.read.midpoint(stop);
+                match matches.get(document, middle)?.is_some_and(|found| found.end < end) {
+                    true => self.read = middle + 1,
+                    false => stop = middle,
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! What one pair of primers would amplify: a join of their sites, in order of their end.
+//!
+//! A product *opens* with a site of one primer, and *closes* with one of the other's reverse complement.
+
+use super::cursor::Cursor;
+use super::found::Hit;
+use super::results::Strand;
+use crate::fallible::{self, TryGrow};
+use crate::runtime::Job;
+use crate::{Match, Matches, Progress, Result};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+/// The join asks whether to stop after so many closing sites.
+const SITES_PER_POLL: u64 = 1 << 12;
+
+/// The sites of all the primers of one pair.
+pub(super) struct Sites {
+    pub(super) pair: usize,
+    /// For each primer its own, and then those of its reverse complement. The left primers come first.
+    pub(super) matches: Vec<Matches>,
+    pub(super) left_count: usize,
+    pub(super) max_len: u64,
+    pub(super) progress: Option<Progress>,
+}
+
+impl Sites {
+    /// The primers whose sites open the products on this strand, and those that close them.
+    fn sides(&self, strand: Strand) -> [Range<usize>; 2] {
+        let (left, right) = (0..self.left_count, self.left_count..self.matches.len() / 2);
+        if strand == Strand::Forward { [left, right] } else { [right, left] }
+    }
+
+    /// The places in `matches` of the sites that open the products on this strand, or close them.
+    fn lists(&self, strand: Strand, closing: bool) -> impl Iterator<Item = usize> + use<> {
+        self.sides(strand)[usize::from(closing)]
+            .clone()
+            .map(move |primer| 2 * primer + usize::from(closing))
+    }
+
+    /// Whether a document has sites of both kinds on this strand.
+    fn may_match_on(&self, document: usize, strand: Strand) -> bool {
+        let has_sites = |list: usize| !matches!(self.matches[list].count(document), Ok(0));
+        [false, true].into_iter().all(|closing| self.lists(strand, closing).any(has_sites))
+    }
+
+    pub(super) fn may_match(&self, document: usize) -> bool {
+        Strand::BOTH.into_iter().any(|strand| self.may_match_on(document, strand))
+    }
+}
+
+/// A place among the products in one document. Its memory follows the sites within one product.
+#[derive(Default)]
+pub(super) struct Join {
+    cursors: Vec<Cursor>,
+    /// For each strand, the opening sites that the next closing one may be near enough to.
+    open: [Vec<Match>; 2],
+    /// Products that were found and not yet given, the next one last.
+    ready: Vec<Hit>,
+    closed: u64,
+}
+
+impl Join {
+    pub(super) fn next(&mut self, sites: &Sites, document: usize) -> Result<Option<Hit>> {
+        if self.cursors.is_empty() {
+            self.cursors = fallible::filled(sites.matches.len(), Cursor::default())?;
+        }
+        while self.ready.is_empty() {
+            let forward = self.next_end(sites, document, Strand::Forward)?;
+            let reverse = self.next_end(sites, document, Strand::Reverse)?;
+            let ends = [forward, reverse].into_iter().zip(Strand::BOTH);
+            let Some((end, strand)) = ends.filter_map(|(end, strand)| Some((end?, strand))).min()
+            else {
+                break;
+            };
+            self.close(sites, document, strand, end)?;
+            self.closed += 1;
+            if self.closed.is_multiple_of(SITES_PER_POLL) {
+                Job::new(sites.progress.clone()).poll()?;
+            }
+        }
+        Ok(self.ready.pop())
+    }
+
+    /// Where the next closing site ends that has an opening one before it.
+    fn next_end(&mut self, sites: &Sites, document: usize, strand: Strand) -> Result<Option<u64>> {
+        let mut least_end = |closing, from| {
+            sites.lists(strand, closing).try_fold(None, |least: Option<u64>, list| {
+                let next = self.cursors[list].skip_to(&sites.matches[list], document, from)?;
+                Ok(least.into_iter().chain(next.map(|site| site.end)).min())
+            })
+        };
+        let from: Result<_> = match self.open[strand as usize].is_empty() {
+            false => Ok(Some(0)),
+            true if sites.may_match_on(document, strand) => least_end(false, 0),
+            true => Ok(None),
+        };
+        from?.map_or(Ok(None), |from| least_end(true, from))
+    }
+
+    /// Finds the products of the closing sites that have this `end`.
+    fn close(&mut self, sites: &Sites, document: usize, strand: Strand, end: u64) -> Result<()> {
+        let (open, floor) = (&mut self.open[strand as usize], end.saturating_sub(sites.max_len));
+        for list in sites.lists(strand, false) {
+            let (cursor, matches) = (&mut self.cursors[list], &sites.matches[list]);
+            while let Some(site) =
+                cursor.skip_to(matches, document, floor)?.filter(|site| site.end <= end)
+            {
+                open.try_push(site)?;
+                cursor.pass();
+            }
+        }
+        open.retain(|site| site.start >= floor);
+        for list in sites.lists(strand, true) {
+            let cursor = &mut self.cursors[list];
+            let next = cursor.peek(&sites.matches[list], document, u64::MAX)?;
+            let Some(last) = next.filter(|site| site.end == end) else { continue };
+            cursor.pass();
+            for first in open.iter().filter(|first| first.end <= last.start) {
+                let [left, right] =
+                    if strand == Strand::Forward { [first, &last] } else { [&last, first] };
+                self.ready.try_push(Hit {
+                    document,
+                    pattern: sites.pair,
+                    strand,
+                    start: first.start,
+                    end,
+                    edits: left.edits + right.edits,
+                    left_edits: left.edits,
+                    right_edits: right.edits,
+                })?;
+            }
+        }
+        // Alternative primers can give one span twice.
+        self.ready.sort_unstable_by_key(|hit| (Reverse(hit.start), hit.edits, hit.left_edits));
+        self.ready.dedup_by_key(|hit| hit.start);
+        Ok(())
+    }
+}
