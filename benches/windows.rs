@@ -61,9 +61,6 @@ fn real_texts(bench: &mut Bench, table: &mut Table, texts: &[Text]) {
             unbounded / ours,
             without / ours,
         ];
-        if std::env::var_os("XX").is_some() {
-            println!("{name} {ratios:.2?} {:?}", matcher.explanation().unwrap().strategy());
-        }
         columns.iter_mut().zip(ratios).for_each(|(column, ratio)| column.push(ratio));
         table.row(&[
             text.name.clone(),

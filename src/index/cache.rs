@@ -7,7 +7,7 @@ use super::lanes::Lanes;
 use super::plan::Plan;
 use super::weighted::WeightedContexts;
 use crate::grammar::Rules;
-use crate::runtime::Job;
+use crate::runtime::{Buffer, Job};
 use crate::{Result, Rule, fallible};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -108,6 +108,7 @@ pub(crate) struct Indexes {
     searches: AtomicU64,
     plan: Slot<Plan>,
     join_order: Slot<JoinOrder>,
+    weights: Slot<Buffer<u64>>,
     frequencies: Slot<Frequencies>,
     weighted_contexts: Recent<(usize, Slot<WeightedContexts>)>,
     /// Each with its margin.
@@ -141,7 +142,12 @@ impl Indexes {
     }
 
     pub(crate) fn frequencies(&self, job: &Job, plan: &Plan) -> Result<Arc<Frequencies>> {
-        self.frequencies.get(job, |job| Frequencies::new(job, plan))
+        let weights = self.weights(job, plan)?;
+        self.frequencies.get(job, |job| Frequencies::new(job, plan, &weights))
+    }
+
+    pub(crate) fn weights(&self, job: &Job, plan: &Plan) -> Result<Arc<Buffer<u64>>> {
+        self.weights.get(job, |job| super::weights::of_rules(job, plan))
     }
 
     /// Like [`contexts`](Self::contexts), for pattern sets.
@@ -186,7 +192,10 @@ impl Indexes {
     }
 
     fn trim(&self, room: u64) -> u64 {
-        let slots = self.plan.bytes() + self.join_order.bytes() + self.frequencies.bytes();
+        let slots = self.plan.bytes()
+            + self.join_order.bytes()
+            + self.weights.bytes()
+            + self.frequencies.bytes();
         let mut fixed = slots + fallible::bytes_of::<Rule>(self.texts.len());
         fixed += self.weighted_contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes());
         let used = fixed + self.contexts.trim(room.saturating_sub(fixed), |kept, _| kept.1.bytes());

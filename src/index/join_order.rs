@@ -65,9 +65,7 @@ impl JoinOrder {
                     *slot
                 };
                 let (left, right) = (slot_of(node.left), slot_of(node.right));
-                let split = plan.nodes[node.left as usize].len;
-                let capped = |len: u64| len.min(u32::MAX.into()) as u32;
-                let (out, lens) = (slots[first + place], [capped(split), capped(node.len - split)]);
+                let (out, lens) = (slots[first + place], lens_of(&plan.nodes, node));
                 batch.joins[usize::from(rank)] = Join { left, right, out, lens };
             }
             free.truncate(top);
@@ -81,10 +79,25 @@ impl JoinOrder {
     }
 }
 
+#[inline]
+fn lens_of(nodes: &[Node], pair: &Node) -> [u32; 2] {
+    let split = nodes[pair.left as usize].len;
+    [split, pair.len - split].map(|len| len.min(u32::MAX.into()) as u32)
+}
+
 impl Batch {
-    fn new() -> Self {
-        let (place_of_rank, rank_of_place) = ([0; BATCH], [0; BATCH]);
-        Self { joins: [Join::default(); BATCH], place_of_rank, rank_of_place }
+    pub(crate) fn new() -> Self {
+        let in_order = std::array::from_fn(|place| place as u8);
+        Self { joins: [Join::default(); BATCH], place_of_rank: in_order, rank_of_place: in_order }
+    }
+
+    /// Makes a new batch the pairs from `first` on, in the plan's order and with their ids for slots.
+    pub(crate) fn list(&mut self, plan: &Plan, first: usize) -> &Self {
+        let nodes = &*plan.nodes;
+        for ((join, node), out) in self.joins.iter_mut().zip(&nodes[first..]).zip(first as u32..) {
+            *join = Join { left: node.left, right: node.right, out, lens: lens_of(nodes, node) };
+        }
+        self
     }
 
     /// Ranks `nodes`, whose ids start at `first`, by the longest chain of them under each.

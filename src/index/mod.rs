@@ -9,10 +9,11 @@ mod join_order;
 mod lanes;
 mod plan;
 mod weighted;
+mod weights;
 
 pub(crate) use cache::{IndexCache, Indexes};
 pub(crate) use contexts::{Codes, Contexts, Stretch};
-pub(crate) use join_order::{BATCH, JoinOrder};
+pub(crate) use join_order::{BATCH, Batch, JoinOrder};
 pub(crate) use lanes::Lanes;
 pub(crate) use plan::Plan;
 pub(crate) use weighted::WeightedContexts;

@@ -24,26 +24,15 @@ pub(crate) struct WeightedContexts {
 impl WeightedContexts {
     pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
         let (contexts, edges) = Contexts::with_text_edges(job, plan, margin)?;
-        let (nodes, mut meter) = (&*plan.nodes, job.meter());
-        let mut of_rules = Buffer::filled(job, nodes.len(), 0_u64)?;
-        let mut weights = Buffer::filled(job, contexts.owned.len(), 0_u64)?;
-        for (&root, edges) in plan.roots.iter().zip(&*edges.of_text) {
-            of_rules[root as usize] += 1;
-            edges.iter().for_each(|&edge| weights[edge as usize] += 1);
-        }
-        let add = |total: &mut u64, weight| *total = total.saturating_add(weight);
-        for (id, node) in nodes.iter().enumerate().rev() {
-            if let Some(later) = id.checked_sub(PREFETCH_DISTANCE) {
-                prefetch(&of_rules, nodes[later].left as usize);
-                prefetch(&of_rules, nodes[later].right as usize);
-                prefetch(&weights, contexts.of_rule[later] as usize);
+        let (mut weights, mut meter) =
+            (Buffer::filled(job, contexts.owned.len(), 0_u64)?, job.meter());
+        edges.of_text.as_flattened().iter().for_each(|&edge| weights[edge as usize] += 1);
+        for (id, &weight) in super::weights::of_rules(job, plan)?.iter().enumerate() {
+            if let Some(&later) = contexts.of_rule.get(id + PREFETCH_DISTANCE) {
+                prefetch(&weights, later as usize);
             }
-            let weight = of_rules[id];
-            add(&mut weights[contexts.of_rule[id] as usize], weight);
-            if node.is_pair() {
-                add(&mut of_rules[node.left as usize], weight);
-                add(&mut of_rules[node.right as usize], weight);
-            }
+            let total = &mut weights[contexts.of_rule[id] as usize];
+            *total = total.saturating_add(weight);
             meter.tick(1)?;
         }
         let mut directory = Buffer::new(job);

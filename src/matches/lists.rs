@@ -78,6 +78,11 @@ impl MatchLists {
         }
     }
 
+    /// The number of matches, if each owner counts as often as `weights` says.
+    pub(crate) fn weighted_count(&self, weights: &[u64]) -> u64 {
+        self.owners.iter().map(|&(owner, stop)| weights[owner] * self.runs[stop - 1].through).sum()
+    }
+
     /// Fills `out` with the windows of `owner` from number `skipped` on.
     pub(crate) fn write_windows(&self, owner: usize, skipped: u64, out: &mut [Match]) {
         let index = self.owners.partition_point(|other| other.0 < owner);

@@ -111,6 +111,11 @@ impl Matches {
         Ok(Self(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
     }
 
+    /// The count of a search of one text that only counts.
+    pub(crate) fn of_total(job: &Job, total: u64) -> Result<Self> {
+        Ok(Self(Store::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
+    }
+
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
         Ok(Self(match job.only_counts {

@@ -173,12 +173,17 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// What this search bears of an index that takes `cost` to build. The first two bear all of it,
-    /// since they may be one pattern's two strands. After that, more are likely to repay it.
-    pub(super) fn share_of_index(&self, cost: f64) -> f64 {
+    /// Whether this is one of the first two searches of its texts. Those may be one pattern's two strands,
+    /// but after them more are likely to follow.
+    pub(super) fn is_early(&self) -> bool {
         self.known();
         let count = || self.indexes().map_or(0, |indexes| indexes.count_search());
-        if *self.earlier_searches.get_or_init(count) < 2 { cost } else { 0.0 }
+        *self.earlier_searches.get_or_init(count) < 2
+    }
+
+    /// What this search bears of an index that takes `cost` to build.
+    pub(super) fn share_of_index(&self, cost: f64) -> f64 {
+        if self.is_early() { cost } else { 0.0 }
     }
 
     /// Nanoseconds to expand the texts, a buffer at a time.

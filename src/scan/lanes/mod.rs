@@ -13,6 +13,7 @@
 
 mod kernel;
 mod scanner;
+mod short;
 #[cfg(test)]
 mod tests;
 mod transposed;

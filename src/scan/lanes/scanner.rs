@@ -1,6 +1,7 @@
 //! A pattern in the form that the lane scan uses, and the scan's results.
 
 use super::kernel::{BLOCK_LEN, Kernel};
+use super::short::{self, Short};
 use super::transposed::{LANES, Row, Transposed};
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job, Meter};
@@ -164,6 +165,8 @@ impl LaneScanner {
         work.starts.resize(self.tests.len() + 1, Row::default())?;
         work.sources.resize((1 + self.classes.len()) * BLOCK_LEN, Row::default())?;
         work.carried.resize(BLOCK_LEN + 1, Row::default())?;
+        let is_plain = self.classes.is_empty() && self.excluded.is_none() && !self.fixed;
+        let is_short = is_plain && self.tests.len() <= short::MAX_LEN && lengths.is_none();
         // Many short groups go in one call, since the kernel prepares for its pattern.
         let per_call =
             (text.groups.len() * (1 << 12) / (text.rows.len() * self.tests.len())).max(1);
@@ -173,6 +176,9 @@ impl LaneScanner {
             let (scanner, rows, groups) = (self, &*text.rows, &groups[..counts.len()]);
             let lengths = lengths.as_deref_mut();
             match passes(self.bound as u64) {
+                1 if is_short && groups.iter().all(|group| group.skipped_range[1] == 0) => {
+                    self.isa.run(Short { scanner, rows, groups, counts })
+                }
                 1 => self.isa.run(Kernel {
                     scanner,
                     work,

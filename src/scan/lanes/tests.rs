@@ -9,7 +9,7 @@ use fastrand::Rng;
 #[test]
 fn every_segment_agrees_with_the_definition() {
     let mut total = 0;
-    for seed in 0..120 {
+    for seed in 0..200 {
         let (rng, alphabet) =
             (&mut Rng::with_seed(seed), &[0, 127, 128, 255, 7][..2 + seed as usize % 4]);
         let text = random_text(rng, alphabet, 700);

@@ -68,6 +68,10 @@ fn check_strategies(
 struct NoStarts;
 
 impl crate::matches::StartFinder for NoStarts {
+    fn only_len(&self, _: u64) -> Option<u64> {
+        None
+    }
+
     fn find_starts(&self, _: &Job, _: usize, _: &mut [Match]) -> Result<()> {
         Ok(())
     }

@@ -123,7 +123,14 @@ fn solve<T>(
     run: impl FnOnce(Problem<'_>) -> Result<T>,
 ) -> Result<T> {
     let (plan, indexes) = (&query.plan()?, &*query.indexes()?);
-    run(Problem { job: query.job, plan, indexes, pattern: query.pattern, goal })
+    run(Problem {
+        job: query.job,
+        plan,
+        indexes,
+        pattern: query.pattern,
+        goal,
+        is_early: query.is_early(),
+    })
 }
 
 /// The paper's strategy: the Pareto points are read off seaweed kernels.

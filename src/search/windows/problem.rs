@@ -2,7 +2,7 @@
 
 use crate::index::{Indexes, Plan};
 use crate::matches::MatchLists;
-use crate::runtime::Job;
+use crate::runtime::{Buffer, Job};
 use crate::scan::windows::{Goal, WindowScanner};
 use crate::search::expand::Texts;
 use crate::{Matches, Pattern, Result};
@@ -16,13 +16,24 @@ pub(super) struct Problem<'a> {
     pub(super) indexes: &'a Indexes,
     pub(super) pattern: &'a Pattern,
     pub(super) goal: Goal,
+    /// Whether the texts have had too few searches to repay an index.
+    pub(super) is_early: bool,
 }
 
 impl Problem<'_> {
     /// The result, from the windows that cross each seam.
     pub(super) fn finish(self, crossing: MatchLists) -> Result<Matches> {
         let lists = MatchLists::concat(self.job, [self.inside_strings()?, crossing])?;
-        Matches::of_rules(self.job, self.plan, lists)
+        match self.weights()? {
+            Some(weights) => Matches::of_total(self.job, lists.weighted_count(&weights)),
+            None => Matches::of_rules(self.job, self.plan, lists),
+        }
+    }
+
+    /// How often each rule occurs, if only the count of one text is wanted. That is then a weighted sum.
+    pub(super) fn weights(self) -> Result<Option<Arc<Buffer<u64>>>> {
+        let is_one_count = self.job.only_counts && self.plan.roots.len() == 1;
+        is_one_count.then(|| self.indexes.weights(self.job, self.plan)).transpose()
     }
 
     /// The windows inside a leaf come from a scan, and a terminal is itself a window when the pattern has

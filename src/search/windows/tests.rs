@@ -56,14 +56,14 @@ fn check_without(
             let mut job = query.job.clone();
             job.only_counts = true;
             let cache = crate::index::IndexCache::default();
-            let counts =
-                search(&Query::new(&job, query.rules, &cache, texts, query.pattern).unwrap(), goal);
-            let counts = counts.unwrap().into_counts().unwrap();
-            assert!(
-                counts.into_iter().eq(expected.iter().map(|found| found.len() as u64)),
-                "{:?}",
-                job.switches
-            );
+            // One text alone is counted by weights.
+            for count in [texts.len(), 1] {
+                let query =
+                    Query::new(&job, query.rules, &cache, &texts[..count], query.pattern).unwrap();
+                let counts = search(&query, goal).unwrap().into_counts().unwrap();
+                let wanted = expected[..count].iter().map(|found| found.len() as u64);
+                assert!(counts.into_iter().eq(wanted), "{:?}", job.switches);
+            }
             job.release_indexes();
         }
         if query.job.switches.is_off(Strategy::LaneScan) && goal.bound <= longest && goal.bound > 0
@@ -127,6 +127,27 @@ fn patterns_around_word_and_vector_widths() {
             .map(|seed| check_random(seed + n as u64, &SYMBOLS[..2 + seed as usize % 3], n, 1500));
         assert!(found.filter(|&count| count > 0).nth(1).is_some(), "n = {n}");
     }
+}
+
+/// Rows of 64 bytes hold slack, up to 189 symbols of it.
+#[test]
+fn bounds_around_the_most_slack() {
+    let found = (0..60).map(|seed| {
+        let (rng, alphabet) = (&mut Rng::with_seed(seed), &SYMBOLS[..3 + seed as usize % 3]);
+        let (mut grammar, n) = (Grammar::new(), [33, 50, 62, 63][rng.usize(..4)]);
+        // Windows in random text are about as long as the bound.
+        let text = testing::random_text(rng, alphabet, 600);
+        let texts = [testing::add_plain(&mut grammar, &text)];
+        let pattern = PlainPattern::literal(&testing::random_text(rng, alphabet, n));
+        check(
+            rng,
+            &grammar,
+            &texts,
+            &pattern,
+            Goal { fixed: seed % 4 == 0, bound: n as u64 + 187 + seed % 5 },
+        )
+    });
+    assert!(found.filter(|&count| count > 0).count() > 30);
 }
 
 #[test]

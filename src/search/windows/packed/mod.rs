@@ -13,7 +13,7 @@ use crate::search::query::Size;
 use crate::simd::Lane;
 use crate::{Matches, Result};
 use minimal::{Crossing, Minimal};
-use row::holds;
+use row::{holds, holds_slack};
 use std::sync::Arc;
 use sweep::{Output, Sweep};
 
@@ -25,6 +25,7 @@ const MAX_LANES: usize = 64;
 pub(super) fn cost_per_join(n: usize, bound: u64) -> Option<f64> {
     match n {
         ..=32 if holds::<u8>(32, bound) => Some(10.0),
+        33.. if holds_slack(n, bound) => Some(18.0),
         ..=MAX_LANES if holds::<u16>(MAX_LANES, bound) => Some(10.0 + 0.4 * n as f64),
         ..=MAX_LANES if holds::<u32>(MAX_LANES, bound) => Some(10.0 + 0.9 * n as f64),
         _ => None,
@@ -43,6 +44,7 @@ pub(super) fn search(problem: Problem<'_>) -> Result<Matches> {
         ..=32 if holds::<u8>(32, bound) => search_with::<u8, 32>(problem),
         9..=16 if holds::<u16>(16, bound) => search_with::<u16, 16>(problem),
         17..=32 if holds::<u16>(32, bound) => search_with::<u16, 32>(problem),
+        33.. if holds_slack(n, bound) => search_with::<u8, 64>(problem),
         33.. if holds::<u16>(64, bound) => search_with::<u16, 64>(problem),
         ..=8 => search_with::<u32, 8>(problem),
         9..=16 => search_with::<u32, 16>(problem),
@@ -64,6 +66,15 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
     let mut crossing = Crossing::new(job, plan)?;
     Sweep::<T> { problem, positions, shift, output: Output::Minimal(&mut crossing) }.run::<N>()?;
     let found = Arc::new(Minimal(crossing, problem.inside_strings()?));
+    if let Some(weights) = problem.weights()? {
+        let at_seams = found
+            .0
+            .counts
+            .iter()
+            .zip(weights.iter())
+            .map(|(&count, weight)| u64::from(count) * weight);
+        return Matches::of_total(job, at_seams.sum::<u64>() + found.1.weighted_count(&weights));
+    }
     let (counts, mut inside, first_pair) =
         (&*found.0.counts, found.1.counter(), plan.pairs().start);
     let count = |id| if id < first_pair { inside(id) } else { counts[id].into() };

@@ -7,8 +7,11 @@
 //!
 //! For the pattern `abc` and the rule `bxc`, the forward lanes are `[0, N + 3, N + 3]`: a match that
 //! wants `a` leaves still wanting it, and one that wants `b` or `c` completes at the third symbol.
+//!
+//! With 64 lanes of bytes there would be no room for a useful bound. So those rows hold *slack* in place
+//! of i: the symbols that the match passed over. Above, the lanes would be `[0, N + 1, N + 2]`.
 
-use crate::simd::{Lane, Simd};
+use crate::simd::{Lane, Simd, VECTOR_BYTES};
 
 /// N lanes fill half a vector or whole ones, and N is at most 64.
 #[derive(Clone, Copy)]
@@ -24,7 +27,14 @@ pub(super) fn holds<T: Lane>(lanes: usize, bound: u64) -> bool {
     bound < T::MAX.into() - lanes as u64
 }
 
+/// Whether 64 lanes of bytes can hold the slack of a window. [`Row::changes`] needs one position and one
+/// value to spare.
+pub(super) fn holds_slack(n: usize, bound: u64) -> bool {
+    n < 64 && holds::<u8>(64 + 1, bound.saturating_sub(n as u64))
+}
+
 impl<T: Lane, const N: usize> Row<T, N> {
+    pub(super) const HAS_SLACK: bool = N == 64 && size_of::<T>() == 1;
     /// Whether one vector holds both directions.
     const IS_ONE_VECTOR: bool = N < T::COUNT;
 
@@ -57,15 +67,30 @@ impl<T: Lane, const N: usize> Row<T, N> {
             let (first, stop) = (vector * T::COUNT, (vector + 1) * T::COUNT);
             let entries = left.load(simd, first);
             let exits = simd.look_up(&right.0[FORWARD], first, entries);
-            let lanes = Self::follow(simd, entries, exits, simd.splat(lens[0]));
+            let own = simd.load::<u8>(&std::array::from_fn::<_, VECTOR_BYTES, _>(|lane| {
+                (first + lane) as u8
+            }));
+            let passed = Self::passed(simd, lens[0], simd.wrapping_sub::<T>(entries, own));
+            let lanes = Self::follow(simd, entries, exits, passed);
             simd.store(lanes, &mut joined.0[FORWARD][first..]);
 
             let entries = right.load(simd, N + first);
             let exits = simd.look_up(&left.0[BACKWARD][..stop], 0, entries);
-            let lanes = Self::follow(simd, entries, exits, simd.splat(lens[1]));
+            let passed = Self::passed(simd, lens[1], simd.wrapping_sub::<T>(own, entries));
+            let lanes = Self::follow(simd, entries, exits, passed);
             simd.store(lanes, &mut joined.0[BACKWARD][first..]);
         }
         joined
+    }
+
+    /// What a rule of `len` symbols adds to a match that gains `matched` positions in it.
+    #[inline(always)]
+    fn passed<S: Simd>(simd: S, len: T, matched: S::Vector) -> S::Vector {
+        if Self::HAS_SLACK {
+            simd.wrapping_sub::<T>(simd.splat(len), matched)
+        } else {
+            simd.splat(len)
+        }
     }
 
     /// Follows matches through two rules. `entries` are the first rule's lanes, `exits` the second
@@ -106,13 +131,21 @@ impl<T: Lane, const N: usize> Row<T, N> {
         bits
     }
 
-    /// Bit i says that lane `first` + i differs from the next, counting through both directions.
+    /// Bit i says that lane `first` + i stands for another length than the next, counting through both
+    /// directions.
     #[inline(always)]
     pub(super) fn changes<S: Simd>(&self, simd: S, first: usize) -> u64 {
         let mut same = 0;
         for vector in 0..N.div_ceil(T::COUNT) {
             let at = first + vector * T::COUNT;
-            let equal = simd.equal::<T>(self.load(simd, at), self.load(simd, at + 1));
+            let mut lanes = self.load(simd, at);
+            if Self::HAS_SLACK {
+                // In the same length, the next lane matches one position fewer going forward, and one more
+                // going backward.
+                lanes = simd
+                    .wrapping_add::<u8>(lanes, simd.splat(if first == 0 { 1 } else { u8::MAX }));
+            }
+            let equal = simd.equal::<T>(lanes, self.load(simd, at + 1));
             same |= u64::from(simd.bits::<T>(equal)) << (vector * T::COUNT);
         }
         !same

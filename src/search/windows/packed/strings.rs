@@ -17,7 +17,7 @@ pub(super) struct StringRows<'a, T, const N: usize> {
     pub(super) problem: Problem<'a>,
     pub(super) positions: &'a [usize],
     pub(super) shift: u32,
-    pub(super) order: &'a JoinOrder,
+    pub(super) order: Option<&'a JoinOrder>,
     pub(super) rows: &'a mut [Row<T, N>],
 }
 
@@ -28,7 +28,7 @@ impl<T: Lane, const N: usize> Vectorized for StringRows<'_, T, N> {
     fn run<S: Simd>(self, simd: S) -> Result<()> {
         let Problem { job, plan, pattern, .. } = self.problem;
         let (other, mut meter) = (self.of_letter(OTHER), job.meter());
-        let slot = |id: usize| self.order.string_slots[id - 1] as usize;
+        let slot = |id: usize| self.order.map_or(id, |order| order.string_slots[id - 1] as usize);
         for id in plan.terminals() {
             let letter = pattern.letter(plan.nodes[id].symbol());
             self.rows[slot(id)] = if letter == OTHER { other } else { self.of_letter(letter) };
@@ -60,7 +60,8 @@ impl<T: Lane, const N: usize> StringRows<'_, T, N> {
             return Row([[T::MAX; N]; 2]);
         }
         let mut row = [std::array::from_fn::<_, N, _>(|lane| lane); 2];
-        let (done, n) = (N + (1 >> self.shift), self.positions.len());
+        let (done, n) =
+            (if Row::<T, N>::HAS_SLACK { N } else { N + (1 >> self.shift) }, self.positions.len());
         for (lane, &position) in self.positions.iter().enumerate() {
             if self.problem.pattern.accepts_letter(position, letter) {
                 row[FORWARD][lane] = if lane + 1 == n { done } else { lane + 1 };

@@ -4,11 +4,16 @@ use super::minimal::Crossing;
 use super::row::{BACKWARD, FORWARD, Row};
 use super::strings::StringRows;
 use crate::Result;
-use crate::index::{BATCH, JoinOrder, Plan};
+use crate::fallible::bytes_of;
+use crate::index::{BATCH, Batch, JoinOrder, Plan};
 use crate::runtime::Buffer;
 use crate::search::windows::problem::Problem;
 use crate::search::windows::report::Reporter;
 use crate::simd::{Lane, Simd, VECTOR_BYTES, Vectorized};
+
+/// Without a join order every rule has a row of its own. Up to so many bytes, that costs a first query
+/// less than the order would.
+const MAX_UNORDERED_BYTES: u64 = 8 << 20;
 
 pub(super) enum Output<'a, 'r, T> {
     Minimal(&'a mut Crossing<T>),
@@ -28,19 +33,23 @@ pub(super) struct Sweep<'a, 'r, T> {
 
 impl<T: Lane> Sweep<'_, '_, T> {
     pub(super) fn run<const N: usize>(self) -> Result<()> {
-        let Problem { job, plan, indexes, .. } = self.problem;
-        let order = indexes.join_order(job, plan)?;
-        let mut rows = Buffer::filled(job, order.slot_count, Row([[T::MAX; N]; 2]))?;
+        let Problem { job, plan, indexes, is_early, .. } = self.problem;
+        let bytes = bytes_of::<Row<T, N>>(plan.nodes.len());
+        let needs_order = !is_early || bytes > MAX_UNORDERED_BYTES.min(job.memory_left() / 4);
+        let order = needs_order.then(|| indexes.join_order(job, plan)).transpose()?;
+        let order = order.as_deref();
+        let slot_count = order.map_or(plan.nodes.len(), |order| order.slot_count);
+        let mut rows = Buffer::filled(job, slot_count, Row([[T::MAX; N]; 2]))?;
         let (problem, positions, shift) = (self.problem, self.positions, self.shift);
-        job.isa.run(StringRows { problem, positions, shift, order: &order, rows: &mut rows })?;
+        job.isa.run(StringRows { problem, positions, shift, order, rows: &mut rows })?;
         job.expect(plan.pairs().len() as u64 * 8);
-        job.isa.run(Joins { sweep: self, order: &order, rows: &mut rows })
+        job.isa.run(Joins { sweep: self, order, rows: &mut rows })
     }
 }
 
 struct Joins<'a, 'r, T, const N: usize> {
     sweep: Sweep<'a, 'r, T>,
-    order: &'a JoinOrder,
+    order: Option<&'a JoinOrder>,
     rows: &'a mut [Row<T, N>],
 }
 
@@ -51,9 +60,15 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
     fn run<S: Simd>(self, simd: S) -> Result<()> {
         let Self { sweep: Sweep { problem, positions, shift, mut output }, order, rows } = self;
         let (plan, n, mut meter) = (problem.plan, positions.len(), problem.job.meter());
-        let bound = T::truncating(problem.goal.bound >> shift);
+        let needed = if Row::<T, N>::HAS_SLACK { n as u64 } else { 0 };
+        let (bound, mut unordered) =
+            (T::truncating((problem.goal.bound >> shift) - needed), Batch::new());
         let wants_touching = problem.goal.fixed || matches!(output, Output::Pairs(_));
-        for (first, batch) in plan.pairs().step_by(BATCH).zip(&*order.batches) {
+        for (index, first) in plan.pairs().step_by(BATCH).enumerate() {
+            let batch = match order {
+                Some(order) => &order.batches[index],
+                None => unordered.list(plan, first),
+            };
             let joins = &batch.joins[..BATCH.min(plan.nodes.len() - first)];
             // A branch on whether a seam has a window would be mispredicted, so this loop only notes it.
             let mut has_window = [0_u8; BATCH];
@@ -100,32 +115,41 @@ struct Seam<'a, T, const N: usize> {
     left: &'a Row<T, N>,
     right: &'a Row<T, N>,
     n: usize,
+    /// The bound on a length or on a slack, whichever the rows hold.
     bound: T,
 }
 
 impl<T: Lane, const N: usize> Seam<'_, T, N> {
-    /// How far split k reaches before the seam, for k > 0. It is huge if there is no such window.
+    /// What a lane holds. It is huge if the match is not complete.
+    #[inline(always)]
+    fn value(lane: T) -> u64 {
+        lane.into().wrapping_sub(N as u64)
+    }
+
+    /// How far split k reaches before the seam, for k > 0.
     #[inline(always)]
     fn before(&self, k: usize) -> u64 {
-        self.left.0[BACKWARD][k.wrapping_sub(1) % N].into().wrapping_sub(N as u64)
+        let matched = if Row::<T, N>::HAS_SLACK { k } else { 0 };
+        Self::value(self.left.0[BACKWARD][k.wrapping_sub(1) % N]).wrapping_add(matched as u64)
     }
 
     /// How far split k reaches after the seam, for k < n.
     #[inline(always)]
     fn after(&self, k: usize) -> u64 {
-        self.right.0[FORWARD][k % N].into().wrapping_sub(N as u64)
+        let matched = if Row::<T, N>::HAS_SLACK { self.n.wrapping_sub(k) } else { 0 };
+        Self::value(self.right.0[FORWARD][k % N]).wrapping_add(matched as u64)
     }
 
     /// Whether a window within the bound ends exactly at the seam (split n). It is the left
     /// child's, but a fixed window that covers it can cross the seam.
     #[inline(always)]
     fn ends_here(&self) -> bool {
-        self.before(self.n) <= self.bound.into()
+        Self::value(self.left.0[BACKWARD][self.n.wrapping_sub(1) % N]) <= self.bound.into()
     }
 
     #[inline(always)]
     fn starts_here(&self) -> bool {
-        self.after(0) <= self.bound.into()
+        Self::value(self.right.0[FORWARD][0]) <= self.bound.into()
     }
 
     /// Bit k says that split k crosses the seam and is within the bound.
