@@ -9,6 +9,8 @@ pub mod properties;
 pub mod calls;
 #[path = "../tests/common/mod.rs"]
 mod common;
+#[path = "../tests/scripts/files.rs"]
+pub mod files;
 #[path = "../tests/scripts/round_trip.rs"]
 pub mod round_trip;
 #[path = "../tests/scripts/tape.rs"]
