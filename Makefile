@@ -1,6 +1,8 @@
-# Builds and installs the C libraries, on Linux with GNU binutils. See docs/c.md.
+# Builds and installs the C libraries and the tool, on Linux with GNU binutils. See docs/c.md.
 
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 CARGO ?= cargo
@@ -19,7 +21,7 @@ SHARED := $(OUT)/$(SONAME)
 STATIC := $(OUT)/libslp_subseq.a
 
 INSTALLER = PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' DESTDIR='$(DESTDIR)' \
-	VERSION=$(VERSION) sh packaging/install.sh
+	BINDIR='$(BINDIR)' DATADIR='$(DATADIR)' VERSION=$(VERSION) sh packaging/install.sh
 
 .PHONY: all demo header bench install uninstall
 .DELETE_ON_ERROR:
@@ -28,9 +30,10 @@ all: $(SHARED) $(STATIC)
 
 # Naming the sources lets `sudo make install` see that it has no need of cargo.
 $(SHARED): $(SOURCES)
-	$(CARGO) build --release --lib --no-default-features --features readers \
-		--target-dir $(CARGO_TARGET_DIR)
+	$(CARGO) build --release --target-dir $(CARGO_TARGET_DIR)
 	mkdir -p $(OUT)
+	install $(CARGO_TARGET_DIR)/release/slp-subseq $(OUT)
+	sh packaging/manuals.sh $(OUT)/slp-subseq $(OUT)/share
 	cp $(CARGO_TARGET_DIR)/release/libslp_subseq.a $(OUT)/unsealed.a
 	install $(CARGO_TARGET_DIR)/release/libslp_subseq.so $@
 
@@ -57,7 +60,7 @@ header:
 	SLP_UPDATE_HEADER=1 $(CARGO) test --test c_abi committed_header_is_current
 
 bench:
-	bash benches/run
+	bash benches/run $(BENCH)
 
 install: all
 	$(INSTALLER) install $(OUT)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # The body of `make install` and `make uninstall`, which set the variables in capitals.
-# Usage: install.sh install BUILT_LIBRARIES | uninstall
+# Usage: install.sh install BUILT_FILES | uninstall
 set -eu
 umask 022
 
@@ -16,6 +16,8 @@ libdir=$(absolute "$LIBDIR" "$prefix")
 includedir=$(absolute "$INCLUDEDIR" "$prefix")
 lib=$DESTDIR$libdir
 include=$DESTDIR$includedir
+bin=$DESTDIR$(absolute "$BINDIR" "$prefix")
+share=$DESTDIR$(absolute "$DATADIR" "$prefix")
 cmake=$lib/cmake/slp_subseq
 major=${VERSION%%.*}
 
@@ -71,11 +73,18 @@ install)
     fill_in slp_subseq.pc "$lib/pkgconfig"
     fill_in slp_subseq-config.cmake "$cmake"
     fill_in slp_subseq-config-version.cmake "$cmake"
-    echo "Installed in $include and $lib. If that is a system folder, run ldconfig."
+    install -D -m 755 "$2/slp-subseq" "$bin/slp-subseq"
+    (cd "$2/share" && find . -type f) | while read -r file; do
+        install -D -m 644 "$2/share/$file" "$share/$file"
+    done
+    echo "Installed in $bin, $share, $include and $lib. If that is a system folder, run ldconfig."
     ;;
 uninstall)
     rm -f "$include/slp_subseq.h" "$include/slp_subseq.hpp" "$lib/pkgconfig/slp_subseq.pc" \
         "$cmake/slp_subseq-config.cmake" "$cmake/slp_subseq-config-version.cmake"
+    rm -f "$bin/slp-subseq" "$share"/man/man1/slp-subseq.1 "$share"/man/man1/slp-subseq-*.1 \
+        "$share/bash-completion/completions/slp-subseq" "$share/zsh/site-functions/_slp-subseq" \
+        "$share/fish/vendor_completions.d/slp-subseq.fish"
     for suffix in a so "so.$major" "so.$VERSION"; do
         rm -f "$lib/libslp_subseq.$suffix"
     done

@@ -1,4 +1,4 @@
-"""maturin's build backend, with the tool added to the wheel.
+"""maturin's build backend, with the tool, its man pages and its completions added to the wheel.
 
 maturin packs a library or programs, but not both. The setting `tool-args` gives cargo more
 arguments for the tool alone, as in `pip install -C tool-args=--offline .`.
@@ -10,6 +10,7 @@ import hashlib
 import json
 import shlex
 import subprocess
+import tempfile
 import zipfile
 from pathlib import Path
 
@@ -26,13 +27,13 @@ from maturin import (  # noqa: F401 (pip looks these hooks up)
 
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
     name = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
-    add_script(Path(wheel_directory, name), build_tool(config_settings))
+    add_tool(Path(wheel_directory, name), build_tool(config_settings))
     return name
 
 
 def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
     name = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
-    add_script(Path(wheel_directory, name), build_tool(config_settings))
+    add_tool(Path(wheel_directory, name), build_tool(config_settings))
     return name
 
 
@@ -58,18 +59,31 @@ def build_tool(config_settings):
     return Path(path)
 
 
-def add_script(wheel, program):
-    """Rewrites a wheel so that installing it puts `program` on the path."""
+def manuals(program):
+    """Each file for PREFIX/share. A tool that was built for another machine cannot give them."""
+    with tempfile.TemporaryDirectory() as folder:
+        if subprocess.run(["sh", "packaging/manuals.sh", program, folder]).returncode:
+            return {}
+        paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
+        return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def add_tool(wheel, program):
+    """Rewrites a wheel so that installing it puts `program` on the path, and its manuals in place."""
     with zipfile.ZipFile(wheel) as old:
         files = [(entry, old.read(entry)) for entry in old.infolist()]
     [(record, lines)] = [file for file in files if file[0].filename.endswith(".dist-info/RECORD")]
 
-    name = record.filename.replace(".dist-info/RECORD", f".data/scripts/{program.name}")
-    script, contents = zipfile.ZipInfo(name, record.date_time), program.read_bytes()
-    script.external_attr, script.compress_type = 0o100755 << 16, zipfile.ZIP_DEFLATED
-    digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).decode().rstrip("=")
-    line = f"{name},sha256={digest},{len(contents)}\n".encode()
+    added = [(f"scripts/{program.name}", 0o755, program.read_bytes())]
+    added += [(f"data/share/{name}", 0o644, contents) for name, contents in manuals(program).items()]
+    for place, mode, contents in added:
+        name = record.filename.replace(".dist-info/RECORD", f".data/{place}")
+        entry = zipfile.ZipInfo(name, record.date_time)
+        entry.external_attr, entry.compress_type = (0o100000 | mode) << 16, zipfile.ZIP_DEFLATED
+        digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).decode().rstrip("=")
+        lines = f"{name},sha256={digest},{len(contents)}\n".encode() + lines
+        files.insert(0, (entry, contents))
 
     with zipfile.ZipFile(wheel, "w") as new:
-        for entry, data in [(script, contents), *files]:
-            new.writestr(entry, line + lines if entry is record else data)
+        for entry, data in files:
+            new.writestr(entry, lines if entry is record else data)

@@ -21,7 +21,8 @@ make_here
 
 echo "A staged install, without cargo"
 make_here install CARGO=false PREFIX=/opt/slp DESTDIR="$scratch/a stage"
-same "the files" "$(files "a stage")" "\
+same "the files" "$(files "a stage" | grep -v 'man1/slp-subseq-')" "\
+opt/slp/bin/slp-subseq
 opt/slp/include/slp_subseq.h
 opt/slp/include/slp_subseq.hpp
 opt/slp/lib/cmake/slp_subseq/slp_subseq-config-version.cmake
@@ -30,7 +31,12 @@ opt/slp/lib/libslp_subseq.a
 opt/slp/lib/libslp_subseq.so $soname
 opt/slp/lib/$soname libslp_subseq.so.$version
 opt/slp/lib/libslp_subseq.so.$version
-opt/slp/lib/pkgconfig/slp_subseq.pc"
+opt/slp/lib/pkgconfig/slp_subseq.pc
+opt/slp/share/bash-completion/completions/slp-subseq
+opt/slp/share/fish/vendor_completions.d/slp-subseq.fish
+opt/slp/share/man/man1/slp-subseq.1
+opt/slp/share/zsh/site-functions/_slp-subseq"
+bash -n "a stage/opt/slp/share/bash-completion/completions/slp-subseq"
 prints prefix=/opt/slp cat "a stage/opt/slp/lib/pkgconfig/slp_subseq.pc"
 if grep -rlF "$scratch" "a stage"; then fail "DESTDIR is written in those files"; fi
 cp -a "a stage/opt/slp" moved

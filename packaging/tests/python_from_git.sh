@@ -17,3 +17,4 @@ grammar = slp.compress({"one": "naïve café"})
 print(slp.__version__, *slp.Matcher(grammar, "cafe").approximate(grammar.documents[0].rule, 1)[-1])
 ')" "$version 6 10 1"
 prints "$version" venv/bin/slp-subseq --version
+prints amplicons cat venv/share/man/man1/slp-subseq.1
