@@ -1,8 +1,8 @@
 //! Search grammar-compressed text without expanding it.
 //!
-//! A [`Grammar`] is a straight-line program: each rule is one symbol, or two earlier rules joined.
-//! Repetitive data needs few rules, and a [`Matcher`] searches in time that follows their number and
-//! not the text's length. Answers are exact, on texts of up to 2^63 − 1 symbols.
+//! A [`Grammar`] is a straight-line program: each rule is one symbol, a short string, or two earlier
+//! rules joined. Repetitive data needs few rules, and a [`Matcher`] searches in time that follows their
+//! size and not the text's length. Answers are exact, on texts of up to 2^63 − 1 symbols.
 //!
 //! ```
 //! use slp_subseq::{Compressor, Grammar, Match, Matcher};
@@ -33,6 +33,8 @@
 //! | match within k edits | [`Matcher::approximate_sites`], [`Matcher::approximate`], [`Matcher::alignment`], [`Costs`] |
 //! | search for many patterns at once | [`PatternSet`], [`Matcher::search_set`], [`Results::summary`], [`Results::variants`] |
 //! | find a subsequence | [`Matcher::prefixes`], [`Matcher::minimal_windows`], [`Matcher::fixed_windows`] |
+//! | exclude symbols, bound gaps, or find a motif | [`Pattern::without`], [`Pattern::with_gaps`], [`Pattern::from_prosite`], [`Matcher::gapped`] |
+//! | pair primers | [`Collection::amplicons`] |
 //! | score common subsequences | [`Matcher::lcs`], [`Matcher::semilocal`] |
 //! | fold case, or use IUPAC codes and classes | [`Pattern`], [`PatternOptions`] |
 //!

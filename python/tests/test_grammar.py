@@ -211,9 +211,10 @@ def test_docstring_examples(module):
     assert tried and not failed
 
 
-def test_the_guide(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_guide(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    guide = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    guide = (ROOT / page).read_text(encoding="utf-8")
     examples = doctest.DocTestParser().get_doctest(guide.replace("```", ""), {}, "guide", None, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert tried and not failed

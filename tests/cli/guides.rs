@@ -4,26 +4,35 @@ use crate::Folder;
 use std::path::Path;
 use std::process::Command;
 
+const PAGES: [&str; 7] = [
+    "README.md",
+    "docs/cli.md",
+    "docs/gaps.md",
+    "docs/inputs.md",
+    "docs/guides/episodes.md",
+    "docs/guides/history.md",
+    "docs/guides/primers.md",
+];
+
 #[test]
 #[cfg(unix)]
 fn the_examples_in_the_docs() {
-    let folder = Folder::new();
-    let read = |name| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name));
-    folder.write("LICENSE-MIT", read("LICENSE-MIT").unwrap());
-    for page in ["README.md", "docs/cli.md", "docs/inputs.md"].map(|name| read(name).unwrap()) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for page in PAGES.map(|name| std::fs::read_to_string(root.join(name)).unwrap()) {
+        let folder = Folder::new();
+        std::os::unix::fs::symlink(root.join("examples"), folder.path("examples")).unwrap();
         assert!(page.contains("```console"));
         let examples =
             page.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);
         for step in examples.flat_map(|example| example.split("\n$ ").skip(1)) {
             let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
             let line = line.replace("cargo run --quiet --release --", "slp-subseq");
+            let script = line.replace("slp-subseq", "\"$0\"");
             let mut shell = Command::new("sh");
-            shell.args([
-                "-c",
-                &line.replace("slp-subseq", "\"$0\""),
-                env!("CARGO_BIN_EXE_slp-subseq"),
-            ]);
-            let output = shell.current_dir(&folder.0).output().unwrap();
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_slp-subseq")]).current_dir(&folder.0);
+            // In a hook, git's variables would point the examples at this project's repository.
+            shell.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+            let output = shell.output().unwrap();
             assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
             assert_eq!(String::from_utf8(output.stdout).unwrap().trim_end(), shown.trim_end());
         }
