@@ -69,13 +69,15 @@ def manuals(program):
 
 
 def add_tool(wheel, program):
-    """Rewrites a wheel so that installing it puts `program` on the path, and its manuals in place."""
+    """Rewrites a wheel so that it installs `program` and its manuals."""
     with zipfile.ZipFile(wheel) as old:
         files = [(entry, old.read(entry)) for entry in old.infolist()]
     [(record, lines)] = [file for file in files if file[0].filename.endswith(".dist-info/RECORD")]
 
     added = [(f"scripts/{program.name}", 0o755, program.read_bytes())]
-    added += [(f"data/share/{name}", 0o644, contents) for name, contents in manuals(program).items()]
+    added += [
+        (f"data/share/{name}", 0o644, contents) for name, contents in manuals(program).items()
+    ]
     for place, mode, contents in added:
         name = record.filename.replace(".dist-info/RECORD", f".data/{place}")
         entry = zipfile.ZipInfo(name, record.date_time)

@@ -44,7 +44,7 @@ _PIECE = 1 << 22
 
 
 class Grammar:
-    """A growing set of rules, each a symbol or two earlier rules joined.
+    """A growing set of rules, each a symbol, a plain string or two earlier rules joined.
 
     A rule is an int, and any rule can be searched as a text. A call that fails changes nothing.
     Threads may share a grammar: its calls take turns, and its matchers do not wait for it.
@@ -62,15 +62,17 @@ class Grammar:
         self._handle = Exclusive(handle, lib.slp_grammar_set_progress)
         self._documents = Documents(self._handle)
         self._kinds = {"unknown"}
+        # A reading that was recorded only for the tool changes nothing for this object's matchers.
+        self._own_reading: bytes | None = None
         self._copy: tuple[int, Any] | None = None
         return self
 
     def _state_reading(self) -> None:
         """Records what the symbols are, since the tool takes any below 256 for bytes."""
-        if self._reading is not None or not self.documents:
+        if _READING_KEY in self.metadata or not self.documents:
             return
         if self._kinds == {"integers"}:
-            self.metadata[_READING_KEY] = b"integers"
+            self.metadata[_READING_KEY] = self._own_reading = b"integers"
         elif self._kinds - {"ascii"} == {"text"}:
             self.metadata[_READING_KEY] = b"text"
 
@@ -78,7 +80,7 @@ class Grammar:
     def _reading(self) -> str | None:
         """What one symbol is, if that is recorded."""
         name = self.metadata.get(_READING_KEY)
-        return None if name is None else name.decode(errors="replace")
+        return None if name is None or name == self._own_reading else name.decode(errors="replace")
 
     def _as_collection(self) -> Any:
         """An slp_collection that knows what the symbols stand for, kept for later patterns."""
@@ -107,7 +109,7 @@ class Grammar:
 
     @property
     def metadata(self) -> Metadata:
-        """Bytes that are saved with the grammar, and mean nothing to the library."""
+        """Bytes that are saved with the grammar, by key. Those of `slp-subseq.` say how it was read."""
         return Metadata(self._handle)
 
     def _add(self, function: Any, *arguments: object, kind: str = "unknown") -> int:

@@ -18,7 +18,9 @@ from ._pattern import Pattern, as_pattern
 T = TypeVar("T")
 Engine: TypeAlias = Literal["auto", "seaweed"]
 _ENGINES = {"auto": _constants.ENGINE_AUTO, "seaweed": _constants.ENGINE_SEAWEED}
-Kind: TypeAlias = Literal["minimal_windows", "fixed_windows", "approximate", "approximate_sites", "gapped"]
+Kind: TypeAlias = Literal[
+    "minimal_windows", "fixed_windows", "approximate", "approximate_sites", "gapped"
+]
 _KINDS = {
     "minimal_windows": _constants.KIND_MINIMAL_WINDOWS,
     "fixed_windows": _constants.KIND_FIXED_WINDOWS,
@@ -95,6 +97,7 @@ class Matcher:
     one answer, or takes many rules, searches them together, and gives a list.
 
     On a grammar that the tool or a `Collection` wrote, a `str` is read as the tool reads a pattern.
+    But `ignore_case` is for ASCII letters in `text`: a `Collection` folds them all.
 
     `costs` are those of approximate matching: Levenshtein's by default, and Hamming's for
     "substitutions". `prefer_substitutions` shows a match without gaps where that costs the same,
@@ -249,7 +252,7 @@ class Matcher:
     @overload
     def gapped(self, texts: Iterable[int]) -> list[Matches]: ...
     def gapped(self, texts: int | Iterable[int]) -> Matches | list[Matches]:
-        """A match for each end at which the pattern matches with its gaps, with the latest start."""
+        """A match for each end of the pattern with its gaps, with the latest start."""
         return self._matches(lib.slp_compute_gapped, texts)
 
     @overload

@@ -93,7 +93,10 @@ class Pattern:
         return pattern
 
     def without(self, symbols: Symbols) -> Pattern:
-        """The same pattern, for the windows that hold none of `symbols`, which are read as it is."""
+        """The same pattern, for windows that hold none of `symbols`, which are read as it is.
+
+        They replace any that were excluded before.
+        """
         pattern = copy.copy(self)
         pattern._excluded = Pattern(symbols)
         pattern._excluded._flags = self._flags
@@ -125,6 +128,11 @@ class Pattern:
         shown = "" if self._written is None else f" {reprlib.repr(self._written)}"
         return f"<Pattern{shown}: {'a motif' if self._is_motif else f'{len(self)} positions'}>"
 
+    def _without_constraints(self) -> Pattern:
+        pattern = copy.copy(self)
+        pattern._excluded = pattern._gaps = None
+        return pattern
+
     def _set_on(self, matcher: Any, grammar: Grammar | None) -> int:
         """Sets it as the tool would read it for `grammar`, and returns its number of positions."""
         count = self._set_positions(matcher, grammar)
@@ -143,6 +151,9 @@ class Pattern:
             if grammar is not None and grammar._reading in (*TOKEN_READINGS, "integers"):
                 raise ValueError(f"a motif needs letters, and the symbols are {grammar._reading}")
             motif = c_string(str(self._written), "the motif")
+            if grammar is not None and grammar._reading == "fasta":
+                flags = self._flags | _constants.PATTERN_PROSITE
+                return _set_as_written(matcher, grammar, motif, flags)
             call(lib.slp_matcher_set_pattern_prosite, matcher, motif, self._flags)
             return 0
         if grammar is not None and (text := self._as_written(grammar._reading)) is not None:
@@ -150,8 +161,7 @@ class Pattern:
                 function = lib.slp_matcher_set_pattern_bytes_with_flags
                 call(function, matcher, *span("uint8_t", text), self._flags)
                 return len(text)
-            arguments = grammar._as_collection(), *span("uint8_t", text), self._flags
-            return ask("size_t", lib.slp_matcher_set_pattern_as_written, matcher, *arguments)
+            return _set_as_written(matcher, grammar, text, self._flags)
         symbols, count = span("slp_symbol", self._symbols)
         if self._offsets is None:
             call(lib.slp_matcher_set_pattern_with_flags, matcher, symbols, count, self._flags)
@@ -169,6 +179,11 @@ class Pattern:
         elif reading not in ("bytes", "fasta", *TOKEN_READINGS):
             return None
         return written.encode(errors="surrogateescape") if isinstance(written, str) else written
+
+
+def _set_as_written(matcher: Any, grammar: Grammar, text: bytes, flags: int) -> int:
+    arguments = grammar._as_collection(), *span("uint8_t", text), flags
+    return ask("size_t", lib.slp_matcher_set_pattern_as_written, matcher, *arguments)
 
 
 def as_pattern(pattern: Pattern | Symbols) -> Pattern:

@@ -10,8 +10,8 @@ import glob
 import os
 import pathlib
 import uuid
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
@@ -57,7 +57,18 @@ from ._written import Patterns, as_paths
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["amplicons", "contains", "count", "find", "lcs", "pack", "scores", "search", "semilocal", "windows"]
+__all__ = [
+    "amplicons",
+    "contains",
+    "count",
+    "find",
+    "lcs",
+    "pack",
+    "scores",
+    "search",
+    "semilocal",
+    "windows",
+]
 
 Path: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = Path | Iterable[Path]
@@ -250,7 +261,9 @@ def _run(_token: str, work: Callable[[str], pd.DataFrame], shard: str) -> pd.Dat
 def _ask(
     shards: Paths, command: str, patterns: Patterns, options: Mapping[str, Any]
 ) -> dd.DataFrame:
-    options = dict(options)
+    # Every shard reads these again.
+    options = {key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()}
+    patterns = list(patterns) if isinstance(patterns, Iterator) else patterns
     if options.get("progress") or options.get("explain"):
         raise ValueError("progress and explain are for one process: use Dask's dashboard")
     if isinstance(patterns, os.PathLike):
@@ -362,12 +375,15 @@ def _frame(query: _Query, columns: _Columns, shard: str, grammar: Grammar) -> pd
 def _search_shard(query: _Query, columns: _Columns, shard: str) -> pd.DataFrame:
     grammar = Grammar.load(shard)
     if grammar._reading is None and isinstance(query.pattern._written, str):
-        # A collection states the reading that the tool would assume.
-        grammar = Collection.from_bytes(grammar.to_bytes()).to_grammar()
+        # As in the tool, a string is sought in bytes as UTF-8. Wider symbols stay code points.
+        collection = Collection.from_bytes(grammar.to_bytes())
+        grammar = collection.to_grammar() if collection.reading == "bytes" else grammar
     return _frame(query, columns, shard, grammar)
 
 
 def _over(shards: Paths, query: _Query, columns: _Columns) -> dd.DataFrame:
     # Searching no documents gives the columns' types, and refuses a bad query before any task runs.
-    meta = _frame(query, columns, "", Grammar())
+    # Exclusions and gaps may be for words, which only a shard can tell from letters.
+    trial = replace(query, pattern=query.pattern._without_constraints())
+    meta = _frame(trial, columns, "", Grammar())
     return _map(partial(_search_shard, query, columns), shards, meta)

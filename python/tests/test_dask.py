@@ -173,3 +173,11 @@ def test_totals_are_merged_across_shards(files, packed, command, options):
     assert tuple(merged.columns) == whole.columns
     assert rows(merged) == list(whole)
     assert len(whole) >= len(primers)
+
+
+def test_digits_are_characters_in_a_shard_of_code_points_with_no_reading(tmp_path):
+    grammar = slp.Grammar()
+    grammar.add_document("old", grammar.add_lz77([(ord(symbol), 0) for symbol in "日 2020"]))
+    grammar.save(tmp_path / "old.slp")
+    found = shards.count(tmp_path, "2020", "approximate", 0)
+    assert found.compute(scheduler="sync")["matches"].tolist() == [1]

@@ -71,3 +71,21 @@ def test_amplicons_across_shards(tmp_path):
     assert frame.compute(scheduler="sync").values.tolist() == [["one", 2, 2]]
     found = shards.count(tmp_path, slp.Pattern("GAAC").with_gaps(2), "gapped")
     assert found.compute(scheduler="sync")["matches"].sum() == 1
+
+
+def test_a_motif_is_read_as_the_sequences_were():
+    grammar = slp.Collection({"rna": "UUGAUUACAGG"}, reading="fasta").to_grammar()
+    for motif, count in [("G-A-T-T", 1), ("g-a-u-u", 1), ("G-A-{T}", 0)]:
+        matcher = slp.Matcher(grammar, slp.Pattern.from_prosite(motif))
+        assert len(matcher.gapped(grammar.documents[0].rule)) == count
+
+
+def test_words_with_exclusions_and_generators_across_shards(tmp_path):
+    shards = pytest.importorskip("slp_subseq.dask")
+    for name in "ab":
+        log = slp.Collection({name: "open error close open close"}, reading="words")
+        log.save(tmp_path / f"{name}.slp")
+    found = shards.count(tmp_path, slp.Pattern("open close").without("error"), "minimal_windows", 9)
+    assert found.compute(scheduler="sync")["matches"].tolist() == [1, 1]
+    frame = shards.find(tmp_path, "error", documents=iter("ab"))
+    assert frame.compute(scheduler="sync")["document"].tolist() == ["a", "b"]

@@ -229,3 +229,9 @@ def test_texts_without_names_are_refused(documents):
 def test_code_points_are_marked_for_the_tool():
     assert slp.compress({"a": "café", "b": "tea"}).metadata["slp-subseq.reading"] == b"text"
     assert not slp.compress({"a": "café", "b": b"tea"}).metadata
+
+
+def test_saving_does_not_change_what_a_string_seeks():
+    grammar = slp.compress({"a": [49, 50]})
+    grammar.to_bytes()
+    assert len(slp.Matcher(grammar, "12").approximate(grammar.documents[0].rule, 0)) == 1
