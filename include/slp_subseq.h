@@ -124,6 +124,11 @@
 #define SLP_NO_MATCH UINT64_MAX
 
 /**
+ * The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
+ */
+#define SLP_PATTERN_PROSITE (1 << 8)
+
+/**
  * A column of numbers. Read it with slp_rows_integers.
  */
 #define SLP_COLUMN_INTEGERS 0
@@ -179,7 +184,8 @@ typedef struct slp_collection slp_collection;
 typedef struct slp_compressor slp_compressor;
 
 /**
- * A growing set of rules, each a symbol or two earlier rules joined, and names for some of them.
+ * A growing set of rules, each a symbol, a plain string or two earlier rules joined, and names for
+ * some of them.
  *
  * A call that adds a text may hand back an existing rule that spells it. A grammar may grow, or be
  * freed, while its matchers compute on other threads.
@@ -528,7 +534,8 @@ slp_status slp_grammar_document(const struct slp_grammar *grammar,
 
 /**
  * Stores `len` bytes under `key`, in place of any earlier value. A key is UTF-8 and at most 1 MiB.
- * Metadata is saved with the grammar and means nothing to the library.
+ * Metadata is saved with the grammar. Keys that start with "slp-subseq." say how a collection was read, and the
+ * library ignores all others.
  */
 slp_status slp_grammar_set_metadata(struct slp_grammar *grammar,
                                     const char *key,
@@ -1081,7 +1088,8 @@ slp_status slp_matcher_exclude_from(struct slp_matcher *matcher,
 
 /**
  * Puts gaps[i] between positions i and i + 1 of the pattern that the matcher has now, so `count` is
- * n - 1. `anchors` is 0, or SLP_ANCHOR_ constants joined with |. A new pattern has no gaps.
+ * n - 1. `anchors` is 0, or SLP_ANCHOR_ constants joined with |. A new pattern has no gaps, and a PROSITE
+ * motif takes none but its own.
  *
  * Only slp_compute_gapped searches for it. A longest match of over 2^24 symbols is SLP_STATUS_LIMIT.
  */

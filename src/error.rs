@@ -54,6 +54,11 @@ impl Error {
         }
         self
     }
+
+    /// Whether a leaner way to do the work may still succeed.
+    pub(crate) fn is_refusal(&self) -> bool {
+        matches!(self, Self::Limit(_) | Self::OutOfMemory { .. })
+    }
 }
 
 /// [`Error::about`] for results. The subject is formatted only after a failure.

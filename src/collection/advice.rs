@@ -14,6 +14,26 @@ impl Collection {
         notes.record_names((0..self.document_count()).map(label), with_file)
     }
 
+    /// Gives a note if one of the first `old` documents has the name, the file and the length of a later one.
+    #[cfg(feature = "readers")]
+    pub(super) fn note_added_again(&self, old: usize, notes: &Notes) -> Result<()> {
+        let key = |at| Ok::<_, crate::Error>((self.name(at)?, self.file(at)?, self.length(at)?));
+        let mut added = Map::default();
+        for document in old..self.document_count() {
+            fallible::insert(&mut added, key(document)?, ())?;
+        }
+        for document in 0..old {
+            if let Some((&(name, file, _), ())) = added.get_key_value(&key(document)?) {
+                let (name, file) = (labels::escape(name), labels::escape(file));
+                let message = format!(
+                    "{file}: the document '{name:.80}' seems to have been added before, and now counts twice"
+                );
+                return notes.give(NoteKind::AddedAgain, message);
+            }
+        }
+        Ok(())
+    }
+
     /// Gives a note if [`save`](Self::save) to `path` would replace documents that this collection
     /// lacks. A document is the same if it has the same name, and the same file or length.
     pub fn note_replaced(&self, path: impl AsRef<Path>, notes: &Notes) -> Result<()> {

@@ -45,7 +45,7 @@ impl Compiler {
         if !has_letters && (has_codes || options.both_strands) {
             fail!(
                 InvalidArgument,
-                "{source}: it is read as {reading}, which have no IUPAC codes or strands"
+                "{source}: it is read as {reading}, so it has no IUPAC codes or strands"
             );
         }
         match options.separator.as_deref() {
@@ -115,7 +115,14 @@ impl Compiler {
         }
         let mut patterns = vec![self.letter_pattern(letters)?];
         if self.options.both_strands {
-            patterns.push(self.letter_pattern(&reverse_complement(letters)?)?);
+            // The cause may be a stray file among sequences, for which a table's lines are the patterns.
+            let other = reverse_complement(letters).map_err(|error| match reading {
+                Reading::Fasta => error,
+                _ => {
+                    error.about(format_args!("for {}, read as {reading}", self.collection.source()))
+                }
+            })?;
+            patterns.push(self.letter_pattern(&other)?);
         }
         Ok(patterns)
     }

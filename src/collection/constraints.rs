@@ -11,7 +11,7 @@ impl Compiler {
     pub(super) fn excluded_symbols(&self) -> Result<[Vec<Symbol>; 2]> {
         let mut excluded = <[Vec<Symbol>; 2]>::default();
         for text in &self.options.without {
-            // To exclude N is no mistake, so there are no notes.
+            // To exclude N is no mistake, so bases get no notes. A word that the text lacks still does.
             let strands = self.strands(text, |_| Ok(())).about("--without")?;
             for (symbols, pattern) in excluded.iter_mut().zip(strands) {
                 symbols.try_extend(&pattern.named_symbols()?)?;

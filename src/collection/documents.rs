@@ -205,7 +205,7 @@ impl Collection {
     /// The symbols in `range` of a document as a file would hold them, expanded a piece at a time.
     /// A space stands between words and between integers, and a line feed between lines.
     ///
-    /// The collection keeps the latest bytes, about 32 for each rule, and copies from there what comes
+    /// The collection keeps the latest bytes, up to 64 for each rule, and copies from there what comes
     /// again. It lets them go when the end of its last document is reached.
     pub fn extract(
         &self,

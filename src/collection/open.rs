@@ -49,13 +49,15 @@ impl Collection {
         let name = Input::from(path).name();
         output::check_output(path, &files).about(&name)?;
         let _lock = Lock::take(&Job::new(options.watcher(Stage::Saving)), path)?;
-        let mut walk = Walk::new(files, options);
+        let (mut walk, mut old_count) = (Walk::new(files, options), 0);
         if path.metadata().is_ok_and(|file| file.len() > 0) {
             let grammar = formats::load(&Job::new(options.watcher(Stage::Loading)), path)?;
+            old_count = grammar.document_count();
             let reading = contents::reading_of(&grammar, options.reading).about(&name)?;
             walk = walk.continuing(Contents::new(name.clone(), grammar, reading).about(name)?)?;
         }
         let mut all = Self::merged(walk, options)?;
+        all.note_added_again(old_count, &options.notes)?;
         all.set_progress(options.watcher(Stage::Saving));
         all.save(path)?;
         all.set_progress(None);

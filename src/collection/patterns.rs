@@ -93,6 +93,16 @@ impl Patterns {
         self.0.try_push(Entry::File(PatternFile::load(&input.into(), true, options)?))
     }
 
+    /// Whether the list means much the same in collections of these two readings.
+    #[cfg(feature = "readers")]
+    pub(super) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
+        let has_file = || self.0.iter().any(|entry| matches!(entry, Entry::File(_)));
+        let [one, other] = readings.map(|reading| {
+            (reading.separator().is_empty(), reading == Reading::Fasta && has_file())
+        });
+        one == other
+    }
+
     /// The patterns that the list holds for a collection of this `reading`, or its motifs.
     #[cfg_attr(not(feature = "readers"), expect(unused_variables))]
     pub(super) fn resolve(

@@ -7,7 +7,7 @@ use crate::input::contents::Contents;
 use crate::input::listing;
 use crate::input::parts::{self, Receiver, Run};
 use crate::input::walk::Walk;
-use crate::{Alphabet, Error, Input, Notes, ReadOptions, Reading, Result};
+use crate::{Alphabet, Error, Input, NoteKind, Notes, ReadOptions, Reading, Result};
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -40,14 +40,46 @@ impl Collection {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &ReadOptions,
         patterns: &Patterns,
-        visit: impl FnMut(Streamed) -> ControlFlow<()> + Send,
+        mut visit: impl FnMut(Streamed) -> ControlFlow<()> + Send,
     ) -> Result<()> {
+        let mut mixture = Mixture { patterns, notes: &options.notes, first: None, is_noted: false };
+        let visit = |step: Streamed| {
+            if let Err(error) = mixture.note(&step) {
+                visit(Streamed::Failed(error))?;
+            }
+            visit(step)
+        };
         let state = State { visit, is_stopped: false, numbers: Vec::new(), alphabets: Vec::new() };
         let stream = Stream { patterns, state: Mutex::new(state) };
         let mut walk = Walk::new(listing::list(inputs, options)?, options).in_parts(&stream);
         let outcome =
             std::iter::from_fn(|| walk.next_run()).try_for_each(|run| stream.state().take(run));
         if stream.state().is_stopped { Ok(()) } else { outcome }
+    }
+}
+
+/// Gives one note if the patterns mean something else in a collection than in the first.
+struct Mixture<'a> {
+    patterns: &'a Patterns,
+    notes: &'a Notes,
+    first: Option<(String, Reading)>,
+    is_noted: bool,
+}
+
+impl Mixture<'_> {
+    fn note(&mut self, step: &Streamed) -> Result<()> {
+        let (Streamed::Whole(next) | Streamed::Part(next)) = step else { return Ok(()) };
+        let (source, reading) = (next.source(), next.reading());
+        let (first, held) = self.first.get_or_insert_with(|| (source.into(), reading));
+        if self.is_noted || self.patterns.reads_alike([*held, reading]) {
+            return Ok(());
+        }
+        self.is_noted = true;
+        let message = format!(
+            "{first} is read as {held} and {source} as {reading}, and the patterns are read to suit \
+             each: choose one reading with --as, or name only the files of one kind"
+        );
+        self.notes.give(NoteKind::MixedReadings, message)
     }
 }
 

@@ -23,7 +23,7 @@ struct Filled {
 }
 
 impl Window {
-    /// A part of `text`, of at most a million symbols. No symbol of `rules` passes 255.
+    /// One of the `contents::pieces` of `text`. No symbol of `rules` passes 255.
     pub(super) fn extract(&self, rules: &Rules, text: Rule, range: Range<u64>) -> Result<Vec<u8>> {
         let (job, len) = (Job::new(None), (range.end - range.start) as usize);
         let max_len = LEN_PER_RULE.saturating_mul(rules.len()).clamp(MAX_LENS[0], MAX_LENS[1]);

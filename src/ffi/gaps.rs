@@ -71,7 +71,8 @@ pub unsafe extern "C" fn slp_matcher_exclude_from(
 }
 
 /// Puts gaps[i] between positions i and i + 1 of the pattern that the matcher has now, so `count` is
-/// n - 1. `anchors` is 0, or SLP_ANCHOR_ constants joined with |. A new pattern has no gaps.
+/// n - 1. `anchors` is 0, or SLP_ANCHOR_ constants joined with |. A new pattern has no gaps, and a PROSITE
+/// motif takes none but its own.
 ///
 /// Only slp_compute_gapped searches for it. A longest match of over 2^24 symbols is SLP_STATUS_LIMIT.
 #[unsafe(no_mangle)]
@@ -89,7 +90,8 @@ pub unsafe extern "C" fn slp_matcher_set_gaps(
         let gaps = unsafe { input(gaps, count, "gaps")? }.iter().map(|gap| gap.least..=gap.most);
         pattern
             .with_gaps(gaps)?
-            .anchored(anchors & SLP_ANCHOR_START != 0, anchors & SLP_ANCHOR_END != 0)
+            .with_anchor(0, anchors & SLP_ANCHOR_START != 0)?
+            .with_anchor(1, anchors & SLP_ANCHOR_END != 0)
     };
     // SAFETY: the pointer contract.
     unsafe { change_pattern(matcher, change) }

@@ -21,7 +21,8 @@ pub type slp_rule = u32;
 pub const SLP_RULE_EMPTY: slp_rule = 0;
 const _: () = assert!(SLP_RULE_EMPTY == Rule::EMPTY.number());
 
-/// A growing set of rules, each a symbol or two earlier rules joined, and names for some of them.
+/// A growing set of rules, each a symbol, a plain string or two earlier rules joined, and names for
+/// some of them.
 ///
 /// A call that adds a text may hand back an existing rule that spells it. A grammar may grow, or be
 /// freed, while its matchers compute on other threads.
@@ -244,7 +245,8 @@ pub unsafe extern "C" fn slp_grammar_document(
 }
 
 /// Stores `len` bytes under `key`, in place of any earlier value. A key is UTF-8 and at most 1 MiB.
-/// Metadata is saved with the grammar and means nothing to the library.
+/// Metadata is saved with the grammar. Keys that start with "slp-subseq." say how a collection was read, and the
+/// library ignores all others.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_grammar_set_metadata(
     grammar: *mut slp_grammar,

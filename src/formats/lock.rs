@@ -29,10 +29,11 @@ impl Lock {
         let path = real.with_file_name(format!(".slp-{name:08x}.lock"));
         loop {
             job.poll()?;
-            // Another user's lock file can be locked without the right to write it.
-            let opened = File::options().append(true).create(true).open(&path);
-            let file =
-                opened.or_else(|error| File::open(&path).map_err(|_| error)).map_err(&failed)?;
+            // Another user's lock file can be locked without the right to write it. That user may also
+            // remove it between the first two tries.
+            let create = || File::options().append(true).create(true).open(&path);
+            let opened = create().or_else(|_| File::open(&path)).or_else(|_| create());
+            let file = opened.map_err(&failed)?;
             match file.try_lock() {
                 // The holder removes the file, and a lock on a removed one keeps nobody out.
                 Ok(()) if is_at(&file, &path).map_err(&failed)? => {

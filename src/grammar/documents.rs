@@ -123,7 +123,8 @@ impl Grammar {
     }
 
     /// Stores `value` under `key`, in place of any earlier value. Metadata is saved with the
-    /// grammar and means nothing to the library.
+    /// grammar. Keys that start with `slp-subseq.` say how a collection was read, and the
+    /// library ignores all others.
     pub fn set_metadata(&mut self, key: &str, value: &[u8]) -> Result<()> {
         let (name, value) = (Name::new(key)?, fallible::collect(value.iter().copied())?);
         let Catalog { metadata, metadata_index, .. } = &mut self.catalog;

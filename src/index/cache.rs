@@ -110,8 +110,8 @@ pub(crate) struct Indexes {
     join_order: Slot<JoinOrder>,
     weights: Slot<Buffer<u64>>,
     frequencies: Slot<Frequencies>,
+    /// Each of these three is kept with its margin.
     weighted_contexts: Recent<(usize, Slot<WeightedContexts>)>,
-    /// Each with its margin.
     contexts: Recent<(usize, Slot<Contexts>)>,
     lanes: Recent<(usize, Slot<Lanes>)>,
 }

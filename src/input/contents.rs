@@ -35,7 +35,7 @@ pub(crate) struct Contents {
     pub(super) states_reading: bool,
     /// The alphabet of the first file, if that began in an earlier part.
     pub(super) continued_alphabet: Option<Alphabet>,
-    labels: Labels,
+    pub(super) labels: Labels,
     /// For each document, the alphabet that its file's first letters show.
     alphabets: OnceLock<Vec<Alphabet>>,
     /// The answers of [`holds`](Self::holds), each of which takes a pass over the leaves.
@@ -138,6 +138,7 @@ impl Contents {
             let space: &[u8] = if description.is_empty() { b"" } else { b" " };
             let (name, file) = ([name, space, description].concat(), file.to_vec());
             let label = Label { name: &name, description: b"", file: &file };
+            writer.starts_run = self.labels.starts_run(document);
             writer.push(label, |name| self.grammar.rename_document(document, name))?;
         }
         writer.write(&mut self.grammar)?;

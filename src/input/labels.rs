@@ -60,6 +60,11 @@ impl Labels {
         Ok(Label { name, description: self.descriptions.get(document).unwrap_or_default(), file })
     }
 
+    /// Whether `document` is the first of a file that follows another.
+    pub(super) fn starts_run(&self, document: usize) -> bool {
+        self.run_ends.binary_search(&document).is_ok()
+    }
+
     /// The documents of each file. Those whose file is unknown count as one more.
     pub(super) fn runs(&self, documents: usize) -> impl Iterator<Item = Range<usize>> {
         let ends = self.run_ends.iter().copied().chain([documents]);
@@ -87,6 +92,9 @@ pub(super) struct LabelWriter {
     /// The length and the file of each run, as in [`Labels::files`].
     runs: Vec<(usize, Vec<u8>)>,
     escaped: Vec<u8>,
+    /// Whether the next document is of another file, even if that has the same name. Each file has its
+    /// own alphabet.
+    pub(super) starts_run: bool,
 }
 
 impl LabelWriter {
@@ -114,11 +122,14 @@ impl LabelWriter {
         if !file.is_empty() {
             let file = if file == name { b"" } else { file };
             match self.runs.last_mut() {
-                Some((len, last)) if last == file => *len += 1,
+                Some((len, last)) if last == file && (file.is_empty() || !self.starts_run) => {
+                    *len += 1
+                }
                 _ => self.runs.push((1, file.to_vec())),
             }
         }
         self.len += 1;
+        self.starts_run = false;
         Ok(())
     }
 

@@ -6,6 +6,8 @@ use super::sequences;
 use crate::Result;
 use crate::fallible::TryGrow;
 
+const HEADINGS: [&[u8]; 3] = [b"motif", b"pattern", b"prosite"];
+
 /// Hands `take` the motifs of the normalized `text` of `file`.
 pub(super) fn read(text: &[u8], file: &str, take: Take<'_>) -> Result<()> {
     let lines = (1_u64..).zip(text.split(|&byte| byte == b'\n').map(reading::trim));
@@ -32,7 +34,9 @@ pub(super) fn read(text: &[u8], file: &str, take: Take<'_>) -> Result<()> {
             (false, _) if name.is_some() => (None, line),
             (false, _) => {
                 let (name, motif) = split_name(line);
-                give(name, number, motif)?;
+                if !HEADINGS.iter().any(|heading| motif.eq_ignore_ascii_case(heading)) {
+                    give(name, number, motif)?;
+                }
                 continue;
             }
         };
@@ -46,17 +50,35 @@ pub(super) fn read(text: &[u8], file: &str, take: Take<'_>) -> Result<()> {
     give(name, first_line, &motif)
 }
 
-/// A tab follows a name. So does a space, if no hyphen stands beside it.
+/// Whether `text` has what only a motif would: a bracket, an anchor, or a hyphen after each letter.
+fn has_syntax(text: &[u8]) -> bool {
+    let is_letter = |part: &[u8]| matches!(reading::trim(part), [] | [b'A'..=b'Z' | b'a'..=b'z']);
+    text.iter().any(|byte| b"([{<>".contains(byte))
+        || text.contains(&b'-') && text.split(|byte| b"-.".contains(byte)).all(is_letter)
+}
+
+/// The name and the motif of a line. The motif is a cell that looks like one, or else the second.
+/// Without tabs, it goes from such a word to the end of the line, since a motif may hold spaces.
 fn split_name(line: &[u8]) -> (Option<&[u8]>, &[u8]) {
-    let parts = |at: usize| (reading::trim(&line[..at]), reading::trim(&line[at..]));
-    let is_name = |&at: &usize| {
-        let (name, motif) = parts(at);
-        !name.iter().any(|byte| b"([{<".contains(byte))
-            && !name.ends_with(b"-")
-            && !motif.starts_with(b"-")
+    if line.contains(&b'\t') {
+        let cells =
+            || line.split(|&byte| byte == b'\t').map(reading::trim).filter(|cell| !cell.is_empty());
+        // A name may have brackets too, so a later cell is preferred.
+        let later = cells().skip(1).position(has_syntax).map(|at| at + 1);
+        let place = later.unwrap_or(usize::from(!cells().next().is_some_and(has_syntax)));
+        return (cells().nth(usize::from(place == 0)), cells().nth(place).unwrap_or_default());
+    }
+    let starts = || [0].into_iter().chain(memchr::memchr_iter(b' ', line).map(|space| space + 1));
+    let word = |at: usize| line[at..].split(|&byte| byte == b' ').next().unwrap_or_default();
+    let starts_motif = |&at: &usize| match word(at) {
+        // A letter is a name only before a motif that is written with hyphens and no spaces.
+        [letter] if letter.is_ascii_alphabetic() => {
+            !matches!(word((at + 2).min(line.len())), [first, rest @ ..] if *first != b'-' && rest.contains(&b'-'))
+        }
+        word => has_syntax(word),
     };
-    match memchr::memchr(b'\t', line).or(memchr::memchr(b' ', line).filter(is_name)).map(parts) {
-        Some((name, motif)) => (Some(name), motif),
-        None => (None, line),
+    match starts().find(starts_motif).or(starts().nth(1)) {
+        Some(at @ 1..) => (Some(reading::trim(&line[..at])), reading::trim(&line[at..])),
+        _ => (None, line),
     }
 }

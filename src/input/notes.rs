@@ -37,6 +37,10 @@ pub enum NoteKind {
     Gaps,
     /// Nucleotides are searched together with protein, so T and U are told apart.
     MixedAlphabets,
+    /// Inputs have different readings, in which the patterns mean different things.
+    MixedReadings,
+    /// An append adds a document that the file seems to hold already.
+    AddedAgain,
     /// Documents share a name, and their files or their whole headers would tell them apart.
     SharedNames,
     /// Saving replaces a file that holds other documents.

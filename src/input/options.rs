@@ -3,9 +3,13 @@
 use super::alphabet::Alphabet;
 use super::notes::Notes;
 use super::reading::Reading;
+use crate::Grammar;
 use crate::error::fail;
 use crate::runtime::Job;
 use crate::{Progress, Result};
+
+const RECORDED_KEYS: [&str; 4] =
+    ["slp-subseq.ungap", "slp-subseq.full-names", "slp-subseq.event", "slp-subseq.session"];
 
 /// A part of the work of reading, for [`ReadOptions::stage_progress`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +41,7 @@ pub struct ReadOptions {
     pub(super) session_column: Option<String>,
     pub(super) is_plain: bool,
     threads: Option<usize>,
-    pub(super) notes: Notes,
+    pub(crate) notes: Notes,
     progress: [Option<Progress>; Stage::Saving as usize + 1],
 }
 
@@ -119,6 +123,26 @@ impl ReadOptions {
     pub fn stage_progress(mut self, stage: Stage, progress: Option<Progress>) -> Self {
         self.progress[stage as usize] = progress;
         self
+    }
+
+    /// Keeps with `grammar` the options that an append needs to read more files in the same way.
+    pub(super) fn record(&self, reading: Reading, grammar: &mut Grammar) -> Result<()> {
+        let flag = |is_set: bool| (is_set && reading == Reading::Fasta).then_some("");
+        let (event, session) = (self.event_column.as_deref(), self.session_column.as_deref());
+        let values = [flag(self.ungap), flag(self.full_names), event, session];
+        let mut given =
+            RECORDED_KEYS.iter().zip(values).filter_map(|(key, value)| Some((key, value?)));
+        given.try_for_each(|(key, value)| grammar.set_metadata(key, value.as_bytes()))
+    }
+
+    /// Takes what [`record`](Self::record) kept, where these options are silent.
+    pub(super) fn recall(&mut self, grammar: &Grammar) {
+        let [ungap, full_names, event, session] = RECORDED_KEYS
+            .map(|key| grammar.metadata(key).map(|value| String::from_utf8_lossy(value).into()));
+        self.ungap |= ungap.is_some();
+        self.full_names |= full_names.is_some();
+        self.event_column = self.event_column.take().or(event);
+        self.session_column = self.session_column.take().or(session);
     }
 
     /// Refuses options that contradict each other.

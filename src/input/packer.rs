@@ -87,6 +87,7 @@ impl<'a> Packer<'a> {
     pub(super) fn continuing(old: Contents, options: &ReadOptions) -> Result<Self> {
         let mut packer = Self::new(old.reading, options);
         for document in 0..old.grammar.document_count() {
+            packer.labels.starts_run = old.labels.starts_run(document);
             packer.labels.push(old.label(document)?, |_| Ok(()))?;
         }
         for token in (0..).map_while(|symbol| old.tokens.get(symbol)) {
@@ -128,6 +129,7 @@ impl<'a> Packer<'a> {
         }
         let before = self.document_count();
         self.file_start = Some((before, self.store.len));
+        self.labels.starts_run = true;
         let outcome = add(self);
         self.file_start = None;
         if let Err(error) = outcome {
@@ -254,6 +256,7 @@ impl<'a> Packer<'a> {
                     self.push(symbol)?;
                 }
             }
+            self.labels.starts_run |= from.labels.starts_run(index);
             self.end_document(from.label(index)?)?;
         }
         self.copied.try_push((from.stated_alphabet, from.is_per_line()))
@@ -303,6 +306,7 @@ impl<'a> Packer<'a> {
         if self.options.per_line || per_line {
             grammar.set_metadata(PER_LINE_KEY, b"")?;
         }
+        self.options.record(self.reading, &mut grammar)?;
         let mut contents = Contents::new(source, grammar, self.reading)?;
         if let (Some(alphabet), Reading::Fasta) = (self.options.alphabet.or(alphabet), self.reading)
         {

@@ -69,11 +69,20 @@ impl<'a> Walk<'a> {
                 old.source
             );
         }
-        if let (Some(asked), Some(held)) = (options.alphabet, old.stated_alphabet)
-            && asked != held
-        {
-            fail!(InvalidArgument, "{}: it was packed with --alphabet {}", old.source, held.name());
+        // An alphabet is stated for a whole file, so it must fit the old documents too.
+        if let (Some(asked), Reading::Fasta) = (options.alphabet, old.reading) {
+            for &document in &old.documents {
+                let held = old.alphabet(document)?;
+                if held != asked {
+                    let (source, held, asked) = (&old.source, held.name(), asked.name());
+                    fail!(
+                        InvalidArgument,
+                        "{source}: it holds {held}, so --alphabet {asked} cannot add to it"
+                    );
+                }
+            }
         }
+        options.recall(&old.grammar);
         options.per_line |= old.is_per_line();
         options.check()?;
         Ok(Self { packer: Some(Packer::continuing(old, options)?), ..self })

@@ -128,13 +128,12 @@ impl Matcher {
     ///
     /// The window is expanded. At distance d the work is about n + d², and at worst n·d.
     pub fn alignment(&self, text: Rule, window: Range<u64>) -> Result<Alignment> {
-        self.run_as(Honours::Exclusions, false, &[text], |query| {
-            approximate::align(query, self.costs, window)
-        })
+        self.run(&[text], |query| approximate::align(query, self.costs, window))
     }
 
     /// The leftmost positions in `text` at which the pattern's symbols sit, in order, inside
-    /// `window`. It is an error if the window does not hold the pattern as a subsequence.
+    /// `window`. It is an error if the window does not hold the pattern as a subsequence. Excluded
+    /// symbols play no part.
     ///
     /// The window is not expanded, so it may be of any length.
     ///

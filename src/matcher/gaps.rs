@@ -7,7 +7,7 @@ use crate::{Matches, Result, Rule};
 
 impl Matcher {
     /// A match for every end at which the pattern matches with its [gaps](crate::Pattern::with_gaps) and
-    /// [anchors](crate::Pattern::anchored), with the latest start. Costs play no part.
+    /// [anchors](crate::Pattern::anchored_at_start), with the latest start. Costs play no part.
     ///
     /// The time follows the number of rules and the length of the longest match.
     ///

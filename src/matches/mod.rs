@@ -216,7 +216,8 @@ impl Matches {
     }
 
     /// Like [`read`](Self::read), with a callback that can cancel the search for starts. That is
-    /// slow only at a large distance d, where one start takes about d² steps.
+    /// slow at a large distance d, where one start takes about d² steps, and with long gaps, where it
+    /// reads up to a longest match.
     pub fn read_with_progress(
         &self,
         text_index: usize,

@@ -40,10 +40,16 @@ pub(crate) struct Motif {
     pub(crate) anchors: [Anchor; 2],
     pub(crate) shortest: usize,
     pub(crate) longest: usize,
+    /// Whether it was read from PROSITE's syntax. Other gaps would then drop its repeats.
+    is_prosite: bool,
 }
 
 impl Motif {
-    pub(super) fn new(steps: Vec<Step>, anchors: [Anchor; 2]) -> Result<Arc<Self>> {
+    pub(super) fn new(
+        steps: Vec<Step>,
+        anchors: [Anchor; 2],
+        is_prosite: bool,
+    ) -> Result<Arc<Self>> {
         let longest: u128 = steps.iter().map(|step| step.most as u128).sum();
         if longest > Pattern::MAX_GAPPED_LEN.into() {
             let limit = Pattern::MAX_GAPPED_LEN;
@@ -57,7 +63,7 @@ impl Motif {
                 "the pattern can match no symbols, so it would match everywhere"
             );
         }
-        Ok(Arc::new(Self { steps, anchors, shortest, longest: longest as usize }))
+        Ok(Arc::new(Self { steps, anchors, shortest, longest: longest as usize, is_prosite }))
     }
 
     /// `len` positions with these `gaps` between them.
@@ -84,7 +90,7 @@ impl Motif {
         if gaps.next().is_some() {
             fail!(InvalidArgument, "{len} positions need {wanted} gaps, not more");
         }
-        Self::new(steps, anchors)
+        Self::new(steps, anchors, false)
     }
 }
 
@@ -93,12 +99,15 @@ impl Pattern {
     pub const MAX_GAPPED_LEN: u64 = 1 << 24;
 
     /// The same positions, with the least and the most other symbols between each two. There is one
-    /// gap fewer than there are positions.
+    /// gap fewer than there are positions. A [motif](Self::from_prosite) takes no other gaps.
     ///
     /// Only [`Matcher::gapped`](crate::Matcher::gapped) searches for it.
     pub fn with_gaps(self, gaps: impl IntoIterator<Item = RangeInclusive<u64>>) -> Result<Self> {
         self.constraint.check(Honours::Gaps)?;
         let anchors = match &self.constraint {
+            Constraint::Gaps(motif) if motif.is_prosite => {
+                fail!(InvalidArgument, "a motif has its own gaps and anchors")
+            }
             Constraint::Gaps(motif) => motif.anchors,
             _ => [Anchor::Free; 2],
         };
@@ -112,12 +121,30 @@ impl Pattern {
         self.with_gaps(iter::repeat_n(0..=max_gap, count))
     }
 
-    /// The same pattern and gaps, for matches that start where their text does, or end where it does,
-    /// or both. Only [`Matcher::gapped`](crate::Matcher::gapped) searches for it.
-    pub fn anchored(self, at_start: bool, at_end: bool) -> Result<Self> {
-        let anchors = [at_start, at_end].map(|is| if is { Anchor::AtEdge } else { Anchor::Free });
-        let motif = Motif::new(fallible::collect(self.motif()?.steps.iter().copied())?, anchors)?;
-        Ok(Self { constraint: Constraint::Gaps(motif), ..self })
+    /// The same pattern and gaps, for matches that start where their text does. Only
+    /// [`Matcher::gapped`](crate::Matcher::gapped) searches for it.
+    pub fn anchored_at_start(self) -> Result<Self> {
+        self.with_anchor(0, true)
+    }
+
+    /// Like [`anchored_at_start`](Self::anchored_at_start), for matches that end where their text does.
+    pub fn anchored_at_end(self) -> Result<Self> {
+        self.with_anchor(1, true)
+    }
+
+    /// `side` is 0 for the start and 1 for the end.
+    pub(crate) fn with_anchor(self, side: usize, is_anchored: bool) -> Result<Self> {
+        let old = self.motif()?;
+        let mut anchors = old.anchors;
+        if anchors[side] == Anchor::OrEdge {
+            fail!(InvalidArgument, "the motif has an anchor there already");
+        }
+        anchors[side] = if is_anchored { Anchor::AtEdge } else { Anchor::Free };
+        let steps = fallible::collect(old.steps.iter().copied())?;
+        Ok(Self {
+            constraint: Constraint::Gaps(Motif::new(steps, anchors, old.is_prosite)?),
+            ..self
+        })
     }
 
     /// Without gaps, each position follows the one before at once.

@@ -35,7 +35,8 @@ impl Pattern {
     /// | `<` first, `>` last | the start of the text, its end |
     /// | `[G>]` last, `[<M]` first | that letter, or the edge of the text |
     ///
-    /// Hyphens between the elements, spaces and a final `.` are optional.
+    /// Hyphens between the elements, spaces and a final `.` are optional. Inside `[]` or `{}`, `x` is a
+    /// letter like any other.
     pub fn from_prosite(motif: impl AsRef<[u8]>, options: PatternOptions) -> Result<Self> {
         Prosite::parse(motif.as_ref())?.build(|letters| Self::with_options(letters, options))
     }
@@ -86,7 +87,7 @@ impl Prosite {
             steps.try_push(Step::new((!letters.is_empty()).then_some(position), count.clone()))?;
         }
         Ok(Pattern {
-            constraint: Constraint::Gaps(Motif::new(steps, self.anchors)?),
+            constraint: Constraint::Gaps(Motif::new(steps, self.anchors, true)?),
             ..builder.finish()?
         })
     }

@@ -11,7 +11,8 @@
 //! C         . . . . 1 1
 //! ```
 //!
-//! So a gap of g symbols costs log g passes over the bits, where Shift-And would need g bits of state.
+//! So a gap of g symbols costs log g passes over the bits, where Shift-And would need g bits of state. So
+//! does a class that is repeated g times.
 
 use super::{Code, Hits, Scanner};
 use crate::grammar::Direction;
@@ -225,7 +226,7 @@ impl<C: Code> Vectorized for Steps<'_, '_, C> {
         bits[0] |= 1;
         spare.resize(words, 0)?;
         let (mut state, mut skipped_end) = (State { bits, spare, pending: 0 }, 0);
-        'steps: for index in 0..steps.len() {
+        for index in 0..steps.len() {
             let Step { position, least, most } = steps[direction.index(index, steps.len())];
             let may_skip = index == 0 && edges.skips[0];
             if index + 1 == steps.len() && edges.skips[1] {
@@ -236,28 +237,15 @@ impl<C: Code> Vectorized for Steps<'_, '_, C> {
                 state.spread(least, most);
                 continue;
             };
-            for _ in 0..least {
-                if !scanner.keep(simd, position, text, state.settled()) && !may_skip {
-                    break 'steps;
-                }
-                state.pending = 1;
-                meter.tick(words as u64)?;
-            }
-            if least < most {
+            if (least, most) != (1, 1) {
                 state.settled();
-                state.spare.copy_from_slice(state.bits);
-            }
-            // Here `spare` has the bits that have taken every optional symbol so far.
-            for _ in least..most {
-                if !scanner.keep(simd, position, text, state.spare) {
-                    break;
-                }
-                let mut carry = 0;
-                for (newest, word) in state.spare.iter_mut().zip(&mut **state.bits) {
-                    (*newest, carry) = (*newest << 1 | carry, *newest >> (WORD - 1));
-                    *word |= *newest;
-                }
-                meter.tick(words as u64)?;
+                state.spare.fill(u64::MAX);
+                scanner.keep(simd, position, text, state.spare);
+                state.repeat(least, most, meter)?;
+            } else if scanner.keep(simd, position, text, state.settled()) || may_skip {
+                state.pending = 1;
+            } else {
+                break;
             }
             if may_skip {
                 state.settled()[0] |= 1;
@@ -298,6 +286,30 @@ impl State<'_> {
         self.pending += least;
     }
 
+    /// Takes from `least` to `most` symbols of a class. `spare` has the bits before its symbols.
+    ///
+    /// Both counts are sums of powers of two. The optional ones are 1, 2, 4, … and then the digits of what
+    /// is left, so that some of them add up to any number in the range: for 9, they are 1, 2, 4 and 2.
+    fn repeat(&mut self, least: usize, most: usize, meter: &mut Meter<'_>) -> Result<()> {
+        let (bits, runs) = (&mut **self.bits, &mut **self.spare);
+        let doubled = (1 << (most - least + 1).ilog2()) - 1;
+        // From here on, `runs` has the bits that come after `len` symbols of the class.
+        join_shifted(runs, 1, |_, _, shifted| shifted);
+        let mut len = 1;
+        while len <= most {
+            if least & len != 0 {
+                join_shifted(bits, len, |at, _, shifted| shifted & runs[at]);
+            }
+            for _ in [doubled, most - least - doubled].iter().filter(|&count| count & len != 0) {
+                join_shifted(bits, len, |at, word, shifted| word | shifted & runs[at]);
+            }
+            join_shifted(runs, len, |_, word, shifted| word & shifted);
+            meter.tick(4 * bits.len() as u64)?;
+            len *= 2;
+        }
+        Ok(())
+    }
+
     /// `bits = bits & kept | bits << by`, for all the words as one number.
     #[inline(always)]
     fn shift(&mut self, by: usize, kept: u64) {
@@ -313,6 +325,15 @@ impl State<'_> {
                 *new = same & kept | high << by | low >> 1 >> (WORD - 1 - by);
             }
         }
+    }
+}
+
+/// Replaces each word by `join` of its index, itself, and that word of `words << by`.
+fn join_shifted(words: &mut [u64], by: usize, join: impl Fn(usize, u64, u64) -> u64) {
+    for at in (0..words.len()).rev() {
+        let [high, low] =
+            [0, 1].map(|more| at.checked_sub(by / WORD + more).map_or(0, |at| words[at]));
+        words[at] = join(at, words[at], high << (by % WORD) | low >> 1 >> (WORD - 1 - by % WORD));
     }
 }
 

@@ -25,8 +25,18 @@ pub(super) fn search<S: Scanner>(
     query: &Query<'_>,
     new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
 ) -> Result<Matches> {
+    search_after(query, 0, new_scanner)
+}
+
+/// Like [`search`], but no match ends in the first `skipped` symbols of a text.
+pub(super) fn search_after<S: Scanner>(
+    query: &Query<'_>,
+    skipped: u64,
+    new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
+) -> Result<Matches> {
     let Query { job, rules, texts, pattern, .. } = *query;
-    let texts = query.lens().enumerate().map(|(owner, len)| (owner, texts[owner].number(), 0..len));
+    let part = |(owner, len): (usize, u64)| (owner, texts[owner].number(), skipped.min(len)..len);
+    let texts = query.lens().enumerate().map(part);
     let lists = Texts { job, rules, pattern, texts }.scan(query.expand_cost(), new_scanner)?;
     Matches::none(job, query.texts.len())?.with_heads(lists)
 }

@@ -211,7 +211,7 @@ impl<'a> Query<'a> {
                     self.job.record(strategy);
                     return Ok(answer);
                 }
-                Err(error @ (Error::Limit(_) | Error::OutOfMemory { .. })) => {
+                Err(error) if error.is_refusal() => {
                     self.forget_indexes();
                     refusal.get_or_insert((error, PATIENCE.max(MAX_SLOWDOWN * cost)));
                 }

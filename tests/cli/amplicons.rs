@@ -87,3 +87,14 @@ fn a_published_scheme() {
     let sum: u64 = ends.map(|end| end.parse::<u64>().unwrap()).sum();
     assert_eq!((rows.lines().count(), sum), (9290, 278_032_454));
 }
+
+#[test]
+fn one_product_tells_that_a_document_has_any() {
+    let (folder, mut grammar) = (Folder::new(), slp_subseq::Grammar::new());
+    let unit = grammar.add_bytes(b"TTGATCACAGGGGGGCCTTGAGTT").unwrap();
+    let text = grammar.add_repeat(unit, 1 << 40).unwrap();
+    grammar.add_document("long", text).unwrap();
+    grammar.save(folder.path("long.slp")).unwrap();
+    folder.write("pair.tsv", "one_LEFT\tGATTACA\none_RIGHT\tCTCAAGG\n");
+    folder.prints("amplicons -k 1 -l --no-header -f pair.tsv long.slp", &["long|one"]);
+}

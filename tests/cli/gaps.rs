@@ -70,6 +70,8 @@ fn motifs_and_their_files() {
     );
     for contents in [
         "# sugars\r\nsugar\tN-{P}-[ST]\r\nend L - F>\r\n",
+        "name\tmotif\nsugar\tN-{P}-[ST]\tbinds sugar\nL-F>\tend\n",
+        "sugar N {P} [ST]\nend LF>\n",
         "\u{FEFF}>sugar N-linked\nN-{P}-\n[ST]\n>end\nL-F>\n",
         "CC   A release\n//\nID   ASN; PATTERN.\nAC   sugar;\nPA   N-{P}-\nPA   [ST].\n//\nID   OTHER; MATRIX.\n//\nID   end; PATTERN.\nPA   L-F>.\n//\n",
     ] {
@@ -77,6 +79,11 @@ fn motifs_and_their_files() {
         folder
             .prints(&format!("{find} --summary -f motifs proteins.faa"), &["sugar|1|1", "end|1|1"]);
     }
+    folder.write("motifs", "N {P} [ST]\nsugar site N-{P}-[ST]\nA N-G\n");
+    folder.prints(
+        &format!("{find} --summary -f motifs proteins.faa"),
+        &["N {P} [ST]|1|1", "sugar site|1|1", "A|1|1"],
+    );
     folder.write("motifs", "L-F\nC-x(2,\n");
     folder.refuses(&format!("{find} -f motifs proteins.faa"), "motifs: line 2: at character 7");
     folder.refuses(&format!("{find} --as words A-B events.log"), "--prosite needs letters");

@@ -79,8 +79,12 @@ fn a_file_keeps_its_alphabet_and_its_words_from_part_to_part() {
 fn appending_gives_what_one_pack_does() {
     let folder = Folder::new();
     folder.write("more.fa", ">four new\nTTGATTACAGGA\n").write("more.log", "close exit open\n");
+    folder.write("gaps.fa", ">five aligned\nGAT--TACA\n");
+    folder.write("1.csv", "who,did\nann,open\n").write("2.csv", "who,did\nbob,open\ncy,open\n");
     for (reading, old, new, pattern) in [
         ("--as fasta", "genomes.fa", "more.fa", "GATTACA"),
+        ("--ungap --full-names", "genomes.fa", "gaps.fa", "GATTACA"),
+        ("--as table --event did --session who", "1.csv", "2.csv", "open"),
         ("--as bytes", "events.log", "more.log", "open"),
         ("--as words --per-line", "events.log", "more.log", "open"),
     ] {
@@ -143,4 +147,27 @@ fn threads_change_no_byte_of_a_file() {
     let [one, three] =
         [1, 3].map(|threads| folder.exits(0, &format!("pack -j {threads} -o - a.fa")).0);
     assert!(one == three);
+}
+
+#[test]
+fn each_appended_file_keeps_its_own_alphabet() {
+    let folder = Folder::new();
+    folder.write("new.fa", ">d\nGATTACA\n").run("pack --append -o all.slp new.fa");
+    folder.write("new.fa", ">p\nMEKKUL\n");
+    folder.refuses("pack --append --alphabet protein -o all.slp new.fa", "it holds dna");
+    folder.run("pack --append -o all.slp new.fa");
+    folder.run("pack --append -o all.slp genomes.fa");
+    folder.prints("find -l --no-header -d d GAUU all.slp", &["d"]);
+    folder.exits(1, "find KKT all.slp");
+    folder.says(0, "pack --append -o all.slp genomes.fa", "'one' seems to have been added before");
+}
+
+#[test]
+fn inputs_in_which_the_patterns_mean_different_things_get_a_note() {
+    let folder = Folder::new();
+    folder.write("primers.csv", "name,sequence\nwild,GATTACA\n");
+    folder.run("pack --as words -o words.slp events.log");
+    folder.says(0, "find open words.slp events.log", "as words and events.log as bytes");
+    folder.says(0, "find -f primers.csv events.log genomes.fa", "and genomes.fa as fasta");
+    folder.refuses("find -b -f primers.csv events.log genomes.fa", "for events.log, read as bytes");
 }

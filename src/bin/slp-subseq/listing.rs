@@ -78,11 +78,15 @@ impl ListOptions {
             max_text: self.max_text.unwrap_or(if details.primers { 0 } else { DEFAULT_MAX_TEXT }),
             subject,
         };
+        // Products are joined one by one, and the first tells that a document has any.
+        let lists_documents = self.documents_with_match || self.documents_without_match;
+        let needed = (details.primers && lists_documents).then_some(1);
+        let max_count = self.max_count.into_iter().chain(needed).min();
         let find = |collection: &Collection, patterns: &Patterns, options: &SearchOptions| {
             if self.line_numbers {
                 collection.check_line_numbers()?;
             }
-            find(collection, patterns, options.clone().max_count(self.max_count))
+            find(collection, patterns, options.clone().max_count(max_count))
         };
         if self.summary || details.variants {
             return summary::run(options, details.variants, find);
@@ -91,7 +95,7 @@ impl ListOptions {
                 Ok(find(collection, patterns, options)?.counts())
             };
             return search::run(options, options.columns(false, &["count"]), counts, print_counts);
-        } else if self.documents_with_match || self.documents_without_match {
+        } else if lists_documents {
             let least = |collection: &_, patterns: &_, options: &_| {
                 Ok(find(collection, patterns, options)?.least_edits())
             };

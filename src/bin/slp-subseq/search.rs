@@ -54,6 +54,10 @@ pub fn run<T>(
                         table.release(rows)?;
                     }
                 }
+                // Parts are confirmed in order, so none is left after the latest.
+                if numbers.last() == Some(&(parts.len() - 1)) {
+                    table.forget_held();
+                }
                 table.flush()?;
                 return Ok(flow(found, &table));
             }

@@ -145,8 +145,13 @@ fn matches(
         )?;
         return Ok(subject(settings, true, false).integer(c"count", |row| row.item).over(counts));
     } else if with_match || settings.has("documents-without-match") {
+        // Products are joined one by one, and the first tells that a document has any.
+        let needs_one = call == Call::Amplicons && !settings.has("max-count");
         let listed = run.rows(
-            |part, options| Ok(search(part, options)?.least_edits()),
+            |part, options| match needs_one {
+                true => Ok(search(part, &options.clone().max_count(1))?.least_edits()),
+                false => Ok(search(part, options)?.least_edits()),
+            },
             move |least, documents| {
                 let wanted =
                     documents.filter(move |&document| least[document].is_some() == with_match);

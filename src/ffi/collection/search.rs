@@ -97,6 +97,9 @@ pub unsafe extern "C" fn slp_collection_search(
     })
 }
 
+/// The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
+pub const SLP_PATTERN_PROSITE: u32 = 1 << 8;
+
 /// Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
 /// `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose
 /// symbols may be the numbers of words. `flags` are SLP_PATTERN_ constants joined with |.
@@ -128,8 +131,9 @@ pub unsafe extern "C" fn slp_matcher_set_pattern_as_written(
 }
 
 fn search_options(flags: u32) -> Result<SearchOptions> {
-    pattern_options(flags)?;
+    pattern_options(flags & !SLP_PATTERN_PROSITE)?;
     Ok(SearchOptions::new()
+        .prosite(flags & SLP_PATTERN_PROSITE != 0)
         .ignore_case(flags & SLP_PATTERN_IGNORE_CASE != 0)
         .iupac(flags & SLP_PATTERN_IUPAC != 0)
         .iupac_text(flags & SLP_PATTERN_AMBIGUOUS_TEXT != 0))

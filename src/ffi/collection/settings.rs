@@ -119,12 +119,12 @@ const OPTIONS: &[(&str, &[Call], Target)] = &[
     ("all-ends", &[Find], Flag),
     ("best-of-runs", &[Find], Flag),
     ("best", &[Find], Flag),
-    ("prefer-substitutions", &[Find], Search(|o, v| Ok(o.prefer_substitutions(v.flag()?)))),
+    ("prefer-substitutions", &[Find], Flag),
     ("max-n", SITES, Search(|o, v| Ok(o.max_n(v.number()?)))),
     ("cigar", &[Find], Flag),
     ("variants", &[Find], Flag),
     ("max-gap", &[Find], Search(|o, v| Ok(o.max_gap(v.number()?)))),
-    ("prosite", &[Find], Search(|o, v| Ok(o.prosite(v.flag()?)))),
+    ("prosite", &[Find], Flag),
 
     ("within", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
     ("width", &[Windows], Own(|s, v| v.number().map(|len| s.bound = Some(len)))),
@@ -274,8 +274,13 @@ impl Settings {
     }
 
     pub(super) fn search_options(&self) -> SearchOptions {
-        let mut options =
-            self.search.clone().threads(self.threads()).both_strands(self.has("both-strands"));
+        let mut options = self
+            .search
+            .clone()
+            .threads(self.threads())
+            .both_strands(self.has("both-strands"))
+            .prosite(self.has("prosite"))
+            .prefer_substitutions(self.has("prefer-substitutions"));
         if self.has("substitutions-only") {
             options = options.costs(Costs::SUBSTITUTIONS_ONLY);
         }

@@ -19,7 +19,7 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// That of a gapped match, in which every symbol is accepted.
+    /// That of a gapped match: one run of `=` over the whole window, the symbols in gaps included.
     pub(crate) fn exact(len: u64) -> Self {
         Self { cigar: format!("{len}="), edits: 0 }
     }

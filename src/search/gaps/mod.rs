@@ -27,13 +27,19 @@ pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
 fn unanchored(query: &Query<'_>, motif: &Motif) -> Result<Matches> {
     let (longest, per_symbol) = (motif.longest, gaps::cost_per_symbol(motif));
     let scanner = |letters| GapScanner::new(query.job, query.pattern, motif, letters);
+    let expand_cost = query.expand_cost() + per_symbol * query.total_len();
     match motif.anchors {
         [Anchor::AtEdge, _] | [_, Anchor::AtEdge] => Matches::none(query.job, query.texts.len()),
-        // Only this strategy can leave out exactly the ends that a match from the text's start may reach.
-        [Anchor::OrEdge, _] => {
-            query.job.record(Strategy::Seams);
-            seams::search_among(query, longest, 0..query.plan()?.nodes.len(), 0..0, scanner)
-        }
+        // These strategies can leave out exactly the ends that a match from the text's start may reach.
+        [Anchor::OrEdge, _] => query.choose(&mut [
+            (Strategy::Seams, seams::cost(query, longest, per_symbol), &|| {
+                let rules = 0..query.plan()?.nodes.len();
+                seams::search_among(query, longest, rules, 0..0, scanner).map(Some)
+            }),
+            (Strategy::Expand, expand_cost, &|| {
+                expand::search_after(query, longest as u64 - 1, scanner).map(Some)
+            }),
+        ]),
         [Anchor::Free, _] => query.choose(&mut [
             (Strategy::Contexts, contexts::cost(query, longest, per_symbol), &|| {
                 contexts::search(query, longest, scanner).map(Some)
@@ -41,9 +47,7 @@ fn unanchored(query: &Query<'_>, motif: &Motif) -> Result<Matches> {
             (Strategy::Seams, seams::cost(query, longest, per_symbol), &|| {
                 seams::search(query, longest, scanner).map(Some)
             }),
-            (Strategy::Expand, query.expand_cost() + per_symbol * query.total_len(), &|| {
-                expand::search(query, scanner).map(Some)
-            }),
+            (Strategy::Expand, expand_cost, &|| expand::search(query, scanner).map(Some)),
         ]),
     }
 }

@@ -166,3 +166,22 @@ fn a_mistake_in_a_motif_is_pointed_at() {
         assert!(error.contains(words), "{motif}: {error}");
     }
 }
+
+#[test]
+fn a_class_may_be_repeated_a_hundred_thousand_times() {
+    let mut grammar = Grammar::new();
+    let [a, c] = b"AC".map(|byte| grammar.add_terminal(byte.into()).unwrap());
+    let run = grammar.add_repeat(a, 1 << 20).unwrap();
+    let text = grammar.add_concat(c, run).unwrap();
+    let mut matcher = crate::Matcher::new(&grammar);
+    matcher.set_pattern(Pattern::from_prosite("C-A(777,100000)", PatternOptions::new()).unwrap());
+    assert_eq!(matcher.gapped(&[text]).unwrap().count(0).unwrap(), 100_000 - 776);
+}
+
+#[test]
+fn a_motif_takes_anchors_but_no_other_gaps() {
+    let motif = || Pattern::from_prosite("A(3)-[C>]", PatternOptions::new()).unwrap();
+    assert!(motif().with_max_gap(1).is_err() && motif().anchored_at_end().is_err());
+    let anchored = motif().anchored_at_start().unwrap().motif().unwrap();
+    assert_eq!((anchored.anchors, anchored.longest), ([Anchor::AtEdge, Anchor::OrEdge], 4));
+}

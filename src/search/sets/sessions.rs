@@ -4,13 +4,13 @@
 //! those are in the cache, and only totals are kept.
 
 use super::{SetSearch, Tally};
+use crate::Result;
 use crate::index::Lanes;
 use crate::runtime::{Buffer, Job, Strategy, tiles};
 use crate::scan::lanes::{Counts, LANES, LaneScanner, LaneWorkspace};
 use crate::scan::windows::Goal;
 use crate::search::query::Query;
 use crate::search::windows;
-use crate::{Error, Result};
 use std::ops::Range;
 
 /// Fewer members do not repay the index.
@@ -43,7 +43,7 @@ impl SetSearch {
             return Ok(None);
         }
         match self.scan_lanes(query, Goal { bound, ..goal }, members, cost) {
-            Err(Error::Limit(_) | Error::OutOfMemory { .. }) => {
+            Err(error) if error.is_refusal() => {
                 query.forget_indexes();
                 Ok(None)
             }

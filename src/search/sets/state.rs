@@ -71,7 +71,7 @@ pub(super) struct Extras {
 }
 
 fn is_refusal<T>(outcome: &Result<T>) -> bool {
-    matches!(outcome, Err(Error::Limit(_) | Error::OutOfMemory { .. }))
+    outcome.as_ref().is_err_and(Error::is_refusal)
 }
 
 impl SetSearch {

@@ -26,9 +26,9 @@ use std::ops::Range;
 pub struct Variant<S = u8> {
     /// The string, in the pattern's direction.
     pub text: Vec<S>,
-    /// How the pattern lines up with it, and at what cost.
+    /// How the pattern lines up with it, and at what cost. A gapped match is all `=`.
     pub alignment: Alignment,
-    /// How many documents have it as a match.
+    /// How many texts, or documents of a collection, have it as a match.
     pub documents: u64,
     /// How many matches it is.
     pub matches: u64,
@@ -56,7 +56,8 @@ impl<S: Ord> Variant<S> {
         items.chain(self.breaks.iter().map(|symbol| &self.text[symbol.clone()]))
     }
 
-    /// Events may hold spaces, so two variants can have one text.
+    /// What tells variants apart. The text is not enough: events are joined by spaces and may hold them,
+    /// so two different matches can be spelt alike.
     pub(crate) fn key(&self) -> (&[S], &str) {
         (&self.text, self.alignment.cigar())
     }

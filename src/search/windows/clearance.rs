@@ -43,7 +43,7 @@ impl<'a> Clearances<'a> {
         let of_rule = &mut *all.of_rule;
         for (id, node) in plan.pairs().zip(&rules[plan.pairs()]) {
             let (left, right) = (of_rule[node.left as usize], of_rule[node.right as usize]);
-            // The children of a blank do not add up to its length.
+            // The last case is not a sum: in the prefilter's excerpt, a blank has a length but empty children.
             let join = |near: u64, far: u64| match (near & WHOLE, far & WHOLE) {
                 (0, _) => near,
                 (_, 0) => near - WHOLE + far,

@@ -172,6 +172,11 @@ impl Table {
         })
     }
 
+    /// Drops all the rows that were kept back.
+    pub fn forget_held(&mut self) {
+        self.spool = Spool::new();
+    }
+
     pub fn flush(&mut self) -> Result<()> {
         Ok(self.out.flush()?)
     }

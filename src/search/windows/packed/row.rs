@@ -94,7 +94,8 @@ impl<T: Lane, const N: usize> Row<T, N> {
     }
 
     /// Follows matches through two rules. `entries` are the first rule's lanes, `exits` the second
-    /// rule's lanes at those positions, and `passed` the first rule's length. In each lane:
+    /// rule's lanes at those positions, and `passed` what the first rule adds: its length, less the
+    /// positions that it matched if the rows hold slack. In each lane:
     ///
     /// ```text
     /// if entry >= N { entry } else if exit >= N { exit + passed } else { exit }

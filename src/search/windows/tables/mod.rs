@@ -13,6 +13,7 @@ use crate::Result;
 use crate::grammar::Direction;
 use crate::index::Plan;
 use crate::matches::MatchLists;
+use crate::pattern::OTHER;
 use crate::runtime::{Buffer, Job};
 use crate::search::query::Size;
 use crate::simd::Lane;
@@ -63,8 +64,8 @@ fn run<T: Lane>(problem: Problem<'_>) -> Result<MatchLists> {
     Ok(reporter.lists)
 }
 
-/// Fails early if the rows cannot fit. A rule shorter than the pattern always needs a row, so the
-/// most of those alive at once is a lower bound.
+/// Fails early if the rows cannot fit. A pair shorter than the pattern needs a row of its own if both
+/// children hold symbols of the pattern, so the most of those alive at once is a lower bound.
 fn require_rows<T>(
     Problem { job, plan, pattern, .. }: Problem<'_>,
     last_uses: &LastUses,
@@ -73,15 +74,24 @@ fn require_rows<T>(
     if row_bytes.saturating_mul(plan.nodes.len() as u64) <= job.memory_left() {
         return Ok(());
     }
-    let is_short = |id: u32| {
-        plan.pairs().contains(&(id as usize)) && plan.nodes[id as usize].len < pattern.len() as u64
-    };
-    let letters = plan.terminals().len().min(pattern.letter_count() - 1) as u64;
-    let (mut live, mut peak) = (letters, letters);
+    let mut has_letter = Buffer::filled(job, plan.nodes.len(), false)?;
+    for id in plan.terminals() {
+        has_letter[id] = pattern.letter(plan.nodes[id].symbol()) != OTHER;
+    }
+    let children = |id: usize| [plan.nodes[id].left as usize, plan.nodes[id].right as usize];
     for id in plan.pairs() {
-        live += u64::from(is_short(id as u32));
+        has_letter[id] = children(id).iter().any(|&child| has_letter[child]);
+    }
+    let needs_row = |id: usize| {
+        plan.pairs().contains(&id)
+            && plan.nodes[id].len < pattern.len() as u64
+            && children(id).iter().all(|&child| has_letter[child])
+    };
+    let (mut live, mut peak) = (0, 0);
+    for id in plan.pairs() {
+        live += u64::from(needs_row(id));
         peak = peak.max(live);
-        live -= last_uses.at(plan, id).filter(|&rule| is_short(rule)).count() as u64;
+        live -= last_uses.at(plan, id).filter(|&rule| needs_row(rule as usize)).count() as u64;
     }
     job.require(peak.saturating_mul(row_bytes))
 }
