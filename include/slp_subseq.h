@@ -126,7 +126,7 @@
 /**
  * The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
  */
-#define SLP_PATTERN_PROSITE (1 << 8)
+#define SLP_PATTERN_PROSITE 256
 
 /**
  * A column of numbers. Read it with slp_rows_integers.

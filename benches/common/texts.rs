@@ -13,7 +13,8 @@ pub const ABSENT: u8 = 1;
 /// made-up collection of about the same size.
 pub fn named_documents(name: &str) -> (String, Vec<Vec<u8>>) {
     let Some(dir) = testing::optional_data_dir() else {
-        let (kind, count, mut advance): (_, _, Box<dyn FnMut(&mut Vec<u8>)>) = match name {
+        type Advance = Box<dyn FnMut(&mut Vec<u8>)>;
+        let (kind, count, mut advance): (_, _, Advance) = match name {
             "ncov418" => ("genomes", 400, Box::new(documents::genomes(30_000, 2))),
             "cov" => ("genomes", 1000, Box::new(documents::genomes(30_000, 3))),
             "commonmark" => ("versions", 350, Box::new(documents::versions())),

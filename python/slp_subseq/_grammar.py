@@ -109,7 +109,7 @@ class Grammar:
 
     @property
     def metadata(self) -> Metadata:
-        """Bytes that are saved with the grammar, by key. Those of `slp-subseq.` say how it was read."""
+        """Bytes that are saved with the grammar. Keys in `slp-subseq.` say how it was read."""
         return Metadata(self._handle)
 
     def _add(self, function: Any, *arguments: object, kind: str = "unknown") -> int:

@@ -98,7 +98,7 @@ pub unsafe extern "C" fn slp_collection_search(
 }
 
 /// The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
-pub const SLP_PATTERN_PROSITE: u32 = 1 << 8;
+pub const SLP_PATTERN_PROSITE: u32 = 256;
 
 /// Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
 /// `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose

@@ -29,10 +29,8 @@ pub fn check(tape: &mut Tape<'_>, texts: &Texts) -> usize {
         let compute =
             if fixed { c::slp_compute_fixed_windows } else { c::slp_compute_minimal_windows };
         // SAFETY: there is one text.
-        if !expect(
-            unsafe { compute(&matcher, &text.rule, 1, bound, &mut found) },
-            valid_if(!symbols.is_empty()),
-        ) {
+        let status = unsafe { compute(&matcher, &text.rule, 1, bound, &mut found) };
+        if !expect(status, valid_if(!symbols.is_empty())) {
             return 0;
         }
         naive::without(
