@@ -18,9 +18,10 @@ fn grade(count: u32) -> u8 {
     (4 * dropped + (count >> dropped)) as u8
 }
 
-/// The threshold after `threshold`: about 0.7 times the count, or one less among small counts.
+/// The threshold after `threshold`: about a third of the count, or one less among small counts. Smaller
+/// steps would save under 1% of the rules, for a tenth more time.
 pub(super) fn lowered(threshold: u8) -> u8 {
-    threshold.saturating_sub(if threshold > grade(8) { 2 } else { 1 }).max(TWICE)
+    threshold.saturating_sub(if threshold > grade(8) { 6 } else { 1 }).max(TWICE)
 }
 
 /// A pair's count while pairs are counted. After that, the pair's grade, or the letter of its new

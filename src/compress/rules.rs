@@ -24,7 +24,7 @@ const MAX_INLINED_SIZE: u64 = 1 << 22;
 const MAX_FREELY_INLINED_SIZE: usize = 1 << 17;
 /// Before each of the first passes, the rules that save at most so many pairs are inlined, so that
 /// their letters can be paired in a better way.
-const INLINED_SAVINGS: [usize; 3] = [200, 4, 4];
+const INLINED_SAVINGS: [usize; 3] = [100, 4, 4];
 /// The most passes of Re-Pair. They stop sooner when one would gain next to nothing.
 const MAX_PASSES: usize = 8;
 
@@ -95,7 +95,7 @@ fn pair_symbols(mut nary: NaryGrammar, max_size: usize, job: &Job) -> Result<Nar
             Some(&saving) => nary.inline_shared(saving, max_size / 2, job)?,
             None => false,
         };
-        if !retry && inlined <= nary.size() / 64 {
+        if !retry && inlined <= nary.size() / 16 {
             break;
         }
     }
