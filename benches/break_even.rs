@@ -26,7 +26,7 @@ const SERIES: [(&str, RGBColor, u32); 7] = [
     ("memchr", BLACK, 1),
 ];
 
-/// Symbols for each rule, and gigabytes of plain text a second for each of [`SERIES`].
+/// Symbols for each byte of the saved grammar, and gigabytes of plain text a second for each of [`SERIES`].
 type Point = (f64, [f64; SERIES.len()]);
 
 fn measure(bench: &mut Bench, table: &mut Table, text: &Text) -> Point {
@@ -54,7 +54,7 @@ fn measure(bench: &mut Bench, table: &mut Table, text: &Text) -> Point {
         bench.time(&format!("{name}/memchr"), || assert_eq!(memchr::memchr(1, plain), None));
     let speeds = [windows[0], windows[1], scan, approximate[0], approximate[1], sassy, memchr]
         .map(|seconds| plain.len() as f64 / seconds / 1e9);
-    let ratio = plain.len() as f64 / grammar.rule_count() as f64;
+    let ratio = plain.len() as f64 / grammar.to_bytes().unwrap().len() as f64;
     table.row(&[&[name.clone(), rounded(ratio)][..], &speeds.map(rounded)].concat());
     (ratio, speeds)
 }
@@ -77,14 +77,14 @@ fn plot(points: &[Point]) -> Result<(), Box<dyn std::error::Error>> {
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(60)
-        .build_cartesian_2d((6.0..1000.0).log_scale(), (0.002..200.0).log_scale())?;
+        .build_cartesian_2d((3.0..400.0).log_scale(), (0.01..300.0).log_scale())?;
     chart
         .configure_mesh()
         .max_light_lines(0)
         .label_style(("sans-serif", 16))
         .x_label_formatter(&f64::to_string)
         .y_label_formatter(&|speed| format!("{}", *speed as f32))
-        .x_desc("symbols for each rule")
+        .x_desc("size of the text / size of its .slp")
         .y_desc("GB of plain text a second")
         .draw()?;
     for (index, (name, colour, width)) in SERIES.into_iter().enumerate() {
@@ -103,7 +103,7 @@ fn plot(points: &[Point]) -> Result<(), Box<dyn std::error::Error>> {
 }
 
 fn main() {
-    let columns = [&["text", "m/m̄"][..], &SERIES.map(|series| series.0)].concat();
+    let columns = [&["text", "compression"][..], &SERIES.map(|series| series.0)].concat();
     Bench::new().table("break-even", &columns, |bench, table| {
         let points = [3000, 300, 100, 30, 10, 3, 1]
             .map(|mutations| measure(bench, table, &mutated_genomes(mutations)));

@@ -48,7 +48,7 @@ fn per_document(bench: &mut Bench, table: &mut Table) {
     let mut rng = Rng::with_seed(1);
     let mut row = |collection: &Split, count: usize, label: &str, pattern: &[u8]| {
         let (name, rules) =
-            (&format!("{}, the first {count}", collection.text.name), &collection.rules[..count]);
+            (&format!("{count} of {}", collection.text.name), &collection.rules[..count]);
         let search = || matcher(&collection.text.grammar, pattern).lcs(rules).unwrap();
         let (theirs, scores) = time_rival(bench, &format!("rapidfuzz/{name}/{label}"), || {
             rapidfuzz(pattern, collection.documents().take(count))
@@ -65,7 +65,8 @@ fn per_document(bench: &mut Bench, table: &mut Table) {
         record.split(|&byte| byte == b'\n').max_by_key(|line| line.len()).unwrap(),
     );
     for versions in ["commonmark", "psl100"].map(Split::new) {
-        row(&versions, 300, "1024 reversed", &versions.reversed_excerpt(&mut rng, 1024));
+        let pattern = versions.reversed_excerpt(&mut rng, 1024);
+        row(&versions, versions.rules.len(), "1024 reversed", &pattern);
     }
 }
 

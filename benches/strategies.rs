@@ -109,8 +109,8 @@ fn windows(texts: &Texts) -> Rows<'_> {
         Workload::new(text, Search::MinimalWindows(4 * n as u64), &Text::thinned_excerpt(text, n))
     };
     vec![
-        ("packed", on(&texts.cov, 16)),
-        ("packed", on(&texts.commonmark.text, 16)),
+        ("packed", on(&texts.cov, 16).first_query()),
+        ("packed", on(&texts.cov, 60)),
         ("lanes", on(&texts.cov, 4)),
         ("lanes", on(&texts.psl100.text, 4)),
         ("tables", on(&texts.cov, 255)),
@@ -142,7 +142,7 @@ fn approximate(texts: &Texts) -> Rows<'_> {
         ("contexts", on(&texts.cov, 24, 3)),
         ("prefilter", on(&texts.cov, 24, 2).first_query()),
         ("prefilter", on(&texts.psl100.text, 24, 2).first_query()),
-        ("expand", on(&texts.dense, 24, 3).first_query()),
+        ("expand", on(&texts.dense, 23, 6).first_query()),
         ("seeds", on(&texts.cov, 20, 1)),
         ("seeds", on(&texts.psl100.text, 150, 10)),
         ("q-grams", on(&texts.cov, 1000, 10)),
@@ -181,7 +181,7 @@ fn lcs(texts: &Texts) -> Rows<'_> {
     let Texts { ncov418: genomes, commonmark, psl100, form_letters, .. } = texts;
     let genome = Workload::new(&genomes.text, Search::Lcs, genomes.documents().next().unwrap());
     vec![
-        ("descent", on(&texts.cov, 30_000)),
+        ("descent", on(&texts.cov, 100_000)),
         ("expand", on(&texts.dense, 256)),
         ("letter-sets", on(&psl100.text, 1024).with_absent_symbol()),
         ("seaweed", on(&form_letters.0, 1024).with_absent_symbol().in_documents(&form_letters.1)),
