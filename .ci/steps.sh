@@ -16,7 +16,7 @@ fi
 system_packages() {
     local package missing=() sudo=()
     # The second line is for AArch64: a linker, a C library, and what Debian's rustc loads.
-    for package in cmake g++ pkg-config qemu-user valgrind \
+    for package in acl cmake g++ pkg-config qemu-user valgrind \
         gcc-aarch64-linux-gnu libc6-dev-arm64-cross libedit2 libxml2 libz3-4; do
         dpkg-query --show --showformat '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
             missing+=("$package")
