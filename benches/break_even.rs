@@ -77,7 +77,7 @@ fn plot(points: &[Point]) -> Result<(), Box<dyn std::error::Error>> {
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(60)
-        .build_cartesian_2d((3.0..400.0).log_scale(), (0.01..300.0).log_scale())?;
+        .build_cartesian_2d((3.0..500.0).log_scale(), (0.01..300.0).log_scale())?;
     chart
         .configure_mesh()
         .max_light_lines(0)

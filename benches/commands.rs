@@ -155,7 +155,7 @@ fn plot(rows: &[(String, [Option<f64>; 5])]) -> Result<(), Box<dyn std::error::E
         .x_label_area_size(44)
         .y_label_area_size(150)
         .build_cartesian_2d(
-            (0.3..30.0).log_scale().with_key_points(vec![0.5, 1.0, 2.0, 5.0, 10.0, 20.0]),
+            (0.2..30.0).log_scale().with_key_points(vec![0.5, 1.0, 2.0, 5.0, 10.0, 20.0]),
             -4.5..0.5,
         )?;
     chart

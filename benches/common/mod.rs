@@ -132,7 +132,8 @@ pub fn geometric_mean(values: &[f64]) -> f64 {
 
 /// Two significant digits, or the whole number.
 pub fn rounded(value: f64) -> String {
-    let decimals = (1.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
+    // The factor keeps 9.97 from being shown as 10.0.
+    let decimals = (1.0 - (1.005 * value).log10().floor()).clamp(0.0, 6.0) as usize;
     format!("{value:.decimals$}")
 }
 
