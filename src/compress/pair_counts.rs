@@ -19,7 +19,7 @@ fn grade(count: u32) -> u8 {
 }
 
 /// The threshold after `threshold`: about a third of the count, or one less among small counts. Smaller
-/// steps would save under 1% of the rules, for a tenth more time.
+/// steps would make files about 1% smaller, for a tenth more time.
 pub(super) fn lowered(threshold: u8) -> u8 {
     threshold.saturating_sub(if threshold > grade(8) { 6 } else { 1 }).max(TWICE)
 }
