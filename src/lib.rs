@@ -67,7 +67,11 @@ mod matcher;
 /// cbindgen:ignore
 mod matches;
 /// cbindgen:ignore
+mod options;
+/// cbindgen:ignore
 mod pattern;
+/// cbindgen:ignore
+mod request;
 /// cbindgen:ignore
 mod runtime;
 /// cbindgen:ignore
@@ -78,8 +82,8 @@ mod search;
 mod simd;
 
 pub use collection::{
-    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Patterns, Report,
-    Results, Score, Scores, SearchOptions, Strand, Summary, values,
+    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Results, Score, Scores,
+    Strand, Summary,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};
@@ -91,7 +95,9 @@ pub use input::options::{ReadOptions, Stage};
 pub use input::reading::Reading;
 pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};
+pub use options::{Call, Choice, OptionSpec, Spelling, ValueType};
 pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
+pub use request::{Patterns, Report, SearchOptions, values};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;

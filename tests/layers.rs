@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 18] = [
     "error",
     "fallible",
     "simd",
@@ -18,7 +18,9 @@ const LAYERS: [&str; 16] = [
     "matches",
     "search",
     "matcher",
+    "options",
     "input",
+    "request",
     "collection",
     "ffi",
 ];

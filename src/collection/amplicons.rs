@@ -4,13 +4,14 @@ use super::compile::gather;
 use super::documents::Collection;
 use super::finder::Finder;
 use super::found::Found;
-use super::options::{Report, SearchOptions};
-use super::pairs::Pairs;
-use super::patterns::Patterns;
 use super::products::Sites;
 use super::results::{Results, Shared, Strand};
 use super::search::{Search, Searcher};
-use crate::error::{About, fail};
+use crate::error::About;
+use crate::options::Call;
+use crate::request::SearchOptions;
+use crate::request::pairs::Pairs;
+use crate::request::patterns::Patterns;
 use crate::scan::approximate::Model;
 use crate::{Reading, Result};
 use std::ops::Range;
@@ -68,13 +69,7 @@ impl Collection {
         max_len: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
-        options.check_for_find()?;
-        if options.has_gaps() || options.report != Report::Sites {
-            fail!(
-                InvalidArgument,
-                "amplicons are joined from sites, so they take no gaps and no other report"
-            );
-        }
+        options.check(Call::Amplicons)?;
         let options = options.clone().both_strands(true).iupac(true).prefer_substitutions(true);
         let primers = primers.resolve(Reading::Fasta, false, &options.notes)?;
         let Pairs { primers, names, sides } = Pairs::new(primers, &options.notes)?;

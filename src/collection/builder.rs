@@ -6,6 +6,7 @@ use crate::error::{About, fail};
 use crate::input::labels::{self, Label};
 use crate::input::packer::Packer;
 use crate::input::reading;
+use crate::input::reading::check_token;
 use crate::{Grammar, ReadOptions, Reading, Result, Symbol};
 use std::fmt;
 
@@ -49,7 +50,7 @@ impl CollectionBuilder {
                 self.add(name, |packer| packer.write_bytes(&bases))
             }
             Reading::Text => {
-                let text = reading::utf8(text).about(subject(name))?;
+                let text = reading::utf8(text, self.0.options.spelling()).about(subject(name))?;
                 self.add_symbols(name, text.chars().map(Symbol::from))
             }
             reading => self.add_tokens(name, reading.tokens(text)),
@@ -105,14 +106,6 @@ impl CollectionBuilder {
 
 fn subject(name: &[u8]) -> impl fmt::Display {
     fmt::from_fn(move |f| write!(f, "document {}", labels::escape(name)))
-}
-
-/// Lists of tokens are stored as lines.
-pub(super) fn check_token(token: &[u8]) -> Result<&[u8]> {
-    if token.contains(&b'\n') {
-        fail!(InvalidArgument, "the token {:?} holds a line feed", labels::escape(token));
-    }
-    Ok(token)
 }
 
 impl fmt::Debug for CollectionBuilder {

@@ -2,13 +2,14 @@
 
 use super::case::either_case;
 use super::documents::Collection;
-use super::options::SearchOptions;
-use super::patterns::{Text, copy};
 use super::results::Strand;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::input::alphabet::{GAPS, is_nucleotide};
 use crate::input::{labels, lines, reading};
+use crate::options::Key;
+use crate::request::SearchOptions;
+use crate::request::patterns::{Text, copy};
 use crate::search::sets::Complement;
 use crate::{Alphabet, Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
 use std::sync::Arc;
@@ -40,6 +41,7 @@ impl Compiler {
     /// Refuses options that mean nothing for the collection's reading.
     pub(super) fn new(collection: &Collection, options: &SearchOptions) -> Result<Self> {
         let (source, reading) = (collection.source(), collection.reading());
+        let spelling = options.spelling();
         let (has_letters, has_codes) =
             (reading.separator().is_empty(), options.iupac || options.iupac_text);
         if !has_letters && (has_codes || options.both_strands) {
@@ -52,8 +54,9 @@ impl Compiler {
             Some("") => fail!(InvalidArgument, "the separator is empty"),
             Some(_) if has_letters => fail!(
                 InvalidArgument,
-                "{source}: it is read as {reading}, and --separator needs --as words, lines, \
-                 integers or table"
+                "{source}: it is read as {reading}, and {} needs {}, lines, integers or table",
+                spelling.of(Key::Separator),
+                spelling.with(Key::As, Reading::Words)
             ),
             _ => {}
         }
@@ -61,15 +64,17 @@ impl Compiler {
         if let (Some(document), true) = (protein, options.both_strands) {
             fail!(
                 InvalidArgument,
-                "{}: it holds protein, which has no other strand: if it is nucleotides, use \
-                 --alphabet dna",
-                labels::escape(collection.file(document)?)
+                "{}: it holds protein, which has no other strand: if it is nucleotides, use {}",
+                labels::escape(collection.file(document)?),
+                spelling.with(Key::Alphabet, Alphabet::Dna)
             );
         }
         if options.prosite && !has_letters {
             fail!(
                 InvalidArgument,
-                "{source}: it is read as {reading}, and --prosite needs letters: use --max-gap"
+                "{source}: it is read as {reading}, and {} needs letters: use {}",
+                spelling.of(Key::Prosite),
+                spelling.of(Key::MaxGap)
             );
         }
         let is_plain_dna = !options.iupac_text && reading == Reading::Fasta && protein.is_none();
@@ -169,9 +174,12 @@ impl Compiler {
             && bases.iter().all(is_nucleotide)
             && starts_as_bases(&self.collection)?
         {
-            let message = "a pattern has letters other than A, C, G, T and U, which match only \
-                           themselves: for ambiguity codes, use --iupac";
-            notes.give(NoteKind::LiteralCodes, message.into())?;
+            let message = format!(
+                "a pattern has letters other than A, C, G, T and U, which match only themselves: for \
+                 ambiguity codes, use {}",
+                notes.spelling.of(Key::Iupac)
+            );
+            notes.give(NoteKind::LiteralCodes, message)?;
         }
         let has_uracil = self.collection.contents.holds(b'U');
         if (bases.contains(&b'U') || has_uracil && bases.contains(&b'T'))
@@ -187,8 +195,9 @@ impl Compiler {
         if self.collection.contents.has_gaps() && !bases.iter().any(|base| GAPS.contains(base)) {
             let message = format!(
                 "{}: its sequences have gaps ('-' or '.'), which count as letters: to remove them, \
-                 use --ungap",
-                self.collection.source()
+                 use {}",
+                self.collection.source(),
+                notes.spelling.of(Key::Ungap)
             );
             notes.give(NoteKind::Gaps, message)?;
         }

@@ -1,10 +1,11 @@
 //! Written exclusions, gaps and motifs, as the collection's text was read.
 
 use super::compile::{Compiler, gather};
-use super::patterns::{Text, copy};
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
+use crate::options::Key;
 use crate::pattern::Prosite;
+use crate::request::patterns::{Text, copy};
 use crate::{Pattern, Result, Symbol};
 
 impl Compiler {
@@ -12,7 +13,8 @@ impl Compiler {
         let mut excluded = <[Vec<Symbol>; 2]>::default();
         for text in &self.options.without {
             // To exclude N is no mistake, so bases get no notes. A word that the text lacks still does.
-            let strands = self.strands(text, |_| Ok(())).about("--without")?;
+            let strands =
+                self.strands(text, |_| Ok(())).about(self.options.spelling().of(Key::Without))?;
             for (symbols, pattern) in excluded.iter_mut().zip(strands) {
                 symbols.try_extend(&pattern.named_symbols()?)?;
             }
@@ -41,7 +43,8 @@ impl Compiler {
                 self.split(text)?.into_iter().find(|token| excluded.contains(token))
             {
                 let token = String::from_utf8_lossy(token);
-                fail!(InvalidArgument, "the pattern needs {token:?}, which --without excludes");
+                let without = self.options.spelling().of(Key::Without);
+                fail!(InvalidArgument, "the pattern needs {token:?}, which {without} excludes");
             }
         }
         Ok(())

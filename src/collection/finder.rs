@@ -3,11 +3,12 @@
 use super::amplicons::Panel;
 use super::documents::Collection;
 use super::found::Found;
-use super::options::{Report, SearchOptions};
-use super::patterns::Patterns;
 use super::results::{Results, Shared, Strand};
 use super::search::{Search, Searcher};
 use crate::matches::Rows;
+use crate::options::Call;
+use crate::request::patterns::Patterns;
+use crate::request::{Report, SearchOptions};
 use crate::scan::approximate::Model;
 use crate::scan::windows::Goal;
 use crate::search::sets::{SetSearch, Sought};
@@ -35,7 +36,7 @@ impl Collection {
     ///
     /// The results can also be added up without being listed: see [`Results::summary`].
     pub fn find(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Found>> {
-        options.check_for_find()?;
+        options.check(Call::Find)?;
         if options.has_gaps() {
             return self.of_subsequences(patterns, Sought::Gapped, options);
         }
@@ -52,6 +53,7 @@ impl Collection {
         max_len: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
+        options.check(Call::Windows)?;
         self.of_subsequences(
             patterns,
             Sought::Windows(Goal { fixed: false, bound: max_len }),
@@ -66,6 +68,7 @@ impl Collection {
         width: u64,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
+        options.check(Call::Windows)?;
         self.of_subsequences(patterns, Sought::Windows(Goal { fixed: true, bound: width }), options)
     }
 

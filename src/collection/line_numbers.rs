@@ -3,6 +3,7 @@
 use super::documents::Collection;
 use crate::error::{About, fail};
 use crate::grammar::{Rules, Symbols};
+use crate::options::{Key, Spelling};
 use crate::{Reading, Result, fallible};
 use std::sync::OnceLock;
 
@@ -13,12 +14,18 @@ pub(super) struct LineIndex(OnceLock<Vec<u64>>);
 impl Collection {
     /// Fails unless the documents have lines, as bytes and text do.
     pub fn check_line_numbers(&self) -> Result<()> {
+        self.check_has_lines(Spelling::default())
+    }
+
+    pub(crate) fn check_has_lines(&self, spelling: Spelling) -> Result<()> {
         match self.reading() {
             Reading::Bytes | Reading::Text => Ok(()),
             reading => fail!(
                 InvalidArgument,
-                "{}: it is read as {reading}, and --line-numbers needs --as bytes or text",
-                self.source()
+                "{}: it is read as {reading}, and {} needs {} or text",
+                self.source(),
+                spelling.of(Key::LineNumbers),
+                spelling.with(Key::As, Reading::Bytes)
             ),
         }
     }

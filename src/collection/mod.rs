@@ -14,9 +14,6 @@ mod found;
 mod line_numbers;
 #[cfg(feature = "readers")]
 mod open;
-mod options;
-mod pairs;
-mod patterns;
 mod products;
 mod results;
 mod scores;
@@ -26,7 +23,6 @@ mod stream;
 mod summary;
 mod tokens;
 mod totals;
-pub mod values;
 mod window;
 
 pub use builder::CollectionBuilder;
@@ -34,8 +30,6 @@ pub use documents::Collection;
 pub use found::{Found, Hit};
 #[cfg(feature = "readers")]
 pub use open::Collections;
-pub use options::{Report, SearchOptions};
-pub use patterns::Patterns;
 pub use results::{Explained, Results, Strand};
 pub use scores::{Score, Scores};
 #[cfg(feature = "readers")]

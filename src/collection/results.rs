@@ -1,9 +1,9 @@
 //! The iterator that every search of a collection returns.
 
 use super::finder::Finder;
-use super::patterns::Written;
 use crate::error::fail;
 use crate::fallible::TryGrow;
+use crate::request::patterns::Written;
 use crate::{Explanation, Result};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

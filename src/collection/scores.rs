@@ -1,12 +1,13 @@
 //! The searches that give each document a number: prefixes, LCS and semi-local LCS.
 
 use super::documents::Collection;
-use super::options::SearchOptions;
-use super::patterns::Patterns;
 use super::results::{Results, Strand};
 use super::search::Search;
 use crate::error::{About, fail};
 use crate::fallible::{self, Map};
+use crate::options::Call;
+use crate::request::SearchOptions;
+use crate::request::patterns::Patterns;
 use crate::{Grammar, Matcher, Result, Rule, Semilocal, UNBOUNDED};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -52,11 +53,13 @@ impl Collection {
         patterns: &Patterns,
         options: &SearchOptions,
     ) -> Result<Results<Scores>> {
+        options.check(Call::Contains)?;
         self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::prefixes))
     }
 
     /// [`Matcher::lcs`] for each pattern.
     pub fn lcs(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Scores>> {
+        options.check(Call::Lcs)?;
         self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::lcs))
     }
 
@@ -72,6 +75,7 @@ impl Collection {
         queries: &[(Range<u64>, Range<u64>)],
         options: &SearchOptions,
     ) -> Result<Results<Scores>> {
+        options.check(Call::Semilocal)?;
         let mut ranges = queries.iter().flat_map(|(text, pattern)| [text, pattern]);
         if let Some(range) = ranges.find(|range| range.start > range.end) {
             fail!(InvalidArgument, "the range {range:?} ends before it starts");

@@ -2,10 +2,10 @@
 
 use super::compile::{Compiler, gather};
 use super::documents::Collection;
-use super::options::SearchOptions;
-use super::patterns::{Patterns, Written};
 use super::results::{Results, Shared, Strand};
 use crate::error::About;
+use crate::request::SearchOptions;
+use crate::request::patterns::{Patterns, Written};
 use crate::runtime::Job;
 use crate::{Matcher, Pattern, PatternSet, Result, Rule};
 use std::sync::Arc;

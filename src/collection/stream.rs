@@ -1,12 +1,13 @@
 //! Searching plain files while they are read.
 
 use super::documents::Collection;
-use super::patterns::Patterns;
 use crate::fallible::TryGrow;
 use crate::input::contents::Contents;
 use crate::input::listing;
 use crate::input::parts::{self, Receiver, Run};
 use crate::input::walk::Walk;
+use crate::options::Key;
+use crate::request::patterns::Patterns;
 use crate::{Alphabet, Error, Input, NoteKind, Notes, ReadOptions, Reading, Result};
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -77,7 +78,8 @@ impl Mixture<'_> {
         self.is_noted = true;
         let message = format!(
             "{first} is read as {held} and {source} as {reading}, and the patterns are read to suit \
-             each: choose one reading with --as, or name only the files of one kind"
+             each: choose one reading with {}, or name only the files of one kind",
+            self.notes.spelling.of(Key::As)
         );
         self.notes.give(NoteKind::MixedReadings, message)
     }

@@ -7,6 +7,7 @@ use super::stream::Stream;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::formats::{Kind, READ_LEN, io_error};
+use crate::options::{Key, Spelling};
 use crate::{Error, Result};
 use rawzip::{CompressionMethod, ReaderAt, ZipLocator};
 use std::fs::File;
@@ -61,7 +62,7 @@ impl Archive {
         take: Take<'_>,
     ) -> Result<()> {
         match (self, path) {
-            (Self::Tar, _) => read_tar(stream, take),
+            (Self::Tar, _) => read_tar(stream, watch.options.spelling(), take),
             (Self::Zip, Some(path)) => {
                 let file = File::open(path).map_err(io_error("open", path))?;
                 let len = file.metadata().map_err(io_error("read", path))?.len();
@@ -85,7 +86,7 @@ fn is_tar_header(head: &[u8]) -> bool {
         && tar::Header::from_byte_slice(block).cksum().is_ok_and(|stated| stated == checksum)
 }
 
-fn read_tar(stream: Stream<'_>, take: Take<'_>) -> Result<()> {
+fn read_tar(stream: Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<()> {
     const BLOCK_LEN: u64 = Archive::HEAD_LEN as u64;
     // The limit only serves to count the bytes.
     let mut archive = tar::Archive::new(stream.take(u64::MAX));
@@ -94,8 +95,9 @@ fn read_tar(stream: Stream<'_>, take: Take<'_>) -> Result<()> {
     let mut last_end = 0;
     // The crate's own messages quote the damaged bytes.
     let corrupt = |error: io::Error| {
-        let message = "truncated or corrupt tar data; --raw reads it as it is";
-        error.downcast().unwrap_or_else(|_| Error::Format(message.into()))
+        let raw = spelling.of(Key::Raw);
+        let message = format!("truncated or corrupt tar data; {raw} reads it as it is");
+        error.downcast().unwrap_or(Error::Format(message))
     };
     for entry in archive.entries().map_err(corrupt)? {
         let mut entry = entry.map_err(corrupt)?;

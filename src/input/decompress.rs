@@ -6,6 +6,7 @@ use super::stream::Stream;
 use crate::error::fail;
 use crate::fallible::TryGrow;
 use crate::formats::{Kind, READ_LEN};
+use crate::options::Key;
 use crate::{Error, Result};
 use std::io::{self, Read};
 
@@ -47,14 +48,16 @@ pub(super) fn decompress<'a>(
     if let Some(format) = unreadable_format(stream.peek(1024)?, name) {
         fail!(
             Format,
-            "it is {format}, which is not supported: unpack it first, or use --raw for its bytes"
+            "it is {format}, which is not supported: unpack it first, or use {} for its bytes",
+            watch.options.spelling().of(Key::Raw)
         );
     }
     if *layers == before && name.is_compressed() {
         fail!(
             Format,
-            "truncated or misnamed: it does not start as gzip, xz, zstd or bzip2 does; --raw reads \
-             it as it is"
+            "truncated or misnamed: it does not start as gzip, xz, zstd or bzip2 does; {} reads \
+             it as it is",
+            watch.options.spelling().of(Key::Raw)
         );
     }
     Ok(stream)

@@ -75,7 +75,7 @@ impl Input {
     ) -> Result<()> {
         let take = |line: &[u8], _| match reading::trim(line) {
             [] => Ok(()),
-            line => take(reading::utf8(line)?),
+            line => take(reading::utf8(line, options.spelling())?),
         };
         let read =
             |stream| text::for_each_line(text::normalize(stream, Reading::Text)?, |_| false, take);

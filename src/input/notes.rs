@@ -4,6 +4,7 @@ use super::labels::{self, Label};
 use super::reading::Reading;
 use crate::Result;
 use crate::fallible::{self, Map};
+use crate::options::{Key, Spelling};
 use foldhash::quality::FixedState;
 use std::fmt;
 use std::hash::BuildHasher;
@@ -15,7 +16,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub struct Note {
     /// What it is about.
     pub kind: NoteKind,
-    /// A sentence for the user. It names options as the tool does.
+    /// A sentence for the user. Options in it are written as [`Notes::spelling`] says.
     pub message: String,
 }
 
@@ -54,7 +55,10 @@ pub enum NoteKind {
 /// Receives the notes of any number of calls, each note once. Clones share what has been noted.
 /// The default drops every note.
 #[derive(Clone, Default)]
-pub struct Notes(Option<Arc<Receiver>>);
+pub struct Notes {
+    receiver: Option<Arc<Receiver>>,
+    pub(crate) spelling: Spelling,
+}
 
 struct Receiver {
     callback: Box<dyn Fn(&Note) + Send + Sync>,
@@ -77,7 +81,14 @@ struct State {
 impl Notes {
     /// Wraps a callback, which runs on the thread that made the call.
     pub fn new(callback: impl Fn(&Note) + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(Receiver { callback: Box::new(callback), state: Mutex::default() })))
+        let receiver = Receiver { callback: Box::new(callback), state: Mutex::default() };
+        Self { receiver: Some(Arc::new(receiver)), spelling: Spelling::default() }
+    }
+
+    /// Sets how options are written in the notes, and in the errors of the calls that take these notes.
+    #[must_use]
+    pub fn spelling(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
     }
 
     /// Gives the notes that had to wait until every collection was searched: a token that one
@@ -94,12 +105,17 @@ impl Notes {
             more => format!("{first:?} and {more} more of the pattern tokens never occur"),
         };
         let looks_joined = first.contains(',') || are_lines && first.contains(' ');
-        let hint = if looks_joined { "; to split a pattern, use --separator" } else { "" };
+        let hint = match looks_joined {
+            true => format!("; to split a pattern, use {}", self.spelling.of(Key::Separator)),
+            false => String::new(),
+        };
         self.give(NoteKind::MissingTokens, format!("{subject} in the input{hint}"))
     }
 
     pub(crate) fn give(&self, kind: NoteKind, message: String) -> Result<()> {
-        let (Some(receiver), Some(mut state)) = (&self.0, self.state()) else { return Ok(()) };
+        let (Some(receiver), Some(mut state)) = (&self.receiver, self.state()) else {
+            return Ok(());
+        };
         let note = Note { kind, message };
         if !state.given.contains_key(&note) {
             fallible::insert(&mut state.given, note.clone(), ())?;
@@ -134,10 +150,12 @@ impl Notes {
             fallible::insert(&mut state.names, key, new)?;
             let Some(part) = (0..2).find(|&part| old[part] != new[part]) else { continue };
             if !std::mem::replace(&mut state.names_differ[part], true) {
+                let with_file = self.spelling.of(Key::WithFile);
+                let full_names = self.spelling.of(Key::FullNames);
                 let cure = match (part, old[1] != new[1]) {
-                    (0, false) => "--with-file",
-                    (0, true) => "--with-file or --full-names",
-                    _ => "--full-names",
+                    (0, false) => with_file,
+                    (0, true) => format!("{with_file} or {full_names}"),
+                    _ => full_names,
                 };
                 let name = labels::escape(name);
                 messages.push(format!(
@@ -150,7 +168,7 @@ impl Notes {
     }
 
     fn state(&self) -> Option<MutexGuard<'_, State>> {
-        Some(self.0.as_ref()?.state.lock().unwrap_or_else(PoisonError::into_inner))
+        Some(self.receiver.as_ref()?.state.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

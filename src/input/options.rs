@@ -5,6 +5,7 @@ use super::notes::Notes;
 use super::reading::Reading;
 use crate::Grammar;
 use crate::error::fail;
+use crate::options::{Key, Spelling};
 use crate::runtime::Job;
 use crate::{Progress, Result};
 
@@ -149,7 +150,9 @@ impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
         let has_columns = self.event_column.is_some() || self.session_column.is_some();
         if has_columns && self.reading != Some(Reading::Table) {
-            fail!(InvalidArgument, "--event and --session need --as table");
+            let [event, session] = [Key::Event, Key::Session].map(|key| self.spelling().of(key));
+            let as_table = self.spelling().with(Key::As, Reading::Table);
+            fail!(InvalidArgument, "{event} and {session} need {as_table}");
         }
         self.reading.map_or(Ok(()), |reading| self.check_per_line(reading))
     }
@@ -158,10 +161,17 @@ impl ReadOptions {
         if self.per_line && matches!(reading, Reading::Fasta | Reading::Lines | Reading::Table) {
             fail!(
                 InvalidArgument,
-                "--per-line needs --as bytes, text, words or integers, not {reading}"
+                "{} needs {}, text, words or integers, not {reading}",
+                self.spelling().of(Key::PerLine),
+                self.spelling().with(Key::As, Reading::Bytes)
             );
         }
         Ok(())
+    }
+
+    /// How messages name options.
+    pub(crate) fn spelling(&self) -> Spelling {
+        self.notes.spelling
     }
 
     pub(crate) fn thread_count(&self) -> usize {

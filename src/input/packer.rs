@@ -22,7 +22,7 @@ const MIN_HEAD_LEN: u64 = 1 << 16;
 /// Gathers files of one reading into one grammar.
 pub(crate) struct Packer<'a> {
     pub(crate) reading: Reading,
-    pub(super) options: ReadOptions,
+    pub(crate) options: ReadOptions,
     /// The name of the first file that was read.
     pub(super) first: String,
     files: usize,

@@ -58,7 +58,7 @@ impl PatternFile {
         if are_motifs && !self.is_whole {
             motifs::read(&text, &self.name, take)?;
         } else if has_records {
-            self.records(&text, take).about(&self.name)?;
+            self.records(&text, notes, take).about(&self.name)?;
         } else if self.is_whole {
             take(self.name.as_bytes(), self.name.clone(), &text)?;
         } else if reading == Reading::Fasta {
@@ -72,9 +72,9 @@ impl PatternFile {
         Ok(())
     }
 
-    fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
+    fn records(&self, text: &[u8], notes: &Notes, take: Take<'_>) -> Result<()> {
         let mut sequence = Vec::new();
-        sequences::read(Stream::of(text), |part| match part {
+        sequences::read(Stream::of(text), notes.spelling, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
             Part::End(header) => {
                 let name = sequences::split_header(header).0;

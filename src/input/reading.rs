@@ -3,6 +3,7 @@
 use super::labels;
 use crate::error::fail;
 use crate::fallible::TryGrow;
+use crate::options::{Key, Spelling};
 use crate::{Error, Result, Symbol};
 use std::fmt;
 use std::str::FromStr;
@@ -148,10 +149,19 @@ pub(crate) fn integer(token: &[u8]) -> Result<Symbol> {
     token.parse().or_else(|_| fail!(Format, "{token:?} is not a whole number below 2^32"))
 }
 
-pub(crate) fn utf8(text: &[u8]) -> Result<&str> {
+/// Refuses a token that holds a line feed, since lists of tokens are stored as lines.
+pub(crate) fn check_token(token: &[u8]) -> Result<&[u8]> {
+    if token.contains(&b'\n') {
+        fail!(InvalidArgument, "the token {:?} holds a line feed", labels::escape(token));
+    }
+    Ok(token)
+}
+
+pub(crate) fn utf8(text: &[u8], spelling: Spelling) -> Result<&str> {
     str::from_utf8(text).or_else(|error| {
         let byte = text[error.valid_up_to()];
-        fail!(Format, "byte 0x{byte:02X} is not UTF-8: save the text as UTF-8, or use --as bytes")
+        let as_bytes = spelling.with(Key::As, Reading::Bytes);
+        fail!(Format, "byte 0x{byte:02X} is not UTF-8: save the text as UTF-8, or use {as_bytes}")
     })
 }
 

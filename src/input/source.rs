@@ -13,6 +13,7 @@ use super::stream::Stream;
 use super::{symbols, text};
 use crate::Result;
 use crate::error::{About, fail};
+use crate::options::Key;
 
 /// A file that holds documents.
 pub(super) struct Source<'a> {
@@ -80,7 +81,8 @@ fn choose_reading(
         (Body::Grammar(found), asked) if found.reading != Reading::Bytes => {
             let held = found.reading;
             if let Some(asked) = asked.filter(|&asked| asked != held) {
-                fail!(InvalidArgument, "it holds {held}, so it cannot be read --as {asked}");
+                let asked = options.spelling().with(Key::As, asked);
+                fail!(InvalidArgument, "it holds {held}, so it cannot be read {asked}");
             }
             return Ok(held);
         }
@@ -108,7 +110,8 @@ fn prepare(contents: &mut Contents, reading: Reading, options: &ReadOptions) -> 
     }
     let needs_lines = options.per_line && !contents.is_per_line();
     if needs_lines && !matches!(contents.reading, Reading::Bytes | Reading::Text) {
-        fail!(InvalidArgument, "its {reading} have lost their lines: pack them with --per-line");
+        let per_line = options.spelling().of(Key::PerLine);
+        fail!(InvalidArgument, "its {reading} have lost their lines: pack them with {per_line}");
     }
     Ok(contents.reading == reading && !needs_lines && !(options.ungap && contents.has_gaps()))
 }
@@ -134,7 +137,7 @@ fn suggest_reading(head: &[u8], name: &str, options: &ReadOptions) -> Result<()>
         _ if is_alignment => ("an alignment", Reading::Fasta, "convert it to FASTA, and "),
         _ => return Ok(()),
     };
-    let message =
-        format!("{name}: looks like {kind} but is read as bytes: {first}try --as {reading}");
+    let cure = options.spelling().with(Key::As, reading);
+    let message = format!("{name}: looks like {kind} but is read as bytes: {first}try {cure}");
     options.notes.give(NoteKind::OtherReading(reading), message)
 }

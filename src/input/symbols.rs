@@ -28,7 +28,7 @@ pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) ->
 }
 
 fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<()> {
-    sequences::read(stream, |part| match part {
+    sequences::read(stream, packer.options.spelling(), |part| match part {
         Part::Bases(bases) => packer.write_bytes(bases),
         Part::End(header) => {
             let (name, description) = match packer.options.full_names {
@@ -59,7 +59,10 @@ fn read_per_line(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> R
 fn write(text: &[u8], packer: &mut Packer) -> Result<()> {
     match packer.reading {
         Reading::Bytes => packer.write_bytes(text),
-        Reading::Text => reading::utf8(text)?.chars().try_for_each(|next| packer.push(next.into())),
+        Reading::Text => {
+            let text = reading::utf8(text, packer.options.spelling())?;
+            text.chars().try_for_each(|next| packer.push(next.into()))
+        }
         reading => reading.tokens(text).try_for_each(|token| {
             let symbol = packer.symbol(token)?;
             packer.push(symbol)

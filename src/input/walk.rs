@@ -15,6 +15,7 @@ use super::reading::Reading;
 use super::source::{Body, Source};
 use crate::error::{About, fail};
 use crate::fallible::{self, Map};
+use crate::options::Key;
 use crate::{Error, Result};
 use std::collections::VecDeque;
 
@@ -65,8 +66,9 @@ impl<'a> Walk<'a> {
         if options.per_line && !old.is_per_line() && !old.documents.is_empty() {
             fail!(
                 InvalidArgument,
-                "{}: its documents are not lines, so --per-line cannot add to it",
-                old.source
+                "{}: its documents are not lines, so {} cannot add to it",
+                old.source,
+                options.spelling().of(Key::PerLine)
             );
         }
         // An alphabet is stated for a whole file, so it must fit the old documents too.
@@ -74,10 +76,11 @@ impl<'a> Walk<'a> {
             for &document in &old.documents {
                 let held = old.alphabet(document)?;
                 if held != asked {
-                    let (source, held, asked) = (&old.source, held.name(), asked.name());
+                    let source = &old.source;
+                    let asked = options.spelling().with(Key::Alphabet, asked);
                     fail!(
                         InvalidArgument,
-                        "{source}: it holds {held}, so --alphabet {asked} cannot add to it"
+                        "{source}: it holds {held}, so {asked} cannot add to it"
                     );
                 }
             }
@@ -206,9 +209,10 @@ impl<'a> Walk<'a> {
                 fail!(
                     InvalidArgument,
                     "{first} is read as {reading} and {} as {}, but a .slp has one reading: choose it \
-                 with --as, or name only the files of one kind",
+                 with {}, or name only the files of one kind",
                     source.name,
-                    source.reading
+                    source.reading,
+                    self.options.spelling().of(Key::As)
                 )
             }
             Some(packer) if stands_alone || packer.reading != source.reading => self.finish_run(),

@@ -11,6 +11,7 @@ use super::stream::Stream;
 use super::text;
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
+use crate::options::Key;
 use crate::{Result, Symbol};
 
 /// How much of a file is looked at for its format and its header.
@@ -30,7 +31,9 @@ type Take<'a> = &'a mut dyn FnMut(u64, &[u8], Option<&[u8]>) -> Result<()>;
 pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
     let options = packer.options.clone();
     let Some(event) = options.event_column.as_deref() else {
-        fail!(InvalidArgument, "--as table needs --event, to name the column of events");
+        let as_table = options.spelling().with(Key::As, Reading::Table);
+        let event = options.spelling().of(Key::Event);
+        fail!(InvalidArgument, "{as_table} needs {event}, to name the column of events");
     };
     let columns = Columns { event, session: options.session_column.as_deref() };
     let mut sessions = Sessions::default();

@@ -9,6 +9,7 @@ use super::stream::Stream;
 use super::text::{self, BOM};
 use crate::Result;
 use crate::error::fail;
+use crate::options::{Key, Spelling};
 
 /// A record may be a chromosome, so it comes as any number of `Bases`, and then its `End`.
 pub(super) enum Part<'a> {
@@ -47,7 +48,11 @@ impl Format {
 }
 
 /// Hands `take` the records of any of the formats.
-pub(super) fn read(stream: Stream<'_>, mut take: impl FnMut(Part<'_>) -> Result<()>) -> Result<()> {
+pub(super) fn read(
+    stream: Stream<'_>,
+    spelling: Spelling,
+    mut take: impl FnMut(Part<'_>) -> Result<()>,
+) -> Result<()> {
     let mut stream = text::normalize(stream, Reading::Fasta)?;
     let mut line = 1;
     loop {
@@ -65,7 +70,8 @@ pub(super) fn read(stream: Stream<'_>, mut take: impl FnMut(Part<'_>) -> Result<
             _ => fail!(
                 Format,
                 "line {line}: not FASTA or FASTQ, whose records start with > or @, nor GenBank or \
-                 EMBL: convert it to FASTA, or use --as bytes"
+                 EMBL: convert it to FASTA, or use {}",
+                spelling.with(Key::As, Reading::Bytes)
             ),
         }
     }

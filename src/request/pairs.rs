@@ -12,13 +12,13 @@ const MAX_NAMED: usize = 20;
 const NAMING: &str =
     "name the two NAME_LEFT and NAME_RIGHT, or give a table of name, forward and reverse";
 
-pub(super) struct Pairs {
+pub(crate) struct Pairs {
     /// The primers that have a partner: for each pair the left ones, and then the right ones.
-    pub(super) primers: Vec<Written>,
+    pub(crate) primers: Vec<Written>,
     /// Each pair's name, in order of first appearance.
-    pub(super) names: Vec<Written>,
+    pub(crate) names: Vec<Written>,
     /// For each pair, the numbers of its left primers and of its right ones.
-    pub(super) sides: Vec<[Range<usize>; 2]>,
+    pub(crate) sides: Vec<[Range<usize>; 2]>,
 }
 
 /// The name of a primer's pair, and 0 for left or 1 for right: `("7", 0)` for `7_LEFT_alt1`.
@@ -32,7 +32,7 @@ fn split_name(name: &[u8]) -> Option<(&[u8], usize)> {
 }
 
 impl Pairs {
-    pub(super) fn new(all: Vec<Written>, notes: &Notes) -> Result<Self> {
+    pub(crate) fn new(all: Vec<Written>, notes: &Notes) -> Result<Self> {
         let (mut numbers, mut groups) = (Map::default(), Vec::<(Vec<u8>, [Vec<usize>; 2])>::new());
         for (index, primer) in all.iter().enumerate() {
             let Some((name, side)) = split_name(&primer.name) else { continue };

@@ -1,8 +1,8 @@
 //! Patterns as the user wrote them: one by one, or in files.
 
-use super::builder::check_token;
 use crate::fallible::{self, TryGrow};
 use crate::input::labels;
+use crate::input::reading::check_token;
 #[cfg(feature = "readers")]
 use crate::{Input, ReadOptions, input::pattern_file::PatternFile};
 use crate::{Notes, Reading, Result};
@@ -25,21 +25,21 @@ enum Entry {
 }
 
 /// One pattern, not yet turned into symbols.
-pub(super) struct Written {
-    pub(super) name: Vec<u8>,
+pub(crate) struct Written {
+    pub(crate) name: Vec<u8>,
     /// Where it stands, for messages.
-    pub(super) origin: String,
-    pub(super) text: Text,
+    pub(crate) origin: String,
+    pub(crate) text: Text,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Text {
-    pub(super) bytes: Vec<u8>,
+pub(crate) struct Text {
+    pub(crate) bytes: Vec<u8>,
     /// Whether it was given as tokens, each of which is followed by a line feed.
-    pub(super) is_split: bool,
+    pub(crate) is_split: bool,
 }
 
-pub(super) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
+pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
     fallible::collect(bytes.iter().copied())
 }
 
@@ -95,7 +95,7 @@ impl Patterns {
 
     /// Whether the list means much the same in collections of these two readings.
     #[cfg(feature = "readers")]
-    pub(super) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
+    pub(crate) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
         let has_file = || self.0.iter().any(|entry| matches!(entry, Entry::File(_)));
         let [one, other] = readings.map(|reading| {
             (reading.separator().is_empty(), reading == Reading::Fasta && has_file())
@@ -105,7 +105,7 @@ impl Patterns {
 
     /// The patterns that the list holds for a collection of this `reading`, or its motifs.
     #[cfg_attr(not(feature = "readers"), expect(unused_variables))]
-    pub(super) fn resolve(
+    pub(crate) fn resolve(
         &self,
         reading: Reading,
         are_motifs: bool,

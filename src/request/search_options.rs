@@ -1,7 +1,7 @@
 //! The options of a collection's searches.
 
 use super::patterns::Text;
-use crate::error::fail;
+use crate::options::{self, Call, Key, Spelling};
 use crate::{Costs, Matcher, Notes, Progress, Result};
 
 /// Which matches [`Collection::find`](crate::Collection::find) gives.
@@ -25,26 +25,26 @@ pub enum Report {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SearchOptions {
-    pub(super) ignore_case: bool,
-    pub(super) iupac: bool,
-    pub(super) iupac_text: bool,
-    pub(super) both_strands: bool,
-    pub(super) separator: Option<String>,
-    pub(super) max_edits: Option<u64>,
-    pub(super) costs: Costs,
-    pub(super) report: Report,
+    pub(crate) ignore_case: bool,
+    pub(crate) iupac: bool,
+    pub(crate) iupac_text: bool,
+    pub(crate) both_strands: bool,
+    pub(crate) separator: Option<String>,
+    pub(crate) max_edits: Option<u64>,
+    pub(crate) costs: Costs,
+    pub(crate) report: Report,
     prefer_substitutions: bool,
-    pub(super) max_n: Option<u64>,
-    pub(super) without: Vec<Text>,
-    pub(super) max_gap: Option<u64>,
-    pub(super) prosite: bool,
-    pub(super) max_count: Option<u64>,
-    pub(super) notes: Notes,
-    pub(super) explain: bool,
+    pub(crate) max_n: Option<u64>,
+    pub(crate) without: Vec<Text>,
+    pub(crate) max_gap: Option<u64>,
+    pub(crate) prosite: bool,
+    pub(crate) max_count: Option<u64>,
+    pub(crate) notes: Notes,
+    pub(crate) explain: bool,
     strategies: String,
     threads: Option<usize>,
     memory_limit: Option<u64>,
-    pub(super) progress: Option<Progress>,
+    pub(crate) progress: Option<Progress>,
 }
 
 impl SearchOptions {
@@ -165,37 +165,39 @@ impl SearchOptions {
         Self { notes, ..self }
     }
 
-    pub(super) fn has_gaps(&self) -> bool {
+    pub(crate) fn has_gaps(&self) -> bool {
         self.prosite || self.max_gap.is_some()
     }
 
-    /// Fails if the options of `find` contradict each other.
-    pub(super) fn check_for_find(&self) -> Result<()> {
-        let has_edits = self.max_edits.is_some()
-            || self.costs != Costs::default()
-            || self.max_n.is_some()
-            || self.report == Report::Best;
-        if self.max_n.is_some() && !self.iupac_text {
-            fail!(
-                InvalidArgument,
-                "--max-n counts the text's ambiguity codes, so it needs --iupac-text"
-            );
-        } else if self.prosite && self.max_gap.is_some() {
-            fail!(
-                InvalidArgument,
-                "--max-gap cannot be used with --prosite: write the gaps as x(0,N)"
-            );
-        } else if self.has_gaps() && has_edits {
-            fail!(
-                InvalidArgument,
-                "--max-gap and --prosite allow no edits, so they take none of --max-edits, --costs, \
-                 --substitutions-only, --best and --max-n"
-            );
-        }
-        Ok(())
+    /// How messages name options.
+    pub(crate) fn spelling(&self) -> Spelling {
+        self.notes.spelling
     }
 
-    pub(super) fn configure(&self, mut matcher: Matcher) -> Result<Matcher> {
+    /// Fails if `call` would ignore an option, or an option contradicts another. Gaps and exclusions
+    /// become part of the pattern, so other calls leave them to the matcher, which uses or refuses them.
+    pub(crate) fn check(&self, call: Call) -> Result<()> {
+        let is_hamming = self.costs == Costs::SUBSTITUTIONS_ONLY;
+        let finds_sites = matches!(call, Call::Find | Call::Amplicons);
+        let uses = [
+            (Key::MaxEdits, self.max_edits.is_some()),
+            (Key::SubstitutionsOnly, is_hamming),
+            (Key::Costs, self.costs != Costs::default() && !is_hamming),
+            (Key::MaxN, self.max_n.is_some()),
+            (Key::AllEnds, self.report == Report::AllEnds),
+            (Key::BestOfRuns, self.report == Report::BestOfRuns),
+            (Key::Best, self.report == Report::Best),
+            (Key::PreferSubstitutions, self.prefer_substitutions && !finds_sites),
+            (Key::MaxGap, self.max_gap.is_some() && finds_sites),
+            (Key::Prosite, self.prosite && finds_sites),
+            (Key::IupacText, self.iupac_text),
+            (Key::MaxCount, self.max_count.is_some()),
+        ];
+        let given = uses.into_iter().filter_map(|(key, is_given)| is_given.then_some(key));
+        options::check(&[call], &Vec::from_iter(given), self.spelling())
+    }
+
+    pub(crate) fn configure(&self, mut matcher: Matcher) -> Result<Matcher> {
         matcher.set_strategies(&self.strategies)?;
         matcher.set_costs(self.costs);
         matcher.set_prefer_substitutions(self.prefer_substitutions);
