@@ -110,10 +110,10 @@ impl Collection {
     }
 
     fn saving_job(&self) -> Result<Job> {
-        if self.document_count() < self.grammar().document_count() {
+        if !self.documents.iter().copied().eq(0..self.grammar().document_count()) {
             fail!(
                 InvalidArgument,
-                "{}: it leaves out documents, so it cannot be saved",
+                "{}: it leaves out documents or reorders them, so it cannot be saved",
                 self.source()
             );
         }
@@ -196,6 +196,15 @@ impl Collection {
             }
         }
         Ok(self.with_documents(documents))
+    }
+
+    /// The collection of the documents with these indices, in the order given. An index may be repeated.
+    pub fn subset(&self, indices: &[usize]) -> Result<Self> {
+        let mut numbers = fallible::with_capacity(indices.len())?;
+        for &document in indices {
+            numbers.push(self.number(document)?);
+        }
+        Ok(self.with_documents(numbers))
     }
 
     pub(super) fn with_documents(&self, numbers: Vec<usize>) -> Self {

@@ -166,6 +166,14 @@ impl Searcher {
 }
 
 impl Collection {
+    /// Builds the indexes for patterns of up to `max_pattern_len` symbols under `options`, so that the
+    /// first search is as fast as later ones.
+    pub fn prepare(&self, max_pattern_len: usize, options: &SearchOptions) -> Result<()> {
+        let rules = (0..self.document_count()).map(|index| Ok(self.document(index)?.rule));
+        let matcher = options.configure(self.matcher.clone())?;
+        matcher.prepare(&gather(rules)?, max_pattern_len, options.max_edits.unwrap_or(0))
+    }
+
     /// Calls `run` for each pattern, when its result is asked for. See [`Searcher::new`] for `check`.
     pub(super) fn search<T>(
         &self,

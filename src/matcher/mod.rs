@@ -182,6 +182,19 @@ impl Matcher {
         Ok(pattern)
     }
 
+    /// Builds the plan of `texts`, and the contexts for patterns of `len` symbols.
+    pub(crate) fn prepare(&self, texts: &[Rule], len: usize, max_edits: u64) -> Result<()> {
+        let model = crate::scan::approximate::Model::new(len, self.costs, max_edits)?;
+        let job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
+        let indexes = self.cache.get(texts)?;
+        if let Some(plan) = indexes.plan(&job, &self.rules, u64::MAX)? {
+            indexes.contexts(&job, &plan, model.longest_match())?;
+        }
+        indexes.count_search();
+        indexes.count_search();
+        Ok(())
+    }
+
     /// Checks the inputs of a search, and runs it within this matcher's limits.
     fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
         self.run_as(Honours::Nothing, false, texts, search)
