@@ -15,6 +15,7 @@ use slp_subseq::{
     Collection, Compressor, Found, Grammar, MatchKind, Matcher, Matches, Pattern, PatternSet,
     Patterns, Report, Result, Results, Rule, SearchOptions,
 };
+use std::cell::RefCell;
 use std::hint::black_box;
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,6 +26,8 @@ const EPISODE_LEN: usize = 4;
 const EPISODE_COUNT: usize = 20;
 const AMPLICON_LEN: usize = 400;
 const AMPLICON_COUNT: usize = 30;
+const READ_LEN: usize = 100;
+const RARE_PROBE_COUNT: usize = 1000;
 
 /// Made-up documents, both compressed and plain.
 struct Corpus {
@@ -258,6 +261,84 @@ fn reports_on_sessions(criterion: &mut Criterion, sessions: &Corpus) {
     cases.add("summary", || windows()?.summary());
 }
 
+/// Draws `count` documents of `collection`, and other ones at each call.
+fn drawer(collection: &Collection, count: usize) -> impl Fn() -> Vec<usize> {
+    let rng = RefCell::new(Rng::with_seed(1));
+    let documents = 0..collection.document_count();
+    move || {
+        let mut drawn = rng.borrow_mut().choose_multiple(documents.clone(), count);
+        drawn.sort_unstable();
+        drawn
+    }
+}
+
+/// One search of all the documents, and of a new subset each time.
+fn subsets<T>(
+    criterion: &mut Criterion,
+    name: &str,
+    collection: &Collection,
+    search: impl Fn(&Collection) -> Result<T>,
+) {
+    let mut cases = Cases::new(criterion, name);
+    cases.add("all", || search(collection));
+
+    let search_subset = |indices: &Vec<usize>| search(&collection.subset(indices)?);
+    let draw_half = drawer(collection, collection.document_count() / 2);
+    let draw_ten = drawer(collection, 10);
+    cases.add_first("half", &draw_half, search_subset);
+    cases.add_first("3%", drawer(collection, collection.document_count() / 33), search_subset);
+    cases.add_first("ten", &draw_ten, search_subset);
+
+    let draw_names = || Vec::from_iter(draw_half().iter().map(usize::to_string));
+    cases.add_first("half_by_name", draw_names, |names| {
+        let mut indices = Vec::new();
+        for name in names {
+            indices.extend(collection.documents_named(name)?);
+        }
+        search_subset(&indices)
+    });
+
+    let search_small_ones = || (0..6).for_each(|_| drop(search_subset(&draw_ten())));
+    cases.add_first("all_after_small_ones", search_small_ones, |()| search(collection));
+}
+
+fn subsets_of_sessions(criterion: &mut Criterion, sessions: &Corpus) {
+    let collection = sessions.collection();
+    for count in [1, EPISODE_COUNT] {
+        let episodes = Patterns::of(sessions.episodes(EPISODE_LEN).take(count)).unwrap();
+        subsets(criterion, &format!("subsets/episodes_{count}"), &collection, |part| {
+            part.minimal_windows(&episodes, 20, &SearchOptions::new())?.summary()
+        });
+    }
+}
+
+fn subsets_of_genomes(criterion: &mut Criterion, genomes: &Corpus) {
+    let collection = genomes.collection();
+    let options = SearchOptions::new().max_edits(2).both_strands(true);
+    for count in [1, PANEL_SIZE] {
+        let probes = Patterns::of(genomes.excerpts(PROBE_LEN).take(count)).unwrap();
+        subsets(criterion, &format!("subsets/probes_{count}"), &collection, |part| {
+            part.find(&probes, &options)?.summary()
+        });
+    }
+}
+
+/// Each probe is in one read of many, so its rows should cost about as much as its totals.
+fn rare_matches(criterion: &mut Criterion) {
+    let mut rng = Rng::with_seed(1);
+    let reads = Corpus::new(50_000, |read| {
+        *read = (0..READ_LEN).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    });
+    let collection = reads.collection();
+    let probes = Patterns::of(reads.excerpts(PROBE_LEN).take(RARE_PROBE_COUNT)).unwrap();
+    let options = SearchOptions::new().max_edits(1).both_strands(true);
+    let find = || collection.find(&probes, &options);
+    let mut cases = Cases::new(criterion, "reads");
+    cases.add("summary", || find()?.summary());
+    cases.add("rows", || rows(find()?));
+    cases.add("least_edits", || drain(find()?.least_edits()));
+}
+
 fn main() {
     let mut criterion = Criterion::default()
         .sample_size(20)
@@ -274,5 +355,8 @@ fn main() {
     approximate_matches(&mut criterion, &genomes);
     reports_on_genomes(&mut criterion, &genomes);
     reports_on_sessions(&mut criterion, &sessions);
+    subsets_of_sessions(&mut criterion, &sessions);
+    subsets_of_genomes(&mut criterion, &genomes);
+    rare_matches(&mut criterion);
     criterion.final_summary();
 }
