@@ -2,6 +2,7 @@
 
 use crate::{Error, Result};
 use std::hash::Hash;
+use std::sync::OnceLock;
 
 /// A hash map with a fast hasher that is seeded at random.
 pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
@@ -59,6 +60,23 @@ pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec
     let mut items = with_capacity(source.len())?;
     items.extend(source);
     Ok(items)
+}
+
+/// Collects `results`, up to the first error.
+pub(crate) fn gather<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = with_capacity(results.size_hint().0)?;
+    for item in results {
+        items.try_push(item?)?;
+    }
+    Ok(items)
+}
+
+/// The value in `slot`. If there is none yet, `build` makes it, perhaps on several threads at once.
+pub(crate) fn get_or_build<T>(slot: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match slot.get() {
+        Some(value) => Ok(value),
+        None => build().map(|value| slot.get_or_init(|| value)),
+    }
 }
 
 pub(crate) fn insert<K: Eq + Hash, V>(map: &mut Map<K, V>, key: K, value: V) -> Result<()> {

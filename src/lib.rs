@@ -46,6 +46,8 @@
 
 // maturin runs cbindgen from this file, and cbindgen fails on two private types of one name.
 /// cbindgen:ignore
+mod answer;
+/// cbindgen:ignore
 mod collection;
 /// cbindgen:ignore
 mod compress;
@@ -81,10 +83,8 @@ mod search;
 /// cbindgen:ignore
 mod simd;
 
-pub use collection::{
-    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Results, Score, Scores,
-    Strand, Summary,
-};
+pub use answer::{Explained, Found, Hit, PatternSummary, Results, Score, Scores, Strand, Summary};
+pub use collection::{Collection, CollectionBuilder};
 pub use compress::Compressor;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};

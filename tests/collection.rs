@@ -1,8 +1,14 @@
 //! `Collection`, through the Rust interface. `tests/cli` covers the forms that files take.
 
+#[path = "collection/alphabets.rs"]
+mod alphabets;
+#[path = "collection/limits.rs"]
+mod limits;
 #[cfg(unix)]
 #[path = "formats/stall.rs"]
 mod stall;
+#[path = "collection/subsets.rs"]
+mod subsets;
 
 use Strand::{Forward, Reverse};
 use slp_subseq::{
@@ -362,6 +368,22 @@ fn documents_remember_their_files() {
 }
 
 #[test]
+fn a_refused_document_leaves_no_trace() {
+    let saved = |has_refusals| {
+        let mut builder = CollectionBuilder::new(Reading::Words, &ReadOptions::new());
+        builder.add_text("first", "open close").unwrap();
+        if has_refusals {
+            assert!(builder.add_tokens("bad token", ["secret", "two\nlines"]).is_err());
+            assert!(builder.add_text("bad\0name", "private words").is_err());
+            assert!(builder.add_integers("bad\0name", &[1234]).is_err());
+        }
+        builder.add_text("last", "open read").unwrap();
+        builder.finish().unwrap().to_bytes().unwrap()
+    };
+    assert_eq!(saved(true), saved(false));
+}
+
+#[test]
 fn shards_hold_every_record_once() {
     let (folder, options) = (tempdir().unwrap(), ReadOptions::new());
     let text = format!("\u{FEFF}# a > b\n\n{GENOMES}>a>b\n>last\nAC").replace('\n', "\r\n");
@@ -393,8 +415,9 @@ fn files_of_both_alphabets_can_be_searched_apart() {
     };
     let parts = Vec::from_iter(mixed.split_by_alphabet().unwrap().iter().map(describe));
     assert_eq!(parts, [(Alphabet::Dna, 2, 1), (Alphabet::Protein, 1, 0)]);
+    assert_eq!(describe(&mixed), (Alphabet::Protein, 3, 1));
     assert_eq!(*kinds.lock().unwrap(), []);
-    assert_eq!(describe(&mixed), (Alphabet::Protein, 3, 0));
+    mixed.pattern("GAT", &options).unwrap();
     assert_eq!(*kinds.lock().unwrap(), [NoteKind::MixedAlphabets]);
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "error",
     "fallible",
     "simd",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 18] = [
     "input",
     "request",
     "collection",
+    "answer",
     "ffi",
 ];
 
@@ -121,6 +122,37 @@ fn modules_import_only_from_earlier_ones() {
         });
     }
     assert!(faults.is_empty(), "{faults:#?}");
+}
+
+/// The files of `module` that each of its files names through `super`.
+fn imports_within(module: &str) -> HashMap<String, Vec<String>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
+    let mut imports = HashMap::new();
+    for_each_file(&folder, 1, &mut |file, _| {
+        let source = fs::read_to_string(file).unwrap();
+        let tokens = tokens(&source);
+        let is_file = |name: &&str| folder.join(name).with_extension("rs").is_file();
+        let siblings = names_from_root(&tokens, 1).into_iter().filter(is_file).map(String::from);
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        imports.insert(name.to_owned(), siblings.collect());
+    });
+    imports
+}
+
+#[test]
+fn the_files_of_the_top_modules_form_no_circle() {
+    for module in ["collection", "answer"] {
+        let mut imports = imports_within(module);
+        assert!(imports.values().any(|siblings| !siblings.is_empty()));
+        // A file that imports none of those that are left is in no circle.
+        while let Some((free, _)) =
+            imports.iter().find(|(_, used)| used.iter().all(|name| !imports.contains_key(name)))
+        {
+            let free = free.clone();
+            imports.remove(&free);
+        }
+        assert!(imports.is_empty(), "{module}: {imports:#?}");
+    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Making a collection from documents in memory.
 
-use super::compile::gather;
 use super::documents::Collection;
 use crate::error::{About, fail};
+use crate::fallible::gather;
 use crate::input::labels::{self, Label};
 use crate::input::packer::Packer;
 use crate::input::reading;
@@ -41,7 +41,8 @@ impl CollectionBuilder {
     /// Adds a document that is cut into symbols as a pattern is. Bytes and characters stay exactly
     /// as they are, and a sequence is given as its letters, with no header.
     pub fn add_text(&mut self, name: impl AsRef<[u8]>, text: impl AsRef<[u8]>) -> Result<()> {
-        let (name, text) = (name.as_ref(), text.as_ref());
+        let name = name.as_ref();
+        let text = text.as_ref();
         match self.0.reading {
             Reading::Bytes => self.add(name, |packer| packer.write_bytes(text)),
             Reading::Fasta => {
@@ -64,11 +65,16 @@ impl CollectionBuilder {
         name: impl AsRef<[u8]>,
         tokens: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<()> {
-        let (name, reading) = (name.as_ref(), self.0.reading);
+        let name = name.as_ref();
+        let reading = self.0.reading;
         if reading.separator().is_empty() {
             fail!(InvalidArgument, "{}: {reading} cannot be given as tokens", subject(name));
         }
-        let symbols = tokens.into_iter().map(|token| self.0.symbol(check_token(token.as_ref())?));
+        // A token that has got a symbol stays in the file, so all that can be refused is checked first.
+        check_name(name)?;
+        let checked = |token| check_token(AsRef::as_ref(&token)).map(drop).map(|()| token);
+        let tokens = gather(tokens.into_iter().map(checked)).about(subject(name))?;
+        let symbols = tokens.iter().map(|token| self.0.symbol(token.as_ref()));
         let symbols = gather(symbols).about(subject(name))?;
         self.add_symbols(name, symbols)
     }
@@ -96,12 +102,16 @@ impl CollectionBuilder {
     }
 
     fn add(&mut self, name: &[u8], write: impl FnOnce(&mut Packer) -> Result<()>) -> Result<()> {
-        Grammar::check_name(&labels::escape(name))?;
+        check_name(name)?;
         self.0.add_file("", |packer| {
             write(packer)?;
             packer.end_document(Label { name, ..Label::default() })
         })
     }
+}
+
+fn check_name(name: &[u8]) -> Result<()> {
+    Grammar::check_name(&labels::escape(name))
 }
 
 fn subject(name: &[u8]) -> impl fmt::Display {

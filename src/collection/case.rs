@@ -24,7 +24,7 @@ pub(super) fn fold_token(token: &[u8]) -> Vec<u8> {
 }
 
 /// All the cases of a letter.
-pub(super) fn either_case(symbol: &Symbol) -> Class<'_> {
+pub(crate) fn either_case(symbol: &Symbol) -> Class<'_> {
     /// No letter from here on has cases.
     const UNCASED: char = '\u{20000}';
     /// About 3,000 letters have cases. A test checks that the last of them fits.

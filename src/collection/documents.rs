@@ -1,13 +1,14 @@
 //! The collection itself: its documents, their text, and its file.
 
-use super::line_numbers::LineIndex;
+use super::extract_cache::ExtractCache;
+use super::line_index::LineIndex;
+use super::names::NameIndex;
 use super::tokens::TokenIndex;
-use super::window::Window;
 use crate::error::{About, fail};
-use crate::fallible::{self, TryGrow};
+use crate::fallible;
 use crate::input::contents::{self, Contents};
 use crate::runtime::Job;
-use crate::{Document, Grammar, Matcher, Progress, Reading, Result, formats};
+use crate::{Document, Grammar, Matcher, Progress, Reading, Result, Symbol, formats};
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
@@ -42,19 +43,31 @@ use std::sync::{Arc, OnceLock};
 /// ```
 #[derive(Clone)]
 pub struct Collection {
-    pub(super) contents: Arc<Contents>,
-    /// The numbers of the grammar's documents that are in use.
-    documents: Arc<Vec<usize>>,
-    /// This collection's documents in order of name, sorted on first use.
-    by_name: Arc<OnceLock<Vec<usize>>>,
-    /// Every search clones it, and so shares its indexes.
-    pub(super) matcher: Matcher,
+    pub(crate) contents: Arc<Contents>,
+    /// The numbers in the grammar of the whole collection's documents. Its subsets share them.
+    pub(super) whole: Arc<Vec<usize>>,
+    pub(super) members: Arc<Members>,
+    /// Every search clones this matcher, and so shares its indexes.
+    pub(crate) matcher: Matcher,
     pub(super) tokens: Arc<TokenIndex>,
     pub(super) line_index: Arc<LineIndex>,
-    window: Arc<Window>,
-    progress: Option<Progress>,
-    /// For saving.
-    threads: usize,
+    /// For each rule, whether it holds a T and whether a U.
+    pub(super) t_and_u: Arc<OnceLock<Vec<u8>>>,
+    pub(super) extract_cache: Arc<ExtractCache>,
+    /// The callback that watches saves.
+    pub(super) progress: Option<Progress>,
+    /// The number of threads for saves.
+    pub(super) threads: usize,
+}
+
+/// Which of the whole collection's documents a collection has, and what it has learnt about them.
+#[derive(Default)]
+pub(super) struct Members {
+    /// The index in the whole collection of each document of a subset.
+    pub(super) indices: Option<Arc<Vec<usize>>>,
+    pub(super) names: OnceLock<NameIndex>,
+    /// The first document that is nucleotides, and the first that is protein.
+    pub(super) first_of_alphabets: [OnceLock<Option<usize>>; 2],
 }
 
 impl Collection {
@@ -74,22 +87,23 @@ impl Collection {
         Contents::new(source.clone(), grammar, reading).about(source).map(Self::from_contents)
     }
 
-    pub(super) fn from_contents(mut contents: Contents) -> Self {
+    pub(crate) fn from_contents(mut contents: Contents) -> Self {
         Self {
-            documents: Arc::new(std::mem::take(&mut contents.documents)),
-            by_name: Arc::default(),
+            whole: Arc::new(std::mem::take(&mut contents.documents)),
+            members: Arc::default(),
             matcher: Matcher::new(&contents.grammar),
             contents: Arc::new(contents),
             tokens: Arc::default(),
             line_index: Arc::default(),
-            window: Arc::default(),
+            t_and_u: Arc::default(),
+            extract_cache: Arc::default(),
             progress: None,
             threads: 1,
         }
     }
 
     /// Writes a `.slp` file that remembers the reading, as [`Grammar::save`] does. A collection
-    /// that leaves out some of its grammar's documents is refused, since the file would hold them.
+    /// that leaves out or reorders its grammar's documents is refused, since the file would not.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         formats::save(self.grammar(), &self.saving_job()?, path.as_ref())
     }
@@ -110,7 +124,8 @@ impl Collection {
     }
 
     fn saving_job(&self) -> Result<Job> {
-        if !self.documents.iter().copied().eq(0..self.grammar().document_count()) {
+        let numbers = (0..self.document_count()).map(|document| self.number(document).ok());
+        if !numbers.eq((0..self.grammar().document_count()).map(Some)) {
             fail!(
                 InvalidArgument,
                 "{}: it leaves out documents or reorders them, so it cannot be saved",
@@ -137,7 +152,7 @@ impl Collection {
 
     /// The number of documents.
     pub fn document_count(&self) -> usize {
-        self.documents.len()
+        self.members.indices.as_ref().unwrap_or(&self.whole).len()
     }
 
     /// A document's name and rule. Every `document` argument and field counts as this one does.
@@ -167,48 +182,27 @@ impl Collection {
         Ok(self.contents.label(self.number(document)?)?.file)
     }
 
-    /// The documents that have this [`name`](Self::name), in order. The first call sorts the names.
+    /// The documents that have this [`name`](Self::name), in order. The first call indexes the names,
+    /// and each later one takes O(1).
     pub fn documents_named(&self, name: impl AsRef<[u8]>) -> Result<&[usize]> {
-        let key = |&document: &usize| self.name(document).unwrap_or_default();
-        let sorted = match self.by_name.get() {
-            Some(sorted) => sorted,
-            None => {
-                let mut sorted = fallible::collect(0..self.document_count())?;
-                sorted.sort_unstable_by_key(|document| (key(document), *document));
-                self.by_name.get_or_init(|| sorted)
-            }
-        };
-        let found = &sorted[sorted.partition_point(|other| key(other) < name.as_ref())..];
-        Ok(&found[..found.partition_point(|other| key(other) == name.as_ref())])
+        let name_of = |document| self.name(document).unwrap_or_default();
+        let new = || NameIndex::new(self.document_count(), name_of);
+        Ok(fallible::get_or_build(&self.members.names, new)?.get(name.as_ref(), name_of))
+    }
+
+    /// The symbols that stand for a word, a line or an event. There are none if no document has it.
+    pub(crate) fn symbols_of_token(&self, token: &[u8], ignore_case: bool) -> Result<&[Symbol]> {
+        self.tokens.symbols(&self.contents.tokens, token, ignore_case)
+    }
+
+    /// Whether any word, line or event is not UTF-8.
+    pub(crate) fn has_stray_bytes(&self) -> bool {
+        self.tokens.has_stray_bytes(&self.contents.tokens)
     }
 
     /// Whether each document was a line; see [`ReadOptions::per_line`](crate::ReadOptions::per_line).
     pub fn is_per_line(&self) -> bool {
         self.contents.is_per_line()
-    }
-
-    /// The collection of the documents whose names `keep` accepts. It shares this one's rules.
-    pub fn select(&self, mut keep: impl FnMut(&str) -> bool) -> Result<Self> {
-        let mut documents = Vec::new();
-        for &number in self.documents.iter() {
-            if keep(self.grammar().document(number)?.name) {
-                documents.try_push(number)?;
-            }
-        }
-        Ok(self.with_documents(documents))
-    }
-
-    /// The collection of the documents with these indices, in the order given. An index may be repeated.
-    pub fn subset(&self, indices: &[usize]) -> Result<Self> {
-        let mut numbers = fallible::with_capacity(indices.len())?;
-        for &document in indices {
-            numbers.push(self.number(document)?);
-        }
-        Ok(self.with_documents(numbers))
-    }
-
-    pub(super) fn with_documents(&self, numbers: Vec<usize>) -> Self {
-        Self { documents: Arc::new(numbers), by_name: Arc::default(), ..self.clone() }
     }
 
     /// The symbols in `range` of a document as a file would hold them, expanded a piece at a time.
@@ -221,20 +215,23 @@ impl Collection {
         document: usize,
         range: Range<u64>,
     ) -> Result<impl Iterator<Item = Result<Vec<u8>>> + Send + use<>> {
-        let (Document { name, rule, .. }, len) = (self.document(document)?, self.length(document)?);
+        let Document { name, rule, .. } = self.document(document)?;
+        let len = self.length(document)?;
         let subject = format!("{}: document {name}", self.source());
         if range.start > range.end || range.end > len {
             fail!(InvalidArgument, "{subject}: {range:?} is not a range of its {len} symbols");
         }
-        let (contents, window, start) = (self.contents.clone(), self.window.clone(), range.start);
+        let contents = self.contents.clone();
+        let cache = self.extract_cache.clone();
+        let start = range.start;
         let is_last_document = document + 1 == self.document_count();
         Ok(contents::pieces(range).map(move |piece| {
             let rules = contents.grammar.rules();
             if matches!(contents.reading, Reading::Bytes | Reading::Fasta) && !rules.is_wide() {
                 let is_last = is_last_document && piece.end == len;
-                return window.extract(rules, rule, piece).inspect(|_| {
+                return cache.extract(rules, rule, piece).inspect(|_| {
                     if is_last {
-                        window.free()
+                        cache.free()
                     }
                 });
             }
@@ -245,11 +242,17 @@ impl Collection {
 
     /// The number in the grammar of one of this collection's documents.
     pub(super) fn number(&self, document: usize) -> Result<usize> {
+        Ok(self.whole[self.index_in_whole(document)?])
+    }
+
+    /// The index of a document in the whole collection. Fails if this collection has no such document.
+    #[inline]
+    pub(crate) fn index_in_whole(&self, document: usize) -> Result<usize> {
         let count = self.document_count();
-        match self.documents.get(document) {
-            Some(&number) => Ok(number),
-            None => fail!(InvalidArgument, "document {document} is unknown: there are {count}"),
+        if document >= count {
+            fail!(InvalidArgument, "document {document} is unknown: there are {count}");
         }
+        Ok(self.members.indices.as_ref().map_or(document, |indices| indices[document]))
     }
 }
 

@@ -1,15 +1,10 @@
 //! The line that a position is on, from the number of line feeds in each rule.
 
 use super::documents::Collection;
+use super::line_index::count_feeds;
 use crate::error::{About, fail};
-use crate::grammar::{Rules, Symbols};
 use crate::options::{Key, Spelling};
-use crate::{Reading, Result, fallible};
-use std::sync::OnceLock;
-
-/// How many line feeds each rule holds, counted on first use.
-#[derive(Default)]
-pub(super) struct LineIndex(OnceLock<Vec<u64>>);
+use crate::{Reading, Result};
 
 impl Collection {
     /// Fails unless the documents have lines, as bytes and text do.
@@ -46,7 +41,8 @@ impl Collection {
     /// ```
     pub fn line_number(&self, document: usize, mut position: u64) -> Result<u64> {
         self.check_line_numbers()?;
-        let (rules, text) = (self.grammar().rules(), self.document(document)?.rule);
+        let rules = self.grammar().rules();
+        let text = self.document(document)?.rule;
         rules.check_range(text, &(0..position)).about(self.source())?;
         if self.is_per_line()
             && let Some((_, line)) = self.document(document)?.name.rsplit_once(':')
@@ -54,7 +50,9 @@ impl Collection {
         {
             return Ok(line);
         }
-        let (feeds, mut rule, mut line) = (self.line_index.get(rules)?, text.number(), 1);
+        let feeds = self.line_index.get(rules)?;
+        let mut rule = text.number();
+        let mut line = 1;
         while let node = rules[rule as usize]
             && node.is_pair()
         {
@@ -63,31 +61,12 @@ impl Collection {
                 rule = node.left;
             } else {
                 line += feeds[node.left as usize];
-                (rule, position) = (node.right, position - split);
+                rule = node.right;
+                position -= split;
             }
         }
         Ok(line + count_feeds(rules.string(rule).slice(0..position as usize)))
     }
-}
-
-impl LineIndex {
-    fn get(&self, rules: &Rules) -> Result<&[u64]> {
-        if let Some(feeds) = self.0.get() {
-            return Ok(feeds);
-        }
-        let mut feeds = fallible::with_capacity(rules.len())?;
-        for (rule, node) in rules.iter().enumerate() {
-            feeds.push(match node.is_pair() {
-                true => feeds[node.left as usize] + feeds[node.right as usize],
-                false => count_feeds(rules.string(rule as u32)),
-            });
-        }
-        Ok(self.0.get_or_init(|| feeds))
-    }
-}
-
-fn count_feeds(symbols: Symbols<'_>) -> u64 {
-    symbols.iter().filter(|&symbol| symbol == u32::from(b'\n')).count() as u64
 }
 
 #[cfg(test)]

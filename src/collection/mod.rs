@@ -1,37 +1,24 @@
-//! Collections: named documents, how they were read, and their searches for written patterns.
+//! Collections: named documents, how they were read, and subsets of them.
 
 mod advice;
 mod alphabets;
-mod amplicons;
 mod builder;
-mod case;
-mod compile;
-mod constraints;
-mod cursor;
+pub(crate) mod case;
 mod documents;
-mod finder;
-mod found;
+mod extract_cache;
+mod line_index;
 mod line_numbers;
+mod names;
 #[cfg(feature = "readers")]
 mod open;
-mod products;
-mod results;
-mod scores;
-mod search;
 #[cfg(feature = "readers")]
 mod stream;
-mod summary;
+mod subset;
 mod tokens;
-mod totals;
-mod window;
 
 pub use builder::CollectionBuilder;
 pub use documents::Collection;
-pub use found::{Found, Hit};
 #[cfg(feature = "readers")]
 pub use open::Collections;
-pub use results::{Explained, Results, Strand};
-pub use scores::{Score, Scores};
 #[cfg(feature = "readers")]
 pub use stream::Streamed;
-pub use summary::{PatternSummary, Summary};

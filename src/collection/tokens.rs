@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 /// Each part is built on first use.
 #[derive(Default)]
 pub(super) struct TokenIndex {
-    /// One that heeds case, and one that ignores it.
+    /// A dictionary that heeds case, and one that ignores it.
     dictionaries: [OnceLock<Dictionary>; 2],
     has_stray_bytes: OnceLock<bool>,
 }
@@ -36,10 +36,8 @@ impl TokenIndex {
         ignore_case: bool,
     ) -> Result<&[Symbol]> {
         let slot = &self.dictionaries[usize::from(ignore_case)];
-        let Dictionary { folded, sorted } = match slot.get() {
-            Some(dictionary) => dictionary,
-            None => Dictionary::new(tokens, ignore_case).map(|new| slot.get_or_init(|| new))?,
-        };
+        let Dictionary { folded, sorted } =
+            fallible::get_or_build(slot, || Dictionary::new(tokens, ignore_case))?;
         let key = |symbol: Symbol| folded.as_ref().unwrap_or(tokens).get(symbol as usize);
         let wanted = if ignore_case { &fold_token(token) } else { token };
         let order = |symbol| key(symbol).unwrap_or_default().cmp(wanted);

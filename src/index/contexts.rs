@@ -94,6 +94,14 @@ impl Contexts {
         needed.next_multiple_of(1 << (needed.ilog2() - 2))
     }
 
+    /// Margins that together serve every match of up to `longest_match` symbols, if each serves those
+    /// that need more than half of it.
+    pub(super) fn margins_up_to(longest_match: usize) -> impl Iterator<Item = usize> {
+        let narrower =
+            |&margin: &usize| (margin >= 2 * MIN_MARGIN).then(|| Self::margin_for(margin / 2 + 1));
+        std::iter::successors(Some(Self::margin_for(longest_match)), narrower)
+    }
+
     pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Self> {
         Self::build(job, plan, (margin, None))
     }

@@ -151,8 +151,6 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn positions(&self, text: Rule, window: Range<u64>) -> Result<Vec<u64>> {
-        self.run_as(Honours::Exclusions, false, &[text], |query| {
-            prefix::leftmost_positions(query, window)
-        })
+        self.run_as(Honours::Exclusions, &[text], |query| prefix::leftmost_positions(query, window))
     }
 }

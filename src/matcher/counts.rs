@@ -1,7 +1,7 @@
 //! Counting matches without storing them.
 
 use super::Matcher;
-use crate::matches::Rows;
+use crate::matches::{Rows, Wanted};
 use crate::scan::windows::Goal;
 use crate::search::sets::Sought;
 use crate::{Result, Rule};
@@ -25,7 +25,7 @@ pub enum MatchKind {
 impl Matcher {
     /// For each text, what [`Matches::count`](crate::Matches::count) would give after that search.
     ///
-    /// It keeps a number for each rule, and no matches. Only sites, and matches under a
+    /// It keeps a number for each rule, and no matches. Only sites with edits, and matches under a
     /// [limit on ambiguity codes](Self::set_max_n), must first be stored to be told from other ends.
     ///
     /// ```
@@ -41,10 +41,8 @@ impl Matcher {
     /// ```
     pub fn counts(&self, texts: &[Rule], kind: MatchKind, bound: u64) -> Result<Vec<u64>> {
         let sought = self.sought(kind, bound);
-        let must_store =
-            kind == MatchKind::Sites || kind == MatchKind::Approximate && self.max_n.is_some();
-        self.run_as(sought.honours(), !must_store, texts, |query| {
-            sought.search(query)?.into_counts()
+        self.run_as(sought.honours(), texts, |query| {
+            sought.search(&query.wanting(Wanted::Counts))?.into_counts()
         })
     }
 

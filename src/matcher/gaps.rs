@@ -25,6 +25,6 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn gapped(&self, texts: &[Rule]) -> Result<Matches> {
-        self.run_as(Honours::Gaps, false, texts, gaps::search)
+        self.run_as(Honours::Gaps, texts, gaps::search)
     }
 }

@@ -4,6 +4,7 @@ mod approximate;
 mod counts;
 mod gaps;
 mod lcs;
+mod prepare;
 mod sets;
 mod windows;
 
@@ -13,7 +14,7 @@ pub use windows::UNBOUNDED;
 
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::index::IndexCache;
+use crate::index::{IndexCache, Selection, TextList};
 use crate::pattern::Honours;
 use crate::runtime::{Job, Strategy, Switches};
 use crate::search::Query;
@@ -182,43 +183,61 @@ impl Matcher {
         Ok(pattern)
     }
 
-    /// Builds the plan of `texts`, and the contexts for patterns of `len` symbols.
-    pub(crate) fn prepare(&self, texts: &[Rule], len: usize, max_edits: u64) -> Result<()> {
-        let model = crate::scan::approximate::Model::new(len, self.costs, max_edits)?;
-        let job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
-        let indexes = self.cache.get(texts)?;
-        if let Some(plan) = indexes.plan(&job, &self.rules, u64::MAX)? {
-            indexes.contexts(&job, &plan, model.longest_match())?;
-        }
-        indexes.count_search();
-        indexes.count_search();
-        Ok(())
+    /// The list of all the documents of a collection. The first call takes their rules from `texts`.
+    pub(crate) fn main_list(
+        &self,
+        texts: impl FnOnce() -> Result<Vec<Rule>>,
+    ) -> Result<Arc<TextList>> {
+        self.cache.main_list(&self.rules, texts)
     }
 
-    /// Checks the inputs of a search, and runs it within this matcher's limits.
+    /// The list of these texts, with any indexes that earlier searches have left.
+    pub(crate) fn list(&self, texts: &[Rule]) -> Result<Arc<TextList>> {
+        self.cache.list(&self.rules, texts)
+    }
+
+    fn job(&self) -> Job {
+        let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
+        job.threads = self.threads;
+        job.switches = match self.engine {
+            Engine::Auto => self.switches,
+            Engine::Seaweed => self.switches.force(Strategy::Seaweed),
+        };
+        job
+    }
+
+    /// Checks the inputs of a search for this matcher's pattern, and runs it.
     fn run<T>(&self, texts: &[Rule], search: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
-        self.run_as(Honours::Nothing, false, texts, search)
+        self.run_as(Honours::Nothing, texts, search)
     }
 
+    /// Like [`run`](Self::run), for a search that `honours` some constraints of the pattern.
     fn run_as<T>(
         &self,
         honours: Honours,
-        only_counts: bool,
         texts: &[Rule],
         search: impl FnOnce(&Query<'_>) -> Result<T>,
     ) -> Result<T> {
         let pattern = self.pattern()?;
         pattern.constraint.check(honours)?;
-        let mut job = Job::with_memory_limit(self.progress.clone(), self.memory_limit);
-        (job.threads, job.only_counts) = (self.threads, only_counts);
-        job.switches = match self.engine {
-            Engine::Auto => self.switches,
-            Engine::Seaweed => self.switches.force(Strategy::Seaweed),
-        };
-        let query = Query::new(&job, &self.rules, &self.cache, texts, pattern)?;
+        let (answer, explanation) = self.run_query(&self.list(texts)?, None, pattern, search)?;
+        *self.latest.lock() = Some(explanation);
+        Ok(answer)
+    }
+
+    /// Runs a search within this matcher's limits.
+    fn run_query<T>(
+        &self,
+        list: &Arc<TextList>,
+        selection: Option<&Selection>,
+        pattern: &Arc<Pattern>,
+        search: impl FnOnce(&Query<'_>) -> Result<T>,
+    ) -> Result<(T, Explanation)> {
+        let job = self.job();
+        let query = Query::new(&job, &self.rules, &self.cache, list, pattern).selecting(selection);
         job.poll()?;
         let answer = search(&query).map_err(|error| query.advise(error));
         self.cache.trim(self.memory_limit);
-        answer.inspect(|_| *self.latest.lock() = Some(job.explain()))
+        Ok((answer?, job.explain()))
     }
 }

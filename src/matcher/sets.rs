@@ -2,13 +2,14 @@
 
 use super::{MatchKind, Matcher};
 use crate::error::About;
-use crate::fallible::{self, TryGrow};
+use crate::fallible::TryGrow;
+use crate::index::TextList;
 use crate::matches::Rows;
-use crate::runtime::Buffer;
+use crate::runtime::{Buffer, Job};
 use crate::search::Query;
-use crate::search::approximate::Request;
-use crate::search::sets::{self, SetSearch, Tally};
-use crate::{Matches, Pattern, PatternSet, Progress, Result, Rule, Symbol, Variant};
+use crate::search::approximate::EditRequest;
+use crate::search::sets::{Scope, SetSearch, Tally, per_text};
+use crate::{Explanation, Matches, Pattern, PatternSet, Progress, Result, Rule, Symbol, Variant};
 use std::fmt;
 use std::sync::Arc;
 
@@ -18,7 +19,6 @@ use std::sync::Arc;
 /// limits, and is fastest if the patterns are taken in order.
 pub struct SetMatches {
     matcher: Matcher,
-    texts: Vec<Rule>,
     search: SetSearch,
     tallies: Vec<Tally>,
 }
@@ -52,37 +52,50 @@ impl Matcher {
         kind: MatchKind,
         bound: u64,
     ) -> Result<SetMatches> {
-        let search = SetSearch::new(set.into(), self.sought(kind, bound), None)?;
-        let tallies = self.run_set(texts, &search, 0, |query| {
-            let mut tallies = Buffer::with_capacity(query.job, search.pattern_count())?;
-            search.tallies(query, &mut |tally| tallies.push(tally)).map(|()| tallies.into_vec())
-        })?;
-        let (matcher, texts) =
-            (Self { progress: None, ..self.clone() }, fallible::collect(texts.iter().copied())?);
-        Ok(SetMatches { matcher, texts, search, tallies })
+        let scope = Scope::of(self.list(texts)?);
+        let search = SetSearch::new(set.into(), self.sought(kind, bound), None, scope.into())?;
+        let (tallies, explanation) = self.run_set(&search, 0, |query| search.tallies(query))?;
+        *self.latest.lock() = Some(explanation);
+        Ok(SetMatches { matcher: Self { progress: None, ..self.clone() }, search, tallies })
     }
 
-    pub(crate) fn request(&self, max_edits: u64, rows: Rows) -> Request {
+    pub(crate) fn request(&self, max_edits: u64, rows: Rows) -> EditRequest {
         let Self { costs, max_n, prefer_substitutions, .. } = *self;
-        Request { costs, max_edits, rows, max_n, prefer_substitutions }
+        EditRequest { costs, max_edits, rows, max_n, prefer_substitutions }
     }
 
-    /// Like [`run`](Self::run), for a question about a set from this `pattern` on.
+    /// The scope for `own`, which are the texts of `whole` that have these `indices`; see
+    /// [`Scope::within`].
+    pub(crate) fn scope_within(
+        &self,
+        own: Arc<TextList>,
+        whole: Arc<TextList>,
+        indices: Arc<Vec<usize>>,
+        searches: usize,
+    ) -> Scope {
+        let job = Job::with_memory_limit(None, self.memory_limit);
+        Scope::within(&job, &self.rules, own, whole, indices, searches)
+    }
+
+    /// Runs a `question` about the patterns of `search`, from this `pattern` on.
     pub(crate) fn run_set<T>(
         &self,
-        texts: &[Rule],
         search: &SetSearch,
         pattern: usize,
-        answer: impl FnOnce(&Query<'_>) -> Result<T>,
-    ) -> Result<T> {
-        let mut matcher = self.clone();
-        matcher.set_pattern(match search.members(pattern..pattern + 1).start {
+        question: impl Fn(&Query<'_>) -> Result<T>,
+    ) -> Result<(T, Explanation)> {
+        let first = Arc::new(match search.members(pattern..pattern + 1).start {
             0 if search.set.is_empty() => Pattern::from_bytes(b"")?,
             member => search.set.get(member)?,
         });
-        matcher
-            .run_as(search.sought.honours(), false, texts, answer)
-            .inspect(|_| *self.latest.lock() = matcher.explanation())
+        let (list, selection) = search.scope.searched();
+        match self.run_query(list, selection, &first, &question) {
+            Err(error) if error.is_refusal() && selection.is_some() => {
+                search.give_up_whole_list();
+                self.run_query(search.scope.own(), None, &first, question)
+            }
+            outcome => outcome,
+        }
     }
 }
 
@@ -94,13 +107,13 @@ impl SetMatches {
 
     /// The number of texts that were searched.
     pub fn text_count(&self) -> usize {
-        self.texts.len()
+        self.search.scope.own().texts.len()
     }
 
     /// The number of a pattern's matches in all the texts, in O(1). Above 2^64 − 1 it is
     /// [`Error::Overflow`](crate::Error::Overflow).
     pub fn count(&self, pattern: usize) -> Result<u64> {
-        sets::narrow(self.tally(pattern)?.matches).about(format_args!("pattern {pattern}"))
+        self.tally(pattern)?.match_count().about(format_args!("pattern {pattern}"))
     }
 
     /// The number of texts in which a pattern has a match, in O(1).
@@ -111,7 +124,8 @@ impl SetMatches {
     /// For each text, the fewest edits of a pattern's matches there, or `None` if it has none. A
     /// window has 0 edits.
     pub fn least_edits(&self, pattern: usize) -> Result<Vec<Option<u64>>> {
-        self.run(pattern, |query| self.search.least_edits(query, pattern))
+        let least = self.run(pattern, |query| self.search.least_edits(query, pattern))?;
+        per_text::spread(self.text_count(), &least)
     }
 
     /// What a search for this pattern alone would give.
@@ -124,14 +138,16 @@ impl SetMatches {
     ///
     /// Windows have no variants. Most users want [`Matcher::set_prefer_substitutions`].
     pub fn variants(&self) -> Result<Vec<Vec<Variant<Symbol>>>> {
-        self.matcher.run_set(&self.texts, &self.search, 0, |query| {
-            let (mut all, mut charges) = (Vec::new(), Buffer::new(query.job));
-            self.search.variants(query, &mut |_, variants| {
-                charges.push(query.job.charge(variants.iter().map(Variant::bytes).sum())?)?;
-                all.try_push(variants)
+        let question = |query: &Query<'_>| {
+            let mut all = Vec::new();
+            let mut charges = Buffer::new(query.job);
+            self.search.variants(query, &mut |found| {
+                charges.push(query.job.charge(found.variants.iter().map(Variant::bytes).sum())?)?;
+                all.try_push(found.variants)
             })?;
             Ok(all)
-        })
+        };
+        self.matcher.run_set(&self.search, 0, question).map(|(all, _)| all)
     }
 
     /// Sets or removes the callback that watches this result's own searches. It starts with none.
@@ -143,9 +159,9 @@ impl SetMatches {
         self.search.set.check_index(pattern).map(|()| self.tallies[pattern])
     }
 
-    fn run<T>(&self, pattern: usize, answer: impl FnOnce(&Query<'_>) -> Result<T>) -> Result<T> {
+    fn run<T>(&self, pattern: usize, answer: impl Fn(&Query<'_>) -> Result<T>) -> Result<T> {
         self.search.set.check_index(pattern)?;
-        self.matcher.run_set(&self.texts, &self.search, pattern, answer)
+        self.matcher.run_set(&self.search, pattern, answer).map(|(answer, _)| answer)
     }
 }
 

@@ -28,7 +28,7 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn minimal_windows(&self, texts: &[Rule], max_len: u64) -> Result<Matches> {
-        self.run_as(Honours::Exclusions, false, texts, |query| {
+        self.run_as(Honours::Exclusions, texts, |query| {
             windows::search(query, Goal { fixed: false, bound: max_len })
         })
     }
@@ -36,7 +36,7 @@ impl Matcher {
     /// The windows of exactly `width` symbols that contain the pattern as a subsequence. An empty
     /// pattern is an error.
     pub fn fixed_windows(&self, texts: &[Rule], width: u64) -> Result<Matches> {
-        self.run_as(Honours::Exclusions, false, texts, |query| {
+        self.run_as(Honours::Exclusions, texts, |query| {
             windows::search(query, Goal { fixed: true, bound: width })
         })
     }

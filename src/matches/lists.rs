@@ -4,6 +4,14 @@ use super::Match;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 
+/// How much a search must tell about its matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Matches,
+    /// Only the number in each text, so no match need be stored.
+    Counts,
+}
+
 /// Matches with consecutive ends and one value.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Run {
@@ -25,16 +33,16 @@ pub(crate) struct MatchLists {
     pub(super) owners: Buffer<(usize, usize)>,
     open_count: u64,
     /// Whether each owner gets only one run, which has its count.
-    only_counts: bool,
+    pub(crate) only_counts: bool,
 }
 
 impl MatchLists {
-    pub(crate) fn new(job: &Job) -> Self {
+    pub(crate) fn new(job: &Job, wanted: Wanted) -> Self {
         Self {
             runs: Buffer::new(job),
             owners: Buffer::new(job),
             open_count: 0,
-            only_counts: job.only_counts,
+            only_counts: wanted == Wanted::Counts,
         }
     }
 
@@ -101,11 +109,15 @@ impl MatchLists {
         self.owners.iter_mut().for_each(|entry| entry.0 = rename(entry.0));
     }
 
-    /// Joins closed parts in order. A part may begin with the owner that the one before ends with.
+    /// Joins one or more closed parts in order. A part may begin with the owner that the one before ends with.
     pub(crate) fn concat(job: &Job, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
-        let mut parts = parts.into_iter().filter(|part| !part.owners.is_empty());
-        let mut all = parts.next().unwrap_or_else(|| Self::new(job));
-        for mut part in parts {
+        let mut parts = parts.into_iter();
+        let mut all = parts.next().expect("there is a part");
+        for mut part in parts.filter(|part| !part.owners.is_empty()) {
+            if all.owners.is_empty() {
+                all = part;
+                continue;
+            }
             if let (Some(last), Some(first)) = (all.owners.last(), part.owners.first())
                 && last.0 == first.0
             {

@@ -2,11 +2,14 @@
 
 mod dag;
 mod lists;
+mod placement;
 mod sparse;
 mod thinning;
 mod totals;
 
-pub(crate) use lists::MatchLists;
+pub(crate) use lists::{MatchLists, Wanted};
+pub(crate) use placement::Placed;
+pub(crate) use sparse::DagPart;
 pub(crate) use thinning::Rows;
 pub(crate) use totals::OwnWindows;
 
@@ -18,7 +21,9 @@ use crate::scan::approximate::Grade;
 use crate::{Progress, Result};
 use dag::Dag;
 use lists::Run;
+use placement::Placement;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 use totals::Totals;
 
@@ -57,11 +62,31 @@ struct Approximate {
 ///
 /// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
-pub struct Matches(Store);
+pub struct Matches {
+    store: Store,
+    placement: Placement,
+}
 
 enum Store {
     Dag(Dag, Option<Approximate>),
     Totals(Totals),
+}
+
+impl Store {
+    fn text_count(&self) -> usize {
+        match self {
+            Self::Dag(dag, _) => dag.roots.len(),
+            Self::Totals(totals) => totals.of_texts.len(),
+        }
+    }
+
+    #[inline]
+    fn count(&self, text: usize) -> u64 {
+        match self {
+            Self::Dag(dag, _) => dag.count(dag.roots[text]),
+            Self::Totals(totals) => totals.of_texts[text],
+        }
+    }
 }
 
 impl fmt::Debug for Matches {
@@ -71,18 +96,23 @@ impl fmt::Debug for Matches {
 }
 
 impl Matches {
+    fn of(store: Store) -> Self {
+        Self { store, placement: Placement::Same }
+    }
+
     /// Windows from `lists`, which the rules of `plan` own. Their values are lengths.
     pub(crate) fn of_rules(job: &Job, plan: &Plan, lists: MatchLists) -> Result<Self> {
+        let wanted = if lists.only_counts { Wanted::Counts } else { Wanted::Matches };
         if lists.owners.is_empty() {
-            return Self::none(job, plan.roots.len());
-        } else if !job.only_counts {
-            return Ok(Self(Store::Dag(Dag::new(job, plan, lists)?, None)));
+            return Self::none(job, wanted, plan.roots.len());
+        } else if wanted == Wanted::Matches {
+            return Ok(Self::of(Store::Dag(Dag::new(job, plan, lists)?, None)));
         }
         let (heads, totals) = (
             Buffer::filled(job, plan.roots.len(), 0)?,
             totals::of_rules(job, plan, lists.counter())?,
         );
-        Ok(Self(Store::Totals(Totals::counts(heads, Some((plan, &totals))))))
+        Ok(Self::of(Store::Totals(Totals::counts(heads, Some((plan, &totals))))))
     }
 
     /// The windows in `own`. Each text has `heads` of them, and each rule of `plan` has `count(id)`,
@@ -90,13 +120,14 @@ impl Matches {
     #[inline]
     pub(crate) fn of_counts(
         job: &Job,
+        wanted: Wanted,
         plan: Option<Arc<Plan>>,
         mut count: impl FnMut(usize) -> u64,
         heads: Buffer<u64>,
         own: Box<dyn OwnWindows>,
     ) -> Result<Self> {
         // A read passes every rule above a window, so in a deep grammar only a dag is fast enough.
-        if let Some(plan) = plan.as_deref().filter(|_| !job.only_counts)
+        if let Some(plan) = plan.as_deref().filter(|_| wanted == Wanted::Matches)
             && !plan.is_low(job)?
         {
             let counts = (1..plan.nodes.len()).map(|id| (id, count(id)));
@@ -108,25 +139,27 @@ impl Matches {
         }
         let of_rules =
             plan.map(|plan| totals::of_rules(job, &plan, count).map(|totals| (plan, totals)));
-        Ok(Self(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
+        Ok(Self::of(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
     }
 
     /// The count of a search of one text that only counts.
     pub(crate) fn of_total(job: &Job, total: u64) -> Result<Self> {
-        Ok(Self(Store::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
+        Ok(Self::of(Store::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
     }
 
     /// No match in any of `text_count` texts.
-    pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
-        Ok(Self(match job.only_counts {
-            true => Store::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None)),
-            false => Store::Dag(Dag::empty(job, text_count)?, None),
+    pub(crate) fn none(job: &Job, wanted: Wanted, text_count: usize) -> Result<Self> {
+        Ok(Self::of(match wanted {
+            Wanted::Counts => {
+                Store::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None))
+            }
+            Wanted::Matches => Store::Dag(Dag::empty(job, text_count)?, None),
         }))
     }
 
     /// Adds `heads`, which texts own by their index, before each text's other matches.
     pub(crate) fn with_heads(mut self, heads: MatchLists) -> Result<Self> {
-        match &mut self.0 {
+        match &mut self.store {
             Store::Dag(dag, _) => dag.prepend(heads)?,
             Store::Totals(totals) => {
                 let mut count = heads.counter();
@@ -143,7 +176,7 @@ impl Matches {
     /// Gives a text a last match of its own, at `end`. If that end `is_known`, it takes the place of the
     /// match that the text shares with others there, whose start may differ.
     pub(crate) fn set_last(&mut self, text: usize, end: u64, is_known: bool) -> Result<()> {
-        match &mut self.0 {
+        match &mut self.store {
             Store::Dag(dag, _) => {
                 let before =
                     if is_known { dag.without_last(dag.roots[text])? } else { dag.roots[text] };
@@ -161,7 +194,7 @@ impl Matches {
         job: &Job,
         starts: Box<dyn StartFinder>,
     ) -> Result<Self> {
-        if let Store::Dag(dag, approximate) = &mut self.0 {
+        if let Store::Dag(dag, approximate) = &mut self.store {
             *approximate = Some(Approximate { starts, least: dag.least_grades(job)? });
         }
         Ok(self)
@@ -169,42 +202,92 @@ impl Matches {
 
     /// Keeps those `rows` whose windows hold at most `max_codes` ambiguity codes. The values are grades.
     pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
-        match self.0 {
+        match self.store {
             _ if rows == Rows::AllEnds && max_codes.is_none() => Ok(self),
             Store::Dag(dag, _) => {
-                Ok(Self(Store::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
+                Ok(Self::of(Store::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
             }
             Store::Totals(_) => unreachable!("ends that are thinned must be stored"),
         }
     }
 
+    /// Makes the texts that were searched stand for some of `text_count` others, as `entries` say.
+    pub(crate) fn placed(
+        self,
+        job: &Job,
+        text_count: usize,
+        entries: Buffer<Placed>,
+    ) -> Result<Self> {
+        Placement::check(self.store.text_count())?;
+        Ok(Self { placement: Placement::of_some(job, text_count, entries)?, ..self })
+    }
+
+    /// The result for the texts with these `indices`, among those that were searched.
+    pub(crate) fn selected(self, job: &Job, indices: &[usize]) -> Result<Self> {
+        Placement::check(self.store.text_count())?;
+        Ok(Self { placement: Placement::of_all(job, indices)?, ..self })
+    }
+
     /// The number of matches in each text.
     pub(crate) fn into_counts(self) -> Result<Vec<u64>> {
-        match self.0 {
-            Store::Dag(dag, _) => fallible::collect(dag.roots.iter().map(|&root| dag.count(root))),
-            Store::Totals(totals) => Ok(totals.of_texts.into_vec()),
+        if let Self { store: Store::Totals(totals), placement: Placement::Same } = self {
+            return Ok(totals.of_texts.into_vec());
         }
+        let mut counts = fallible::filled(self.text_count(), 0)?;
+        self.add_counts(&mut counts);
+        Ok(counts)
+    }
+
+    /// Adds the number of matches in each text to `counts`.
+    pub(crate) fn add_counts(&self, counts: &mut [u64]) {
+        match (&self.placement, &self.store) {
+            (Placement::Sparse { entries, .. }, store) => {
+                entries.iter().for_each(|entry| counts[entry.text] += store.count(entry.stored));
+            }
+            (Placement::Same, Store::Totals(totals)) => {
+                counts.iter_mut().zip(&*totals.of_texts).for_each(|(count, more)| *count += more);
+            }
+            (placement, store) => {
+                for (text, count) in counts.iter_mut().enumerate() {
+                    *count += placement.stored(text).map_or(0, |stored| store.count(stored));
+                }
+            }
+        }
+    }
+
+    /// The first of `texts` that has a match.
+    pub(crate) fn next_matching(&self, mut texts: Range<usize>) -> Option<usize> {
+        let has_match = |stored: usize| self.store.count(stored) > 0;
+        let Placement::Sparse { entries, .. } = &self.placement else {
+            return texts.find(|&text| self.placement.stored(text).is_some_and(has_match));
+        };
+        let later = &entries[entries.partition_point(|entry| entry.text < texts.start)..];
+        let first = later.iter().find(|entry| has_match(entry.stored))?;
+        Some(first.text).filter(|text| texts.contains(text))
+    }
+
+    /// The text of the store that has the matches of this text, if there are any.
+    #[inline]
+    fn stored(&self, text_index: usize) -> Result<Option<usize>> {
+        if text_index >= self.text_count() {
+            fail!(
+                InvalidArgument,
+                "text index {text_index} is out of range: {} texts were searched",
+                self.text_count()
+            );
+        }
+        Ok(self.placement.stored(text_index).filter(|&stored| self.store.count(stored) > 0))
     }
 
     /// The number of texts that were searched.
     pub fn text_count(&self) -> usize {
-        match &self.0 {
-            Store::Dag(dag, _) => dag.roots.len(),
-            Store::Totals(totals) => totals.of_texts.len(),
-        }
+        self.placement.text_count(self.store.text_count())
     }
 
-    /// The number of matches in one text, in O(1).
+    /// The number of matches in one text, in O(1). The result of a pattern set may take O(log texts).
+    #[inline]
     pub fn count(&self, text_index: usize) -> Result<u64> {
-        match &self.0 {
-            _ if text_index >= self.text_count() => fail!(
-                InvalidArgument,
-                "text index {text_index} is out of range: {} texts were searched",
-                self.text_count()
-            ),
-            Store::Dag(dag, _) => Ok(dag.count(dag.roots[text_index])),
-            Store::Totals(totals) => Ok(totals.of_texts[text_index]),
-        }
+        Ok(self.stored(text_index)?.map_or(0, |stored| self.store.count(stored)))
     }
 
     /// Fills `buffer` with matches number `first`, `first + 1`, … and returns how many there were.
@@ -235,24 +318,25 @@ impl Matches {
         buffer: &mut [Match],
         progress: Option<Progress>,
     ) -> Result<usize> {
+        let Some(stored) = self.stored(text_index)? else { return Ok(0) };
         let written =
-            self.count(text_index)?.saturating_sub(first).min(buffer.len() as u64) as usize;
+            self.store.count(stored).saturating_sub(first).min(buffer.len() as u64) as usize;
         let buffer = &mut buffer[..written];
-        match &self.0 {
+        match &self.store {
             _ if written == 0 => {}
-            Store::Totals(totals) => totals.read(text_index, first, buffer)?,
+            Store::Totals(totals) => totals.read(stored, first, buffer)?,
             Store::Dag(dag, None) => {
                 let window = |end, len| Match { start: end - len, end, edits: 0 };
-                dag.walk(dag.roots[text_index], first, buffer, window)?;
+                dag.walk(dag.roots[stored], first, buffer, window)?;
             }
             Store::Dag(dag, Some(approximate)) => {
                 let end = |end, value| Match { start: end, end, edits: Grade(value).edits() };
-                dag.walk(dag.roots[text_index], first, buffer, end)?;
+                dag.walk(dag.roots[stored], first, buffer, end)?;
                 let starts = &approximate.starts;
                 let settle =
                     |found: &mut Match| starts.only_len(found.edits).map(|len| found.start -= len);
                 if buffer.iter_mut().try_for_each(settle).is_none() {
-                    starts.find_starts(&Job::new(progress), text_index, buffer)?;
+                    starts.find_starts(&Job::new(progress), stored, buffer)?;
                 }
             }
         }
@@ -276,8 +360,10 @@ impl Matches {
 
     /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
-        Ok(match (self.count(text_index)?, &self.0) {
-            (1.., Store::Dag(dag, Some(found))) => found.least[dag.roots[text_index] as usize].1,
+        Ok(match (self.stored(text_index)?, &self.store) {
+            (Some(stored), Store::Dag(dag, Some(found))) => {
+                found.least[dag.roots[stored] as usize].1
+            }
             _ => 0,
         })
     }
@@ -285,10 +371,11 @@ impl Matches {
     /// The grade and the end of the best approximate match, by which it is compared with that of
     /// another search. Its start is not sought.
     pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
-        let (1.., Store::Dag(dag, Some(found))) = (self.count(text_index)?, &self.0) else {
+        let (Some(stored), Store::Dag(dag, Some(found))) = (self.stored(text_index)?, &self.store)
+        else {
             return Ok(None);
         };
-        let root = dag.roots[text_index];
+        let root = dag.roots[stored];
         let ((grade, rank), mut best) = (found.least[root as usize], [Match::default()]);
         dag.walk(root, rank, &mut best, |end, _| Match { end, ..Match::default() })?;
         Ok(Some((grade, best[0].end)))

@@ -1,7 +1,7 @@
 //! Results that are built from, or read as, only those rules that have matches.
 
 use super::dag::{Dag, NONE};
-use super::{MatchLists, Matches, Store};
+use super::{Match, MatchLists, Matches, Placed, StartFinder, Store, Wanted};
 use crate::Result;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job, SparseArray};
@@ -9,7 +9,7 @@ use std::ops::Range;
 
 /// A node of a result's dag. Node 0 is empty, and children come before their parents.
 #[derive(Clone, Default)]
-pub(crate) struct Part {
+pub(crate) struct DagPart {
     pub(crate) children: [u32; 2],
     /// How often it occurs in all the texts.
     pub(crate) weight: u128,
@@ -18,19 +18,48 @@ pub(crate) struct Part {
     pub(crate) ranks: Range<u64>,
 }
 
+/// The start of the one match of each text.
+struct KnownStarts(Buffer<u64>);
+
+impl StartFinder for KnownStarts {
+    fn only_len(&self, _: u64) -> Option<u64> {
+        None
+    }
+
+    fn find_starts(&self, _: &Job, text_index: usize, matches: &mut [Match]) -> Result<()> {
+        matches.iter_mut().for_each(|found| found.start = self.0[text_index]);
+        Ok(())
+    }
+}
+
 impl Matches {
+    /// One approximate match in each of some of `text_count` texts, which `sites` give by index.
+    pub(crate) fn of_sites(job: &Job, text_count: usize, sites: &[(usize, Match)]) -> Result<Self> {
+        let mut lists = MatchLists::new(job, Wanted::Matches);
+        let mut entries = Buffer::with_capacity(job, sites.len())?;
+        for (stored, &(text, site)) in sites.iter().enumerate() {
+            lists.push(site.end, 1, site.edits)?;
+            lists.close(stored)?;
+            entries.push(Placed { text, stored })?;
+        }
+        let starts = KnownStarts(Buffer::collect(job, sites.iter().map(|(_, site)| site.start))?);
+        Self::none(job, Wanted::Matches, sites.len())?
+            .with_heads(lists)?
+            .into_approximate(job, Box::new(starts))?
+            .placed(job, text_count, entries)
+    }
+
     /// Like [`of_rules`](Self::of_rules), at a cost that follows `ancestors`: the rules that own
-    /// `lists` and all those above them, ascending.
+    /// `lists` and all those above them, ascending. The result is for the texts with these `roots`.
     pub(crate) fn of_ancestors(
         job: &Job,
         plan: &Plan,
         ancestors: &[u32],
         lists: &MatchLists,
+        roots: impl ExactSizeIterator<Item = u32>,
     ) -> Result<Self> {
-        let (mut dag, mut links) = (
-            Dag::empty(job, plan.roots.len())?,
-            SparseArray::new(job, plan.nodes.len(), ancestors.len())?,
-        );
+        let mut dag = Dag::empty(job, roots.len())?;
+        let mut links = SparseArray::new(job, plan.nodes.len(), ancestors.len())?;
         let (mut owners, mut first_run) = (lists.owners.iter().peekable(), 0);
         let mut meter = job.meter();
         for &id in ancestors {
@@ -46,43 +75,47 @@ impl Matches {
             links.set(job, id, joined)?;
             meter.tick(16 + own.len() as u64)?;
         }
-        for (root, id) in dag.roots.iter_mut().zip(&*plan.roots) {
-            *root = links.get(*id);
+        for (root, id) in dag.roots.iter_mut().zip(roots) {
+            *root = links.get(id);
         }
-        Ok(Self(Store::Dag(dag, None)))
+        Ok(Self::of(Store::Dag(dag, None)))
     }
 
-    /// The fewest edits of a text's approximate matches, if it has any.
+    /// The fewest edits of a text's matches, if it has any. A window has 0.
     pub(crate) fn least_edits(&self, text_index: usize) -> Result<Option<u64>> {
-        Ok(match (self.count(text_index)?, &self.0) {
-            (1.., Store::Dag(dag, Some(found))) => {
-                Some(found.least[dag.roots[text_index] as usize].0.edits())
-            }
-            _ => None,
-        })
+        Ok(self.stored(text_index)?.map(|stored| match &self.store {
+            Store::Dag(dag, Some(found)) => found.least[dag.roots[stored] as usize].0.edits(),
+            _ => 0,
+        }))
     }
 
     /// The nodes of an approximate result, and the node of each text.
-    pub(crate) fn parts(&self, job: &Job) -> Result<(Buffer<Part>, &[u32])> {
-        let Store::Dag(dag, _) = &self.0 else { unreachable!("approximate matches are stored") };
-        let mut parts = Buffer::filled(job, dag.nodes.len(), Part::default())?;
-        // Until a part's turn, its ranks start at the first match under it.
-        let reach = |part: &mut Part, weight, text, rank| {
-            *part = Part { weight: part.weight + weight, text, ranks: rank..rank, ..*part };
+    pub(crate) fn parts(&self, job: &Job) -> Result<(Buffer<DagPart>, Buffer<u32>)> {
+        let Store::Dag(dag, _) = &self.store else {
+            unreachable!("approximate matches are stored")
         };
-        for (text, &root) in dag.roots.iter().enumerate() {
+        let root = |text| self.placement.stored(text).map_or(NONE, |stored| dag.roots[stored]);
+        let roots = Buffer::collect(job, (0..self.text_count()).map(root))?;
+        let mut parts = Buffer::filled(job, dag.nodes.len(), DagPart::default())?;
+        // Until a part's turn, its ranks start at the first match under it.
+        let reach = |part: &mut DagPart, weight, text, rank| {
+            *part = DagPart { weight: part.weight + weight, text, ranks: rank..rank, ..*part };
+        };
+        for (text, &root) in roots.iter().enumerate() {
             reach(&mut parts[root as usize], 1, text, 0);
         }
         let mut meter = job.meter();
         for (link, node) in dag.nodes.iter().enumerate().skip(1).rev() {
-            let Part { weight: weight @ 1.., text, ref ranks, .. } = parts[link] else { continue };
+            let DagPart { weight: weight @ 1.., text, ref ranks, .. } = parts[link] else {
+                continue;
+            };
             let (first, stop) = (ranks.start, ranks.start + node.count);
             let ranks = first + dag.count(node.left)..stop - dag.count(node.right);
             reach(&mut parts[node.left as usize], weight, text, first);
             reach(&mut parts[node.right as usize], weight, text, ranks.end);
-            parts[link] = Part { children: [node.left, node.right], weight, text, ranks };
+            parts[link] = DagPart { children: [node.left, node.right], weight, text, ranks };
             meter.tick(4)?;
         }
-        Ok((parts, &dag.roots))
+        Ok((parts, roots))
     }
 }

@@ -4,7 +4,7 @@
 //! them. So a fast strategy keeps them in a form of its own, and a read walks the plan itself.
 
 use super::Match;
-use super::lists::MatchLists;
+use super::lists::{MatchLists, Wanted};
 use crate::Result;
 use crate::fallible::TryGrow;
 use crate::index::Plan;
@@ -129,7 +129,8 @@ pub(super) fn list(
     owners: impl Iterator<Item = (usize, u64)>,
     write: impl Fn(usize, &mut [Match]),
 ) -> Result<MatchLists> {
-    let (mut lists, mut windows, mut meter) = (MatchLists::new(job), Buffer::new(job), job.meter());
+    let (mut lists, mut windows, mut meter) =
+        (MatchLists::new(job, Wanted::Matches), Buffer::new(job), job.meter());
     for (owner, count) in owners {
         meter.tick(1 + count)?;
         if count > 0 {

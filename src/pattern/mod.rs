@@ -1,6 +1,7 @@
 //! The pattern: which symbols each of its positions accepts. Searches read it only through this.
 
 mod classes;
+mod complement;
 mod constraint;
 mod costs;
 mod gaps;
@@ -9,6 +10,7 @@ mod prosite;
 mod set;
 
 pub use classes::{Class, PatternOptions};
+pub(crate) use complement::Complement;
 pub(crate) use constraint::{Constraint, Honours};
 pub use costs::Costs;
 pub(crate) use gaps::{Anchor, Motif, Step};

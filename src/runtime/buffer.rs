@@ -108,6 +108,10 @@ impl<T> Buffer<T> {
         self.items.clear();
     }
 
+    pub(crate) fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        self.items.retain(keep);
+    }
+
     pub(crate) fn remove_first(&mut self, count: usize) {
         self.items.drain(..count);
     }

@@ -15,8 +15,6 @@ pub(crate) struct Job {
     /// At least 1. With 1, no thread is started.
     pub(crate) threads: usize,
     pub(crate) switches: Switches,
-    /// Whether the search need only count its matches, and so should store none.
-    pub(crate) only_counts: bool,
     pub(super) account: Arc<Account>,
     pub(super) shared: Arc<Shared>,
 }
@@ -43,7 +41,6 @@ impl Job {
             isa: Isa::detect(),
             threads: 1,
             switches: Switches::default(),
-            only_counts: false,
             account: Account::new(limit),
             shared: Arc::new(Shared { tracker, pool, used, indexes: Mutex::default() }),
         }
@@ -99,6 +96,16 @@ impl Job {
             held.push((index, self.charge(bytes)?));
         }
         Ok(())
+    }
+
+    pub(crate) fn holds_indexes(&self) -> bool {
+        !self.shared.indexes.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
+    }
+
+    /// Ends the charge for an index that has left its cache.
+    pub(crate) fn release_index(&self, index: AnyIndex) {
+        let mut held = self.shared.indexes.lock().unwrap_or_else(PoisonError::into_inner);
+        held.retain(|(other, _)| !Arc::ptr_eq(other, &index));
     }
 
     pub(crate) fn release_indexes(&self) {

@@ -7,7 +7,7 @@ use std::fmt;
 /// A strategy answers a search by itself. A filter only saves a strategy some work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
-    /// It comes first, to be the one that is named if a few of a set's patterns needed another.
+    /// The first strategy, so that an explanation names it even if a few patterns needed another.
     Set,
     Contexts,
     Descent,
@@ -28,6 +28,9 @@ pub(crate) enum Strategy {
     Periods,
     QGrams,
     Seeds,
+    /// A search for each pattern of a set. The switches and the explanation are about those searches,
+    /// so this strategy is always allowed and has no name.
+    Each,
 }
 
 /// In the order of [`Strategy`].
@@ -60,7 +63,7 @@ impl Strategy {
     }
 
     pub(crate) fn name(self) -> &'static str {
-        NAMES[self as usize]
+        NAMES.get(self as usize).copied().unwrap_or_default()
     }
 }
 

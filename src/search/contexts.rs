@@ -29,24 +29,25 @@ pub(super) fn search<S: Scanner>(
     new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
 ) -> Result<Matches> {
     let (job, plan) = (query.job, query.plan()?);
-    let contexts = query.indexes()?.contexts(job, &plan, longest_match)?;
+    let contexts = query.indexes().contexts(job, &plan, longest_match)?;
     let letters = contexts.symbols.iter().map(|&symbol| query.pattern.letter(symbol));
     let scanner = new_scanner(Buffer::collect(job, letters)?)?;
     let [of_rules, of_texts] = match &contexts.codes {
-        Codes::Bytes(text) => scan(job, &plan, &contexts, &scanner, text)?,
-        Codes::Wide(text) => scan(job, &plan, &contexts, &scanner, text)?,
+        Codes::Bytes(text) => scan(query, &plan, &contexts, &scanner, text)?,
+        Codes::Wide(text) => scan(query, &plan, &contexts, &scanner, text)?,
     };
     Matches::of_rules(job, &plan, of_rules)?.with_heads(of_texts)
 }
 
 /// The matches that the rules own, and those that the texts own.
 fn scan<S: Scanner, C: Code>(
-    job: &Job,
+    query: &Query<'_>,
     plan: &Plan,
     contexts: &Contexts,
     scanner: &S,
     text: &[C],
 ) -> Result<[MatchLists; 2]> {
+    let job = query.job;
     job.expect(text.len() as u64);
     let tasks = job.task_count(scanner.cost_per_symbol() * text.len() as f64);
     let parts = job.parallel(tiles(0..text.len(), text.len().div_ceil(tasks).max(1)), |ends| {
@@ -54,7 +55,8 @@ fn scan<S: Scanner, C: Code>(
         scanner.scan(&mut scanner.workspace(), text, ends, &mut hits).map(|_| hits)
     })?;
     let hits = Hits::concat(job, parts)?;
-    let (mut of_rules, mut of_texts) = (MatchLists::new(job), MatchLists::new(job));
+    let mut of_rules = MatchLists::new(job, query.wanted);
+    let mut of_texts = MatchLists::new(job, query.wanted);
     if !hits.is_empty() {
         let mut scanned = Scanned::new(job, scanner, text, &hits, plan.nodes.len())?;
         let (mut work, mut meter) = (scanner.workspace(), job.meter());

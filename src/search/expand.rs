@@ -6,7 +6,7 @@ use super::query::Query;
 use super::stretches::StretchScan;
 use crate::grammar::{Direction, Reader, Rules};
 use crate::index::Stretch;
-use crate::matches::MatchLists;
+use crate::matches::{MatchLists, Wanted};
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job};
 use crate::scan::{BYTE_CODES, Code, Hits, Scanner};
@@ -34,11 +34,12 @@ pub(super) fn search_after<S: Scanner>(
     skipped: u64,
     new_scanner: impl FnOnce(Buffer<Letter>) -> Result<S>,
 ) -> Result<Matches> {
-    let Query { job, rules, texts, pattern, .. } = *query;
+    let Query { job, rules, texts, pattern, wanted, .. } = *query;
     let part = |(owner, len): (usize, u64)| (owner, texts[owner].number(), skipped.min(len)..len);
     let texts = query.lens().enumerate().map(part);
-    let lists = Texts { job, rules, pattern, texts }.scan(query.expand_cost(), new_scanner)?;
-    Matches::none(job, query.texts.len())?.with_heads(lists)
+    let lists =
+        Texts { job, rules, pattern, wanted, texts }.scan(query.expand_cost(), new_scanner)?;
+    query.no_matches()?.with_heads(lists)
 }
 
 /// Parts of rules to scan: an owner, a rule, and the positions there at which matches may end. The
@@ -47,6 +48,7 @@ pub(super) struct Texts<'a, I> {
     pub(super) job: &'a Job,
     pub(super) rules: &'a Rules,
     pub(super) pattern: &'a Pattern,
+    pub(super) wanted: Wanted,
     pub(super) texts: I,
 }
 
@@ -80,7 +82,7 @@ impl<I: Iterator<Item = (usize, u32, Range<u64>)> + Clone + Sync> Texts<'_, I> {
         scanner: &S,
         code: impl Fn(Symbol) -> C + Sync,
     ) -> Result<MatchLists> {
-        let Self { job, rules, pattern, ref texts } = *self;
+        let Self { job, rules, pattern, wanted, ref texts } = *self;
         let total: u128 = texts.clone().map(|(.., part)| u128::from(part.end - part.start)).sum();
         let cost = expand_cost + scanner.cost_per_symbol() * total as f64;
         job.expect(cost as u64);
@@ -90,7 +92,8 @@ impl<I: Iterator<Item = (usize, u32, Range<u64>)> + Clone + Sync> Texts<'_, I> {
             total / tasks / LEN_PER_OVERLAP as u128 >= scanner.longest_match() as u128;
         let parts = job.parallel(0..tasks as usize, |task| {
             let share = [task, task + 1].map(|task| total * task as u128 / tasks);
-            let (mut stream, mut start) = (Stream::<S, C>::new(job, rules, pattern, scanner), 0);
+            let mut stream = Stream::<S, C>::new(job, rules, pattern, scanner, wanted);
+            let mut start = 0;
             for (owner, rule, part) in texts.clone() {
                 let len = part.end - part.start;
                 let [first, stop] =
@@ -126,7 +129,13 @@ struct Stream<'a, S: Scanner, C> {
 }
 
 impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
-    fn new(job: &'a Job, rules: &'a Rules, pattern: &'a Pattern, scanner: &'a S) -> Self {
+    fn new(
+        job: &'a Job,
+        rules: &'a Rules,
+        pattern: &'a Pattern,
+        scanner: &'a S,
+        wanted: Wanted,
+    ) -> Self {
         Self {
             job,
             pattern,
@@ -137,7 +146,7 @@ impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
             stretches: Buffer::new(job),
             hits: Hits::new(job),
             in_lanes: StretchScan::new(job),
-            found: MatchLists::new(job),
+            found: MatchLists::new(job, wanted),
         }
     }
 

@@ -11,6 +11,7 @@ mod letter_sets;
 mod nearby;
 mod owners;
 pub(crate) mod prefix;
+pub(crate) mod prepare;
 mod query;
 mod seams;
 pub(crate) mod seaweed;

@@ -2,9 +2,10 @@
 
 use crate::error::fail;
 use crate::grammar::{EXPAND_COST, Rules};
-use crate::index::{IndexCache, Indexes, Plan};
+use crate::index::{IndexCache, Plan, Selection, TextList};
+use crate::matches::Wanted;
 use crate::runtime::{Job, Strategy};
-use crate::{Error, Pattern, Result, Rule};
+use crate::{Error, Matches, Pattern, Result, Rule};
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ pub(super) type Candidate<'a, T> = (Strategy, f64, &'a dyn Fn() -> Result<Option
 const PATIENCE: f64 = 10e9;
 const MAX_SLOWDOWN: f64 = 20.0;
 /// Nanoseconds to put one rule into a plan.
-const PLAN_COST_PER_RULE: f64 = 25.0;
+pub(super) const PLAN_COST_PER_RULE: f64 = 25.0;
 /// Nanoseconds to expand a rule for the first time, and to copy a symbol of a leaf or of a piece
 /// that comes again.
 const EXPAND_COST_PER_RULE: f64 = 40.0;
@@ -30,9 +31,9 @@ const SYMBOLS_PER_TRIAL_STEP: f64 = 32.0;
 #[derive(Clone, Copy)]
 enum Known {
     Nothing,
-    /// They were searched before, without a plan.
+    /// The texts were searched before, without a plan.
     Searched,
-    /// Their plan is at hand.
+    /// The plan of the texts is at hand.
     Planned(Size),
 }
 
@@ -46,8 +47,21 @@ pub(super) struct Size {
 
 impl Size {
     pub(super) fn of(plan: &Plan) -> Self {
-        let (rules, leaves) = (plan.nodes.len() as f64, plan.leaves().len() as f64);
-        Self { rules, leaves, leaf_symbols: plan.leaf_symbols as f64 }
+        Self {
+            rules: plan.nodes.len() as f64,
+            leaves: plan.leaves().len() as f64,
+            leaf_symbols: plan.leaf_symbols as f64,
+        }
+    }
+
+    /// Upper bounds that need no plan.
+    pub(super) fn at_most(grammar: &Rules, list: &TextList) -> Self {
+        let highest = list.texts.iter().max().map_or(0, |text| text.number());
+        let len = list.extent(grammar).total as f64;
+        let rules = (2.0 * len).min(f64::from(highest));
+        let leaves = rules.min(grammar.leaf_count() as f64);
+        let (bytes, wide) = grammar.pools();
+        Self { rules, leaves, leaf_symbols: len.min((bytes.len() + wide.len()) as f64) }
     }
 
     /// How many symbols lie within `reach` of an end of their leaf, at most.
@@ -61,43 +75,78 @@ pub(crate) struct Query<'a> {
     pub(crate) rules: &'a Rules,
     /// Rules of `rules`, in the caller's order, perhaps repeated.
     pub(crate) texts: &'a [Rule],
+    /// The texts that the caller asks about, if not all. A pattern set applies it to its answers.
+    pub(super) selection: Option<&'a Selection>,
     pub(crate) pattern: &'a Arc<Pattern>,
+    pub(super) wanted: Wanted,
+    list: &'a Arc<TextList>,
     cache: &'a IndexCache,
     plan: RefCell<Option<Arc<Plan>>>,
     known: OnceCell<Known>,
-    earlier_searches: OnceCell<u64>,
-    /// The total and the greatest length of the texts.
-    total_len: OnceCell<(u128, u64)>,
+    is_early: OnceCell<bool>,
 }
 
 impl<'a> Query<'a> {
+    /// A query for all the matches in all the texts of `list`, which comes from `cache`.
     pub(crate) fn new(
         job: &'a Job,
         rules: &'a Rules,
         cache: &'a IndexCache,
-        texts: &'a [Rule],
+        list: &'a Arc<TextList>,
         pattern: &'a Arc<Pattern>,
-    ) -> Result<Self> {
-        texts.iter().try_for_each(|&text| rules.node(text).map(drop))?;
-        let (plan, known, earlier_searches, total_len) = Default::default();
-        Ok(Self { job, rules, texts, pattern, cache, plan, known, earlier_searches, total_len })
+    ) -> Self {
+        Self {
+            job,
+            rules,
+            texts: &list.texts,
+            selection: None,
+            pattern,
+            wanted: Wanted::Matches,
+            list,
+            cache,
+            plan: RefCell::default(),
+            known: OnceCell::new(),
+            is_early: OnceCell::new(),
+        }
     }
 
-    /// The same texts, for another pattern.
+    pub(crate) fn selecting(self, selection: Option<&'a Selection>) -> Self {
+        Self { selection, ..self }
+    }
+
+    /// Another search of the same texts, for another pattern.
     pub(super) fn with_pattern<'b>(&'b self, pattern: &'b Arc<Pattern>) -> Query<'b> {
-        let (plan, known, earlier_searches) = Default::default();
-        Query { pattern, plan, known, earlier_searches, total_len: self.total_len.clone(), ..*self }
+        // If memory refuses that search, this one must not keep the plan alive.
+        self.plan.take();
+        let query = Query::new(self.job, self.rules, self.cache, self.list, pattern);
+        Query { selection: self.selection, wanted: self.wanted, ..query }
+    }
+
+    /// Another search of the same texts, which must tell more or less about the matches.
+    pub(crate) fn wanting(&self, wanted: Wanted) -> Query<'_> {
+        Query { wanted, ..self.with_pattern(self.pattern) }
+    }
+
+    /// The number of texts that the caller asks about.
+    pub(super) fn selected_count(&self) -> usize {
+        self.selection.map_or(self.texts.len(), |selection| selection.indices.len())
+    }
+
+    pub(super) fn no_matches(&self) -> Result<Matches> {
+        Matches::none(self.job, self.wanted, self.texts.len())
     }
 
     /// Lets the indexes of the texts really go, so that another strategy gets the whole limit.
     pub(super) fn forget_indexes(&self) {
         self.plan.take();
-        self.cache.forget(self.texts);
+        self.indexes().clear();
+        self.list.clear();
         self.job.release_indexes();
     }
 
-    pub(super) fn indexes(&self) -> Result<Arc<Indexes>> {
-        self.cache.get(self.texts)
+    /// The list of the texts, which the cache keeps from now on.
+    pub(super) fn indexes(&self) -> Arc<TextList> {
+        self.cache.keep(self.list)
     }
 
     /// The plan of the texts, built now unless an earlier call left it. It is charged once, until
@@ -109,7 +158,7 @@ impl<'a> Query<'a> {
     fn plan_within(&self, max_steps: u64) -> Result<Option<Arc<Plan>>> {
         let mut plan = self.plan.borrow_mut();
         if plan.is_none() {
-            *plan = self.indexes()?.plan(self.job, self.rules, max_steps)?;
+            *plan = self.indexes().plan(self.job, self.rules, max_steps)?;
         }
         Ok(plan.clone())
     }
@@ -118,8 +167,8 @@ impl<'a> Query<'a> {
     /// they may use few of the grammar's rules.
     fn known(&self) -> Known {
         *self.known.get_or_init(|| {
-            if self.cache.has(self.texts) {
-                let plan = self.indexes().ok().and_then(|indexes| indexes.peek_plan());
+            if self.list.was_searched() {
+                let plan = self.indexes().peek_plan();
                 return plan.map_or(Known::Searched, |plan| Known::Planned(Size::of(&plan)));
             }
             match self.plan_within((self.total_len() / SYMBOLS_PER_TRIAL_STEP) as u64) {
@@ -136,28 +185,18 @@ impl<'a> Query<'a> {
 
     /// The lengths of the texts added up, for cost models.
     pub(super) fn total_len(&self) -> f64 {
-        self.measure().0 as f64
+        self.list.extent(self.rules).total as f64
     }
 
     pub(super) fn longest_len(&self) -> u64 {
-        self.measure().1
-    }
-
-    fn measure(&self) -> (u128, u64) {
-        let add =
-            |(total, longest): (u128, u64), len: u64| (total + u128::from(len), longest.max(len));
-        *self.total_len.get_or_init(|| self.lens().fold((0, 0), add))
+        self.list.extent(self.rules).longest
     }
 
     pub(super) fn size(&self) -> Size {
-        if let Known::Planned(size) = self.known() {
-            return size;
+        match self.known() {
+            Known::Planned(size) => size,
+            Known::Nothing | Known::Searched => Size::at_most(self.rules, self.list),
         }
-        let (highest, len) =
-            (self.texts.iter().max().map_or(0, |text| text.number()), self.total_len());
-        let (rules, (bytes, wide)) = ((2.0 * len).min(f64::from(highest)), self.rules.pools());
-        let leaves = rules.min(self.rules.leaf_count() as f64);
-        Size { rules, leaves, leaf_symbols: len.min((bytes.len() + wide.len()) as f64) }
     }
 
     pub(super) fn rule_count(&self) -> f64 {
@@ -173,12 +212,10 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// Whether this is one of the first two searches of its texts. Those may be one pattern's two strands,
-    /// but after them more are likely to follow.
+    /// Whether the texts have had too few searches for more to be likely.
     pub(super) fn is_early(&self) -> bool {
         self.known();
-        let count = || self.indexes().map_or(0, |indexes| indexes.count_search());
-        *self.earlier_searches.get_or_init(count) < 2
+        *self.is_early.get_or_init(|| self.indexes().count_search())
     }
 
     /// What this search bears of an index that takes `cost` to build.
@@ -198,11 +235,14 @@ impl<'a> Query<'a> {
     pub(super) fn choose<T>(&self, candidates: &mut [Candidate<'_, T>]) -> Result<T> {
         let switches = self.job.switches;
         let is_forcing = candidates.iter().any(|candidate| switches.is_forced(candidate.0));
-        candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let is_free = |candidate: &Candidate<'_, T>| !switches.is_forced(candidate.0);
+        candidates.sort_by(|a, b| is_free(a).cmp(&is_free(b)).then(a.1.total_cmp(&b.1)));
         let mut refusal: Option<(Error, f64)> = None;
         for &(strategy, cost, run) in &*candidates {
             let is_allowed = self.job.wants(strategy, !is_forcing && cost.is_finite());
-            if !is_allowed || refusal.as_ref().is_some_and(|(_, patience)| cost > *patience) {
+            let is_too_slow = refusal.as_ref().is_some_and(|(_, patience)| cost > *patience);
+            // The searches of `Each` heed the switches, and weigh their own costs.
+            if strategy != Strategy::Each && (!is_allowed || is_too_slow) {
                 continue;
             }
             match run() {
@@ -225,12 +265,26 @@ impl<'a> Query<'a> {
         fail!(InvalidArgument, "no strategy that is allowed can do this search: it has {names:?}")
     }
 
+    /// Runs `work`. If memory refuses it while the job holds the indexes of earlier work, it runs again
+    /// without those. So indexes that only just fit do not fail a search that would do without them.
+    pub(super) fn with_whole_limit<T>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
+        let held_indexes = self.job.holds_indexes();
+        match work() {
+            Err(error) if error.is_refusal() && held_indexes => {
+                self.forget_indexes();
+                work()
+            }
+            outcome => outcome,
+        }
+    }
+
     /// A refusal knows only the bytes needed so far. This adds a limit that is likely to be enough.
     pub(crate) fn advise(&self, error: Error) -> Error {
         let (Error::Limit(message), refused @ 1..) = (&error, self.job.memory_refused()) else {
             return error;
         };
-        let (n, Size { rules, leaf_symbols, .. }) = (self.pattern.len() as f64, self.size());
+        let n = self.pattern.len() as f64;
+        let Size { rules, leaf_symbols, .. } = self.size();
         // A generous guess: 4 MB, 300 bytes for each position, rule and text, and then the smaller
         // of a row for each rule and a match at each symbol.
         let ample = 4e6
@@ -250,11 +304,13 @@ impl Query<'_> {
         switches: &[&str],
         mut check: impl FnMut(&Query<'_>),
     ) {
-        let (cache, pattern) = (IndexCache::default(), Arc::new(pattern));
+        let cache = IndexCache::default();
+        let list = cache.list(grammar.rules(), texts).unwrap();
+        let pattern = Arc::new(pattern);
         for switches in switches {
             for mut job in Job::all() {
                 job.switches = crate::runtime::Switches::parse(switches).unwrap();
-                check(&Query::new(&job, grammar.rules(), &cache, texts, &pattern).unwrap());
+                check(&Query::new(&job, grammar.rules(), &cache, &list, &pattern));
                 job.release_indexes();
                 assert_eq!(job.memory_left(), u64::MAX, "everything is refunded");
             }

@@ -47,7 +47,8 @@ pub(super) fn search_among<S: Scanner>(
     });
     let heads = texts.map(|text| (text, plan.roots[text]));
     let heads = heads.map(|(text, root)| (text, root, 0..margin.min(rules[root as usize].len)));
-    let of_rules = Texts { job, rules, pattern, texts: owned }.scan(0.0, &new_scanner)?;
-    let of_texts = Texts { job, rules, pattern, texts: heads }.scan(0.0, &new_scanner)?;
+    let wanted = query.wanted;
+    let of_rules = Texts { job, rules, pattern, wanted, texts: owned }.scan(0.0, &new_scanner)?;
+    let of_texts = Texts { job, rules, pattern, wanted, texts: heads }.scan(0.0, &new_scanner)?;
     Matches::of_rules(job, &plan, of_rules)?.with_heads(of_texts)
 }

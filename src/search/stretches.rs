@@ -52,7 +52,7 @@ impl<'a> StretchScan<'a> {
         self.cut(scanner.bound(), stretches)?;
         self.text.fill(self.job, buffer, &self.segments)?;
         self.counts.resize(self.text.group_count(), [0; LANES])?;
-        if self.job.only_counts {
+        if lists.only_counts {
             scanner.scan(&mut self.work, &self.text, 0, &mut self.counts, None)?;
         } else {
             self.list(scanner)?;
@@ -62,7 +62,7 @@ impl<'a> StretchScan<'a> {
                 continue;
             };
             lists.reopen(owner);
-            if self.job.only_counts {
+            if lists.only_counts {
                 lists.push(0, count as u64, 0)?;
             } else {
                 let windows = &self.windows[..self.stops[place as usize]];

@@ -11,12 +11,12 @@ use super::query::Query;
 use super::{contexts, expand, seams};
 use crate::error::fail;
 use crate::grammar::{Direction, Reader};
-use crate::matches::Rows;
+use crate::matches::{Rows, Wanted};
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Strategy};
 use crate::scan::Scanner;
 use crate::scan::approximate::{self, AmbiguityScanner, EditScanner, Model};
-use crate::{Alignment, Costs, Matches, Result};
+use crate::{Alignment, Costs, Matches, Result, Rule};
 use starts::Starts;
 use std::ops::Range;
 
@@ -25,7 +25,7 @@ pub(super) const SCAN_COST: f64 = 0.15;
 
 /// What an approximate search is asked.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Request {
+pub(crate) struct EditRequest {
     pub(crate) costs: Costs,
     pub(crate) max_edits: u64,
     pub(crate) rows: Rows,
@@ -34,13 +34,21 @@ pub(crate) struct Request {
     pub(crate) prefer_substitutions: bool,
 }
 
-impl Request {
+impl EditRequest {
     /// Without gaps, every end is a site.
     pub(super) fn kept_rows(self) -> Rows {
         match self.rows {
             Rows::Sites if self.max_edits == 0 || self.costs.insertion().is_none() => Rows::AllEnds,
             rows => rows,
         }
+    }
+
+    /// How many symbols a pattern set reads up to each end. To tell a site from other ends, it looks
+    /// back over the k ends that a match with k edits has on each side, and a few more in a repeat.
+    pub(super) fn reach(self, model: &Model) -> usize {
+        let look_back =
+            if self.kept_rows() == Rows::AllEnds { 0 } else { 2 * model.edit_count() + 3 };
+        model.longest_match() + look_back
     }
 
     /// How far a row may move to lose its gaps. Where every end is a row, none may move to another's.
@@ -61,31 +69,36 @@ impl Request {
     }
 }
 
-pub(crate) fn search(query: &Query<'_>, request: Request) -> Result<Matches> {
+pub(crate) fn search(query: &Query<'_>, request: EditRequest) -> Result<Matches> {
     let Query { job, pattern, .. } = *query;
-    let Request { costs, max_edits, max_n, .. } = request;
+    let EditRequest { costs, max_edits, max_n, .. } = request;
+    // Ends must be stored before some can be dropped.
+    let drops_ends = request.kept_rows() != Rows::AllEnds || max_n.is_some();
+    if drops_ends && query.wanted == Wanted::Counts {
+        return search(&query.wanting(Wanted::Matches), request);
+    }
     let model = Model::new(pattern.len(), costs, max_edits)?;
     request.check_max_n(pattern.reads_ambiguous_text())?;
-    if query.lens().all(|len| len < model.shortest_match() as u64) {
-        return Matches::none(job, query.texts.len());
+    if query.longest_len() < model.shortest_match() as u64 {
+        return query.no_matches();
     }
     let scanner = |letters| EditScanner::new(job, pattern, &model, letters);
-    let ends = if max_n.is_some() || request.rows == Rows::Sites && pattern.reads_ambiguous_text() {
-        find_ends(query, &model, &|letters| AmbiguityScanner::around(scanner(letters)?))
+    if max_n.is_some() || request.rows == Rows::Sites && pattern.reads_ambiguous_text() {
+        search_with(query, model, request, &|letters| AmbiguityScanner::around(scanner(letters)?))
     } else {
-        find_ends(query, &model, &scanner)
-    }?;
-    finish(query, model, request, ends)
+        search_with(query, model, request, &scanner)
+    }
 }
 
-/// Turns all the `ends` of a search into its result.
+/// Turns all the `ends` in `texts` into a result.
 pub(super) fn finish(
     query: &Query<'_>,
     model: Model,
-    request: Request,
+    request: EditRequest,
+    texts: Buffer<Rule>,
     ends: Matches,
 ) -> Result<Matches> {
-    let starts = Box::new(Starts::new(query, model, request)?);
+    let starts = Box::new(Starts::new(query, texts, model, request));
     ends.thin(query.job, request.kept_rows(), request.max_n)?.into_approximate(query.job, starts)
 }
 
@@ -94,23 +107,29 @@ pub(super) fn expand_cost(query: &Query<'_>) -> f64 {
     query.expand_cost() + SCAN_COST * query.total_len()
 }
 
-fn find_ends<S: Scanner>(
+fn search_with<S: Scanner>(
     query: &Query<'_>,
-    model: &Model,
+    model: Model,
+    request: EditRequest,
     scanner: &dyn Fn(Buffer<Letter>) -> Result<S>,
 ) -> Result<Matches> {
     let longest = model.longest_match();
+    // Each strategy finishes its own ends. If its indexes leave no room for that, the next gets a turn.
+    let finished = |ends: Matches| {
+        let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
+        finish(query, model, request, texts, ends).map(Some)
+    };
     query.choose(&mut [
         (Strategy::Contexts, contexts::cost(query, longest, SCAN_COST), &|| {
-            contexts::search(query, longest, scanner).map(Some)
+            finished(contexts::search(query, longest, scanner)?)
         }),
-        (Strategy::Prefilter, prefilter::cost(query, model, SCAN_COST), &|| {
-            prefilter::search(query, model, scanner)
+        (Strategy::Prefilter, prefilter::cost(query, &model, SCAN_COST), &|| {
+            prefilter::search(query, &model, scanner)?.map_or(Ok(None), finished)
         }),
         (Strategy::Seams, seams::cost(query, longest, SCAN_COST), &|| {
-            seams::search(query, longest, scanner).map(Some)
+            finished(seams::search(query, longest, scanner)?)
         }),
-        (Strategy::Expand, expand_cost(query), &|| expand::search(query, scanner).map(Some)),
+        (Strategy::Expand, expand_cost(query), &|| finished(expand::search(query, scanner)?)),
     ])
 }
 

@@ -12,7 +12,11 @@ fn codes(text: &[Symbol], found: &Match) -> u64 {
         as u64
 }
 
-pub(crate) fn naive_rows(pattern: &PlainPattern, text: &[Symbol], request: Request) -> Vec<Match> {
+pub(crate) fn naive_rows(
+    pattern: &PlainPattern,
+    text: &[Symbol],
+    request: EditRequest,
+) -> Vec<Match> {
     let ends = naive::approximate(pattern, text, request.costs, request.max_edits);
     let mut rows = match request.rows {
         Rows::Sites if request.costs != Costs::SUBSTITUTIONS_ONLY => naive::sites(&ends),
@@ -44,9 +48,9 @@ pub(crate) fn naive_rows(pattern: &PlainPattern, text: &[Symbol], request: Reque
     rows
 }
 
-pub(crate) fn random_request(rng: &mut Rng, len: usize) -> Request {
+pub(crate) fn random_request(rng: &mut Rng, len: usize) -> EditRequest {
     let costs = random_costs(rng);
-    Request {
+    EditRequest {
         costs,
         max_edits: rng.u64(..len as u64 * u64::from(costs.insertion().unwrap_or(1))),
         rows: [Rows::Sites, Rows::Sites, Rows::BestOfRuns, Rows::AllEnds][rng.usize(..4)],
@@ -96,7 +100,7 @@ fn ambiguity_codes_limit_rows_and_break_ties() {
         let wanted = texts.iter().map(|&text| {
             let text = testing::expand(&grammar, text);
             let unmoved =
-                naive_rows(&plain, &text, Request { prefer_substitutions: false, ..request });
+                naive_rows(&plain, &text, EditRequest { prefer_substitutions: false, ..request });
             let best = (0..unmoved.len())
                 .min_by_key(|&at| (unmoved[at].edits, codes(&text, &unmoved[at])));
             (naive_rows(&plain, &text, request), best)

@@ -1,6 +1,6 @@
 //! Finding the starts of approximate matches when they are read.
 
-use super::Request;
+use super::EditRequest;
 use crate::grammar::Rules;
 use crate::matches::StartFinder;
 use crate::runtime::{Buffer, Job};
@@ -15,19 +15,17 @@ pub(super) struct Starts {
     texts: Buffer<Rule>,
     pattern: Arc<Pattern>,
     model: Model,
-    request: Request,
+    request: EditRequest,
 }
 
 impl Starts {
-    pub(super) fn new(query: &Query<'_>, model: Model, request: Request) -> Result<Self> {
-        let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
-        Ok(Self {
-            rules: query.rules.clone(),
-            texts,
-            pattern: query.pattern.clone(),
-            model,
-            request,
-        })
+    pub(super) fn new(
+        query: &Query<'_>,
+        texts: Buffer<Rule>,
+        model: Model,
+        request: EditRequest,
+    ) -> Self {
+        Self { rules: query.rules.clone(), texts, pattern: query.pattern.clone(), model, request }
     }
 }
 

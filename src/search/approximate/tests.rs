@@ -42,7 +42,7 @@ fn check_strategies(
     let wanted: Vec<_> = texts.iter().map(plain).collect();
     let (rows, mut starts_checked) = (Rows::AllEnds, false);
     let request =
-        Request { costs, max_edits: bound, rows, max_n: None, prefer_substitutions: false };
+        EditRequest { costs, max_edits: bound, rows, max_n: None, prefer_substitutions: false };
     let without = ["", "no-seeds", "no-myers-lanes", "no-mismatches,periods", "q-grams,no-periods"];
     let strategies = [
         ["contexts", "prefilter,seams"][rng.usize(..2)],

@@ -19,7 +19,7 @@ pub(super) fn add(query: &Query<'_>, motif: &Motif, found: Matches) -> Result<Ma
     }
     let scanner = GapScanner::of_letters(job, pattern, motif)?;
     let (mut work, mut nearby) = (scanner.workspace(), Nearby::new(job, rules, pattern));
-    let (mut heads, mut last_ends) = (MatchLists::new(job), Buffer::new(job));
+    let (mut heads, mut last_ends) = (MatchLists::new(job, query.wanted), Buffer::new(job));
     let (longest, is_anchored) = (motif.longest as u64, start == Anchor::AtEdge);
     for (index, (&text, len)) in texts.iter().zip(query.lens()).enumerate() {
         if start != Anchor::Free && end != Anchor::AtEdge {

@@ -1,7 +1,7 @@
 //! Every strategy against the definition, on seeded random motifs.
 
 use super::*;
-use crate::index::IndexCache;
+use crate::matches::Wanted;
 use crate::testing::{self, PlainPattern, naive};
 use crate::{Grammar, Match, Pattern, PatternOptions, Symbol};
 use fastrand::Rng;
@@ -97,18 +97,13 @@ fn random_motifs() {
         with_matches += usize::from(expected.iter().any(|found| !found.is_empty()));
         let pattern = Pattern::from_prosite(&motif.written, PatternOptions::new()).unwrap();
         Query::each(&grammar, &texts, pattern, &["contexts", "seams", "expand"], |query| {
-            let (mut job, cache, context) = (
-                query.job.clone(),
-                IndexCache::default(),
-                (&motif.written, seed, query.job.switches),
-            );
-            job.only_counts = job.threads > 1 && seed % 2 == 0;
-            let found =
-                search(&Query::new(&job, query.rules, &cache, &texts, query.pattern).unwrap())
-                    .unwrap();
+            let context = (&motif.written, seed, query.job.switches);
+            let only_counts = query.job.threads > 1 && seed % 2 == 0;
+            let wanted = if only_counts { Wanted::Counts } else { Wanted::Matches };
+            let found = search(&query.wanting(wanted)).unwrap();
             for (index, expected) in expected.iter().enumerate() {
                 assert_eq!(found.count(index).unwrap(), expected.len() as u64, "{context:?}");
-                if job.threads > 1 && !job.only_counts {
+                if query.job.threads > 1 && !only_counts {
                     assert_eq!(&testing::read_all(rng, &found, index), expected, "{context:?}");
                 }
             }

@@ -1,61 +1,75 @@
 //! How many texts hold any of some places.
 //!
-//! Weights cannot tell, since a text may hold two. Each list of places is a *column*. Frequent columns
-//! go 256 at a time through a pass from children to parents, with a bit each. A rare one climbs from its
-//! places to their texts.
+//! Weights cannot tell, since a text may hold two of the places. Frequent sets of places go 256 at a
+//! time through a pass from children to parents, with a bit each. A rare set climbs from its places to
+//! their texts.
 
-use super::graph::{Ancestry, Graph};
 use crate::Result;
 use crate::fallible::bytes_of;
+use crate::index::{Ancestry, Climber, Graph};
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Job, tiles};
 use crate::simd::{PREFETCH_DISTANCE, prefetch};
 
-/// A column is rare if it has less than one match for so many nodes.
+/// A set of places is rare if it has less than one match for so many nodes.
 const NODES_PER_RARE_MATCH: usize = if cfg!(test) { 4 } else { 1024 };
-/// Listing the parents costs as much as passes for so many columns.
-const COLUMNS_PER_PARENTS: usize = if cfg!(test) { 3 } else { 4 * Chunk::BITS };
+/// Listing the parents costs as much as passes for so many sets.
+const SETS_PER_PARENTS: usize = if cfg!(test) { 3 } else { 4 * Chunk::BITS };
 /// Nanoseconds for a node in a pass, and to climb from one match.
 const PASS_COST: f64 = 8.0;
 const CLIMB_COST: f64 = 100.0;
 
+/// The places of one pattern or variant, and the number of its matches in the selected texts.
 #[derive(Clone, Copy)]
-pub(super) struct Column<'a> {
+pub(super) struct PlaceSet<'a> {
     pub(super) places: &'a [u32],
     pub(super) matches: u128,
 }
 
-/// The number of texts for each column.
+impl PlaceSet<'_> {
+    /// How many matches a climb would follow. It also passes through the texts that are not selected.
+    fn climbed(&self, graph: &Graph<'_>) -> u128 {
+        let Some(selection) = graph.selection else { return self.matches };
+        self.places.iter().map(|&place| u128::from(selection.full_weights[place as usize])).sum()
+    }
+}
+
+/// A set of places, and where its number of texts goes.
+struct Counting<'a, 'b> {
+    set: PlaceSet<'a>,
+    texts: &'b mut u64,
+}
+
+/// For each of `sets`, the number of selected texts that hold any of its places.
 pub(super) fn count(
     job: &Job,
     graph: &Graph<'_>,
-    ancestry: &mut Ancestry,
-    columns: &[Column<'_>],
+    ancestry: &Ancestry,
+    sets: &[PlaceSet<'_>],
 ) -> Result<Buffer<u64>> {
-    let mut counts = Buffer::collect(job, columns.iter().map(|one| one.matches.min(1) as u64))?;
-    let (mut frequent, mut rare) = (Buffer::new(job), Buffer::new(job));
-    let limit = (graph.nodes.len() / NODES_PER_RARE_MATCH) as u128;
-    for (&column, count) in columns.iter().zip(&mut *counts).filter(|pair| pair.0.matches > 1) {
-        if column.matches < limit { &mut rare } else { &mut frequent }.push((column, count))?;
+    let mut counts = Buffer::collect(job, sets.iter().map(|set| set.matches.min(1) as u64))?;
+    let mut frequent = Buffer::new(job);
+    let mut rare = Buffer::new(job);
+    let rare_limit = (graph.nodes.len() / NODES_PER_RARE_MATCH) as u128;
+    for (&set, texts) in sets.iter().zip(&mut *counts).filter(|(set, _)| set.matches > 1) {
+        let list = if set.climbed(graph) < rare_limit { &mut rare } else { &mut frequent };
+        list.push(Counting { set, texts })?;
     }
-    ancestry.missed += rare.len();
-    if ancestry.parents.is_none() && ancestry.missed <= COLUMNS_PER_PARENTS {
-        while let Some(column) = rare.pop() {
-            frequent.push(column)?;
+    if !ancestry.pays(rare.len(), SETS_PER_PARENTS) {
+        while let Some(task) = rare.pop() {
+            frequent.push(task)?;
         }
     }
     count_in_passes(job, graph, &mut frequent)?;
     if !rare.is_empty() {
         count_by_climbing(job, graph, ancestry, &mut rare)?;
     }
-    drop((frequent, rare));
+    drop(frequent);
+    drop(rare);
     Ok(counts)
 }
 
-/// A column, and where its count goes.
-type Task<'a, 'b> = (Column<'a>, &'b mut u64);
-
-fn count_in_passes(job: &Job, graph: &Graph<'_>, tasks: &mut [Task<'_, '_>]) -> Result<()> {
+fn count_in_passes(job: &Job, graph: &Graph<'_>, tasks: &mut [Counting<'_, '_>]) -> Result<()> {
     let passes = tasks.len().div_ceil(Chunk::BITS);
     let cost = PASS_COST * graph.nodes.len() as f64 * passes as f64;
     let affordable =
@@ -64,23 +78,24 @@ fn count_in_passes(job: &Job, graph: &Graph<'_>, tasks: &mut [Task<'_, '_>]) -> 
     job.expect(cost as u64);
     let shares = tasks.chunks_mut(passes.div_ceil(threads).max(1) * Chunk::BITS);
     let counted = job.parallel(shares, |share| {
-        let mut bits = Bits::new(job, graph)?;
+        let mut pass = BitPass::new(job, graph)?;
         for block in share.chunks_mut(Chunk::BITS) {
-            // Bit i of `planes[j]` is bit j of column i's count, so one addition serves all the columns.
+            // Bit i of `planes[j]` is bit j of the count of set i, so one addition serves all the sets.
             let mut planes = [Chunk::ZEROS; u64::BITS as usize];
-            bits.pass(job, graph, block.iter().map(|task| task.0.places), |mut carry| {
+            pass.run(job, graph, block.iter().map(|task| task.set.places), |_, mut carry| {
                 for plane in &mut planes {
                     if carry == Chunk::ZEROS {
                         break;
                     }
-                    (*plane, carry) =
-                        (zip(*plane, carry, |a, b| a ^ b), zip(*plane, carry, |a, b| a & b));
+                    let sum = zip(*plane, carry, |a, b| a ^ b);
+                    carry = zip(*plane, carry, |a, b| a & b);
+                    *plane = sum;
                 }
                 Ok(())
             })?;
-            for (column, (_, count)) in block.iter_mut().enumerate() {
-                let bit = |plane| u64::from(Chunk::bit(std::slice::from_ref(plane), column));
-                **count = planes.iter().rfold(0, |count, plane| count << 1 | bit(plane));
+            for (index, task) in block.iter_mut().enumerate() {
+                let bit = |plane| u64::from(Chunk::bit(std::slice::from_ref(plane), index));
+                *task.texts = planes.iter().rfold(0, |count, plane| count << 1 | bit(plane));
             }
         }
         Ok(())
@@ -91,19 +106,18 @@ fn count_in_passes(job: &Job, graph: &Graph<'_>, tasks: &mut [Task<'_, '_>]) -> 
 fn count_by_climbing(
     job: &Job,
     graph: &Graph<'_>,
-    ancestry: &mut Ancestry,
-    tasks: &mut [Task<'_, '_>],
+    ancestry: &Ancestry,
+    tasks: &mut [Counting<'_, '_>],
 ) -> Result<()> {
     let parents = ancestry.parents(job, graph)?;
-    let cost = CLIMB_COST * tasks.iter().map(|task| task.0.matches as f64).sum::<f64>();
+    let positions = graph.selection.map(|selection| selection.texts.positions()).transpose()?;
+    let times_selected = |text| positions.map_or(1, |positions| positions.of(text).count() as u64);
+    let cost = CLIMB_COST * tasks.iter().map(|task| task.set.matches as f64).sum::<f64>();
     let threads = job.task_count(cost).min(job.threads);
     let counted = job.parallel(tasks.chunks_mut(tasks.len().div_ceil(threads)), |share| {
-        let mut is_seen = Buffer::filled(job, parents.vertex_count().div_ceil(64), 0_u64)?;
-        let (mut queue, mut meter) = (Buffer::new(job), job.meter());
-        for (column, count) in share {
-            parents.climb(column.places, &mut is_seen, (&mut queue, &mut meter))?;
-            **count = queue.iter().filter(|&&vertex| vertex >= parents.first_text).count() as u64;
-            queue.iter().for_each(|&vertex| is_seen[vertex as usize / 64] = 0);
+        let mut climber = Climber::new(job, &parents)?;
+        for task in share {
+            *task.texts = climber.texts_above(task.set.places)?.map(times_selected).sum();
         }
         Ok(())
     });
@@ -115,34 +129,34 @@ fn zip(a: Chunk, b: Chunk, join: impl Fn(u64, u64) -> u64) -> Chunk {
     Chunk(std::array::from_fn(|word| join(a.0[word], b.0[word])))
 }
 
-/// For each place and each node, the columns that it holds.
-pub(super) struct Bits {
+/// The working memory of a pass: for each place and each node, a bit for each set that it holds.
+pub(super) struct BitPass {
     of_place: Buffer<Chunk>,
     of_node: Buffer<Chunk>,
 }
 
-impl Bits {
+impl BitPass {
     pub(super) fn new(job: &Job, graph: &Graph<'_>) -> Result<Self> {
         let of_place = Buffer::filled(job, graph.place_count, Chunk::ZEROS)?;
         Ok(Self { of_place, of_node: Buffer::filled(job, graph.nodes.len(), Chunk::ZEROS)? })
     }
 
-    /// Hands `take`, for each text in turn, which of up to 256 `columns` it holds.
-    pub(super) fn pass<'a>(
+    /// Hands `take` the position of each selected text in turn, and which of up to 256 `sets` it holds.
+    pub(super) fn run<'a>(
         &mut self,
         job: &Job,
         graph: &Graph<'_>,
-        columns: impl Iterator<Item = &'a [u32]> + Clone,
-        mut take: impl FnMut(Chunk) -> Result<()>,
+        sets: impl Iterator<Item = &'a [u32]> + Clone,
+        mut take: impl FnMut(usize, Chunk) -> Result<()>,
     ) -> Result<()> {
         const NODES_PER_TICK: usize = 4096;
-        let (of_place, of_node) = (&mut *self.of_place, &mut *self.of_node);
-        let (nodes, mut meter) = (graph.nodes, job.meter());
+        let of_place = &mut *self.of_place;
+        let of_node = &mut *self.of_node;
+        let nodes = graph.nodes;
+        let mut meter = job.meter();
         let or = |a, b| zip(a, b, |a, b| a | b);
-        for (column, places) in columns.clone().enumerate() {
-            places
-                .iter()
-                .for_each(|&at| of_place[at as usize].0[column / 64] |= 1 << (column % 64));
+        for (bit, places) in sets.clone().enumerate() {
+            places.iter().for_each(|&at| of_place[at as usize].0[bit / 64] |= 1 << (bit % 64));
             meter.tick(places.len() as u64)?;
         }
         for ids in tiles(0..nodes.len(), NODES_PER_TICK) {
@@ -152,7 +166,8 @@ impl Bits {
                     prefetch(of_node, later.right as usize);
                     prefetch(of_place, graph.of_node[id + PREFETCH_DISTANCE] as usize);
                 }
-                let (node, mut held) = (nodes[id], of_place[graph.of_node[id] as usize]);
+                let node = nodes[id];
+                let mut held = of_place[graph.of_node[id] as usize];
                 if node.is_pair() {
                     held = or(held, or(of_node[node.left as usize], of_node[node.right as usize]));
                 }
@@ -160,11 +175,13 @@ impl Bits {
             }
             meter.tick(PASS_COST as u64 * NODES_PER_TICK as u64)?;
         }
-        for (&root, &[head, tail]) in graph.roots.iter().zip(graph.of_text) {
-            take(or(of_node[root as usize], or(of_place[head as usize], of_place[tail as usize])))?;
+        for (position, text) in graph.texts().enumerate() {
+            let [head, tail] = graph.of_text[text];
+            let at_edges = or(of_place[head as usize], of_place[tail as usize]);
+            take(position, or(of_node[graph.roots[text] as usize], at_edges))?;
             meter.tick(PASS_COST as u64)?;
         }
-        columns.flatten().for_each(|&at| of_place[at as usize] = Chunk::ZEROS);
+        sets.flatten().for_each(|&at| of_place[at as usize] = Chunk::ZEROS);
         Ok(())
     }
 }

@@ -1,106 +1,113 @@
 //! Which texts a pattern matches, and with how few edits.
 
-use super::SetSearch;
-use super::documents::Bits;
-use super::pass::Pass;
-use super::rows::Row;
-use super::state::Kept;
+use super::batch::Carried;
+use super::documents::BitPass;
+use super::pass::SetPass;
+use super::{SetSearch, per_text};
+use crate::Result;
+use crate::fallible::TryGrow;
+use crate::matches::Wanted;
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Job};
 use crate::search::query::Query;
-use crate::{Result, fallible};
 use std::ops::Range;
 
 /// The answers for as many patterns as one pass has bits for. Each distance at which a pattern has
-/// rows is a column.
-pub(super) struct EditRows {
+/// rows is a *level*, and takes one bit.
+pub(super) struct EditTable {
     first_pattern: usize,
-    /// Each pattern's columns, the least distance first, unless the contexts cannot tell its rows.
-    columns: Buffer<Option<Range<usize>>>,
+    /// Each pattern's levels, the least distance first, unless the contexts cannot tell its rows.
+    levels: Buffer<Option<Range<usize>>>,
+    /// The distance of each level.
     edits: Buffer<u64>,
-    /// The columns that each text holds.
-    of_text: Buffer<Chunk>,
+    /// The texts that have rows at any level, ascending.
+    texts: Buffer<usize>,
+    /// The levels at which each of those texts has rows.
+    held: Buffer<Chunk>,
 }
 
-impl EditRows {
-    fn new(job: &Job, pass: &Pass<'_>, first_pattern: usize) -> Result<Self> {
-        let (mut columns, mut edits) = (Buffer::new(job), Buffer::new(job));
-        let (mut rows, mut places, mut ranges) =
-            (Buffer::new(job), Buffer::new(job), Buffer::new(job));
+impl EditTable {
+    fn new(job: &Job, pass: &SetPass<'_>, first_pattern: usize) -> Result<Self> {
+        let mut levels = Buffer::new(job);
+        let mut edits = Buffer::new(job);
+        // The contexts of one level after another, and where each level has its own.
+        let mut places = Buffer::new(job);
+        let mut ranges = Buffer::new(job);
+        // The distance and the context of each of one pattern's rows.
+        let mut found = Buffer::new(job);
         for pattern in first_pattern..pass.batch.patterns.end {
             let mut is_whole = true;
-            rows.clear();
+            found.clear();
             for member in pass.search.members(pattern..pattern + 1) {
-                let mut keep = |Row { edits, context, .. }| rows.push((edits, context));
-                is_whole = is_whole && pass.for_each_row(member, &mut keep)?;
+                is_whole = is_whole
+                    && pass
+                        .for_each_row(member, &mut |rows| found.push((rows.edits, rows.context)))?;
             }
-            rows.sort_unstable();
-            let levels = rows.chunk_by(|a, b| a.0 == b.0);
-            let wanted = edits.len()..edits.len() + levels.clone().count();
-            if is_whole && wanted.end > Chunk::BITS && wanted.start > 0 {
+            found.sort_unstable();
+            let by_distance = found.chunk_by(|a, b| a.0 == b.0);
+            let bits = edits.len()..edits.len() + by_distance.clone().count();
+            if is_whole && bits.end > Chunk::BITS && bits.start > 0 {
                 break;
             }
-            is_whole &= wanted.end <= Chunk::BITS;
-            for level in levels.filter(|_| is_whole) {
+            is_whole &= bits.end <= Chunk::BITS;
+            for level in by_distance.filter(|_| is_whole) {
                 edits.push(level[0].0)?;
                 ranges.push(places.len()..places.len() + level.len())?;
                 places.extend(level.iter().map(|row| row.1))?;
             }
-            columns.push(is_whole.then_some(wanted))?;
+            levels.push(is_whole.then_some(bits))?;
         }
-        let (graph, mut of_text) =
-            (pass.graph(), Buffer::with_capacity(job, pass.plan.roots.len())?);
-        let places = ranges.iter().map(|range| &places[range.clone()]);
-        Bits::new(job, &graph)?.pass(job, &graph, places, |held| of_text.push(held))?;
-        Ok(Self { first_pattern, columns, edits, of_text })
+        let graph = pass.graph();
+        let mut texts = Buffer::new(job);
+        let mut held = Buffer::new(job);
+        let sets = ranges.iter().map(|range| &places[range.clone()]);
+        BitPass::new(job, &graph)?.run(job, &graph, sets, |text, bits| {
+            if bits != Chunk::ZEROS {
+                texts.push(text)?;
+                held.push(bits)?;
+            }
+            Ok(())
+        })?;
+        Ok(Self { first_pattern, levels, edits, texts, held })
     }
 
     fn has(&self, pattern: usize) -> bool {
-        (self.first_pattern..self.first_pattern + self.columns.len()).contains(&pattern)
+        (self.first_pattern..self.first_pattern + self.levels.len()).contains(&pattern)
     }
 
-    fn of(&self, pattern: usize) -> Result<Option<Vec<Option<u64>>>> {
-        let Some(columns) = &self.columns[pattern - self.first_pattern] else { return Ok(None) };
-        let least = |held| {
-            let first =
-                columns.clone().find(|&column| Chunk::bit(std::slice::from_ref(held), column));
-            first.map(|column| self.edits[column])
-        };
-        fallible::collect(self.of_text.iter().map(least)).map(Some)
+    fn of(&self, pattern: usize) -> Result<Option<Vec<(usize, u64)>>> {
+        let Some(levels) = &self.levels[pattern - self.first_pattern] else { return Ok(None) };
+        let mut least = Vec::new();
+        let texts = if levels.is_empty() { &[] } else { &self.texts[..] };
+        for (&text, held) in texts.iter().zip(self.held.chunks(1)) {
+            if let Some(level) = levels.clone().find(|&level| Chunk::bit(held, level)) {
+                least.try_push((text, self.edits[level]))?;
+            }
+        }
+        Ok(Some(least))
     }
 }
 
 impl SetSearch {
-    /// For each text, the fewest edits of a pattern's matches there, if it has any. A window has 0.
+    /// Each text in which a pattern has a match, in order, with the fewest edits there. A window has 0.
     pub(crate) fn least_edits(
         &self,
         query: &Query<'_>,
         pattern: usize,
-    ) -> Result<Vec<Option<u64>>> {
-        if !self.sought.is_approximate() {
-            let counts = self.counts(query, pattern)?;
-            return fallible::collect(counts.into_iter().map(|count| (count > 0).then_some(0)));
-        }
-        let shared = self.shared(query, pattern, |pass, extras| {
-            extras.edit_rows.take_if(|rows| !rows.has(pattern));
-            match &mut extras.edit_rows {
-                Some(rows) => rows,
+    ) -> Result<Vec<(usize, u64)>> {
+        let together = |pass: &SetPass<'_>| {
+            let mut table = pass.job.lock(pass.edit_table)?;
+            table.take_if(|table| !table.has(pattern));
+            let table = match &mut *table {
+                Some(table) => table,
                 none => {
-                    none.insert(Kept::build(pass.job, |job| EditRows::new(job, pass, pattern))?)
+                    none.insert(Carried::build(pass.job, |job| EditTable::new(job, pass, pattern))?)
                 }
-            }
-            .of(pattern)
-        })?;
-        if let Some(least) = shared.flatten() {
-            return Ok(least);
-        }
-        let mut least = fallible::filled(query.texts.len(), None)?;
-        for member in self.members(pattern..pattern + 1) {
-            let matches = self.matches(query, member)?;
-            for (text, least) in least.iter_mut().enumerate() {
-                *least = least.iter().copied().chain(matches.least_edits(text)?).min();
-            }
-        }
-        Ok(least)
+            };
+            table.of(pattern)
+        };
+        let wanted = if self.sought.max_edits() == 0 { Wanted::Counts } else { Wanted::Matches };
+        let alone = || per_text::least_edits(self.on_strands(&query.wanting(wanted), pattern));
+        self.choose(query, pattern, together, alone)
     }
 }

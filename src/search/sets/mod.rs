@@ -1,111 +1,76 @@
 //! Many patterns at once. `docs/sets.md` teaches the method.
 //!
-//! The strategy `set` finds the candidates of a batch of patterns in one pass over the contexts, and
-//! answers from those. Whatever it cannot answer, a search for one pattern at a time does.
+//! Each question about a set has two strategies. `set` finds the candidates of a batch of patterns in
+//! one pass over the contexts, and answers from those. The other searches for each pattern alone.
 
+mod batch;
 mod collector;
-mod counts;
 mod documents;
-mod graph;
+mod lanes;
 mod least_edits;
 mod pass;
+pub(crate) mod per_text;
 mod rows;
-mod sessions;
-mod state;
+mod scope;
+mod sought;
+mod tallies;
 #[cfg(test)]
 mod tests;
 mod variants;
 
+pub(crate) use collector::PatternVariants;
+pub(crate) use scope::Scope;
+pub(crate) use sought::Sought;
+pub(crate) use tallies::Tally;
 pub use variants::Variant;
 
-use super::approximate::{self, Request};
 use super::query::Query;
-use crate::error::{About, fail};
-use crate::pattern::Honours;
-use crate::runtime::tiles;
-use crate::scan::approximate::Model;
-use crate::scan::windows::Goal;
-use crate::{Matches, PatternSet, Result, Symbol, fallible};
-use pass::Pass;
-use state::{Extras, State};
+use super::{approximate, contexts};
+use crate::error::About;
+use crate::pattern::Complement;
+use crate::runtime::Strategy;
+use crate::{Error, Matches, PatternSet, Result};
+use batch::Batches;
+use pass::SetPass;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The answers of so many patterns are held at a time.
 const GROUP_LEN: usize = if cfg!(test) { 7 } else { 1024 };
+/// For fewer members than this, the vector filters of single searches are faster than one pass.
+const MIN_MEMBERS: usize = 16;
+/// Beside its pass, `set` takes about as long as one single search for so many members.
+const MEMBERS_PER_SEARCH: usize = 64;
+/// Nanoseconds for each symbol of the contexts.
+const PASS_COST: f64 = 2.0;
 
-/// What is sought for each pattern.
-#[derive(Clone, Copy)]
-pub(crate) enum Sought {
-    Approximate(Request),
-    Windows(Goal),
-    Gapped,
-}
-
-impl Sought {
-    /// Fails if a pattern of this length cannot be sought.
-    pub(crate) fn check_len(self, len: usize) -> Result<()> {
-        match self {
-            Self::Approximate(request) => {
-                Model::new(len, request.costs, request.max_edits).map(drop)
-            }
-            _ => super::windows::check_pattern_len(len),
-        }
-    }
-
-    pub(crate) fn honours(self) -> Honours {
-        match self {
-            Self::Approximate(_) => Honours::Nothing,
-            Self::Windows(_) => Honours::Exclusions,
-            Self::Gapped => Honours::Gaps,
-        }
-    }
-
-    /// The search for the query's own pattern.
-    pub(crate) fn search(self, query: &Query<'_>) -> Result<Matches> {
-        match self {
-            Self::Approximate(request) => approximate::search(query, request),
-            Self::Windows(goal) => super::windows::search(query, goal),
-            Self::Gapped => super::gaps::search(query),
-        }
-    }
-
-    pub(crate) fn is_approximate(self) -> bool {
-        matches!(self, Self::Approximate(_))
-    }
-}
-
-/// How many texts one pattern matches, and how often in all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
-    pub(crate) documents: u64,
-    pub(crate) matches: u128,
-}
-
-impl Tally {
-    pub(crate) fn of(counts: &[u64]) -> Self {
-        let documents = counts.iter().filter(|&&count| count > 0).count() as u64;
-        Self { documents, matches: counts.iter().map(|&count| u128::from(count)).sum() }
-    }
-}
-
-/// A total as callers get it.
-pub(crate) fn narrow(matches: u128) -> Result<u64> {
-    matches.try_into().or_else(|_| fail!(Overflow, "its {matches} matches pass 2^64 - 1"))
-}
-
-/// The complement of a base.
-pub(crate) type Complement = fn(Symbol) -> Symbol;
-
-/// One search of some texts for a set. Every query that it is given must be of those texts.
+/// One search of some texts for a set. Every query that it is given must be of its scope.
 ///
 /// The set holds a *member* for each strand of each pattern. Answers about a pattern add up its strands.
 pub(crate) struct SetSearch {
     pub(crate) set: Arc<PatternSet>,
     pub(crate) sought: Sought,
-    /// With this, each odd member is the reverse complement of the one before.
+    pub(crate) scope: Arc<Scope>,
+    /// With a complement, each odd member is the reverse complement of the one before.
     complement: Option<Complement>,
-    state: Mutex<State>,
+    /// How many symbols `set` reads up to each end, if it can find what is sought.
+    reach: Option<usize>,
+    batches: Mutex<Batches>,
+}
+
+/// Nanoseconds to answer a question with the strategy `set`, and with a search for each member.
+struct Estimates {
+    together: f64,
+    alone: f64,
+}
+
+impl Estimates {
+    const ONLY_ALONE: Self = Self { together: f64::INFINITY, alone: 0.0 };
+    const TOGETHER_FIRST: Self = Self { together: 0.0, alone: f64::INFINITY };
+}
+
+fn is_refusal<T>(outcome: &Result<T>) -> bool {
+    outcome.as_ref().is_err_and(Error::is_refusal)
 }
 
 impl SetSearch {
@@ -113,18 +78,22 @@ impl SetSearch {
         set: Arc<PatternSet>,
         sought: Sought,
         complement: Option<Complement>,
+        scope: Arc<Scope>,
     ) -> Result<Self> {
-        let search = Self { set, sought, complement, state: Mutex::default() };
-        for member in 0..search.set.len() {
-            let (len, pattern) = (search.set.pattern_len(member), member / search.strands());
-            let constraint = search.set.constraint(member).check(sought.honours());
-            sought.check_len(len).and(constraint).about(format_args!("pattern {pattern}"))?;
-            if let Sought::Approximate(request) = sought {
-                let check = request.check_max_n(search.set.reads_ambiguous_text(member));
-                check.about(format_args!("pattern {pattern}"))?;
-            }
+        let strands = 1 + usize::from(complement.is_some());
+        for member in 0..set.len() {
+            sought.check(&set, member).about(format_args!("pattern {}", member / strands))?;
         }
-        Ok(search)
+        let reach = batch::reach(&set, sought)?;
+        Ok(Self { set, sought, scope, complement, reach, batches: Mutex::default() })
+    }
+
+    /// About how many single searches take as long as one for so many `members`.
+    pub(crate) fn work(sought: Sought, members: usize) -> usize {
+        match sought {
+            Sought::Approximate(_) => members.min(MIN_MEMBERS) + members / MEMBERS_PER_SEARCH,
+            Sought::Windows(_) | Sought::Gapped => members,
+        }
     }
 
     fn strands(&self) -> usize {
@@ -139,71 +108,94 @@ impl SetSearch {
         patterns.start * self.strands()..patterns.end * self.strands()
     }
 
-    /// What a search for this member alone would give.
+    /// Turns to the scope's own texts, after memory has refused a search of a longer list.
+    pub(crate) fn give_up_whole_list(&self) {
+        self.scope.give_up_whole();
+        *self.batches.lock().unwrap_or_else(PoisonError::into_inner) = Batches::default();
+    }
+
+    /// What a search of the selected texts for this member alone would give.
     pub(crate) fn matches(&self, query: &Query<'_>, member: usize) -> Result<Matches> {
         let pattern = Arc::new(self.set.get(member)?);
         let query = &query.with_pattern(&pattern);
-        let shared = self.shared(query, member / self.strands(), |pass, extras| {
-            pass.matches(query, member, &mut extras.ancestry)
-        })?;
-        match shared.flatten() {
-            Some(matches) => Ok(matches),
-            None => self.alone(query, || self.sought.search(query)),
-        }
-    }
-
-    /// The number of a pattern's matches in each text.
-    pub(crate) fn counts(&self, query: &Query<'_>, pattern: usize) -> Result<Vec<u64>> {
-        if !self.sought.is_approximate() {
-            return self.count_without_storing(query, pattern);
-        }
-        let mut counts = fallible::filled(query.texts.len(), 0)?;
-        for member in self.members(pattern..pattern + 1) {
-            let matches = self.matches(query, member)?;
-            for (text, count) in counts.iter_mut().enumerate() {
-                *count += matches.count(text)?;
+        let alone = || {
+            let matches = self.sought.search(&query.with_pattern(&pattern))?;
+            match query.selection {
+                Some(selection) => matches.selected(query.job, &selection.indices),
+                None => Ok(matches),
             }
-        }
-        Ok(counts)
+        };
+        self.choose(query, member / self.strands(), |pass| pass.matches(query, member), alone)
     }
 
-    /// Hands `take` the tally of each pattern in turn.
-    pub(crate) fn tallies(
+    /// The matches of a pattern on one strand after another.
+    fn on_strands<'a>(
+        &'a self,
+        query: &'a Query<'_>,
+        pattern: usize,
+    ) -> impl Iterator<Item = Result<Matches>> + 'a {
+        self.members(pattern..pattern + 1).map(move |member| self.matches(query, member))
+    }
+
+    /// Answers a question about `pattern`: `together` from the batch that holds it, or else `alone`.
+    fn choose<T>(
         &self,
         query: &Query<'_>,
-        take: &mut dyn FnMut(Tally) -> Result<()>,
-    ) -> Result<()> {
-        let alone = |pattern| Ok(Tally::of(&self.counts(query, pattern)?));
-        if let Sought::Windows(goal) = self.sought {
-            for group in tiles(0..self.pattern_count(), GROUP_LEN) {
-                match self.tallies_in_lanes(query, goal, group.clone())? {
-                    Some(tallies) => tallies.iter().try_for_each(|&tally| take(tally))?,
-                    None => group.into_iter().try_for_each(|pattern| {
-                        query.job.poll().and_then(|()| take(alone(pattern)?))
-                    })?,
-                }
-            }
-            return Ok(());
-        }
-        self.in_groups(query, |pass, extras, group| pass.tallies(group, extras), alone, take)
+        pattern: usize,
+        together: impl Fn(&SetPass<'_>) -> Result<Option<T>>,
+        alone: impl Fn() -> Result<T>,
+    ) -> Result<T> {
+        let estimates = self.estimates(query)?;
+        query.choose(&mut [
+            (Strategy::Set, estimates.together, &|| self.in_batch(query, pattern, &together)),
+            (Strategy::Each, estimates.alone, &|| self.alone(query, &alone).map(Some)),
+        ])
     }
 
-    /// Hands `take` the answer for each pattern in turn. `shared` answers a group of one batch, but
-    /// leaves to `alone` those for which it gives `None`.
+    fn estimates(&self, query: &Query<'_>) -> Result<Estimates> {
+        let members = self.set.len();
+        let may_pay = members >= MIN_MEMBERS && !query.job.switches.forces_a_strategy();
+        let Some(reach) = self.reach.filter(|_| query.job.wants(Strategy::Set, may_pay)) else {
+            return Ok(Estimates::ONLY_ALONE);
+        };
+        let batches = query.job.lock(&self.batches)?;
+        if batches.were_refused() {
+            return Ok(Estimates::ONLY_ALONE);
+        } else if batches.have_begun() {
+            return Ok(Estimates::TOGETHER_FIRST);
+        }
+        Ok(Estimates {
+            together: contexts::cost(query, reach, PASS_COST),
+            alone: members as f64 * approximate::expand_cost(query),
+        })
+    }
+
+    /// Runs `work` that does without the batches. If it needs the memory that they hold, it gets it.
+    fn alone<T>(&self, query: &Query<'_>, work: impl Fn() -> Result<T>) -> Result<T> {
+        let outcome = query.with_whole_limit(&work);
+        if is_refusal(&outcome) && query.job.lock(&self.batches)?.give_up() {
+            query.forget_indexes();
+            return work();
+        }
+        outcome
+    }
+
+    /// Hands `take` the answer for each pattern in turn. `together` answers a group of one batch, but
+    /// leaves to `alone` the patterns for which it gives `None`.
     fn in_groups<T>(
         &self,
         query: &Query<'_>,
-        shared: impl Fn(&Pass<'_>, &mut Extras, Range<usize>) -> Result<Vec<Option<T>>>,
+        together: impl Fn(&SetPass<'_>, Range<usize>) -> Result<Vec<Option<T>>>,
         alone: impl Fn(usize) -> Result<T>,
         take: &mut dyn FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let mut next = 0;
         while next < self.pattern_count() {
-            let answers = self.shared(query, next, |pass, extras| {
-                shared(pass, extras, next..pass.batch.patterns.end.min(next + GROUP_LEN))
-            })?;
-            for answer in answers.unwrap_or_else(|| vec![None]) {
-                take(answer.map_or_else(|| alone(next), Ok)?)?;
+            let group = |pass: &SetPass<'_>| {
+                together(pass, next..pass.batch.patterns.end.min(next + GROUP_LEN)).map(Some)
+            };
+            for answer in self.choose(query, next, group, || Ok(vec![Some(alone(next)?)]))? {
+                take(answer.map_or_else(|| self.alone(query, || alone(next)), Ok)?)?;
                 next += 1;
                 query.job.poll()?;
             }

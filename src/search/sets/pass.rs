@@ -1,103 +1,61 @@
-//! One pass over the contexts for a batch of patterns, and each member's hits among its candidates.
+//! The hits of each member of a batch, found among its candidates.
 
-use super::documents::{self, Column};
-use super::graph::{Ancestry, Graph};
-use super::rows::{self, Row};
-use super::state::Extras;
-use super::{Request, SetSearch, Tally};
-use crate::fallible;
-use crate::index::{Codes, Plan, WeightedContexts};
-use crate::matches::MatchLists;
-use crate::runtime::{Buffer, Job, tiles};
-use crate::scan::approximate::{AmbiguityScanner, Candidate, EditScanner, Model, SetFilter};
+use super::SetSearch;
+use super::batch::{Carried, PatternBatch};
+use super::least_edits::EditTable;
+use super::rows::{self, ContextRows};
+use crate::index::{Codes, Graph, Plan, Selection, Stretch, WeightedContexts};
+use crate::matches::{MatchLists, Placed, Wanted};
+use crate::runtime::{Buffer, Job};
+use crate::scan::approximate::{AmbiguityScanner, Candidate, EditScanner, Model};
 use crate::scan::{Code, Hits, Scanner};
-use crate::search::approximate;
+use crate::search::approximate::{self, EditRequest};
 use crate::search::owners::Scanned;
 use crate::search::query::Query;
 use crate::simd::prefetch;
 use crate::{Matches, Pattern, Result};
 use std::ops::Range;
+use std::sync::Mutex;
 
 /// Candidates lie far apart, so the string is fetched for so many ahead.
 const CANDIDATES_AHEAD: usize = 6;
 /// Nanoseconds to verify one candidate.
 const CANDIDATE_COST: f64 = 200.0;
 
-pub(super) struct Batch {
-    pub(super) patterns: Range<usize>,
-    /// A longer pattern needs longer contexts.
-    max_len: usize,
-    is_seeded: Buffer<bool>,
-    /// The candidates of one member after another, and where those of each start.
-    candidates: Buffer<Candidate>,
-    starts: Buffer<usize>,
-}
-
-impl Batch {
-    pub(super) fn new(
-        job: &Job,
-        search: &SetSearch,
-        request: Request,
-        WeightedContexts { contexts, .. }: &WeightedContexts,
-        patterns: Range<usize>,
-    ) -> Result<Self> {
-        let (set, members) = (&*search.set, search.members(patterns.clone()));
-        let len = set.pattern_len(members.start);
-        let model = Model::new(len, request.costs, request.max_edits)?;
-        let beyond = model.longest_match() - len + rows::look_back(request, &model);
-        let max_len = contexts.margin + 1 - beyond;
-        let filter =
-            SetFilter::new(job, (set, members.clone()), max_len, &model, &contexts.symbols)?;
-        let len = contexts.codes.len();
-        let cost = filter.cost_per_symbol() * len as f64;
-        job.expect(cost as u64);
-        let parts = tiles(0..len, len.div_ceil(job.task_count(cost)).max(1));
-        let parts = job.parallel(parts, |part| match &contexts.codes {
-            Codes::Bytes(text) => filter.run(job, text, part),
-            Codes::Wide(text) => filter.run(job, text, part),
-        })?;
-        // Sorts them by member, by counting.
-        let (mut starts, mut meter) = (Buffer::filled(job, members.len() + 1, 0)?, job.meter());
-        parts.iter().flat_map(|part| &**part).for_each(|found| starts[found.pattern as usize] += 1);
-        (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let mut candidates = Buffer::filled(job, starts[members.len()], Candidate::default())?;
-        for &found in parts.iter().flat_map(|part| &**part).rev() {
-            starts[found.pattern as usize] -= 1;
-            candidates[starts[found.pattern as usize]] = found;
-            meter.tick(4)?;
-        }
-        Ok(Self { patterns, max_len, is_seeded: filter.is_seeded, candidates, starts })
-    }
-}
-
 /// A batch, with all that is needed to answer questions about it.
 #[derive(Clone, Copy)]
-pub(super) struct Pass<'a> {
+pub(super) struct SetPass<'a> {
     pub(super) job: &'a Job,
     pub(super) search: &'a SetSearch,
-    pub(super) request: Request,
+    pub(super) request: EditRequest,
     pub(super) plan: &'a Plan,
     pub(super) index: &'a WeightedContexts,
-    pub(super) batch: &'a Batch,
+    pub(super) selection: Option<&'a Selection>,
+    pub(super) batch: &'a PatternBatch,
+    pub(super) edit_table: &'a Mutex<Option<Carried<EditTable>>>,
 }
 
-impl Pass<'_> {
+/// All the ends of a member, in only those texts that may have any.
+struct SparseEnds {
+    ends: Matches,
+    /// The index in the plan of each of those texts.
+    texts: Buffer<u32>,
+}
+
+impl SetPass<'_> {
     pub(super) fn graph(&self) -> Graph<'_> {
-        let WeightedContexts { contexts, edges, .. } = self.index;
-        Graph {
-            nodes: &self.plan.nodes,
-            place_count: contexts.owned.len(),
-            of_node: &contexts.of_rule,
-            roots: &self.plan.roots,
-            of_text: &edges.of_text,
-        }
+        self.index.graph(self.plan, self.selection)
+    }
+
+    /// The weights of the contexts in the selected texts, if not all are selected.
+    pub(super) fn selected_weights(&self) -> Result<Option<Buffer<u64>>> {
+        let weigh = |selection| self.index.weights_in(self.job, self.plan, selection);
+        self.selection.map(weigh).transpose()
     }
 
     /// `None` if the member has no seeds, and so may match anywhere.
     fn candidates(&self, member: usize) -> Option<&[Candidate]> {
-        let Batch { patterns, is_seeded, candidates, starts, .. } = self.batch;
-        let at = member - self.search.members(patterns.clone()).start;
-        is_seeded[at].then(|| &candidates[starts[at]..starts[at + 1]])
+        self.batch.candidates(member - self.search.members(self.batch.patterns.clone()).start)
     }
 
     fn scanner<'s>(
@@ -118,7 +76,8 @@ impl Pass<'_> {
     pub(super) fn hits<S: Scanner, C: Code>(
         &self,
         member: usize,
-        (scanner, work): (&S, &mut S::Workspace),
+        scanner: &S,
+        work: &mut S::Workspace,
         text: &[C],
     ) -> Result<Hits> {
         let mut hits = Hits::new(self.job);
@@ -146,7 +105,7 @@ impl Pass<'_> {
     pub(super) fn for_each_row(
         &self,
         member: usize,
-        take: &mut dyn FnMut(Row) -> Result<()>,
+        take: &mut dyn FnMut(ContextRows) -> Result<()>,
     ) -> Result<bool> {
         let Self { search: SetSearch { set, .. }, request, .. } = *self;
         let fits = set.pattern_len(member) <= self.batch.max_len;
@@ -176,56 +135,31 @@ impl Pass<'_> {
         self.job.clone().with_threads(threads).parallel(patterns, answer)
     }
 
-    pub(super) fn tallies(
-        &self,
-        patterns: Range<usize>,
-        extras: &mut Extras,
-    ) -> Result<Vec<Option<Tally>>> {
-        let found = self.map(patterns, |pattern| {
-            let (mut places, mut matches) = (Buffer::new(self.job), 0_u64);
-            for member in self.search.members(pattern..pattern + 1) {
-                let is_whole =
-                    self.for_each_row(member, &mut |Row { context, ends, .. }| {
-                        let weight = self.index.weights[context as usize];
-                        matches = matches.saturating_add(weight.saturating_mul(ends.len() as u64));
-                        if places.last() == Some(&context) { Ok(()) } else { places.push(context) }
-                    })?;
-                if !is_whole || matches == u64::MAX {
-                    return Ok(None);
-                }
-            }
-            Ok(Some((places, u128::from(matches))))
-        })?;
-        let mut columns = Buffer::new(self.job);
-        for (places, matches) in found.iter().flatten() {
-            columns.push(Column { places, matches: *matches })?;
-        }
-        let counts = documents::count(self.job, &self.graph(), &mut extras.ancestry, &columns)?;
-        let mut counts = counts.iter().copied();
-        fallible::collect(found.iter().map(|found| {
-            let matches = found.as_ref()?.1;
-            Some(Tally { documents: counts.next()?, matches })
-        }))
-    }
-
-    /// A member's matches, at a cost that follows the rules above its hits. `None` if it has no
-    /// seeds, since it may then be better off with another strategy. `query` has its pattern.
-    pub(super) fn matches(
-        &self,
-        query: &Query<'_>,
-        member: usize,
-        ancestry: &mut Ancestry,
-    ) -> Result<Option<Matches>> {
+    /// The matches of a member, whose pattern `query` has. The cost follows the rules and the texts
+    /// above its hits. A member with no seeds gets `None`, since another strategy may suit it better.
+    pub(super) fn matches(&self, query: &Query<'_>, member: usize) -> Result<Option<Matches>> {
         if self.candidates(member).is_none() {
             return Ok(None);
         }
+        let job = self.job;
         let model = Model::new(query.pattern.len(), self.request.costs, self.request.max_edits)?;
         let scanner = self.scanner(member, query.pattern, &model)?;
-        let ends = match &self.index.contexts.codes {
-            Codes::Bytes(text) => self.ends(member, &scanner, text, ancestry),
-            Codes::Wide(text) => self.ends(member, &scanner, text, ancestry),
+        let SparseEnds { ends, texts } = match &self.index.contexts.codes {
+            Codes::Bytes(text) => self.ends(member, &scanner, text),
+            Codes::Wide(text) => self.ends(member, &scanner, text),
         }?;
-        approximate::finish(query, model, self.request, ends).map(Some)
+        let positions = self.selection.map(Selection::positions).transpose()?;
+        let mut entries = Buffer::with_capacity(job, texts.len())?;
+        for (stored, &text) in texts.iter().enumerate() {
+            let mut place = |text| entries.push(Placed { text, stored });
+            match positions {
+                Some(positions) => positions.of(text as usize).try_for_each(place)?,
+                None => place(text as usize)?,
+            }
+        }
+        let rules = Buffer::collect(job, texts.iter().map(|&text| query.texts[text as usize]))?;
+        let matches = approximate::finish(query, model, self.request, rules, ends)?;
+        matches.placed(job, query.selected_count(), entries).map(Some)
     }
 
     fn ends<S: Scanner, C: Code>(
@@ -233,12 +167,13 @@ impl Pass<'_> {
         member: usize,
         scanner: &S,
         text: &[C],
-        ancestry: &mut Ancestry,
-    ) -> Result<Matches> {
-        let (Self { job, plan, index, .. }, mut work) = (*self, scanner.workspace());
-        let (contexts, hits) = (&index.contexts, self.hits(member, (scanner, &mut work), text)?);
+    ) -> Result<SparseEnds> {
+        let Self { job, plan, index, .. } = *self;
+        let mut work = scanner.workspace();
+        let hits = self.hits(member, scanner, &mut work, text)?;
         if hits.is_empty() {
-            return Matches::none(job, plan.roots.len());
+            let ends = Matches::none(job, Wanted::Matches, 0)?;
+            return Ok(SparseEnds { ends, texts: Buffer::new(job) });
         }
         let mut places = Buffer::new(job);
         for run in hits.iter() {
@@ -248,15 +183,23 @@ impl Pass<'_> {
                 }
             }
         }
-        let [rules, texts] = ancestry.parents(job, &self.graph())?.above(job, &places)?;
-        let mut scanned = Scanned::new(job, scanner, text, &hits, rules.len())?;
-        let (mut of_rules, mut of_texts) = (MatchLists::new(job), MatchLists::new(job));
-        for &id in &*rules {
-            scanned.assign(&mut work, &contexts.of_rule(plan, id as usize), &mut of_rules)?;
+        let mut above = index.ancestry.parents(job, &self.graph())?.above(job, &places)?;
+        if let Some(selection) = self.selection {
+            let positions = selection.positions()?;
+            above.texts.retain(|&text| positions.of(text as usize).next().is_some());
         }
-        for &text in &*texts {
-            scanned.assign(&mut work, &contexts.of_text(plan, text as usize), &mut of_texts)?;
+        let mut scanned = Scanned::new(job, scanner, text, &hits, above.nodes.len())?;
+        let mut of_rules = MatchLists::new(job, Wanted::Matches);
+        for &id in &*above.nodes {
+            scanned.assign(&mut work, &index.contexts.of_rule(plan, id as usize), &mut of_rules)?;
         }
-        Matches::of_ancestors(job, plan, &rules, &of_rules)?.with_heads(of_texts)
+        let mut of_texts = MatchLists::new(job, Wanted::Matches);
+        for (owner, &text) in above.texts.iter().enumerate() {
+            let head = Stretch { owner, ..index.contexts.of_text(plan, text as usize) };
+            scanned.assign(&mut work, &head, &mut of_texts)?;
+        }
+        let roots = above.texts.iter().map(|&text| plan.roots[text as usize]);
+        let ends = Matches::of_ancestors(job, plan, &above.nodes, &of_rules, roots)?;
+        Ok(SparseEnds { ends: ends.with_heads(of_texts)?, texts: above.texts })
     }
 }

@@ -5,39 +5,33 @@
 //! for its start. The contexts are made a few symbols longer for that. If a stretch reaches back
 //! further, its pattern is left to `matches::thinning`, which can carry it up through any number of rules.
 
-use super::Request;
-use super::pass::Pass;
+use super::pass::SetPass;
 use crate::Result;
 use crate::index::Codes;
 use crate::matches::Rows;
-use crate::scan::approximate::{Grade, Model};
+use crate::scan::approximate::Grade;
 use crate::scan::{Code, HitRun, Hits, Scanner};
+use crate::search::approximate::EditRequest;
 use std::ops::Range;
 
 /// Hits lie far apart, so their contexts are fetched for so many runs ahead.
 const RUNS_AHEAD: usize = 12;
 
 /// Rows at consecutive ends of the string, which occur wherever a context does.
-pub(super) struct Row {
+pub(super) struct ContextRows {
     pub(super) context: u32,
     pub(super) ends: Range<usize>,
     pub(super) edits: u64,
-    /// The symbols that their windows may use, even if they move along their stretch.
+    /// The part of the string that the windows may use, even if they move along their stretch.
     pub(super) near: Range<usize>,
 }
 
-/// How many ends before its own a context must know the distance of. A match with k edits has up to k
-/// ends on each side, and a repeat adds a few.
-pub(super) fn look_back(request: Request, model: &Model) -> usize {
-    if request.kept_rows() == Rows::AllEnds { 0 } else { 2 * model.edit_count() + 3 }
-}
-
-/// See [`Pass::for_each_row`].
+/// Hands `take` the rows of a member; see [`SetPass::for_each_row`].
 pub(super) fn find<S: Scanner>(
-    pass: &Pass<'_>,
+    pass: &SetPass<'_>,
     member: usize,
     scanner: &S,
-    take: &mut dyn FnMut(Row) -> Result<()>,
+    take: &mut dyn FnMut(ContextRows) -> Result<()>,
 ) -> Result<bool> {
     match &pass.index.contexts.codes {
         Codes::Bytes(text) => find_in(pass, member, scanner, text, take),
@@ -46,23 +40,27 @@ pub(super) fn find<S: Scanner>(
 }
 
 fn find_in<S: Scanner, C: Code>(
-    pass: &Pass<'_>,
+    pass: &SetPass<'_>,
     member: usize,
     scanner: &S,
     text: &[C],
-    take: &mut dyn FnMut(Row) -> Result<()>,
+    take: &mut dyn FnMut(ContextRows) -> Result<()>,
 ) -> Result<bool> {
-    let Pass { job, index, request, .. } = *pass;
-    let (mut work, mut meter, mut rescanned) = (scanner.workspace(), job.meter(), Hits::new(job));
-    let hits = pass.hits(member, (scanner, &mut work), text)?;
-    let (mut rest, mut context) = (&hits[..], 0);
+    let SetPass { job, index, request, .. } = *pass;
+    let edges = &index.edges;
+    let mut work = scanner.workspace();
+    let mut meter = job.meter();
+    let mut rescanned = Hits::new(job);
+    let hits = pass.hits(member, scanner, &mut work, text)?;
+    let mut rest = &hits[..];
+    let mut context = 0;
     while let Some(next) = rest.first() {
         if let Some(later) = rest.get(2 * RUNS_AHEAD) {
             index.prefetch(rest[RUNS_AHEAD].ends.start, later.ends.start);
         }
         context = index.context_at(next.ends.start).max(context + 1);
         let Some(owned) = index.contexts.owned.get(context).cloned() else { break };
-        let (start, edges) = (index.start_of(context), &index.edges);
+        let start = index.start_of(context);
         let is_head = edges.starts_text(context);
         let known = if is_head { start } else { start + scanner.longest_match() - 1 };
         rest = &rest[rest.iter().take_while(|run| run.ends.end <= known).count()..];
@@ -83,15 +81,17 @@ fn find_in<S: Scanner, C: Code>(
         }
         meter.tick(16 + runs.len() as u64)?;
         let known = (!is_head).then_some(known);
-        if !(Owner { request, context: context as u32, start, known, owned }).rows(runs, take)? {
+        let owner = OwningContext { request, context: context as u32, start, known, owned };
+        if !owner.rows(runs, take)? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-struct Owner {
-    request: Request,
+/// A context, and where it lies in the string.
+struct OwningContext {
+    request: EditRequest,
     context: u32,
     start: usize,
     /// The first end whose distance is right, unless the context starts a text and all are.
@@ -107,23 +107,36 @@ fn span(hits: &[HitRun]) -> Range<usize> {
     hits[0].ends.start..hits[hits.len() - 1].ends.end
 }
 
-impl Owner {
-    /// Returns false if it owns the close of a span whose start it does not know.
-    fn rows(&self, hits: &[HitRun], take: &mut dyn FnMut(Row) -> Result<()>) -> Result<bool> {
-        let (rows, owned) = (self.request.kept_rows(), &self.owned);
+impl OwningContext {
+    /// Hands `take` the rows among `hits`. Returns false if the context owns the close of a span whose
+    /// start lies before the known ends.
+    fn rows(
+        &self,
+        hits: &[HitRun],
+        take: &mut dyn FnMut(ContextRows) -> Result<()>,
+    ) -> Result<bool> {
+        let rows = self.request.kept_rows();
+        let owned = &self.owned;
         let mut keep = |hit: &HitRun, ends: Range<usize>, stop: usize| {
             if ends.is_empty() || Grade(hit.value).codes() > self.request.max_n.unwrap_or(u64::MAX)
             {
                 return Ok(());
             }
-            take(Row { context: self.context, ends, edits: edits(hit), near: self.start..stop })
+            take(ContextRows {
+                context: self.context,
+                ends,
+                edits: edits(hit),
+                near: self.start..stop,
+            })
         };
         let first_end = |hit: &HitRun| hit.ends.start..hit.ends.start + 1;
         for run in hits.chunk_by(|a, b| a.ends.end == b.ends.start) {
             let is_one = |a: &HitRun, b: &HitRun| rows == Rows::BestOfRuns || edits(a) == edits(b);
-            let (mut spans, mut before) = (run.chunk_by(is_one).peekable(), u64::MAX);
+            let mut spans = run.chunk_by(is_one).peekable();
+            let mut before = u64::MAX;
             while let Some(hits) = spans.next() {
-                let (ends, own) = (span(hits), edits(&hits[0]));
+                let ends = span(hits);
+                let own = edits(&hits[0]);
                 let after = spans.peek().map_or(u64::MAX, |next| edits(&next[0]));
                 if rows == Rows::AllEnds || rows == Rows::Sites && own == 0 {
                     for hit in hits {

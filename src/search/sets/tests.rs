@@ -1,20 +1,26 @@
 //! Every answer about a set, against the naive rows of each pattern.
 
 use super::*;
-use crate::matches::Rows;
+use crate::fallible::TryGrow;
+use crate::index::IndexCache;
+use crate::matches::{Rows, Wanted};
 use crate::runtime::Strategy;
+use crate::scan::windows::Goal;
+use crate::search::approximate::EditRequest;
 use crate::search::approximate::site_tests::{naive_rows, random_request};
-use crate::testing::{self, PlainPattern, SYMBOLS, naive};
-use crate::{Costs, Grammar, Match, Pattern, PatternOptions, Rule};
+use crate::testing::{self, PlainPattern, naive};
+use crate::{Costs, Grammar, Match, Pattern, PatternOptions, Rule, Symbol};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A member as the reference reads it, and as the library does.
 type Member = (PlainPattern, Pattern);
 
-/// With two `strands`, each odd member is the one before it backwards.
+/// Two of these are bases, and each is the other's complement.
+const SYMBOLS: [Symbol; 5] = [0, b'a' as Symbol, 256, b't' as Symbol, u32::MAX];
 const MAX_GAP: usize = 2;
 
+/// With two `strands`, each odd member is the reverse complement of the one before.
 fn check(
     rng: &mut Rng,
     grammar: &Grammar,
@@ -23,7 +29,15 @@ fn check(
     strands: usize,
     sought: Sought,
 ) {
-    let plain: Vec<_> = texts.iter().map(|&text| testing::expand(grammar, text)).collect();
+    // Every other check is about a selection, with repeats and in no order.
+    let indices = rng.bool().then(|| {
+        Vec::from_iter((0..rng.usize(..=2 * texts.len())).map(|_| rng.usize(..texts.len())))
+    });
+    let own = match &indices {
+        Some(indices) => indices.iter().map(|&index| texts[index]).collect(),
+        None => texts.to_vec(),
+    };
+    let plain: Vec<_> = own.iter().map(|&text| testing::expand(grammar, text)).collect();
     let rows_of = |(pattern, _): &Member| -> Vec<Vec<Match>> {
         let rows = |text: &Vec<_>| match sought {
             Sought::Approximate(request) => naive_rows(pattern, text, request),
@@ -44,8 +58,9 @@ fn check(
     let rows: Vec<_> = members.iter().map(rows_of).collect();
     let mut set = PatternSet::new();
     members.iter().for_each(|(_, pattern)| set.push(pattern).unwrap());
-    let (set, complement) =
-        (Arc::new(set), (strands == 2).then_some(std::convert::identity as Complement));
+    let set = Arc::new(set);
+    let complement = (strands == 2).then_some(Complement::Dna);
+    let max_count = rng.u64(..5);
     let switches = ["set,seeds", "set,seeds", "set", "set,no-seeds", "no-set"][rng.usize(..5)];
     // The instruction sets differ only in the scanners, which have tests of their own.
     let mut turns = (0..).map(|turn| turn % 3 == 0);
@@ -53,36 +68,66 @@ fn check(
         if turns.next() == Some(false) {
             return;
         }
-        let search = SetSearch::new(set.clone(), sought, complement).unwrap();
-        let (mut tallies, mut variants) = (Vec::new(), Vec::new());
-        search
-            .tallies(query, &mut |tally| fallible::TryGrow::try_push(&mut tallies, tally))
-            .unwrap();
-        let mut keep = |tally, found| fallible::TryGrow::try_push(&mut variants, (tally, found));
-        assert_eq!(
-            search.variants(query, &mut keep).is_ok(),
-            !matches!(sought, Sought::Windows(_))
-        );
+        let list = |texts| IndexCache::default().list(query.rules, texts).unwrap();
+        let scope = match &indices {
+            Some(indices) => Scope::selecting(list(&own), list(texts), indices.clone()),
+            None => Scope::of(list(&own)),
+        };
+        let search = SetSearch::new(set.clone(), sought, complement, scope.into()).unwrap();
+        let query = &query.wanting(Wanted::Matches).selecting(search.scope.searched().1);
+        let tallies = search.tallies(query).unwrap();
+        let mut variants = Vec::new();
+        let has_variants = search.variants(query, &mut |found| variants.try_push(found)).is_ok();
+        assert_eq!(has_variants, !matches!(sought, Sought::Windows(_)));
         for (pattern, rows) in rows.chunks(strands).enumerate() {
             let in_text = |text: usize| rows.iter().flat_map(move |rows| &rows[text]);
-            let counts: Vec<_> =
-                (0..texts.len()).map(|text| in_text(text).count() as u64).collect();
-            let least = (0..texts.len()).map(|text| in_text(text).map(|row| row.edits).min());
+            let counts: Vec<_> = (0..own.len()).map(|text| in_text(text).count() as u64).collect();
             assert_eq!(tallies[pattern], Tally::of(&counts), "pattern {pattern}, {switches}");
-            assert_eq!(search.counts(query, pattern).unwrap(), counts);
-            assert_eq!(search.least_edits(query, pattern).unwrap(), least.collect::<Vec<_>>());
-            for (member, rows) in search.members(pattern..pattern + 1).zip(rows) {
-                let found = search.matches(query, member).unwrap();
+            let counting = query.wanting(Wanted::Counts);
+            assert_eq!(
+                per_text::counts(own.len(), search.on_strands(&counting, pattern)).unwrap(),
+                counts
+            );
+
+            let least = |text| Some((text, in_text(text).map(|row| row.edits).min()?));
+            let least: Vec<_> = (0..own.len()).filter_map(least).collect();
+            assert_eq!(search.least_edits(query, pattern).unwrap(), least);
+
+            let found: Vec<_> = search.on_strands(query, pattern).map(Result::unwrap).collect();
+            for (found, rows) in found.iter().zip(rows) {
                 for (text, rows) in rows.iter().enumerate() {
                     assert_eq!(&found.iter(text).collect::<Result<Vec<_>>>().unwrap(), rows);
                 }
             }
-            if let Some((tally, found)) = variants.get(pattern) {
-                assert_eq!(*tally, tallies[pattern]);
-                check_variants(found, &members[pattern * strands].0, sought, rows, &plain);
+            if let Some(all) = variants.get(pattern) {
+                let written = &members[pattern * strands].0;
+                assert_eq!(all.tally, tallies[pattern]);
+                check_variants(&all.variants, written, sought, rows, &plain);
+                let first = search.variants_of(query, pattern, &found, Some(max_count)).unwrap();
+                check_variants(
+                    &first.variants,
+                    written,
+                    sought,
+                    &first_rows(rows, max_count),
+                    &plain,
+                );
             }
         }
     });
+}
+
+/// For each strand and text, the rows that are among the first `count` of the text.
+fn first_rows(rows: &[Vec<Vec<Match>>], count: u64) -> Vec<Vec<Vec<Match>>> {
+    let mut first = vec![vec![Vec::new(); rows[0].len()]; rows.len()];
+    for text in 0..rows[0].len() {
+        let on_strand = |strand: usize| rows[strand][text].iter().map(move |&row| (strand, row));
+        let mut both = Vec::from_iter((0..rows.len()).flat_map(on_strand));
+        both.sort_by_key(|&(strand, row)| (row.end, strand));
+        for (strand, row) in both.into_iter().take(count as usize) {
+            first[strand][text].push(row);
+        }
+    }
+    first
 }
 
 fn check_variants(
@@ -99,7 +144,7 @@ fn check_variants(
         {
             let mut window = plain[text][row.start as usize..row.end as usize].to_vec();
             if strand == 1 {
-                window.reverse();
+                Complement::Dna.reverse(&mut window);
             }
             let (texts, matches) = wanted.entry(window).or_default();
             texts.insert(text);
@@ -137,6 +182,7 @@ fn random_members(
         for _ in 0..strands {
             members.push((pattern.clone(), pattern.build()));
             pattern.0.reverse();
+            pattern.0.iter_mut().for_each(|(class, _)| Complement::Dna.reverse(class));
         }
     }
     members
@@ -165,7 +211,7 @@ fn versions_and_wide_alphabets_match_the_reference() {
     for seed in 0..40 {
         println!("seed {seed}");
         let rng = &mut Rng::with_seed(seed);
-        let alphabet = if seed % 4 == 0 { (0..600).collect() } else { testing::symbols("ACGT") };
+        let alphabet = if seed % 4 == 0 { (200..800).collect() } else { testing::symbols("ACGT") };
         let (grammar, texts) = testing::versions(rng, &alphabet, 500, 8);
         let (shortest, strands) = (rng.usize(16..70), rng.usize(1..=2));
         let text = testing::expand(&grammar, texts[3]);
@@ -193,7 +239,7 @@ fn ambiguous_text_matches_the_reference() {
         };
         let members: Vec<_> = (0..4).map(member).collect();
         let max_n = rng.bool().then(|| rng.u64(..=len as u64));
-        let request = Request { max_n, ..random_request(rng, len) };
+        let request = EditRequest { max_n, ..random_request(rng, len) };
         check(rng, &grammar, &texts, &members, 1, Sought::Approximate(request));
     }
 }
@@ -234,7 +280,7 @@ fn the_contexts_tell_the_sites_of_primers() {
         set.push(&Pattern::from_symbols(primer).unwrap()).unwrap();
     }
     let (set, costs) = (Arc::new(set), Costs::LEVENSHTEIN);
-    let request = Request {
+    let request = EditRequest {
         costs,
         max_edits: 2,
         rows: Rows::Sites,
@@ -242,11 +288,13 @@ fn the_contexts_tell_the_sites_of_primers() {
         prefer_substitutions: false,
     };
     Query::each(&grammar, &texts, set.get(0).unwrap(), &[""], |query| {
-        let search = SetSearch::new(set.clone(), Sought::Approximate(request), None).unwrap();
+        let scope = Scope::of(query.indexes());
+        let search =
+            SetSearch::new(set.clone(), Sought::Approximate(request), None, scope.into()).unwrap();
         let is_told = |&pattern: &usize| {
-            let told = search
-                .shared(query, pattern, |pass, _| pass.for_each_row(pattern, &mut |_| Ok(())));
-            told.unwrap() == Some(true)
+            let together =
+                |pass: &SetPass<'_>| pass.for_each_row(pattern, &mut |_| Ok(())).map(Some);
+            search.choose(query, pattern, together, || Ok(false)).unwrap()
         };
         assert!((0..set.len()).filter(is_told).count() >= set.len() - 1);
         let explanation = query.job.explain();

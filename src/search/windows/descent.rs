@@ -78,5 +78,5 @@ fn find<C: Code>(
         reporter.close(owner)?;
         earned += pace * len as f64;
     }
-    Matches::none(job, query.texts.len())?.with_heads(reporter.lists).map(Some)
+    query.no_matches()?.with_heads(reporter.lists).map(Some)
 }

@@ -1,7 +1,7 @@
 //! The strategy `lanes`: the lane scan of contexts that an index keeps transposed, one to a lane.
 
 use crate::index::{Contexts, Lanes, Plan};
-use crate::matches::OwnWindows;
+use crate::matches::{OwnWindows, Wanted};
 use crate::runtime::{Buffer, tiles};
 use crate::scan::lanes::{LANES, LaneScanner, LaneWorkspace, Lengths};
 use crate::scan::windows::Goal;
@@ -33,7 +33,7 @@ pub(super) fn choose_margin(query: &Query<'_>, goal: Goal) -> Option<(usize, f64
 
 pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Option<Matches>> {
     let (job, plan) = (query.job, query.plan()?);
-    let Some(lanes) = query.indexes()?.lanes(job, &plan, margin)? else { return Ok(None) };
+    let Some(lanes) = query.indexes().lanes(job, &plan, margin)? else { return Ok(None) };
     let letters =
         Buffer::collect(job, lanes.symbols.iter().map(|&symbol| query.pattern.letter(symbol)))?;
     let Some(scanner) = LaneScanner::new(job, query.pattern, goal, &letters)? else {
@@ -46,8 +46,9 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
     // It is so fast that a thread pays only on a long scan.
     let share = text.group_count().div_ceil(job.task_count(cost / 4.0)).max(1);
     let tasks = tiles(0..text.group_count(), share).zip(counts.chunks_mut(share));
+    let wanted = query.wanted;
     let lengths = job.parallel(tasks, |(groups, counts)| {
-        let mut lengths = (!job.only_counts).then(|| Lengths::new(job));
+        let mut lengths = (wanted == Wanted::Matches).then(|| Lengths::new(job));
         lengths
             .as_mut()
             .map_or(Ok(()), |lengths| lengths.prepare(&scanner, text, groups.clone()))?;
@@ -61,7 +62,7 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
     let lengths = lengths.into_iter().flatten().collect();
     let own = Box::new(InLanes { lanes: lanes.clone(), lengths, places_per_share: LANES * share });
     let plan = (margin != Lanes::WHOLE).then_some(plan);
-    Matches::of_counts(job, plan, |id| count(lanes.of_rule[id]), heads, own).map(Some)
+    Matches::of_counts(job, wanted, plan, |id| count(lanes.of_rule[id]), heads, own).map(Some)
 }
 
 /// The windows as the scan left them.

@@ -38,7 +38,7 @@ pub(crate) fn search(query: &Query<'_>, goal: Goal) -> Result<Matches> {
     check_pattern_len(n)?;
     let bound = goal.bound.min(query.longest_len());
     if bound < n as u64 || (goal.fixed && bound < goal.bound) {
-        return Matches::none(job, query.texts.len());
+        return query.no_matches();
     }
     let goal = Goal { bound, ..goal };
     let (size, per_symbol) = (query.size(), windows::cost_per_symbol(job, n, bound));
@@ -122,13 +122,14 @@ fn solve<T>(
     goal: Goal,
     run: impl FnOnce(Problem<'_>) -> Result<T>,
 ) -> Result<T> {
-    let (plan, indexes) = (&query.plan()?, &*query.indexes()?);
+    let (plan, indexes) = (&query.plan()?, &*query.indexes());
     run(Problem {
         job: query.job,
         plan,
         indexes,
         pattern: query.pattern,
         goal,
+        wanted: query.wanted,
         is_early: query.is_early(),
     })
 }

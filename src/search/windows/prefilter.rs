@@ -128,7 +128,7 @@ impl Excerpt {
 
     pub(super) fn windows(self, problem: Problem<'_>) -> Result<MatchLists> {
         if self.plan.pairs().is_empty() {
-            return Ok(MatchLists::new(problem.job));
+            return Ok(MatchLists::new(problem.job, problem.wanted));
         }
         let mut lists = tables::windows(Problem { plan: &self.plan, ..problem })?;
         lists.rename_owners(|id| self.origins[id] as usize);

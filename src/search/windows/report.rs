@@ -25,7 +25,8 @@ pub(super) struct Reporter<'a> {
 
 impl<'a> Reporter<'a> {
     pub(super) fn new(problem: Problem<'a>) -> Result<Self> {
-        let (lists, clearances) = (MatchLists::new(problem.job), Clearances::new(problem)?);
+        let (lists, clearances) =
+            (MatchLists::new(problem.job, problem.wanted), Clearances::new(problem)?);
         Ok(Self {
             goal: problem.goal,
             lists,

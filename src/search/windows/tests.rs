@@ -53,18 +53,20 @@ fn check_without(
     Query::each(grammar, texts, pattern.build().without(excluded).unwrap(), &strategies, |query| {
         let mut answers = Vec::from_iter(answer(query, goal));
         if query.job.threads > 1 && !query.job.switches.is_forced(Strategy::Seaweed) {
-            let mut job = query.job.clone();
-            job.only_counts = true;
             let cache = crate::index::IndexCache::default();
             // One text alone is counted by weights.
             for count in [texts.len(), 1] {
-                let query =
-                    Query::new(&job, query.rules, &cache, &texts[..count], query.pattern).unwrap();
-                let counts = search(&query, goal).unwrap().into_counts().unwrap();
+                let list = cache.list(query.rules, &texts[..count]).unwrap();
+                let query = Query::new(query.job, query.rules, &cache, &list, query.pattern);
+                let found = search(&query.wanting(crate::matches::Wanted::Counts), goal).unwrap();
                 let wanted = expected[..count].iter().map(|found| found.len() as u64);
-                assert!(counts.into_iter().eq(wanted), "{:?}", job.switches);
+                assert!(
+                    found.into_counts().unwrap().into_iter().eq(wanted),
+                    "{:?}",
+                    query.job.switches
+                );
             }
-            job.release_indexes();
+            query.job.release_indexes();
         }
         if query.job.switches.is_off(Strategy::LaneScan) && goal.bound <= longest && goal.bound > 0
         {

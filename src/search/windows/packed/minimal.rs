@@ -2,7 +2,7 @@
 
 use crate::error::fail;
 use crate::index::Plan;
-use crate::matches::{MatchLists, OwnWindows};
+use crate::matches::{MatchLists, OwnWindows, Wanted};
 use crate::runtime::{Buffer, Job};
 use crate::simd::Lane;
 use crate::{Match, Result};
@@ -18,8 +18,9 @@ pub(super) struct Crossing<T> {
 }
 
 impl<T: Lane> Crossing<T> {
-    pub(super) fn new(job: &Job, plan: &Plan) -> Result<Self> {
-        let firsts = Buffer::filled(job, if job.only_counts { 0 } else { plan.nodes.len() }, 0)?;
+    pub(super) fn new(job: &Job, plan: &Plan, wanted: Wanted) -> Result<Self> {
+        let firsts =
+            Buffer::filled(job, if wanted == Wanted::Counts { 0 } else { plan.nodes.len() }, 0)?;
         Ok(Self {
             counts: Buffer::filled(job, plan.nodes.len(), 0)?,
             reaches: Buffer::new(job),

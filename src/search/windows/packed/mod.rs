@@ -63,7 +63,7 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
             .run::<N>()?;
         return problem.finish(reporter.lists);
     }
-    let mut crossing = Crossing::new(job, plan)?;
+    let mut crossing = Crossing::new(job, plan, problem.wanted)?;
     Sweep::<T> { problem, positions, shift, output: Output::Minimal(&mut crossing) }.run::<N>()?;
     let found = Arc::new(Minimal(crossing, problem.inside_strings()?));
     if let Some(weights) = problem.weights()? {
@@ -79,7 +79,14 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
         (&*found.0.counts, found.1.counter(), plan.pairs().start);
     let count = |id| if id < first_pair { inside(id) } else { counts[id].into() };
     let heads = Buffer::filled(job, plan.roots.len(), 0)?;
-    Matches::of_counts(job, Some(plan.clone()), count, heads, Box::new(found.clone()))
+    Matches::of_counts(
+        job,
+        problem.wanted,
+        Some(plan.clone()),
+        count,
+        heads,
+        Box::new(found.clone()),
+    )
 }
 
 /// The pairs whose seam may touch a window within the bound that contains these positions of the

@@ -2,32 +2,47 @@
 //!
 //! A product *opens* with a site of one primer, and *closes* with one of the other's reverse complement.
 
-use super::cursor::Cursor;
-use super::found::Hit;
-use super::results::Strand;
+use super::cursor::MatchCursor;
+use super::hit::{Hit, Strand};
 use crate::fallible::{self, TryGrow};
 use crate::runtime::Job;
 use crate::{Match, Matches, Progress, Result};
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The join asks whether to stop after so many closing sites.
-const SITES_PER_POLL: u64 = 1 << 12;
+/// The join asks whether to stop after it has compared so many pairs of sites.
+const WORK_PER_POLL: u64 = 1 << 18;
+/// To read a closing site takes as long as to compare so many pairs.
+const WORK_PER_SITE: u64 = 64;
 
 /// The sites of all the primers of one pair.
-pub(super) struct Sites {
+pub(super) struct PrimerSites {
     pub(super) pair: usize,
-    /// For each primer its own, and then those of its reverse complement. The left primers come first.
+    /// For each primer, its sites and then those of its reverse complement. The left primers come first.
     pub(super) matches: Vec<Matches>,
+    /// The number of left primers.
     pub(super) left_count: usize,
     pub(super) max_len: u64,
     pub(super) progress: Option<Progress>,
+    /// The work since the last poll, in all the documents.
+    pub(super) work: AtomicU64,
 }
 
-impl Sites {
+impl PrimerSites {
+    /// Counts `work`, and fails if the caller wants to stop.
+    fn tick(&self, work: u64) -> Result<()> {
+        if self.progress.is_none() || self.work.fetch_add(work, Relaxed) + work < WORK_PER_POLL {
+            return Ok(());
+        }
+        self.work.store(0, Relaxed);
+        Job::new(self.progress.clone()).poll()
+    }
+
     /// The primers whose sites open the products on this strand, and those that close them.
     fn sides(&self, strand: Strand) -> [Range<usize>; 2] {
-        let (left, right) = (0..self.left_count, self.left_count..self.matches.len() / 2);
+        let left = 0..self.left_count;
+        let right = self.left_count..self.matches.len() / 2;
         if strand == Strand::Forward { [left, right] } else { [right, left] }
     }
 
@@ -49,21 +64,20 @@ impl Sites {
     }
 }
 
-/// A place among the products in one document. Its memory follows the sites within one product.
+/// A place among the products in one document. The memory follows the sites within one product.
 #[derive(Default)]
-pub(super) struct Join {
-    cursors: Vec<Cursor>,
+pub(super) struct ProductJoin {
+    cursors: Vec<MatchCursor>,
     /// For each strand, the opening sites that the next closing one may be near enough to.
     open: [Vec<Match>; 2],
     /// Products that were found and not yet given, the next one last.
     ready: Vec<Hit>,
-    closed: u64,
 }
 
-impl Join {
-    pub(super) fn next(&mut self, sites: &Sites, document: usize) -> Result<Option<Hit>> {
+impl ProductJoin {
+    pub(super) fn next(&mut self, sites: &PrimerSites, document: usize) -> Result<Option<Hit>> {
         if self.cursors.is_empty() {
-            self.cursors = fallible::filled(sites.matches.len(), Cursor::default())?;
+            self.cursors = fallible::filled(sites.matches.len(), MatchCursor::default())?;
         }
         while self.ready.is_empty() {
             let forward = self.next_end(sites, document, Strand::Forward)?;
@@ -74,16 +88,18 @@ impl Join {
                 break;
             };
             self.close(sites, document, strand, end)?;
-            self.closed += 1;
-            if self.closed.is_multiple_of(SITES_PER_POLL) {
-                Job::new(sites.progress.clone()).poll()?;
-            }
+            sites.tick(WORK_PER_SITE + self.open[strand as usize].len() as u64)?;
         }
         Ok(self.ready.pop())
     }
 
     /// Where the next closing site ends that has an opening one before it.
-    fn next_end(&mut self, sites: &Sites, document: usize, strand: Strand) -> Result<Option<u64>> {
+    fn next_end(
+        &mut self,
+        sites: &PrimerSites,
+        document: usize,
+        strand: Strand,
+    ) -> Result<Option<u64>> {
         let mut least_end = |closing, from| {
             sites.lists(strand, closing).try_fold(None, |least: Option<u64>, list| {
                 let next = self.cursors[list].skip_to(&sites.matches[list], document, from)?;
@@ -99,10 +115,18 @@ impl Join {
     }
 
     /// Finds the products of the closing sites that have this `end`.
-    fn close(&mut self, sites: &Sites, document: usize, strand: Strand, end: u64) -> Result<()> {
-        let (open, floor) = (&mut self.open[strand as usize], end.saturating_sub(sites.max_len));
+    fn close(
+        &mut self,
+        sites: &PrimerSites,
+        document: usize,
+        strand: Strand,
+        end: u64,
+    ) -> Result<()> {
+        let open = &mut self.open[strand as usize];
+        let floor = end.saturating_sub(sites.max_len);
         for list in sites.lists(strand, false) {
-            let (cursor, matches) = (&mut self.cursors[list], &sites.matches[list]);
+            let cursor = &mut self.cursors[list];
+            let matches = &sites.matches[list];
             while let Some(site) =
                 cursor.skip_to(matches, document, floor)?.filter(|site| site.end <= end)
             {

@@ -1,4 +1,4 @@
-//! A place among the matches of one search in one document.
+//! A place among the matches of one search in one text.
 
 use crate::{Match, Matches, Result, fallible};
 
@@ -6,26 +6,26 @@ use crate::{Match, Matches, Result, fallible};
 const PAGE_LEN: u64 = if cfg!(test) { 3 } else { 1024 };
 
 #[derive(Clone, Default)]
-pub(super) struct Cursor {
+pub(super) struct MatchCursor {
     /// The matches that were read and not yet passed, the next one last.
     page: Vec<Match>,
     read: u64,
 }
 
-impl Cursor {
+impl MatchCursor {
     /// The next match. At most `wanted` more will be asked for.
     pub(super) fn peek(
         &mut self,
         matches: &Matches,
-        document: usize,
+        text: usize,
         wanted: u64,
     ) -> Result<Option<Match>> {
         if self.page.is_empty()
-            && let unread @ 1.. = matches.count(document)? - self.read
+            && let unread @ 1.. = matches.count(text)? - self.read
         {
             self.page =
                 fallible::filled(unread.min(wanted).min(PAGE_LEN) as usize, Match::default())?;
-            self.read += matches.read(document, self.read, &mut self.page)? as u64;
+            self.read += matches.read(text, self.read, &mut self.page)? as u64;
             self.page.reverse();
         }
         Ok(self.page.last().copied())
@@ -40,19 +40,19 @@ impl Cursor {
     pub(super) fn skip_to(
         &mut self,
         matches: &Matches,
-        document: usize,
+        text: usize,
         end: u64,
     ) -> Result<Option<Match>> {
         loop {
-            let next = self.peek(matches, document, u64::MAX)?;
+            let next = self.peek(matches, text, u64::MAX)?;
             if next.is_none_or(|next| next.end >= end) {
                 return Ok(next);
             }
             self.pass();
-            let mut stop = matches.count(document)?;
+            let mut stop = matches.count(text)?;
             while self.page.is_empty() && stop - self.read > PAGE_LEN {
                 let middle = self.read.midpoint(stop);
-                match matches.get(document, middle)?.is_some_and(|found| found.end < end) {
+                match matches.get(text, middle)?.is_some_and(|found| found.end < end) {
                     true => self.read = middle + 1,
                     false => stop = middle,
                 }

@@ -1,25 +1,26 @@
 //! Turning a written pattern into symbols, as the collection's text was.
 
-use super::case::either_case;
-use super::documents::Collection;
-use super::results::Strand;
+use super::hit::Strand;
+use crate::collection::case::either_case;
 use crate::error::fail;
-use crate::fallible::{self, TryGrow};
+use crate::fallible::{self, gather};
 use crate::input::alphabet::{GAPS, is_nucleotide};
 use crate::input::{labels, lines, reading};
 use crate::options::Key;
+use crate::pattern::Complement;
 use crate::request::SearchOptions;
 use crate::request::patterns::{Text, copy};
-use crate::search::sets::Complement;
-use crate::{Alphabet, Class, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol};
+use crate::{
+    Alphabet, Class, Collection, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol,
+};
 use std::sync::Arc;
 
-pub(super) struct Compiler {
-    pub(super) collection: Collection,
-    pub(super) options: SearchOptions,
+pub(super) struct Compiler<'a> {
+    pub(super) collection: &'a Collection,
+    pub(super) options: &'a SearchOptions,
     /// Whether the text is nucleotides, and patterns are taken letter for letter.
     is_literal_dna: bool,
-    /// Whether it is nucleotides, and its own ambiguity codes are ordinary symbols.
+    /// Whether the text is nucleotides, and its own ambiguity codes are ordinary symbols.
     is_plain_dna: bool,
     /// The symbols that windows must not hold, on each strand.
     pub(super) excluded: [Vec<Symbol>; 2],
@@ -27,7 +28,8 @@ pub(super) struct Compiler {
 
 impl Collection {
     /// The symbols that a search would seek for `text` on the forward strand, to hand to a
-    /// [`Matcher`](crate::Matcher) of this collection's grammar.
+    /// [`Matcher`](crate::Matcher) of this collection's grammar. One pattern must serve all the documents,
+    /// so if any is protein, T and U are told apart.
     pub fn pattern(&self, text: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Arc<Pattern>> {
         let bytes = fallible::collect(text.as_ref().iter().copied())?;
         Ok(Compiler::new(self, options)?
@@ -37,13 +39,14 @@ impl Collection {
     }
 }
 
-impl Compiler {
+impl<'a> Compiler<'a> {
     /// Refuses options that mean nothing for the collection's reading.
-    pub(super) fn new(collection: &Collection, options: &SearchOptions) -> Result<Self> {
-        let (source, reading) = (collection.source(), collection.reading());
+    pub(super) fn new(collection: &'a Collection, options: &'a SearchOptions) -> Result<Self> {
+        let source = collection.source();
+        let reading = collection.reading();
         let spelling = options.spelling();
-        let (has_letters, has_codes) =
-            (reading.separator().is_empty(), options.iupac || options.iupac_text);
+        let has_letters = reading.separator().is_empty();
+        let has_codes = options.iupac || options.iupac_text;
         if !has_letters && (has_codes || options.both_strands) {
             fail!(
                 InvalidArgument,
@@ -78,7 +81,6 @@ impl Compiler {
             );
         }
         let is_plain_dna = !options.iupac_text && reading == Reading::Fasta && protein.is_none();
-        let (collection, options) = (collection.clone(), options.clone());
         let is_literal_dna = is_plain_dna && !has_codes;
         let mut compiler = Self {
             collection,
@@ -112,7 +114,8 @@ impl Compiler {
         if text.is_split {
             fail!(InvalidArgument, "it is a list of tokens, but the text is read as {reading}");
         }
-        let (mut letters, mut bases) = (&text.bytes, Vec::new());
+        let mut letters = &text.bytes;
+        let mut bases = Vec::new();
         if reading == Reading::Fasta {
             reading::append_bases(letters, &mut bases)?;
             note(&bases)?;
@@ -132,37 +135,14 @@ impl Compiler {
         Ok(patterns)
     }
 
-    /// Each symbol of a pattern as it is written, or as its reverse complement would be. A pattern with
-    /// gaps has none, since they do not line up with its matches.
-    pub(super) fn symbols_of(&self, text: &Text, strand: Strand) -> Result<Vec<Vec<u8>>> {
-        let (reading, mut letters) = (self.collection.reading(), Vec::new());
-        if self.options.has_gaps() {
-            return Ok(Vec::new());
-        } else if !reading.separator().is_empty() {
-            return gather(self.split(text)?.into_iter().map(copy));
-        } else if reading == Reading::Fasta {
-            reading::append_bases(&text.bytes, &mut letters)?;
-        } else {
-            letters = copy(&text.bytes)?;
+    /// Learns now what compiling a pattern would find out about the collection on first use.
+    pub(super) fn prepare(&self) -> Result<()> {
+        self.collection.symbols_of_token(b"", self.options.ignore_case)?;
+        if self.collection.reading() == Reading::Fasta {
+            self.collection.contents.has_gaps();
+            self.base_pattern(b"T")?;
         }
-        if strand == Strand::Reverse {
-            letters = reverse_complement(&letters)?;
-        }
-        let continues = |_: &u8, next: &u8| reading == Reading::Text && next >> 6 == 0b10;
-        gather(letters.chunk_by(continues).map(copy))
-    }
-
-    /// If both strands are sought, the complement of each symbol of the text.
-    pub(super) fn complement(&self) -> Option<Complement> {
-        fn of<const IS_RNA: bool>(symbol: Symbol) -> Symbol {
-            let base = u8::try_from(symbol).ok();
-            base.and_then(|base| complement(base, IS_RNA)).map_or(symbol, Symbol::from)
-        }
-        let holds = |base| self.collection.contents.holds(base);
-        let is_rna = || (holds(b'U') || holds(b'u')) && !holds(b'T') && !holds(b't');
-        self.options
-            .both_strands
-            .then(|| if is_rna() { of::<true> as Complement } else { of::<false> })
+        Ok(())
     }
 
     /// Points out what would hide matches of `bases`.
@@ -172,7 +152,7 @@ impl Compiler {
         if self.is_literal_dna
             && has_codes
             && bases.iter().all(is_nucleotide)
-            && starts_as_bases(&self.collection)?
+            && starts_as_bases(self.collection)?
         {
             let message = format!(
                 "a pattern has letters other than A, C, G, T and U, which match only themselves: for \
@@ -205,7 +185,7 @@ impl Compiler {
     }
 
     fn letter_pattern(&self, text: &[u8]) -> Result<Pattern> {
-        let SearchOptions { ignore_case, iupac, iupac_text, .. } = self.options;
+        let SearchOptions { ignore_case, iupac, iupac_text, .. } = *self.options;
         let options =
             PatternOptions::new().ignore_case(ignore_case).iupac(iupac).ambiguous_text(iupac_text);
         // Without ambiguity codes the answers are the same either way.
@@ -225,7 +205,7 @@ impl Compiler {
         Pattern::with_options(&symbols, options)
     }
 
-    /// T and U are one base. It is a class only where the text has both, since plain symbols are
+    /// T and U are one base, but a class only where the text has both, since plain symbols are
     /// sought faster.
     fn base_pattern(&self, bases: &[u8]) -> Result<Pattern> {
         const T_AND_U: [Symbol; 2] = [b'T' as Symbol, b'U' as Symbol];
@@ -250,28 +230,15 @@ impl Compiler {
         }
     }
 
-    pub(super) fn split<'t>(&self, Text { bytes, is_split }: &'t Text) -> Result<Vec<&'t [u8]>> {
-        if *is_split {
-            return gather(lines::entries(Some(bytes), b'\n').map(Ok));
-        }
-        let separator = self.options.separator.as_deref();
-        let reading = match self.collection.reading() {
-            // An event may hold spaces, so a separator takes their place.
-            Reading::Table if separator.is_some() => Reading::Lines,
-            reading => reading,
-        };
-        let (separator, mut from) = (separator.unwrap_or("\n"), 0);
-        let ends = memchr::memmem::find_iter(bytes, separator).chain([bytes.len()]);
-        let fields =
-            ends.map(|end| &bytes[std::mem::replace(&mut from, end + separator.len())..end]);
-        gather(fields.flat_map(|field| reading.tokens(field)).map(Ok))
+    pub(super) fn split<'t>(&self, text: &'t Text) -> Result<Vec<&'t [u8]>> {
+        tokens_of(text, self.collection.reading(), self.options)
     }
 
     /// A token that the text lacks keeps its position, and matches nothing.
     fn class(&self, token: &[u8]) -> Result<Class<'_>> {
-        let Collection { tokens, contents, .. } = &self.collection;
-        let symbols = tokens.symbols(&contents.tokens, token, self.options.ignore_case)?;
-        if symbols.is_empty() && !token.is_ascii() && tokens.has_stray_bytes(&contents.tokens) {
+        let contents = &self.collection.contents;
+        let symbols = self.collection.symbols_of_token(token, self.options.ignore_case)?;
+        if symbols.is_empty() && !token.is_ascii() && self.collection.has_stray_bytes() {
             let message = format!(
                 "{}: some of it is not UTF-8, and matches only the same bytes: convert it with iconv",
                 contents.source
@@ -283,41 +250,72 @@ impl Compiler {
     }
 }
 
-/// Collects results, fallibly.
-pub(super) fn gather<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
-    let mut items = fallible::with_capacity(results.size_hint().0)?;
-    for item in results {
-        items.try_push(item?)?;
+/// Each symbol of a pattern as it is written, or as its reverse complement would be. A pattern with
+/// gaps has none, since they do not line up with its matches.
+pub(super) fn symbols_of(
+    text: &Text,
+    strand: Strand,
+    reading: Reading,
+    options: &SearchOptions,
+) -> Result<Vec<Vec<u8>>> {
+    let mut letters = Vec::new();
+    if options.has_gaps() {
+        return Ok(Vec::new());
+    } else if !reading.separator().is_empty() {
+        return gather(tokens_of(text, reading, options)?.into_iter().map(copy));
+    } else if reading == Reading::Fasta {
+        reading::append_bases(&text.bytes, &mut letters)?;
+    } else {
+        letters = copy(&text.bytes)?;
     }
-    Ok(items)
+    if strand == Strand::Reverse {
+        letters = reverse_complement(&letters)?;
+    }
+    let continues = |_: &u8, next: &u8| reading == Reading::Text && next >> 6 == 0b10;
+    gather(letters.chunk_by(continues).map(copy))
+}
+
+/// The words, lines, integers or events of a pattern.
+fn tokens_of<'t>(
+    text: &'t Text,
+    reading: Reading,
+    options: &SearchOptions,
+) -> Result<Vec<&'t [u8]>> {
+    let Text { bytes, is_split } = text;
+    if *is_split {
+        return gather(lines::entries(Some(bytes), b'\n').map(Ok));
+    }
+    let separator = options.separator.as_deref();
+    let reading = match reading {
+        // An event may hold spaces, so a separator takes their place.
+        Reading::Table if separator.is_some() => Reading::Lines,
+        reading => reading,
+    };
+    let separator = separator.unwrap_or("\n");
+    let mut from = 0;
+    let ends = memchr::memmem::find_iter(bytes, separator).chain([bytes.len()]);
+    let fields = ends.map(|end| &bytes[std::mem::replace(&mut from, end + separator.len())..end]);
+    gather(fields.flat_map(|field| reading.tokens(field)).map(Ok))
 }
 
 /// Whether nine in ten of the first letters are plain bases or N.
-fn starts_as_bases(Collection { contents, .. }: &Collection) -> Result<bool> {
+fn starts_as_bases(collection: &Collection) -> Result<bool> {
+    let contents = &collection.contents;
     let Some(first) = contents.grammar.documents().next() else { return Ok(false) };
     let head = contents.symbols(first.rule, 0..contents.grammar.length(first.rule)?.min(1000))?;
     let bases = head.iter().filter(|&&symbol| b"ACGTUN-".map(Symbol::from).contains(&symbol));
     Ok(10 * bases.count() > 9 * head.len())
 }
 
-fn complement(base: u8, is_rna: bool) -> Option<u8> {
-    const CODES: &[u8] = b"ACGTURYSWKMBDHVNI-.";
-    const DNA: &[u8] = b"TGCAAYRSWMKVHDBNI-.";
-    const RNA: &[u8] = b"UGCAAYRSWMKVHDBNI-.";
-    let code = CODES.iter().position(|code| code.eq_ignore_ascii_case(&base))?;
-    let upper = if is_rna { RNA } else { DNA }[code];
-    Some(if base.is_ascii_lowercase() { upper.to_ascii_lowercase() } else { upper })
-}
-
 /// A pattern with a U and no T is RNA, and so is its complement.
 fn reverse_complement(bases: &[u8]) -> Result<Vec<u8>> {
     let has = |base: u8| bases.iter().any(|other| other.eq_ignore_ascii_case(&base));
-    let is_rna = has(b'U') && !has(b'T');
-    gather(bases.iter().rev().map(|&base| {
-        let Some(other) = complement(base, is_rna) else {
-            let base = base.escape_ascii();
-            fail!(InvalidArgument, "'{base}' is not a nucleotide, so it has no other strand");
-        };
-        Ok(other)
-    }))
+    let complement = Complement::of_sequence(has(b'T'), has(b'U'));
+    if let Some(stray) = bases.iter().rfind(|&&base| complement.of(base.into()).is_none()) {
+        let stray = stray.escape_ascii();
+        fail!(InvalidArgument, "'{stray}' is not a nucleotide, so it has no other strand");
+    }
+    let mut symbols = fallible::collect(bases.iter().map(|&base| Symbol::from(base)))?;
+    complement.reverse(&mut symbols);
+    fallible::collect(symbols.into_iter().map(|base| base as u8))
 }

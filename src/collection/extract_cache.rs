@@ -6,30 +6,33 @@ use crate::{Result, Rule, fallible};
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// A window grows to this many bytes for each rule. A copy then saves about as much time as the
-/// window's fresh memory costs.
+/// The cache grows to this many bytes for each rule. A copy then saves about as much time as the
+/// cache's fresh memory costs.
 const LEN_PER_RULE: usize = 64;
-const MAX_LENS: [usize; 2] = [1 << 20, 1 << 29];
+/// The bounds on that size.
+const LEAST_MAX_LEN: usize = 1 << 20;
+const MOST_MAX_LEN: usize = 1 << 29;
 
-/// The bytes that a collection extracted last. It starts small, so a short extraction stays cheap.
+/// The bytes that a collection extracted last. The cache starts small, so a short extraction stays cheap.
 #[derive(Default)]
-pub(super) struct Window(Mutex<Option<Filled>>);
+pub(super) struct ExtractCache(Mutex<Option<LatestBytes>>);
 
-struct Filled {
+struct LatestBytes {
     /// The bytes from `used` on are stale. They stay, so that they need not be cleared again.
     bytes: Vec<u8>,
     used: usize,
     expander: Expander,
 }
 
-impl Window {
+impl ExtractCache {
     /// One of the `contents::pieces` of `text`. No symbol of `rules` passes 255.
     pub(super) fn extract(&self, rules: &Rules, text: Rule, range: Range<u64>) -> Result<Vec<u8>> {
-        let (job, len) = (Job::new(None), (range.end - range.start) as usize);
-        let max_len = LEN_PER_RULE.saturating_mul(rules.len()).clamp(MAX_LENS[0], MAX_LENS[1]);
-        // While it is out, another thread starts a window of its own. A failure drops it.
-        let mut window = match self.0.try_lock().ok().and_then(|mut window| window.take()) {
-            Some(window) if window.bytes.capacity() - window.used >= len => window,
+        let job = Job::new(None);
+        let len = (range.end - range.start) as usize;
+        let max_len = LEN_PER_RULE.saturating_mul(rules.len()).clamp(LEAST_MAX_LEN, MOST_MAX_LEN);
+        // While the bytes are taken out, another thread starts its own. A failure drops them.
+        let mut latest = match self.0.try_lock().ok().and_then(|mut latest| latest.take()) {
+            Some(latest) if latest.bytes.capacity() - latest.used >= len => latest,
             Some(mut full) if full.bytes.capacity() >= max_len => {
                 full.used = 0;
                 full.expander.forget();
@@ -39,10 +42,10 @@ impl Window {
                 let capacity =
                     (64 * small.map_or(0, |small| small.bytes.capacity())).clamp(len, max_len);
                 let expander = rules.expander_for(&job, capacity)?;
-                Filled { bytes: fallible::with_capacity(capacity)?, used: 0, expander }
+                LatestBytes { bytes: fallible::with_capacity(capacity)?, used: 0, expander }
             }
         };
-        let Filled { bytes, used, expander } = &mut window;
+        let LatestBytes { bytes, used, expander } = &mut latest;
         let start = std::mem::replace(used, *used + len);
         bytes.resize(bytes.len().max(*used), 0);
         let bytes = &mut bytes[..*used];
@@ -50,12 +53,12 @@ impl Window {
             .extract_with(&job, expander, (text, range.start), (bytes, start), |byte| byte as u8)?;
         let piece = fallible::collect(bytes[start..].iter().copied());
         if let Ok(mut slot) = self.0.try_lock() {
-            *slot = Some(window);
+            *slot = Some(latest);
         }
         piece
     }
 
     pub(super) fn free(&self) {
-        self.0.try_lock().ok().and_then(|mut window| window.take());
+        self.0.try_lock().ok().and_then(|mut latest| latest.take());
     }
 }

@@ -1,14 +1,14 @@
 //! Written exclusions, gaps and motifs, as the collection's text was read.
 
-use super::compile::{Compiler, gather};
+use super::compile::Compiler;
 use crate::error::{About, fail};
-use crate::fallible::TryGrow;
+use crate::fallible::{TryGrow, gather};
 use crate::options::Key;
 use crate::pattern::Prosite;
 use crate::request::patterns::{Text, copy};
 use crate::{Pattern, Result, Symbol};
 
-impl Compiler {
+impl Compiler<'_> {
     pub(super) fn excluded_symbols(&self) -> Result<[Vec<Symbol>; 2]> {
         let mut excluded = <[Vec<Symbol>; 2]>::default();
         for text in &self.options.without {

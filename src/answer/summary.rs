@@ -1,8 +1,10 @@
 //! The totals of each pattern, which can be added up over collections.
 
-use crate::error::fail;
+use crate::error::{About, fail};
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::labels;
+use crate::request::patterns::{Written, copy};
+use crate::search::sets::Tally;
 use crate::{Result, Variant};
 
 /// What [`Results::summary`](crate::Results::summary) and
@@ -20,7 +22,7 @@ pub struct PatternSummary {
     pub documents: u64,
     /// How many matches there are.
     pub matches: u64,
-    /// If they were asked for: those with the most matches first, and then in order of their text.
+    /// The variants, if they were asked for: those with the most matches first, and then in order of their text.
     pub variants: Vec<Variant>,
     /// With the variants, each symbol of the pattern as it is written.
     pub written: Vec<Vec<u8>>,
@@ -35,6 +37,12 @@ fn add(total: &mut u64, more: u64) -> Result<()> {
 impl Summary {
     pub(super) fn new(patterns: Vec<PatternSummary>) -> Self {
         Self(patterns)
+    }
+
+    /// Adds up the summaries of some groups of documents.
+    pub(super) fn sum(mut summaries: impl Iterator<Item = Result<Self>>) -> Result<Self> {
+        let first = summaries.next().transpose()?.unwrap_or_default();
+        summaries.try_fold(first, |sum, next| sum.merge(next?))
     }
 
     /// The rows, in the order of the patterns.
@@ -53,12 +61,13 @@ impl Summary {
     /// the collections need not have been read alike.
     pub fn merge(mut self, other: Self) -> Result<Self> {
         // The rows of each name that have not been added to, the first one last.
-        let (mut open, mut places) = (Map::<&[u8], Vec<usize>>::default(), Vec::new());
+        let mut open = Map::<&[u8], Vec<usize>>::default();
         for (place, row) in self.0.iter().enumerate().rev() {
             let mut same = open.remove(&*row.name).unwrap_or_default();
             same.try_push(place)?;
             fallible::insert(&mut open, &row.name, same)?;
         }
+        let mut places = Vec::new();
         for row in &other.0 {
             places.try_push(open.get_mut(&*row.name).and_then(Vec::pop))?;
         }
@@ -90,6 +99,17 @@ impl Summary {
 }
 
 impl PatternSummary {
+    /// A row without variants.
+    pub(super) fn new(pattern: &Written, tally: Tally) -> Result<Self> {
+        Ok(Self {
+            name: copy(&pattern.name)?,
+            documents: tally.documents,
+            matches: tally.match_count().about(&pattern.origin)?,
+            variants: Vec::new(),
+            written: Vec::new(),
+        })
+    }
+
     fn add(&mut self, mut other: Self) -> Result<()> {
         let subject = |error: crate::Error| {
             error.about(format_args!("pattern '{:.40}'", labels::escape(&other.name)))

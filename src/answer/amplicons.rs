@@ -1,35 +1,14 @@
 //! In-silico PCR: all the primers are one set, and each pair's sites are joined.
 
-use super::compile::gather;
-use super::documents::Collection;
-use super::finder::Finder;
 use super::found::Found;
-use super::products::Sites;
-use super::results::{Results, Shared, Strand};
-use super::search::{Search, Searcher};
-use crate::error::About;
+use super::results::Results;
+use super::search::{Panel, Search};
 use crate::options::Call;
 use crate::request::SearchOptions;
 use crate::request::pairs::Pairs;
 use crate::request::patterns::Patterns;
 use crate::scan::approximate::Model;
-use crate::{Reading, Result};
-use std::ops::Range;
-use std::sync::Arc;
-
-/// How the patterns of a finder are paired.
-pub(super) struct Panel {
-    /// Its patterns are the pairs.
-    pub(super) shared: Arc<Shared>,
-    sides: Vec<[Range<usize>; 2]>,
-    max_len: u64,
-}
-
-impl Panel {
-    pub(super) fn pair_of(&self, primer: usize) -> usize {
-        self.sides.partition_point(|[_, right]| right.end <= primer)
-    }
-}
+use crate::{Collection, Reading, Result};
 
 impl Collection {
     /// The length of the longest product that the tool's `amplicons` gives by default: 3,000 bases.
@@ -74,38 +53,8 @@ impl Collection {
         let primers = primers.resolve(Reading::Fasta, false, &options.notes)?;
         let Pairs { primers, names, sides } = Pairs::new(primers, &options.notes)?;
         let check = |len| Model::new(len, options.costs, options.max_edits.unwrap_or(0)).map(drop);
-        let mut finder = Finder::approximate(Searcher::of(self, primers, &options, check)?)?;
-        finder.panel = Some(Panel { shared: Shared::new(names), sides, max_len });
-        Ok(finder.results())
-    }
-}
-
-impl Finder {
-    pub(super) fn products(&self, panel: &Panel, pair: usize) -> Result<Found> {
-        let (Searcher { compiler, texts, .. }, [left, right]) =
-            (&self.searcher, &panel.sides[pair]);
-        let matches = gather(self.set.members(left.start..right.end).map(|member| {
-            let (primer, strand) = (member / 2, Strand::BOTH[member % 2]);
-            self.ask(primer, strand, |query| self.set.matches(query, member))
-                .about(self.searcher.subject(primer))
-        }))?;
-        let search = Search {
-            compiler: compiler.clone(),
-            texts: texts.clone(),
-            shared: panel.shared.clone(),
-            pattern: pair,
-            strands: Vec::new(),
-            matchers: Vec::new(),
-            subject: format!(
-                "{}: {}",
-                compiler.collection.source(),
-                panel.shared.patterns[pair].origin
-            ),
-        };
-        let (max_len, progress) = (panel.max_len, compiler.options.progress.clone());
-        Ok(Found::products(
-            search,
-            Sites { pair, matches, left_count: left.len(), max_len, progress },
-        ))
+        let mut search = Search::of_written(self, primers, &options, check)?;
+        search.panel = Some(Panel { names, sides, max_len });
+        search.approximate_matches()
     }
 }

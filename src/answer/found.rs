@@ -1,0 +1,300 @@
+//! The matches of one pattern on all its strands.
+
+use super::compile;
+use super::cursor::MatchCursor;
+use super::hit::{Hit, Strand};
+use super::products::{PrimerSites, ProductJoin};
+use super::results::Results;
+use super::search::{Location, Panel, Search};
+use crate::error::{About, fail};
+use crate::fallible::{TryGrow, gather};
+use crate::input::contents;
+use crate::matches::Wanted;
+use crate::{Alignment, Match, Matcher, Matches, Result, Rule};
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The matches of one pattern in every document. It iterates by document, then end, then strand, in
+/// time that follows the matches.
+#[derive(Clone)]
+pub struct Found(Arc<PatternMatches>);
+
+struct PatternMatches {
+    search: Arc<Search>,
+    pattern: usize,
+    /// A matcher that has the pattern, for each group and strand. A pair of primers has none.
+    matchers: Vec<Matcher>,
+    stored: StoredMatches,
+}
+
+enum StoredMatches {
+    /// The matches for each group and strand.
+    Strands(Vec<Matches>),
+    /// The sites of a pair of primers, which are joined as they are read.
+    Products(PrimerSites),
+}
+
+impl Found {
+    /// Searches for one pattern, or one pair of primers.
+    pub(super) fn new(search: &Arc<Search>, pattern: usize) -> Result<Self> {
+        let mut matchers = Vec::new();
+        let stored = match &search.panel {
+            Some(panel) => StoredMatches::Products(primer_sites(search, panel, pattern)?),
+            None => {
+                matchers = search.matchers(pattern)?;
+                let strands = all_strands(search, pattern);
+                StoredMatches::Strands(strands.about(search.blame(&search.patterns[pattern]))?)
+            }
+        };
+        Ok(Self(Arc::new(PatternMatches { search: search.clone(), pattern, matchers, stored })))
+    }
+
+    fn search(&self) -> &Arc<Search> {
+        &self.0.search
+    }
+
+    /// The collection and the pattern that an error is about.
+    fn blame(&self) -> impl fmt::Display {
+        self.search().blame(&self.search().subjects()[self.pattern()])
+    }
+
+    fn max_count(&self) -> u64 {
+        self.search().options.max_count.unwrap_or(u64::MAX)
+    }
+
+    /// The part of `all` that has the matches of one group on each strand.
+    fn strands_of<'a>(&self, all: &'a [Matches], location: Location) -> &'a [Matches] {
+        &all[self.search().slot(location.group, Strand::Forward)..][..self.search().strands().len()]
+    }
+
+    /// The number of the pattern in its search.
+    pub fn pattern(&self) -> usize {
+        self.0.pattern
+    }
+
+    /// The number of matches in a document, on both strands. They are not read, but amplicons are
+    /// counted one by one.
+    pub fn count(&self, document: usize) -> Result<u64> {
+        let location = self.search().locate(document)?;
+        let count = match &self.0.stored {
+            StoredMatches::Strands(all) => {
+                let strands = self.strands_of(all, location).iter();
+                strands.map(|matches| matches.count(location.text)).sum::<Result<u64>>()?
+            }
+            StoredMatches::Products(_) => {
+                self.read(document).try_fold(0, |count, hit| hit.and(Ok(count + 1)))?
+            }
+        };
+        Ok(count.min(self.max_count()))
+    }
+
+    /// The matches in one document, read a page at a time.
+    pub fn hits(&self, document: usize) -> Results<Hit> {
+        Results::new(self.search().clone(), self.read(document))
+    }
+
+    /// Like [`hits`](Self::hits), but the caller must stop at the first error.
+    pub(super) fn read(&self, document: usize) -> impl Iterator<Item = Result<Hit>> + use<> {
+        let found = self.clone();
+        let mut cursors = <[MatchCursor; 2]>::default();
+        let mut join = ProductJoin::default();
+        let mut left = self.max_count();
+        std::iter::from_fn(move || {
+            let hit = |(strand, Match { start, end, edits })| Hit {
+                document,
+                pattern: found.pattern(),
+                strand,
+                start,
+                end,
+                edits,
+                left_edits: 0,
+                right_edits: 0,
+            };
+            let next = found.search().locate(document).and_then(|location| match &found.0.stored {
+                _ if left == 0 => Ok(None),
+                StoredMatches::Strands(all) => {
+                    let strands = found.strands_of(all, location);
+                    Ok(merge(strands, &mut cursors, location.text, left)?.map(hit))
+                }
+                StoredMatches::Products(sites) => join.next(sites, document),
+            });
+            left = left.saturating_sub(1);
+            next.map_err(|error| error.about(found.blame())).transpose()
+        })
+    }
+
+    /// The documents that may have a match, in order. Nearly all the others cost no time.
+    pub(super) fn documents(&self) -> impl Iterator<Item = usize> + use<> {
+        let found = self.clone();
+        // For each list, its next document that has a match.
+        let mut upcoming =
+            Vec::from_iter((0..self.lists().len()).map(|list| self.next_in(list, 0)));
+        std::iter::from_fn(move || {
+            loop {
+                let document = *upcoming.iter().flatten().min()?;
+                for (list, next) in upcoming.iter_mut().enumerate() {
+                    if *next == Some(document) {
+                        *next = found.next_in(list, document + 1);
+                    }
+                }
+                match &found.0.stored {
+                    StoredMatches::Products(sites) if !sites.may_match(document) => {}
+                    _ => return Some(document),
+                }
+            }
+        })
+    }
+
+    fn lists(&self) -> &[Matches] {
+        match &self.0.stored {
+            StoredMatches::Strands(all) => all,
+            StoredMatches::Products(sites) => &sites.matches,
+        }
+    }
+
+    /// The first document from this one on that has a match in one of the [`lists`](Self::lists).
+    fn next_in(&self, list: usize, document: usize) -> Option<usize> {
+        let groups = &self.search().groups;
+        let group = &groups[list * groups.len() / self.lists().len()];
+        let text =
+            self.lists()[list].next_matching(group.text_from(document)..group.text_count())?;
+        Some(group.document(text))
+    }
+
+    /// How the pattern lines up with one of its hits, on the forward strand; see
+    /// [`Matcher::alignment`]. A gapped match is all `=`.
+    pub fn alignment(&self, hit: &Hit) -> Result<Alignment> {
+        let (text, window) = self.window(hit)?;
+        let matcher = self.matcher(hit)?;
+        if self.search().options.has_gaps() {
+            return Ok(Alignment::exact(hit.end - hit.start));
+        }
+        matcher.alignment(text, window).about(self.blame())
+    }
+
+    /// Where the pattern's symbols sit in one of its windows; see [`Matcher::positions`].
+    pub fn positions(&self, hit: &Hit) -> Result<Vec<u64>> {
+        let (text, window) = self.window(hit)?;
+        let matcher = self.matcher(hit)?;
+        matcher.positions(text, window).about(self.blame())
+    }
+
+    /// At most the first `max_len` symbols of a hit, as [`Collection::extract`](crate::Collection::extract)
+    /// writes them.
+    pub fn text(&self, hit: &Hit, max_len: u64) -> Result<Vec<u8>> {
+        let (text, Range { start, end }) = self.window(hit)?;
+        let contents = &self.search().collection.contents;
+        let mut bytes = Vec::new();
+        for piece in contents::pieces(start..end.min(start.saturating_add(max_len))) {
+            contents.expand(text, start, piece, &mut bytes).about(self.blame())?;
+        }
+        Ok(bytes)
+    }
+
+    /// Like [`text`](Self::text), a symbol at a time.
+    pub fn text_symbols(&self, hit: &Hit, max_len: u64) -> Result<Vec<Vec<u8>>> {
+        let (text, Range { start, end }) = self.window(hit)?;
+        let contents = &self.search().collection.contents;
+        let symbols = contents.symbols(text, start..end.min(start.saturating_add(max_len)))?;
+        gather(symbols.chunks(1).map(|symbol| {
+            let mut bytes = Vec::new();
+            contents.spell(symbol, &mut bytes, &mut Vec::new()).map(|()| bytes)
+        }))
+    }
+
+    /// Each symbol of the pattern as it is written, or on the reverse strand as its reverse complement.
+    /// There are none for a pattern with gaps, or for a pair of primers.
+    pub fn pattern_symbols(&self, strand: Strand) -> Result<Vec<Vec<u8>>> {
+        let search = self.search();
+        if search.panel.is_some() {
+            return Ok(Vec::new());
+        } else if !search.strands().contains(&strand) {
+            fail!(InvalidArgument, "only the forward strand was searched");
+        }
+        let text = &search.patterns[self.pattern()].text;
+        compile::symbols_of(text, strand, search.collection.reading(), &search.options)
+    }
+
+    fn window(&self, hit: &Hit) -> Result<(Rule, Range<u64>)> {
+        let search = self.search();
+        let text = search.rule(search.locate(hit.document)?);
+        let len = search.collection.grammar().length(text)?;
+        if hit.pattern != self.pattern() || hit.start > hit.end || hit.end > len {
+            fail!(InvalidArgument, "{hit:?} is not a hit of pattern {}", self.pattern());
+        }
+        Ok((text, hit.start..hit.end))
+    }
+
+    fn matcher(&self, hit: &Hit) -> Result<&Matcher> {
+        let search = self.search();
+        if search.panel.is_some() || !search.strands().contains(&hit.strand) {
+            fail!(
+                InvalidArgument,
+                "{hit:?} is not a hit of one pattern on a strand that was searched"
+            );
+        }
+        Ok(&self.0.matchers[search.slot(search.locate(hit.document)?.group, hit.strand)])
+    }
+}
+
+impl IntoIterator for Found {
+    type Item = Result<Hit>;
+    type IntoIter = Results<Hit>;
+
+    fn into_iter(self) -> Results<Hit> {
+        let search = self.search().clone();
+        Results::new(search, self.documents().flat_map(move |document| self.read(document)))
+    }
+}
+
+impl fmt::Debug for Found {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Found").field(&self.blame().to_string()).finish_non_exhaustive()
+    }
+}
+
+/// The matches of a pattern for each group and strand.
+fn all_strands(search: &Search, pattern: usize) -> Result<Vec<Matches>> {
+    let mut all = Vec::new();
+    for group in &search.groups {
+        search
+            .kept_matches(group, pattern, Wanted::Matches)?
+            .try_for_each(|matches| all.try_push(matches?))?;
+    }
+    Ok(all)
+}
+
+/// The sites of all the primers of one pair. Protein has no strands, so there is only one group.
+fn primer_sites(search: &Search, panel: &Panel, pair: usize) -> Result<PrimerSites> {
+    let [left, right] = &panel.sides[pair];
+    let mut matches = Vec::new();
+    for primer in left.start..right.end {
+        for sites in search.on_strands(&search.groups[0], primer, Wanted::Matches) {
+            matches.try_push(sites.about(search.blame(&search.patterns[primer]))?)?;
+        }
+    }
+    Ok(PrimerSites {
+        pair,
+        matches,
+        left_count: left.len(),
+        max_len: panel.max_len,
+        progress: search.options.progress.clone(),
+        work: Default::default(),
+    })
+}
+
+/// Takes the match that ends first on any strand. At most `left` more will be asked for.
+fn merge(
+    strands: &[Matches],
+    cursors: &mut [MatchCursor; 2],
+    text: usize,
+    left: u64,
+) -> Result<Option<(Strand, Match)>> {
+    let mut ends = [None; 2];
+    for ((matches, cursor), strand) in strands.iter().zip(&mut *cursors).zip(Strand::BOTH) {
+        ends[strand as usize] = cursor.peek(matches, text, left)?.map(|next| (next.end, strand));
+    }
+    let Some((_, strand)) = ends.into_iter().flatten().min() else { return Ok(None) };
+    Ok(cursors[strand as usize].pass().map(|window| (strand, window)))
+}
