@@ -1,6 +1,6 @@
 /* Collections: files and memory in, pages of rows out, and each misuse named. */
 #define _POSIX_C_SOURCE 200809L
-#include "check.h"
+#include "rows.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -9,97 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#define INVALID(call, words) FAILS(call, INVALID_ARGUMENT, words)
-#define SAME(got, want) (strcmp(got, want) ? puts(got), CHECK(!"the text is " want) : (void)0)
-
 static slp_collection *genomes;
-
-/* Options from a list such as "max-edits=1 cigar". */
-static slp_options *options_of(const char *list) {
-    char copy[256], *rest;
-    slp_options *options;
-    OK(slp_options_new(&options));
-    for (char *name = strtok_r(strcpy(copy, list), " ", &rest); name; name = strtok_r(NULL, " ", &rest)) {
-        char *value = strchr(name, '=');
-        if (value) *value++ = '\0';
-        OK(slp_options_set(options, name, value));
-    }
-    return options;
-}
-
-static const char *write_file(const char *name, const char *contents) {
-    FILE *file = fopen(scratch_path(name), "wb");
-    CHECK(file && fputs(contents, file) >= 0 && !fclose(file));
-    return scratch_path(name);
-}
-
-static slp_collection *open_file(const char *path, const char *list) {
-    slp_collection *collection;
-    slp_options *options = options_of(list);
-    OK(slp_collection_open(&path, 1, options, &collection));
-    slp_options_free(options);
-    return collection;
-}
-
-static slp_status search(const slp_collection *collection, const char *command, const char *pattern,
-                         const char *list, slp_rows **rows) {
-    slp_patterns *patterns;
-    slp_options *options = options_of(list);
-    OK(slp_patterns_new(&patterns));
-    OK(slp_patterns_add(patterns, "p", (const uint8_t *)pattern, strlen(pattern)));
-    slp_status status = slp_collection_search(collection, command, patterns, options, rows);
-    slp_patterns_free(patterns);
-    slp_options_free(options);
-    return status;
-}
-
-static void print_field(FILE *out, const slp_rows *rows, size_t column, size_t row) {
-    const char *name, *strings;
-    const uint64_t *integers;
-    const double *reals;
-    const size_t *offsets;
-    uint32_t kind;
-    OK(slp_rows_column(rows, column, &name, &kind));
-    if (kind == SLP_COLUMN_STRINGS) {
-        OK(slp_rows_strings(rows, name, &strings, &offsets));
-        CHECK_EQ(strlen(strings + offsets[row]) + 1, offsets[row + 1] - offsets[row]);
-        fputs(strings + offsets[row], out);
-    } else if (kind == SLP_COLUMN_LISTS) {
-        OK(slp_rows_lists(rows, name, &integers, &offsets));
-        for (size_t i = offsets[row]; i < offsets[row + 1]; i++) fprintf(out, "<%" PRIu64 ">", integers[i]);
-    } else if (kind == SLP_COLUMN_REALS) {
-        OK(slp_rows_reals(rows, name, &reals));
-        fprintf(out, "%.2f", reals[row]);
-    } else {
-        OK(slp_rows_integers(rows, name, &integers));
-        fprintf(out, "%" PRIu64, integers[row]);
-    }
-}
-
-/* Frees `rows`, and returns their text, which is valid until the next call. */
-static const char *show(slp_rows *rows) {
-    static char shown[4096];
-    FILE *out = fmemopen(memset(shown, 0, sizeof shown), sizeof shown - 1, "w");
-    size_t columns, len;
-    OK(slp_rows_column_count(rows, &columns));
-    do {
-        OK(slp_rows_next_page(rows, 1 + random_below(3), &len));
-        for (size_t field = 0; field < len * columns; field++) {
-            print_field(out, rows, field % columns, field / columns);
-            fputc((field + 1) % columns ? ' ' : ';', out);
-        }
-    } while (len);
-    CHECK(!fclose(out));
-    slp_rows_free(rows);
-    return shown;
-}
-
-static const char *ask(const slp_collection *collection, const char *command, const char *pattern,
-                       const char *list) {
-    slp_rows *rows;
-    OK(search(collection, command, pattern, list, &rows));
-    return show(rows);
-}
 
 static void every_command_gives_its_columns(void) {
     SAME(ask(genomes, "find", "gauuaca", "max-edits=1 both-strands cigar"),
@@ -252,7 +162,7 @@ static void notes_and_explanations_are_kept(void) {
     CHECK(!note);
     slp_collection_free(bytes);
 
-    OK(search(genomes, "find", "GATYACA", "explain strategies=expand both-strands", &rows));
+    OK(search_for(genomes, "find", "GATYACA", "explain strategies=expand both-strands", &rows));
     OK(slp_rows_next_page(rows, 9, &len));
     OK(slp_rows_note(rows, 0, &note));
     CHECK(len == 0 && note && strstr(note, "--iupac"));
@@ -314,7 +224,7 @@ static void *count_sites(void *count) {
     for (int round = 0; round < 20; round++) {
         slp_rows *rows;
         size_t len;
-        OK(search(genomes, "find", "GATTACA", "max-edits=1 both-strands threads=2", &rows));
+        OK(search_for(genomes, "find", "GATTACA", "max-edits=1 both-strands threads=2", &rows));
         OK(slp_rows_next_page(rows, 10, &len));
         *(size_t *)count += len;
         slp_rows_free(rows);
@@ -356,11 +266,11 @@ static void misuse_of_options(void) {
     INVALID(slp_collection_open(&path, 1, options, &opened), "does not take the option max-edits");
     CHECK(!opened);
     slp_options_free(options);
-    INVALID(search(genomes, "lcs", "A", "cigar", &rows), "lcs does not take the option cigar");
-    INVALID(search(genomes, "find", "A", "best all-ends", &rows), "cannot be used with");
-    INVALID(search(genomes, "find", "A", "document=three", &rows), "no document is named \"three\"");
-    INVALID(search(genomes, "semilocal", "A", "", &rows), "at least one query");
-    INVALID(search(genomes, "grep", "A", "", &rows), "not one of find, windows");
+    INVALID(search_for(genomes, "lcs", "A", "cigar", &rows), "lcs does not take the option cigar");
+    INVALID(search_for(genomes, "find", "A", "best all-ends", &rows), "cannot be used with");
+    INVALID(search_for(genomes, "find", "A", "document=three", &rows), "no document is named \"three\"");
+    INVALID(search_for(genomes, "semilocal", "A", "", &rows), "at least one query");
+    INVALID(search_for(genomes, "grep", "A", "", &rows), "not one of find, windows");
     SAME(ask(genomes, "find", "GATTACA", "cigar count cigar=false"), "one p 1;two p 0;");
 }
 
@@ -381,7 +291,7 @@ static void misuse_of_files_and_rows(void) {
     INVALID(slp_collection_extract(genomes, 0, 5, 4, NULL, &buffer), "not a range");
     INVALID(slp_collection_search(genomes, "find", NULL, NULL, &rows), "`patterns` is NULL");
 
-    OK(search(genomes, "find", "GAT", "", &rows));
+    OK(search_for(genomes, "find", "GAT", "", &rows));
     INVALID(slp_rows_next_page(rows, 0, &len), "`capacity` is 0");
     INVALID(slp_rows_integers(rows, "begin", &integers), "not one of document, pattern, strand");
     INVALID(slp_rows_integers(rows, "text", &integers), "holds strings");

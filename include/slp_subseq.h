@@ -2,7 +2,25 @@
  * slp_subseq: search grammar-compressed text without expanding it.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
- * The flow: create a grammar, add rules, create a matcher, set the pattern, compute, query.
+ * There are two ways in, and the functions below come in this order.
+ *
+ * 1. Collections search files or documents as the slp-subseq tool does. Most programs start here.
+ *
+ *      slp_collection_open       reads files, folders or a .slp (slp_builder_new: from memory)
+ *      slp_patterns_add          gives a pattern as it is written (slp_patterns_add_file: a file)
+ *      slp_options_set           sets any of the tool's options by name (slp_options_list: all)
+ *      slp_collection_search     runs find, windows, amplicons, contains, lcs or semilocal
+ *      slp_rows_next_page        computes rows; slp_rows_integers and _strings lend their columns
+ *
+ * 2. Grammars and matchers give you the rules themselves, also of texts too long to exist.
+ *
+ *      slp_grammar_new           creates a grammar (slp_collection_grammar: that of a collection)
+ *      slp_grammar_add_*         adds rules (slp_compressor_*: from text; _import_*: from files)
+ *      slp_matcher_new           creates a matcher
+ *      slp_matcher_set_pattern*  sets the pattern
+ *      slp_compute_*             computes; slp_matches_* and slp_semilocal_* query the result
+ *
+ * These rules hold for every function:
  *
  * - Arguments run handle, inputs, outputs. Positions are 0-based and ranges half-open.
  * - A call that can fail returns an slp_status. On failure the handles are as they were, an output
@@ -29,6 +47,56 @@
 #define SLP_VERSION_MINOR 2
 #define SLP_VERSION_PATCH 0
 
+
+/**
+ * The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
+ */
+#define SLP_PATTERN_PROSITE 256
+
+/**
+ * A column of numbers. Read it with slp_rows_integers.
+ */
+#define SLP_COLUMN_INTEGERS 0
+
+/**
+ * A column of 0 for false and 1 for true. Read it with slp_rows_integers.
+ */
+#define SLP_COLUMN_BOOLEANS 1
+
+/**
+ * A column of fractions. Read it with slp_rows_reals.
+ */
+#define SLP_COLUMN_REALS 2
+
+/**
+ * A column of names or text. Read it with slp_rows_strings.
+ */
+#define SLP_COLUMN_STRINGS 3
+
+/**
+ * A column in which each row has a list of numbers. Read it with slp_rows_lists.
+ */
+#define SLP_COLUMN_LISTS 4
+
+/**
+ * The kind of SLP_RULE_EMPTY.
+ */
+#define SLP_RULE_KIND_EMPTY 0
+
+/**
+ * The kind of a rule that is one symbol.
+ */
+#define SLP_RULE_KIND_TERMINAL 1
+
+/**
+ * The kind of a rule that is a plain string of 2 to 4,096 symbols.
+ */
+#define SLP_RULE_KIND_LEAF 2
+
+/**
+ * The kind of a rule that joins two earlier rules.
+ */
+#define SLP_RULE_KIND_PAIR 3
 
 /**
  * The files of Navarro's `repair`: bytes, numbered through a map in the rules file.
@@ -124,36 +192,6 @@
 #define SLP_NO_MATCH UINT64_MAX
 
 /**
- * The text is a PROSITE motif, for slp_compute_gapped. Only slp_matcher_set_pattern_as_written takes it.
- */
-#define SLP_PATTERN_PROSITE 256
-
-/**
- * A column of numbers. Read it with slp_rows_integers.
- */
-#define SLP_COLUMN_INTEGERS 0
-
-/**
- * A column of 0 for false and 1 for true. Read it with slp_rows_integers.
- */
-#define SLP_COLUMN_BOOLEANS 1
-
-/**
- * A column of fractions. Read it with slp_rows_reals.
- */
-#define SLP_COLUMN_REALS 2
-
-/**
- * A column of names or text. Read it with slp_rows_strings.
- */
-#define SLP_COLUMN_STRINGS 3
-
-/**
- * A column in which each row has a list of numbers. Read it with slp_rows_lists.
- */
-#define SLP_COLUMN_LISTS 4
-
-/**
  * Bytes that the library made for the caller. They never change, and do not depend on any other
  * handle.
  */
@@ -169,7 +207,7 @@ typedef struct slp_builder slp_builder;
  * Named documents that are searched together, as the tool reads and searches them: a grammar, the
  * meaning of its symbols, and the indexes that no pattern changes.
  *
- * It never changes, and may be searched from many threads at once. A `document` is an index,
+ * A collection never changes, and may be searched from many threads at once. A `document` is an index,
  * counted from 0 in the order of the inputs.
  */
 typedef struct slp_collection slp_collection;
@@ -216,7 +254,7 @@ typedef struct slp_matches slp_matches;
  * Options for the calls on collections, set by the names of the tool's long options.
  *
  * A call copies what it needs, and refuses an option that it does not take. Wherever options are
- * asked for, NULL means the defaults. docs/c.md lists the names.
+ * asked for, NULL means the defaults. slp_options_list gives the names, and so does docs/c.md.
  */
 typedef struct slp_options slp_options;
 
@@ -429,6 +467,398 @@ const char *slp_version(void);
 const char *slp_kernel_set(void);
 
 /**
+ * Reads `count` files or folders into one collection, as the tool's `pack` does, and with its
+ * options. A bad file is an error, and the inputs must have one reading. A .slp, a .Z or a Re-Pair
+ * pair that is the only input is not expanded.
+ */
+slp_status slp_collection_open(const char *const *paths,
+                               size_t count,
+                               const struct slp_options *options,
+                               struct slp_collection **out);
+
+/**
+ * Like slp_collection_open, but adds the documents to the .slp at `path`, or creates it, as the
+ * tool's `pack --append` does. `*out` is all that the file then holds.
+ *
+ * The old rules keep their numbers and are not expanded. A failure or a kill leaves the old file
+ * whole, and appends to one file wait for each other, in any number of processes.
+ */
+slp_status slp_collection_append(const char *path,
+                                 const char *const *paths,
+                                 size_t count,
+                                 const struct slp_options *options,
+                                 struct slp_collection **out);
+
+/**
+ * Creates a row for each file that slp_collection_open would read, so that the files can be shared
+ * among processes. The columns are file, start and end, which are 0 and SLP_UNBOUNDED for a whole file.
+ *
+ * With the option "shard-size", a plain FASTA file is cut between records into parts of about so
+ * many bytes. To read one, open its file with the option "shard" set to "START..END".
+ */
+slp_status slp_list_inputs(const char *const *paths,
+                           size_t count,
+                           const struct slp_options *options,
+                           struct slp_rows **out);
+
+/**
+ * Adds the patterns of a file, as the tool's -f does. It takes "whole-file", "pattern-columns"
+ * and "raw". The file is read now, but what it holds depends on the collection, so a search may still
+ * find fault with it.
+ */
+slp_status slp_patterns_add_file(struct slp_patterns *patterns,
+                                 const char *path,
+                                 const struct slp_options *options);
+
+/**
+ * Creates an empty list of patterns.
+ */
+slp_status slp_patterns_new(struct slp_patterns **out);
+
+/**
+ * Frees a list of patterns.
+ */
+void slp_patterns_free(struct slp_patterns *patterns);
+
+/**
+ * Adds the pattern that `len` bytes spell. If `name` is NULL, the pattern is its own name.
+ */
+slp_status slp_patterns_add(struct slp_patterns *patterns,
+                            const char *name,
+                            const uint8_t *text,
+                            size_t len);
+
+/**
+ * Adds a pattern of words, lines, integers or events that is split already, into `count` strings.
+ * A token is taken as it is, so it may hold spaces, but no line feed.
+ */
+slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
+                                   const char *name,
+                                   const char *const *tokens,
+                                   size_t count);
+
+/**
+ * Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
+ * "lcs" or "semilocal". Rows come by pattern, and then by document. Where files of nucleotides and of
+ * protein were opened together, each run of one kind comes apart. Every pattern is checked here.
+ *
+ * The columns have the tool's names. The column pattern is always there, and so is strand unless
+ * matches are counted. With the option "with-indices", document_index and pattern_index come first.
+ *
+ * The first three commands seek all the patterns in one pass. With the option "summary" or "variants"
+ * the rows are each pattern's totals over all the documents. The options "document", "document-lines"
+ * and "document-index" narrow the search to a subset of the documents.
+ */
+slp_status slp_collection_search(const struct slp_collection *collection,
+                                 const char *command,
+                                 const struct slp_patterns *patterns,
+                                 const struct slp_options *options,
+                                 struct slp_rows **out);
+
+/**
+ * Builds the indexes for patterns of up to `max_pattern_len` symbols now, so that the first search is
+ * as fast as later ones. The indexes also serve searches of any subset of the documents. It takes the
+ * options that bound edits, and "threads", "memory-limit" and "strategies".
+ */
+slp_status slp_collection_prepare(const struct slp_collection *collection,
+                                  size_t max_pattern_len,
+                                  const struct slp_options *options);
+
+/**
+ * Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
+ * `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose
+ * symbols may be the numbers of words. `flags` are SLP_PATTERN_ constants joined with |.
+ */
+slp_status slp_matcher_set_pattern_as_written(struct slp_matcher *matcher,
+                                              const struct slp_collection *collection,
+                                              const uint8_t *text,
+                                              size_t len,
+                                              uint32_t flags,
+                                              size_t *pattern_len);
+
+/**
+ * The number of columns.
+ */
+slp_status slp_rows_column_count(const struct slp_rows *rows, size_t *out);
+
+/**
+ * The name of the column at `index`, which is static, and its kind: an SLP_COLUMN_ constant.
+ */
+slp_status slp_rows_column(const struct slp_rows *rows,
+                           size_t index,
+                           const char **name,
+                           uint32_t *kind);
+
+/**
+ * Computes the next page, of at most `capacity` rows, and sets `*len` to their number. A page may
+ * be shorter than that, but only the end gives 0. The searching is done here.
+ * A failure, other than for a bad argument, loses the page and ends the rows.
+ */
+slp_status slp_rows_next_page(struct slp_rows *rows, size_t capacity, size_t *len);
+
+/**
+ * The page's column of this name: (*values)[i] is the number in row i.
+ */
+slp_status slp_rows_integers(const struct slp_rows *rows,
+                             const char *name,
+                             const uint64_t **values);
+
+/**
+ * Like slp_rows_integers, for a column of fractions.
+ */
+slp_status slp_rows_reals(const struct slp_rows *rows, const char *name, const double **values);
+
+/**
+ * The page's column of this name: the string in row i starts at *text + (*offsets)[i], and its NUL
+ * stands just before *text + (*offsets)[i + 1]. Matched text is not escaped, so it may hold any byte.
+ */
+slp_status slp_rows_strings(const struct slp_rows *rows,
+                            const char *name,
+                            const char **text,
+                            const size_t **offsets);
+
+/**
+ * The page's column of this name: row i has the `values` from (*offsets)[i] up to (*offsets)[i + 1].
+ */
+slp_status slp_rows_lists(const struct slp_rows *rows,
+                          const char *name,
+                          const uint64_t **values,
+                          const size_t **offsets);
+
+/**
+ * Like slp_collection_note, for the notes that these rows have given so far. Some come only with
+ * the last page.
+ */
+slp_status slp_rows_note(const struct slp_rows *rows, size_t index, const char **out);
+
+/**
+ * With the option "explain", creates a table of how the searches behind the pages so far were
+ * answered. The columns are pattern, strand, strategy, filters and peak_bytes.
+ */
+slp_status slp_rows_explain(const struct slp_rows *rows, struct slp_rows **out);
+
+/**
+ * Creates a buffer that holds the totals behind the rows of a "summary" or of "variants", whatever
+ * "limit" says. If no page has been read, the searching is done here. The bytes are for
+ * slp_rows_from_totals in any process that runs this version of the library, and not for storage.
+ */
+slp_status slp_rows_totals(struct slp_rows *rows, struct slp_buffer **out);
+
+/**
+ * Adds up the totals of several searches, such as those of each shard, and creates the rows that one
+ * search of all their documents would give. `bytes` are the buffers of slp_rows_totals, one after
+ * another. It needs the option "summary" or "variants", and takes "limit" and "with-indices".
+ */
+slp_status slp_rows_from_totals(const uint8_t *bytes,
+                                size_t len,
+                                const struct slp_options *options,
+                                struct slp_rows **out);
+
+/**
+ * Creates a row for each pattern of a set and each distinct string that is a match of it: those with
+ * the most matches first, and then in order of their symbols. The cost does not follow the number of
+ * matches. The columns are pattern_index, edits, cigar, symbols (a list), texts and matches.
+ *
+ * Windows have no variants. Most users want slp_matcher_set_prefer_substitutions before the search.
+ */
+slp_status slp_set_matches_variants(const struct slp_set_matches *found,
+                                    struct slp_rows **out);
+
+/**
+ * Frees rows, read to their end or not.
+ */
+void slp_rows_free(struct slp_rows *rows);
+
+/**
+ * Creates options that all have their defaults.
+ */
+slp_status slp_options_new(struct slp_options **out);
+
+/**
+ * Frees options.
+ */
+void slp_options_free(struct slp_options *options);
+
+/**
+ * Sets an option as `--name value` does for the tool, such as "max-edits" to "2". A flag takes
+ * "true" or "false", and NULL means "true". An option that the tool lets be repeated gains one more
+ * value, and any other is replaced. An unknown name or a bad value is SLP_STATUS_INVALID_ARGUMENT.
+ */
+slp_status slp_options_set(struct slp_options *options, const char *name, const char *value);
+
+/**
+ * Like slp_options_set, from `count` numbers: one for a flag, a number or a size, two for a range,
+ * three for "costs" and four for a "query". An option that may be repeated takes any number of its
+ * values at once, so one call can set "document-index" to all the documents of a subset.
+ */
+slp_status slp_options_set_numbers(struct slp_options *options,
+                                   const char *name,
+                                   const uint64_t *numbers,
+                                   size_t count);
+
+/**
+ * Gives an option its default again. An option that may be repeated loses all its values.
+ */
+slp_status slp_options_unset(struct slp_options *options, const char *name);
+
+/**
+ * Creates a row for each option that exists. The columns are name, keyword (the name in Python), type,
+ * repeats, choices (the words that the value may be), calls (those that take the option) and help.
+ * Commas separate the choices, and the calls.
+ */
+slp_status slp_options_list(struct slp_rows **out);
+
+/**
+ * Sets the callback that watches the calls that take these options. NULL removes it.
+ *
+ * The callback sees one `done` and `total` for a whole job: all the files that are read, or all the patterns
+ * of a search and their rows. So for a search the callback must stay valid until the rows are freed.
+ */
+slp_status slp_options_set_progress(struct slp_options *options,
+                                    slp_progress_callback callback,
+                                    void *context);
+
+/**
+ * Creates a collection from the contents of a .slp file, such as slp_grammar_to_bytes gives.
+ */
+slp_status slp_collection_from_bytes(const uint8_t *bytes, size_t len, struct slp_collection **out);
+
+/**
+ * Frees a collection. Its rows stay valid.
+ */
+void slp_collection_free(struct slp_collection *collection);
+
+/**
+ * A sentence about a likely mistake that did not stop the opening, such as a FASTA file that was
+ * read as bytes, or NULL if `index` is past the last. The sentence is valid until the handle is
+ * freed. It names options as the tool does, unless the option "spelling" said otherwise.
+ */
+slp_status slp_collection_note(const struct slp_collection *collection,
+                               size_t index,
+                               const char **out);
+
+/**
+ * Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. It takes
+ * the option "threads".
+ */
+slp_status slp_collection_save(const struct slp_collection *collection,
+                               const char *path,
+                               const struct slp_options *options);
+
+/**
+ * Creates a buffer that holds what slp_collection_save would write.
+ */
+slp_status slp_collection_to_bytes(const struct slp_collection *collection,
+                                   const struct slp_options *options,
+                                   struct slp_buffer **out);
+
+/**
+ * What one symbol is, as the option "as" names it. The string is valid until the collection is freed.
+ */
+slp_status slp_collection_reading(const struct slp_collection *collection,
+                                  const char **out);
+
+/**
+ * The number of rules in the collection's grammar.
+ */
+slp_status slp_collection_rule_count(const struct slp_collection *collection, size_t *out);
+
+/**
+ * Creates a grammar with the collection's rules, documents and metadata, for a matcher. Nothing is
+ * decoded or encoded, and the rules are shared until the grammar grows. Adding to the grammar leaves
+ * the collection as it was.
+ */
+slp_status slp_collection_grammar(const struct slp_collection *collection,
+                                  struct slp_grammar **out);
+
+/**
+ * The number of documents.
+ */
+slp_status slp_collection_document_count(const struct slp_collection *collection, size_t *out);
+
+/**
+ * A document's name and its number of symbols. The name is UTF-8, with \xNN for any other byte of
+ * its file, and is valid until the collection is freed.
+ */
+slp_status slp_collection_document(const struct slp_collection *collection,
+                                   size_t document,
+                                   const char **name,
+                                   uint64_t *length);
+
+/**
+ * The index of the first document of this name, or SIZE_MAX if there is none.
+ */
+slp_status slp_collection_find_document(const struct slp_collection *collection,
+                                        const char *name,
+                                        size_t *out);
+
+/**
+ * Creates a row for each document, with the columns document, length and description: the rest of
+ * its FASTA header. It takes the options that choose documents, "limit", "with-file" and
+ * "with-indices".
+ */
+slp_status slp_collection_list(const struct slp_collection *collection,
+                               const struct slp_options *options,
+                               struct slp_rows **out);
+
+/**
+ * Creates a buffer that holds the symbols [start, end) of a document as a file would: text as UTF-8,
+ * with a space between words or integers and a line feed between lines. Of `options` it uses the
+ * callback.
+ */
+slp_status slp_collection_extract(const struct slp_collection *collection,
+                                  size_t document,
+                                  uint64_t start,
+                                  uint64_t end,
+                                  const struct slp_options *options,
+                                  struct slp_buffer **out);
+
+/**
+ * Creates a builder that holds no documents. It takes the options "as", by default "bytes",
+ * "alphabet", "ungap", "compress" and "threads". The callback must stay valid until it is freed.
+ */
+slp_status slp_builder_new(const struct slp_options *options, struct slp_builder **out);
+
+/**
+ * Frees a builder, finished or not.
+ */
+void slp_builder_free(struct slp_builder *builder);
+
+/**
+ * Adds a document that is cut into symbols as a pattern is. Bytes and characters stay exactly as
+ * they are, and a sequence is given as its letters, with no header.
+ */
+slp_status slp_builder_add_text(struct slp_builder *builder,
+                                const char *name,
+                                const uint8_t *text,
+                                size_t len);
+
+/**
+ * Adds a document with one symbol for each of `count` strings, for words, lines, integers or a
+ * table. A token is taken as it is, so it may hold spaces, but no line feed.
+ */
+slp_status slp_builder_add_tokens(struct slp_builder *builder,
+                                  const char *name,
+                                  const char *const *tokens,
+                                  size_t count);
+
+/**
+ * Adds a document of numbers: as they are for integers, and as decimal tokens for words, lines or
+ * a table.
+ */
+slp_status slp_builder_add_integers(struct slp_builder *builder,
+                                    const char *name,
+                                    const slp_symbol *integers,
+                                    size_t count);
+
+/**
+ * Creates the collection of the documents, of which there may be none. Most of the work is done
+ * here. Even if it fails or is cancelled, the documents are used up and the builder can only be freed.
+ */
+slp_status slp_builder_finish(struct slp_builder *builder,
+                              struct slp_collection **out);
+
+/**
  * Creates a grammar that holds only SLP_RULE_EMPTY.
  */
 slp_status slp_grammar_new(struct slp_grammar **out);
@@ -488,6 +918,16 @@ slp_status slp_grammar_add_slice(struct slp_grammar *grammar,
  * The number of rules, SLP_RULE_EMPTY included.
  */
 slp_status slp_grammar_rule_count(const struct slp_grammar *grammar, size_t *out);
+
+/**
+ * How `rule` is defined. `*kind` is an SLP_RULE_KIND_ constant. `*left` and `*right` are a pair's
+ * children, and otherwise 0. slp_grammar_extract gives the symbols of a terminal or a leaf.
+ */
+slp_status slp_grammar_rule(const struct slp_grammar *grammar,
+                            slp_rule rule,
+                            uint32_t *kind,
+                            slp_rule *left,
+                            slp_rule *right);
 
 /**
  * The number of symbols that `rule` spells.
@@ -1289,339 +1729,6 @@ slp_status slp_set_matches_set_progress(struct slp_set_matches *found,
  * Frees the result of a set. What was created from it stays valid.
  */
 void slp_set_matches_free(struct slp_set_matches *found);
-
-/**
- * Creates options that all have their defaults.
- */
-slp_status slp_options_new(struct slp_options **out);
-
-/**
- * Frees options.
- */
-void slp_options_free(struct slp_options *options);
-
-/**
- * Sets an option as `--name value` does for the tool, such as "max-edits" to "2". A flag takes
- * "true" or "false", and NULL means "true". An option that the tool lets be repeated gains one more
- * value, and any other is replaced. An unknown name or a bad value is SLP_STATUS_INVALID_ARGUMENT.
- */
-slp_status slp_options_set(struct slp_options *options, const char *name, const char *value);
-
-/**
- * Sets the callback that watches the calls that take these options. NULL removes it.
- *
- * It sees one `done` and `total` for a whole job: all the files that are read, or all the patterns
- * of a search and their rows. So for a search it must stay valid until the rows are freed.
- */
-slp_status slp_options_set_progress(struct slp_options *options,
-                                    slp_progress_callback callback,
-                                    void *context);
-
-/**
- * Creates a collection from the contents of a .slp file, such as slp_grammar_to_bytes gives.
- */
-slp_status slp_collection_from_bytes(const uint8_t *bytes, size_t len, struct slp_collection **out);
-
-/**
- * Frees a collection. Its rows stay valid.
- */
-void slp_collection_free(struct slp_collection *collection);
-
-/**
- * A sentence about a likely mistake that did not stop the opening, such as a FASTA file that was
- * read as bytes, or NULL if `index` is past the last. It names options as the tool does, and is
- * valid until the handle is freed.
- */
-slp_status slp_collection_note(const struct slp_collection *collection,
-                               size_t index,
-                               const char **out);
-
-/**
- * Writes a .slp file that remembers how the documents were read, as slp_grammar_save does. It takes
- * the option "threads".
- */
-slp_status slp_collection_save(const struct slp_collection *collection,
-                               const char *path,
-                               const struct slp_options *options);
-
-/**
- * Creates a buffer that holds what slp_collection_save would write.
- */
-slp_status slp_collection_to_bytes(const struct slp_collection *collection,
-                                   const struct slp_options *options,
-                                   struct slp_buffer **out);
-
-/**
- * What one symbol is, as the option "as" names it. The string is valid until the collection is freed.
- */
-slp_status slp_collection_reading(const struct slp_collection *collection,
-                                  const char **out);
-
-/**
- * The number of rules in the collection's grammar.
- */
-slp_status slp_collection_rule_count(const struct slp_collection *collection, size_t *out);
-
-/**
- * The number of documents.
- */
-slp_status slp_collection_document_count(const struct slp_collection *collection, size_t *out);
-
-/**
- * A document's name and its number of symbols. The name is UTF-8, with \xNN for any other byte of
- * its file, and is valid until the collection is freed.
- */
-slp_status slp_collection_document(const struct slp_collection *collection,
-                                   size_t document,
-                                   const char **name,
-                                   uint64_t *length);
-
-/**
- * The index of the first document of this name, or SIZE_MAX if there is none.
- */
-slp_status slp_collection_find_document(const struct slp_collection *collection,
-                                        const char *name,
-                                        size_t *out);
-
-/**
- * Creates a row for each document, with the columns document, length and description: the rest of
- * its FASTA header. It takes the options "document", "limit", "with-file" and "with-indices".
- */
-slp_status slp_collection_list(const struct slp_collection *collection,
-                               const struct slp_options *options,
-                               struct slp_rows **out);
-
-/**
- * Creates a buffer that holds the symbols [start, end) of a document as a file would: text as UTF-8,
- * with a space between words or integers and a line feed between lines. Of `options` it uses the
- * callback.
- */
-slp_status slp_collection_extract(const struct slp_collection *collection,
-                                  size_t document,
-                                  uint64_t start,
-                                  uint64_t end,
-                                  const struct slp_options *options,
-                                  struct slp_buffer **out);
-
-/**
- * Creates a builder that holds no documents. It takes the options "as", by default "bytes",
- * "alphabet", "ungap", "compress" and "threads". The callback must stay valid until it is freed.
- */
-slp_status slp_builder_new(const struct slp_options *options, struct slp_builder **out);
-
-/**
- * Frees a builder, finished or not.
- */
-void slp_builder_free(struct slp_builder *builder);
-
-/**
- * Adds a document that is cut into symbols as a pattern is. Bytes and characters stay exactly as
- * they are, and a sequence is given as its letters, with no header.
- */
-slp_status slp_builder_add_text(struct slp_builder *builder,
-                                const char *name,
-                                const uint8_t *text,
-                                size_t len);
-
-/**
- * Adds a document with one symbol for each of `count` strings, for words, lines, integers or a
- * table. A token is taken as it is, so it may hold spaces, but no line feed.
- */
-slp_status slp_builder_add_tokens(struct slp_builder *builder,
-                                  const char *name,
-                                  const char *const *tokens,
-                                  size_t count);
-
-/**
- * Adds a document of numbers: as they are for integers, and as decimal tokens for words, lines or
- * a table.
- */
-slp_status slp_builder_add_integers(struct slp_builder *builder,
-                                    const char *name,
-                                    const slp_symbol *integers,
-                                    size_t count);
-
-/**
- * Creates the collection of the documents, of which there may be none. Most of the work is done
- * here. Even if it fails or is cancelled, the documents are used up and the builder can only be freed.
- */
-slp_status slp_builder_finish(struct slp_builder *builder,
-                              struct slp_collection **out);
-
-/**
- * Creates an empty list of patterns.
- */
-slp_status slp_patterns_new(struct slp_patterns **out);
-
-/**
- * Frees a list of patterns.
- */
-void slp_patterns_free(struct slp_patterns *patterns);
-
-/**
- * Adds the pattern that `len` bytes spell. If `name` is NULL, the pattern is its own name.
- */
-slp_status slp_patterns_add(struct slp_patterns *patterns,
-                            const char *name,
-                            const uint8_t *text,
-                            size_t len);
-
-/**
- * Adds a pattern of words, lines, integers or events that is split already, into `count` strings.
- * A token is taken as it is, so it may hold spaces, but no line feed.
- */
-slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
-                                   const char *name,
-                                   const char *const *tokens,
-                                   size_t count);
-
-/**
- * Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
- * "lcs" or "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
- * protein were opened together, each run of one kind comes apart. Every pattern is checked here.
- *
- * The columns have the tool's names. The column pattern is always there, and so is strand unless
- * matches are counted. With the option "with-indices", document_index and pattern_index come first.
- *
- * For the first three the patterns are one set. With the option "summary" or "variants" the rows
- * are each pattern's totals over all the documents.
- */
-slp_status slp_collection_search(const struct slp_collection *collection,
-                                 const char *command,
-                                 const struct slp_patterns *patterns,
-                                 const struct slp_options *options,
-                                 struct slp_rows **out);
-
-/**
- * Sets a matcher's pattern to the symbols that `len` bytes stand for in `collection`, and sets
- * `*pattern_len` to their number. Use it on a grammar that was loaded from the same .slp file, whose
- * symbols may be the numbers of words. `flags` are SLP_PATTERN_ constants joined with |.
- */
-slp_status slp_matcher_set_pattern_as_written(struct slp_matcher *matcher,
-                                              const struct slp_collection *collection,
-                                              const uint8_t *text,
-                                              size_t len,
-                                              uint32_t flags,
-                                              size_t *pattern_len);
-
-/**
- * Reads `count` files or folders into one collection, as the tool's `pack` does, and with its
- * options. A bad file is an error, and the inputs must have one reading. A .slp, a .Z or a Re-Pair
- * pair that is the only input is not expanded.
- */
-slp_status slp_collection_open(const char *const *paths,
-                               size_t count,
-                               const struct slp_options *options,
-                               struct slp_collection **out);
-
-/**
- * Like slp_collection_open, but adds the documents to the .slp at `path`, or creates it, as the
- * tool's `pack --append` does. `*out` is all that the file then holds.
- *
- * The old rules keep their numbers and are not expanded. A failure or a kill leaves the old file
- * whole, and appends to one file wait for each other, in any number of processes.
- */
-slp_status slp_collection_append(const char *path,
-                                 const char *const *paths,
-                                 size_t count,
-                                 const struct slp_options *options,
-                                 struct slp_collection **out);
-
-/**
- * Creates a row for each file that slp_collection_open would read, so that the files can be shared
- * among processes. The columns are file, start and end, which are 0 and SLP_UNBOUNDED for a whole file.
- *
- * With the option "shard-size", a plain FASTA file is cut between records into parts of about so
- * many bytes. To read one, open its file with the option "shard" set to "START..END".
- */
-slp_status slp_list_inputs(const char *const *paths,
-                           size_t count,
-                           const struct slp_options *options,
-                           struct slp_rows **out);
-
-/**
- * Adds the patterns of a file, as the tool's -f does. It takes "whole-file" and "raw". The file is
- * read now, but what it holds depends on the collection, so a search may still find fault with it.
- */
-slp_status slp_patterns_add_file(struct slp_patterns *patterns,
-                                 const char *path,
-                                 const struct slp_options *options);
-
-/**
- * The number of columns.
- */
-slp_status slp_rows_column_count(const struct slp_rows *rows, size_t *out);
-
-/**
- * The name of the column at `index`, which is static, and its kind: an SLP_COLUMN_ constant.
- */
-slp_status slp_rows_column(const struct slp_rows *rows,
-                           size_t index,
-                           const char **name,
-                           uint32_t *kind);
-
-/**
- * Computes the next page, of at most `capacity` rows, and sets `*len` to their number. A page may
- * be shorter than that, but only the end gives 0. The searching is done here.
- * A failure, other than for a bad argument, loses the page and ends the rows.
- */
-slp_status slp_rows_next_page(struct slp_rows *rows, size_t capacity, size_t *len);
-
-/**
- * The page's column of this name: (*values)[i] is the number in row i.
- */
-slp_status slp_rows_integers(const struct slp_rows *rows,
-                             const char *name,
-                             const uint64_t **values);
-
-/**
- * Like slp_rows_integers, for a column of fractions.
- */
-slp_status slp_rows_reals(const struct slp_rows *rows, const char *name, const double **values);
-
-/**
- * The page's column of this name: the string in row i starts at *text + (*offsets)[i], and its NUL
- * stands just before *text + (*offsets)[i + 1]. Matched text is not escaped, so it may hold any byte.
- */
-slp_status slp_rows_strings(const struct slp_rows *rows,
-                            const char *name,
-                            const char **text,
-                            const size_t **offsets);
-
-/**
- * The page's column of this name: row i has the `values` from (*offsets)[i] up to (*offsets)[i + 1].
- */
-slp_status slp_rows_lists(const struct slp_rows *rows,
-                          const char *name,
-                          const uint64_t **values,
-                          const size_t **offsets);
-
-/**
- * Like slp_collection_note, for the notes that these rows have given so far. Some come only with
- * the last page.
- */
-slp_status slp_rows_note(const struct slp_rows *rows, size_t index, const char **out);
-
-/**
- * With the option "explain", creates a table of how the searches behind the pages so far were
- * answered. Its columns are pattern, strand, strategy, filters and peak_bytes.
- */
-slp_status slp_rows_explain(const struct slp_rows *rows, struct slp_rows **out);
-
-/**
- * Creates a row for each pattern of a set and each distinct string that is a match of it: those with
- * the most matches first, and then in order of their symbols. The cost does not follow the number of
- * matches. The columns are pattern_index, edits, cigar, symbols (a list), texts and matches.
- *
- * Windows have no variants. Most users want slp_matcher_set_prefer_substitutions before the search.
- */
-slp_status slp_set_matches_variants(const struct slp_set_matches *found,
-                                    struct slp_rows **out);
-
-/**
- * Frees rows, read to their end or not.
- */
-void slp_rows_free(struct slp_rows *rows);
 
 #ifdef __cplusplus
 }  // extern "C"

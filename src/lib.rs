@@ -26,6 +26,7 @@
 //! | to | use |
 //! |---|---|
 //! | search files as the tool does | [`Collection`], [`Patterns`], [`SearchOptions`] |
+//! | get the tool's tables, from options that are set by name | [`Options`], [`Request`], [`Rows`] |
 //! | search documents in memory the same way | [`CollectionBuilder`] |
 //! | compress text | [`Grammar::add_bytes`], [`Compressor`] |
 //! | keep it | [`Grammar::save`], [`Grammar::load`] |
@@ -40,8 +41,9 @@
 //!
 //! Positions count from 0, and ranges are half-open.
 //!
-//! There are two features, both on by default. `readers` lets a [`Collection`] open folders,
-//! archives, sequences, text and tables. `cli` builds the `slp-subseq` tool, and implies `readers`.
+//! There are three features, all on by default, and each implies the one before it. `readers` lets a
+//! [`Collection`] open folders, archives, sequences, text and tables. `stream` lets a [`Request`] report
+//! on files while they are read. `cli` builds the `slp-subseq` tool.
 //! A crate that wants only the library should set `default-features = false`.
 
 // maturin runs cbindgen from this file, and cbindgen fails on two private types of one name.
@@ -71,6 +73,8 @@ mod options;
 /// cbindgen:ignore
 mod pattern;
 /// cbindgen:ignore
+mod report;
+/// cbindgen:ignore
 mod request;
 /// cbindgen:ignore
 mod runtime;
@@ -88,7 +92,7 @@ pub use collection::{
 pub use compress::Compressor;
 pub use error::{Error, Result};
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
-pub use grammar::{Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
+pub use grammar::{Definition, Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
 pub use input::options::{ReadOptions, Stage};
@@ -97,7 +101,10 @@ pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};
 pub use options::{Call, Choice, OptionSpec, Spelling, ValueType};
 pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
-pub use request::{Patterns, Report, SearchOptions, values};
+pub use report::{Cell, Column, ColumnType, Field, Page, Rows, SearchExplanation, Selection};
+#[cfg(feature = "stream")]
+pub use report::{Event, Outcome};
+pub use request::{Options, Patterns, Report, Request, SearchOptions, values};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "error",
     "fallible",
     "simd",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 18] = [
     "input",
     "request",
     "collection",
+    "report",
     "ffi",
 ];
 

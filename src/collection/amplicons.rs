@@ -33,7 +33,7 @@ impl Panel {
 
 impl Collection {
     /// The length of the longest product that the tool's `amplicons` gives by default: 3,000 bases.
-    pub const DEFAULT_MAX_AMPLICON_LEN: u64 = 3000;
+    pub const DEFAULT_MAX_AMPLICON_LEN: u64 = crate::request::DEFAULT_MAX_AMPLICON_LEN;
 
     /// What each pair of `primers` would amplify. In the results a *pattern* is a pair, and a match a product.
     ///

@@ -19,7 +19,7 @@ mod results;
 mod scores;
 mod search;
 #[cfg(feature = "readers")]
-mod stream;
+pub(crate) mod stream;
 mod summary;
 mod tokens;
 mod totals;

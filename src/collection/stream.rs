@@ -41,22 +41,57 @@ impl Collection {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &ReadOptions,
         patterns: &Patterns,
-        mut visit: impl FnMut(Streamed) -> ControlFlow<()> + Send,
+        visit: impl FnMut(Streamed) -> ControlFlow<()> + Send,
     ) -> Result<()> {
-        let mut mixture = Mixture { patterns, notes: &options.notes, first: None, is_noted: false };
-        let visit = |step: Streamed| {
-            if let Err(error) = mixture.note(&step) {
-                visit(Streamed::Failed(error))?;
-            }
-            visit(step)
-        };
-        let state = State { visit, is_stopped: false, numbers: Vec::new(), alphabets: Vec::new() };
-        let stream = Stream { patterns, state: Mutex::new(state) };
-        let mut walk = Walk::new(listing::list(inputs, options)?, options).in_parts(&stream);
-        let outcome =
-            std::iter::from_fn(|| walk.next_run()).try_for_each(|run| stream.state().take(run));
-        if stream.state().is_stopped { Ok(()) } else { outcome }
+        feed(inputs, options, patterns, &mut Visitor(visit))
     }
+}
+
+/// Takes the steps of a stream. By default it wants all of the input; the methods that can end the input
+/// early are those of [`Receiver`].
+pub(crate) trait Consumer: Send {
+    /// A break ends the stream, and an error fails it.
+    fn take(&mut self, step: Streamed) -> Result<ControlFlow<()>>;
+
+    fn doubt_parts(&mut self) {}
+
+    fn has_enough(&self) -> bool {
+        false
+    }
+
+    fn wants_previews(&self) -> bool {
+        false
+    }
+
+    fn has_enough_with(&mut self, _unfinished: &Collection) -> Result<bool> {
+        Ok(false)
+    }
+}
+
+/// The callback of [`Collection::stream`].
+struct Visitor<F>(F);
+
+impl<F: FnMut(Streamed) -> ControlFlow<()> + Send> Consumer for Visitor<F> {
+    fn take(&mut self, step: Streamed) -> Result<ControlFlow<()>> {
+        Ok((self.0)(step))
+    }
+}
+
+/// Reads the inputs, and hands `consumer` each step.
+pub(crate) fn feed(
+    inputs: impl IntoIterator<Item = impl Into<Input>>,
+    options: &ReadOptions,
+    patterns: &Patterns,
+    consumer: &mut dyn Consumer,
+) -> Result<()> {
+    let mixture = Mixture { patterns, notes: &options.notes, first: None, is_noted: false };
+    let delivery =
+        Delivery { consumer, mixture, end: None, numbers: Vec::new(), is_protein: Vec::new() };
+    let receiver = PartReceiver { patterns, delivery: Mutex::new(delivery) };
+    let mut walk = Walk::new(listing::list(inputs, options)?, options).in_parts(&receiver);
+    let mut runs = std::iter::from_fn(|| walk.next_run());
+    let outcome = runs.try_for_each(|run| receiver.delivery().take(run));
+    receiver.delivery().end.take().unwrap_or(outcome)
 }
 
 /// Gives one note if the patterns mean something else in a collection than in the first.
@@ -85,27 +120,32 @@ impl Mixture<'_> {
     }
 }
 
-struct Stream<'a, F> {
+/// What the readers hand their parts to. The readers share it, so the delivery is behind a lock.
+struct PartReceiver<'a> {
     patterns: &'a Patterns,
-    state: Mutex<State<F>>,
+    delivery: Mutex<Delivery<'a>>,
 }
 
-struct State<F> {
-    visit: F,
-    is_stopped: bool,
-    /// A part of the readers is one part for the caller for each alphabet in it. These are its numbers.
+/// The way to the consumer, and what is known of the parts that have gone to it.
+struct Delivery<'a> {
+    consumer: &'a mut dyn Consumer,
+    mixture: Mixture<'a>,
+    /// How the consumer ended the stream, if it has. The readers only see a cancellation, so that they
+    /// do not take a failed search for a bad file.
+    end: Option<Result<()>>,
+    /// For each of the readers' parts, the numbers of the consumer's parts: one for each alphabet in it.
     numbers: Vec<Range<usize>>,
-    /// For each of the caller's parts, whether it is protein.
-    alphabets: Vec<bool>,
+    /// For each of the consumer's parts, whether it is protein.
+    is_protein: Vec<bool>,
 }
 
-impl<F> Stream<'_, F> {
-    fn state(&self) -> MutexGuard<'_, State<F>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+impl<'a> PartReceiver<'a> {
+    fn delivery(&self) -> MutexGuard<'_, Delivery<'a>> {
+        self.delivery.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl<F: FnMut(Streamed) -> ControlFlow<()> + Send> Receiver for Stream<'_, F> {
+impl Receiver for PartReceiver<'_> {
     fn wants_parts(&self, reading: Reading) -> bool {
         // Bad patterns will fail the first search, which comes soonest in parts.
         let patterns = self.patterns.resolve(reading, false, &Notes::default());
@@ -113,43 +153,74 @@ impl<F: FnMut(Streamed) -> ControlFlow<()> + Send> Receiver for Stream<'_, F> {
     }
 
     fn receive(&self, contents: Contents, parts: Vec<Vec<usize>>) -> Result<usize> {
-        let (all, mut state) = (Collection::from_contents(contents), self.state());
-        let first = state.numbers.len();
+        let all = Collection::from_contents(contents);
+        let mut delivery = self.delivery();
+        let first = delivery.numbers.len();
         for documents in parts {
-            let start = state.alphabets.len();
+            let start = delivery.is_protein.len();
             for part in all.with_documents(documents).split_by_alphabet()? {
-                state.alphabets.try_push(part.first_of(Alphabet::Protein)?.is_some())?;
-                state.visit(Streamed::Part(part))?;
+                delivery.is_protein.try_push(part.first_of(Alphabet::Protein)?.is_some())?;
+                delivery.send(Streamed::Part(part))?;
             }
-            let numbers = start..state.alphabets.len();
-            state.numbers.try_push(numbers)?;
+            let numbers = start..delivery.is_protein.len();
+            delivery.numbers.try_push(numbers)?;
         }
         Ok(first)
     }
+
+    fn doubt_parts(&self) {
+        self.delivery().consumer.doubt_parts();
+    }
+
+    fn has_enough(&self) -> bool {
+        self.delivery().consumer.has_enough()
+    }
+
+    fn wants_previews(&self) -> bool {
+        self.delivery().consumer.wants_previews()
+    }
+
+    fn has_enough_with(&self, preview: Contents) -> Result<bool> {
+        let mut delivery = self.delivery();
+        let answer = delivery.consumer.has_enough_with(&Collection::from_contents(preview));
+        answer.or_else(|error| delivery.stop(Err(error)))
+    }
 }
 
-impl<F: FnMut(Streamed) -> ControlFlow<()>> State<F> {
-    fn visit(&mut self, step: Streamed) -> Result<()> {
-        self.is_stopped = self.is_stopped || (self.visit)(step).is_break();
-        if self.is_stopped { Err(Error::Cancelled) } else { Ok(()) }
+impl Delivery<'_> {
+    fn stop<T>(&mut self, end: Result<()>) -> Result<T> {
+        self.end = Some(end);
+        Err(Error::Cancelled)
+    }
+
+    fn send(&mut self, step: Streamed) -> Result<()> {
+        if self.end.is_some() {
+            return Err(Error::Cancelled);
+        }
+        if let Err(error) = self.mixture.note(&step) {
+            self.send(Streamed::Failed(error))?;
+        }
+        match self.consumer.take(step) {
+            Ok(ControlFlow::Continue(())) => Ok(()),
+            ended => self.stop(ended.map(drop)),
+        }
     }
 
     fn take(&mut self, run: Result<Run>) -> Result<()> {
         match run {
             Ok(Run::Whole(contents)) => {
                 let runs = Collection::from_contents(*contents).split_by_alphabet()?;
-                runs.into_iter().try_for_each(|run| self.visit(Streamed::Whole(run)))
+                runs.into_iter().try_for_each(|run| self.send(Streamed::Whole(run)))
             }
             Ok(Run::Parts(documents, handed)) => {
-                let numbers = parts::confirmed(&documents, &handed)
-                    .flat_map(|part| self.numbers[part].clone());
-                let numbers = Vec::from_iter(numbers);
-                let runs = numbers.chunk_by(|&a, &b| self.alphabets[a] == self.alphabets[b]);
+                let good = parts::confirmed(&documents, &handed);
+                let numbers = Vec::from_iter(good.flat_map(|part| self.numbers[part].clone()));
+                let runs = numbers.chunk_by(|&a, &b| self.is_protein[a] == self.is_protein[b]);
                 let runs = Vec::from_iter(runs.map(<[usize]>::to_vec));
-                runs.into_iter().try_for_each(|run| self.visit(Streamed::Confirmed(run)))
+                runs.into_iter().try_for_each(|run| self.send(Streamed::Confirmed(run)))
             }
             Err(Error::Cancelled) => Err(Error::Cancelled),
-            Err(error) => self.visit(Streamed::Failed(error)),
+            Err(error) => self.send(Streamed::Failed(error)),
         }
     }
 }

@@ -33,7 +33,7 @@ fn add(total: &mut u64, more: u64) -> Result<()> {
 }
 
 impl Summary {
-    pub(super) fn new(patterns: Vec<PatternSummary>) -> Self {
+    pub(crate) fn new(patterns: Vec<PatternSummary>) -> Self {
         Self(patterns)
     }
 
@@ -79,7 +79,7 @@ impl Summary {
             match joined.last_mut().filter(|last| last.key() == variant.key()) {
                 Some(last) => {
                     add(&mut last.matches, variant.matches)?;
-                    last.documents += variant.documents;
+                    add(&mut last.documents, variant.documents)?;
                 }
                 None => joined.push(variant),
             }
@@ -95,7 +95,7 @@ impl PatternSummary {
             error.about(format_args!("pattern '{:.40}'", labels::escape(&other.name)))
         };
         add(&mut self.matches, other.matches).map_err(subject)?;
-        self.documents += other.documents;
+        add(&mut self.documents, other.documents).map_err(subject)?;
         other.variants.make_room(self.variants.len())?;
         other.variants.append(&mut self.variants);
         self.variants = Summary::join_variants(other.variants)?;

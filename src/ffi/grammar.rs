@@ -7,7 +7,7 @@ use super::progress::{self, slp_progress_callback};
 use super::status::{guard, slp_status};
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::{Grammar, Result, Rule};
+use crate::{Definition, Grammar, Result, Rule};
 use libc::{c_char, c_void};
 use std::mem::MaybeUninit;
 
@@ -20,6 +20,15 @@ pub type slp_rule = u32;
 /// The empty string, which every grammar has.
 pub const SLP_RULE_EMPTY: slp_rule = 0;
 const _: () = assert!(SLP_RULE_EMPTY == Rule::EMPTY.number());
+
+/// The kind of SLP_RULE_EMPTY.
+pub const SLP_RULE_KIND_EMPTY: u32 = 0;
+/// The kind of a rule that is one symbol.
+pub const SLP_RULE_KIND_TERMINAL: u32 = 1;
+/// The kind of a rule that is a plain string of 2 to 4,096 symbols.
+pub const SLP_RULE_KIND_LEAF: u32 = 2;
+/// The kind of a rule that joins two earlier rules.
+pub const SLP_RULE_KIND_PAIR: u32 = 3;
 
 /// A growing set of rules, each a symbol, a plain string or two earlier rules joined, and names for
 /// some of them.
@@ -141,6 +150,39 @@ pub unsafe extern "C" fn slp_grammar_rule_count(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     unsafe { ask(grammar, "grammar", out, |grammar| Ok(grammar.0.rule_count())) }
+}
+
+/// How `rule` is defined. `*kind` is an SLP_RULE_KIND_ constant. `*left` and `*right` are a pair's
+/// children, and otherwise 0. slp_grammar_extract gives the symbols of a terminal or a leaf.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_grammar_rule(
+    grammar: *const slp_grammar,
+    rule: slp_rule,
+    kind: *mut u32,
+    left: *mut slp_rule,
+    right: *mut slp_rule,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let grammar = &shared(grammar, "grammar")?.0;
+        let kind = output(kind, "kind")?;
+        let left = output(left, "left")?;
+        let right = output(right, "right")?;
+        let definition = grammar.definition(Rule::new(rule))?;
+        kind.write(match definition {
+            Definition::Empty => SLP_RULE_KIND_EMPTY,
+            Definition::Terminal(_) => SLP_RULE_KIND_TERMINAL,
+            Definition::Leaf => SLP_RULE_KIND_LEAF,
+            Definition::Pair(..) => SLP_RULE_KIND_PAIR,
+        });
+        let children = match definition {
+            Definition::Pair(left, right) => [left, right],
+            _ => [Rule::EMPTY; 2],
+        };
+        left.write(children[0].number());
+        right.write(children[1].number());
+        Ok(())
+    })
 }
 
 /// The number of symbols that `rule` spells.

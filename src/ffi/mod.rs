@@ -10,6 +10,8 @@
 // The order of these modules is the order of the header.
 mod status;
 
+mod collection;
+
 mod grammar;
 
 mod compress;
@@ -31,8 +33,6 @@ mod matches;
 mod counts;
 
 mod sets;
-
-mod collection;
 
 mod boundary;
 mod progress;

@@ -16,7 +16,7 @@ mod slp;
 pub use lz77::{Lz77Phrase, Lz77Width};
 pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
-pub(crate) use slp::{encode, save};
+pub(crate) use slp::{encode, fields, save};
 #[cfg(feature = "readers")]
 pub(crate) use {
     input::{FileReader, READ_LEN, io_error},

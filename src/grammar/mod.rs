@@ -60,6 +60,19 @@ impl fmt::Display for Rule {
     }
 }
 
+/// How a rule is defined; see [`Grammar::definition`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Definition {
+    /// The empty string, which only [`Rule::EMPTY`] is.
+    Empty,
+    /// One symbol.
+    Terminal(Symbol),
+    /// A plain string of 2 to 4,096 symbols, which [`Grammar::extract`] gives.
+    Leaf,
+    /// Two earlier rules joined. Neither is empty.
+    Pair(Rule, Rule),
+}
+
 /// A straight-line program: a growing set of rules, and names for some of them.
 ///
 /// A call that fails leaves the grammar as it was. A call may hand back an existing rule that
@@ -127,6 +140,19 @@ impl Grammar {
         Ok(fork)
     }
 
+    /// A grammar with the same rules, documents and metadata, which grows apart from this one. The two
+    /// share their rules until the clone grows.
+    pub fn try_clone(&self) -> Result<Self> {
+        let mut clone = self.fork()?;
+        for document in self.documents() {
+            clone.add_document(document.name, document.rule)?;
+        }
+        for (key, value) in self.metadata_entries() {
+            clone.set_metadata(key, value)?;
+        }
+        Ok(clone)
+    }
+
     /// Sets or removes the callback that watches this grammar's compressions, imports and saves.
     pub fn set_progress(&mut self, progress: Option<Progress>) {
         self.progress = progress;
@@ -135,6 +161,17 @@ impl Grammar {
     /// The number of rules, [`Rule::EMPTY`] included.
     pub fn rule_count(&self) -> usize {
         self.rules().len()
+    }
+
+    /// How `rule` is defined.
+    pub fn definition(&self, rule: Rule) -> Result<Definition> {
+        let node = self.rules().node(rule)?;
+        Ok(match node.len {
+            0 => Definition::Empty,
+            1 => Definition::Terminal(node.symbol()),
+            _ if node.is_leaf() => Definition::Leaf,
+            _ => Definition::Pair(Rule::new(node.left), Rule::new(node.right)),
+        })
     }
 
     /// The number of symbols that `rule` expands to.

@@ -2,7 +2,7 @@
 
 use super::alphabet::{Alphabet, GAPS};
 use super::contents::{self, Contents, PER_LINE_KEY, PIECE_LEN, TOKENS_KEY};
-use super::labels::{Label, LabelWriter};
+use super::labels::{self, Label, LabelWriter};
 use super::options::{ReadOptions, Stage};
 use super::parts::{Parts, Receiver, Run};
 use super::reading::{self, Reading};
@@ -10,7 +10,7 @@ use super::store::Store;
 use crate::error::{About, fail};
 use crate::fallible::{self, Map, TryGrow};
 use crate::grammar::Symbols;
-use crate::{Result, Symbol};
+use crate::{Error, Result, Symbol};
 
 /// A part is handed on once it has this many symbols: few enough to stay in the cache.
 const PART_LEN: u64 = 1 << 20;
@@ -132,12 +132,22 @@ impl<'a> Packer<'a> {
         self.labels.starts_run = true;
         let outcome = add(self);
         self.file_start = None;
+        if self.has_ended_early() {
+            self.keep_file(before)?;
+            return outcome;
+        }
         if let Err(error) = outcome {
+            self.parts.iter().for_each(|parts| parts.receiver.doubt_parts());
             // What was written so far must not join the next file's first document.
             self.end_document(Label { file: name.as_bytes(), ..Label::default() })?;
             return Err(error);
         }
-        let added = before..self.document_count();
+        self.keep_file(before)
+    }
+
+    /// Counts the documents from `first` on, which are those of one file, as good.
+    fn keep_file(&mut self, first: usize) -> Result<()> {
+        let added = first..self.document_count();
         self.documents.make_room(added.len())?;
         self.documents.extend(added);
         self.files += 1;
@@ -189,7 +199,41 @@ impl<'a> Packer<'a> {
     /// Each part has a copy of all the tokens so far, so parts grow with those.
     fn hand_on_if_full(&mut self) -> Result<()> {
         let size = self.store.len + DOCUMENT_OVERHEAD * self.labels.len() as u64;
-        if size < PART_LEN.max(2 * self.tokens.len() as u64) { Ok(()) } else { self.hand_on() }
+        if size < PART_LEN.max(2 * self.tokens.len() as u64) {
+            return Ok(());
+        }
+        self.hand_on()?;
+        let has_enough = self.parts.as_ref().is_some_and(|parts| parts.receiver.has_enough());
+        if has_enough { self.end_early() } else { Ok(()) }
+    }
+
+    /// Shows the receiver the start of a long document now and then. If that is enough for the receiver,
+    /// the document ends here, with this `label`, and so does the input.
+    #[inline]
+    pub(super) fn offer_preview(&mut self, label: Label<'_>) -> Result<()> {
+        let parts = self.parts.as_ref().filter(|parts| parts.wants_previews);
+        let Some(parts) = parts.filter(|_| self.store.is_preview_due()) else { return Ok(()) };
+        let receiver = parts.receiver;
+        let mut grammar = self.store.preview(&labels::escape(label.name))?;
+        grammar.set_metadata(TOKENS_KEY, &self.tokens)?;
+        let source = labels::escape(label.file).into();
+        if !receiver.has_enough_with(Contents::new(source, grammar, self.reading)?)? {
+            return Ok(());
+        }
+        self.end_document(label)?;
+        self.hand_on()?;
+        self.end_early()
+    }
+
+    /// Stops the readers, once all that was read has been handed on.
+    fn end_early(&mut self) -> Result<()> {
+        self.parts.iter_mut().for_each(|parts| parts.has_ended_early = true);
+        Err(Error::Cancelled)
+    }
+
+    /// Whether the receiver of the parts has had enough, and wants no more input.
+    pub(super) fn has_ended_early(&self) -> bool {
+        self.parts.as_ref().is_some_and(|parts| parts.has_ended_early)
     }
 
     fn hand_on(&mut self) -> Result<()> {
@@ -272,7 +316,9 @@ impl<'a> Packer<'a> {
         if self.parts.as_ref().is_none_or(|parts| parts.first == 0) {
             return self.finish(None).map(|contents| Run::Whole(contents.into()));
         }
-        self.hand_on()?;
+        if !self.has_ended_early() {
+            self.hand_on()?;
+        }
         Ok(Run::Parts(self.documents, self.parts.map(|parts| parts.handed).unwrap_or_default()))
     }
 

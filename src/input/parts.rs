@@ -18,6 +18,18 @@ pub(crate) trait Receiver: Sync {
     /// Takes a part for each list of the grammar's documents, and returns the number of the first.
     /// The others follow it.
     fn receive(&self, contents: Contents, parts: Vec<Vec<usize>>) -> Result<usize>;
+
+    /// Hears that a file has failed, so that some of the parts so far may not count.
+    fn doubt_parts(&self);
+
+    /// Whether the input may end after the parts so far, as if its file ended there.
+    fn has_enough(&self) -> bool;
+
+    /// Whether [`has_enough_with`](Self::has_enough_with) is worth asking.
+    fn wants_previews(&self) -> bool;
+
+    /// Whether the input may end inside a long document, of which `preview` holds the start.
+    fn has_enough_with(&self, preview: Contents) -> Result<bool>;
 }
 
 /// Consecutive plain files of one reading, or one grammar.
@@ -52,7 +64,7 @@ pub(crate) fn confirmed(
 
 /// A packer's state for parts. Documents are numbered through the whole run.
 pub(super) struct Parts<'a> {
-    receiver: &'a dyn Receiver,
+    pub(super) receiver: &'a dyn Receiver,
     /// The first document that has not been handed on.
     pub(super) first: usize,
     /// The later documents that the reading may go back to.
@@ -61,11 +73,23 @@ pub(super) struct Parts<'a> {
     pub(super) handed: Vec<(usize, usize)>,
     /// The alphabet of the file that the latest part ended in the middle of.
     pub(super) continued: Option<Alphabet>,
+    /// The answer of [`Receiver::wants_previews`].
+    pub(super) wants_previews: bool,
+    /// Whether the receiver has had enough. The readers are then stopped as if by a cancellation.
+    pub(super) has_ended_early: bool,
 }
 
 impl<'a> Parts<'a> {
     pub(super) fn new(receiver: &'a dyn Receiver) -> Self {
-        Self { receiver, first: 0, boundaries: Vec::new(), handed: Vec::new(), continued: None }
+        Self {
+            receiver,
+            first: 0,
+            boundaries: Vec::new(),
+            handed: Vec::new(),
+            continued: None,
+            wants_previews: receiver.wants_previews(),
+            has_ended_early: false,
+        }
     }
 
     /// Hands on `contents`, of which the `good` documents may count.

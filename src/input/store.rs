@@ -10,6 +10,9 @@ use crate::{Compressor, Grammar, Progress, Result, Rule};
 /// longer than memory can still be read if it repeats.
 const MAX_PLAIN_LEN: u64 = if cfg!(test) { 1 << 10 } else { 1 << 28 };
 
+/// The length at which a document is first previewed; see [`Store::preview`].
+const FIRST_PREVIEW_LEN: u64 = MAX_PLAIN_LEN >> 8;
+
 pub(super) struct Store {
     grammar: Grammar,
     /// In a plain store it holds only the overlong end of the current document.
@@ -20,6 +23,7 @@ pub(super) struct Store {
     /// In a plain store, the leaves of the current document.
     leaves: Vec<Rule>,
     document_len: u64,
+    next_preview_len: u64,
     /// The number of symbols written.
     pub(super) len: u64,
 }
@@ -27,7 +31,16 @@ pub(super) struct Store {
 impl Store {
     pub(super) fn new(is_plain: bool) -> Self {
         let (grammar, compressor, leaves) = Default::default();
-        Self { grammar, compressor, feeder: None, is_plain, leaves, document_len: 0, len: 0 }
+        Self {
+            grammar,
+            compressor,
+            feeder: None,
+            is_plain,
+            leaves,
+            document_len: 0,
+            next_preview_len: FIRST_PREVIEW_LEN,
+            len: 0,
+        }
     }
 
     /// A store whose documents follow those of `grammar`, and share its rules.
@@ -72,6 +85,7 @@ impl Store {
 
     pub(super) fn end_document(&mut self, name: &str) -> Result<()> {
         let len = std::mem::take(&mut self.document_len);
+        self.next_preview_len = FIRST_PREVIEW_LEN;
         if let Some(feeder) = &mut self.feeder {
             return feeder.end_document(name);
         } else if !self.is_plain {
@@ -83,6 +97,21 @@ impl Store {
         }
         let text = self.grammar.add_sequence(&leaves)?;
         self.grammar.add_document(name, text)
+    }
+
+    /// Whether the current document has become long enough for another preview. Each preview is four
+    /// times as long as the one before, so all of them together cost little more than the last.
+    #[inline]
+    pub(super) fn is_preview_due(&self) -> bool {
+        self.document_len >= self.next_preview_len && self.next_preview_len <= MAX_PLAIN_LEN
+    }
+
+    /// A grammar whose one document is the plain start of the current document.
+    pub(super) fn preview(&mut self, name: &str) -> Result<Grammar> {
+        self.next_preview_len *= 4;
+        let mut grammar = self.grammar.fork()?;
+        let text = grammar.add_sequence(&self.leaves)?;
+        grammar.add_document(name, text).map(|()| grammar)
     }
 
     /// The grammar of the documents that have ended. The store is then empty.

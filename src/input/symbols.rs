@@ -14,14 +14,20 @@ pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) ->
         Reading::Fasta => return read_records(stream, label.file, packer),
         Reading::Table => return events::read(stream, label, packer),
         _ if packer.options.per_line => return read_per_line(stream, label, packer),
-        Reading::Bytes => stream.for_each_chunk(|chunk| packer.write_bytes(chunk))?,
+        Reading::Bytes => stream.for_each_chunk(|chunk| {
+            packer.write_bytes(chunk)?;
+            packer.offer_preview(label)
+        })?,
         reading => {
             let can_cut = |byte: u8| match reading {
                 Reading::Text => byte & 0xC0 != 0x80,
                 _ => byte.is_ascii() && reading.separates(byte.into()),
             };
             let stream = text::normalize(stream, reading)?;
-            text::for_each_line(stream, can_cut, |part, _| write(part, packer))?;
+            text::for_each_line(stream, can_cut, |part, _| {
+                write(part, packer)?;
+                packer.offer_preview(label)
+            })?;
         }
     }
     packer.end_document(label)

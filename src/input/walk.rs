@@ -113,7 +113,11 @@ impl<'a> Walk<'a> {
                 self.finish_run();
                 break;
             };
-            if let Err(error) = file.and_then(|file| self.read_file(file, true)) {
+            let outcome = file.and_then(|file| self.read_file(file, true));
+            if self.has_ended_early() {
+                self.files = Vec::new().into_iter();
+                self.finish_run();
+            } else if let Err(error) = outcome {
                 self.finished.push_back(Err(error));
             }
         }
@@ -139,7 +143,15 @@ impl<'a> Walk<'a> {
         let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
         self.packer.as_mut().map_or(Ok(()), Packer::mark_boundary)?;
         // Damage may show only at an archive's end, and then no member can be trusted.
-        self.read_members(archive, stored, watch).inspect_err(|_| self.undo(finished, documents))
+        let outcome = self.read_members(archive, stored, watch);
+        if outcome.is_err() && !self.has_ended_early() {
+            self.undo(finished, documents);
+        }
+        outcome
+    }
+
+    fn has_ended_early(&self) -> bool {
+        self.packer.as_ref().is_some_and(Packer::has_ended_early)
     }
 
     fn read_members(&mut self, archive: Archive, stored: Stored<'_>, watch: &Watch) -> Result<()> {

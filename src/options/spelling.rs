@@ -1,6 +1,10 @@
 //! How messages and notes write the name of an option.
 
+use super::spec::ValueType;
 use super::table::Key;
+use crate::error::fail;
+use crate::{Error, Result};
+use std::str::FromStr;
 
 /// How messages and notes write the options that they name; see
 /// [`Notes::spelling`](crate::Notes::spelling).
@@ -12,6 +16,18 @@ pub enum Spelling {
     Flags,
     /// As Python's keywords, between backticks: `max_edits` and `reading='fasta'`.
     Keywords,
+}
+
+impl FromStr for Spelling {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "flags" => Ok(Self::Flags),
+            "keywords" => Ok(Self::Keywords),
+            _ => fail!(InvalidArgument, "{name:?} is not flags or keywords"),
+        }
+    }
 }
 
 impl Spelling {
@@ -31,7 +47,7 @@ impl Spelling {
         match self {
             Self::Flags if value.chars().all(is_word) => format!("--{} {value}", spec.name),
             Self::Flags => format!("--{} '{value}'", spec.name),
-            Self::Keywords if spec.value_type == super::ValueType::Number => {
+            Self::Keywords if spec.value_type == ValueType::Number => {
                 format!("`{}={value}`", spec.keyword())
             }
             Self::Keywords => format!("`{}='{value}'`", spec.keyword()),

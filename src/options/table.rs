@@ -15,10 +15,10 @@ const SEARCHES: &[Call] = &Call::SEARCHES;
 const MATCHES: &[Call] = &[Find, Windows, Amplicons];
 const TOTALS: &[Call] = &[Find, Windows, Amplicons, Merge];
 const SITES: &[Call] = &[Find, Amplicons];
+const EDITORS: &[Call] = &[Prepare, Find, Amplicons];
 const SELECTORS: &[Call] = &[Select, List, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const TABLES: &[Call] = &[List, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
-const PAGED: &[Call] = &[List, Merge, Patterns, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
-const INDEXED: &[Call] = &[List, Merge, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
+const PAGED: &[Call] = &[List, Merge, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const INDEXERS: &[Call] = &[Prepare, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const THREADED: &[Call] =
     &[Open, Inputs, Build, Save, Prepare, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
@@ -135,12 +135,12 @@ const fn option(name: &'static str, calls: &'static [Call]) -> OptionSpec {
 }
 
 options! {
-    MaxEdits = option("max-edits", SITES).letter('k').takes(Number, "N")
+    MaxEdits = option("max-edits", EDITORS).letter('k').takes(Number, "N")
         .says(OWN, "The most edits in a match, or their total cost [default: 0; with --best, no bound]");
-    SubstitutionsOnly = option("substitutions-only", SITES)
+    SubstitutionsOnly = option("substitutions-only", EDITORS)
         .rules_out(&[conflict(&[Key::Costs])])
         .says(OWN, "Allow no insertions or deletions (Hamming distance)");
-    Costs = option("costs", SITES).takes(ValueType::Costs, "I,D,S")
+    Costs = option("costs", EDITORS).takes(ValueType::Costs, "I,D,S")
         .says(OWN, "The costs of an insertion, a deletion and a substitution [default: 1,1,1]");
     MaxN = option("max-n", SITES).takes(Number, "N")
         .needs(Key::IupacText, "counts the text's ambiguity codes")
@@ -241,7 +241,7 @@ options! {
 
     WithFile = option("with-file", TABLES)
         .says(OUTPUT, "Add a first column, with the file that each document was read from");
-    WithIndices = option("with-indices", INDEXED).not_in_tool()
+    WithIndices = option("with-indices", PAGED).not_in_tool()
         .says(OUTPUT, "Add first columns, with the indices of each row's document and pattern");
     Limit = option("limit", PAGED).takes(Number, "N")
         .says(OUTPUT, "Stop after N rows in all");

@@ -1,9 +1,15 @@
-//! What is asked: patterns as they are written, and the options of their search.
+//! What is asked: patterns as they are written, options, and the request that checks them.
 
+mod options;
 pub(crate) mod pairs;
 pub(crate) mod patterns;
+mod question;
 mod search_options;
+mod value;
 pub mod values;
 
+pub use options::Options;
 pub use patterns::Patterns;
+pub use question::Request;
+pub(crate) use question::{DEFAULT_MAX_AMPLICON_LEN, MatchQuestion, MatchReport, Question, Totals};
 pub use search_options::{Report, SearchOptions};

@@ -100,7 +100,7 @@ impl Patterns {
         let [one, other] = readings.map(|reading| {
             (reading.separator().is_empty(), reading == Reading::Fasta && has_file())
         });
-        one == other
+        one == other || self.0.is_empty()
     }
 
     /// The patterns that the list holds for a collection of this `reading`, or its motifs.

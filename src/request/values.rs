@@ -47,9 +47,14 @@ pub fn size(text: &str) -> Result<u64> {
 
 /// `INSERTION,DELETION,SUBSTITUTION`.
 pub fn costs(text: &str) -> Result<Costs> {
+    let [insertion, deletion, substitution] = three_costs(text)?;
+    Costs::new(insertion, deletion, substitution)
+}
+
+pub(super) fn three_costs(text: &str) -> Result<[u32; 3]> {
     let costs: Result<Vec<u32>, _> = text.split(',').map(|cost| cost.trim().parse()).collect();
     let Ok(&[insertion, deletion, substitution]) = costs.as_deref() else {
         fail!(InvalidArgument, "three whole numbers are needed, as in 2,2,1");
     };
-    Costs::new(insertion, deletion, substitution)
+    Ok([insertion, deletion, substitution])
 }

@@ -4,6 +4,7 @@ mod amplicons;
 mod archives;
 #[path = "../common/mod.rs"]
 mod common;
+mod early_end;
 mod gaps;
 mod guides;
 mod inputs;

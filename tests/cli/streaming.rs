@@ -4,10 +4,10 @@ use crate::Folder;
 use fastrand::Rng;
 use std::fs;
 
-const SITE: &str = "GATTACAGGCTTAACC";
+pub const SITE: &str = "GATTACAGGCTTAACC";
 
 /// Records of 100,000 bases that each hold the site once: together, several parts.
-fn genomes(prefix: &str, count: usize) -> String {
+pub fn genomes(prefix: &str, count: usize) -> String {
     let mut rng = Rng::with_seed(1);
     let bases: String = (0..100_000).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()).collect();
     let record = |index| {
@@ -61,7 +61,7 @@ fn a_file_or_archive_that_ends_badly_gives_no_rows() {
     for bad in ["bad.fa", "cut.tar"] {
         let (rows, error) = folder.exits(2, &format!("find {SITE} good.fa {bad} good.fa"));
         assert!(rows == twice && error.contains(bad), "{error}");
-        assert_eq!(folder.exits(2, &format!("find -q {SITE} {bad}")).0, b"");
+        assert_eq!(folder.exits(2, &format!("find -q {SITE}{SITE} {bad}")).0, b"");
     }
 }
 

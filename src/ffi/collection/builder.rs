@@ -1,14 +1,13 @@
 //! Making a collection from documents in memory.
 
 use super::documents::slp_collection;
-use super::options::{settings, slp_options};
-use super::settings::Call;
-use super::watch::NoteList;
+use super::notes::NoteList;
+use super::options::slp_options;
 use crate::error::fail;
 use crate::ffi::boundary::{exclusive, free_handle, input, new_handle, strings, utf8};
 use crate::ffi::grammar::slp_symbol;
 use crate::ffi::status::{guard, slp_status};
-use crate::{CollectionBuilder, Reading, Result};
+use crate::{Call, CollectionBuilder, Reading, Result};
 use libc::c_char;
 
 /// Compresses documents in memory into a collection. It is for one thread at a time, and a document
@@ -45,10 +44,10 @@ pub unsafe extern "C" fn slp_builder_new(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            let (settings, notes) = (settings(options, Call::Build)?, NoteList::default());
-            let options = settings.read_options().notes(notes.receiver());
-            let builder =
-                CollectionBuilder::new(settings.reading.unwrap_or(Reading::Bytes), &options);
+            let options = slp_options::checked(options, Call::Build)?;
+            let notes = NoteList::default();
+            let reading = options.values.reading()?.unwrap_or(Reading::Bytes);
+            let builder = CollectionBuilder::new(reading, &options.for_reading(&notes)?);
             Ok(slp_builder { builder: Some(builder), notes })
         })
     })

@@ -1,22 +1,22 @@
 //! Opening and saving collections, and reading their documents.
 
-use super::answers;
-use super::options::{settings, slp_options};
+use super::notes::NoteList;
+use super::options::slp_options;
 use super::rows::slp_rows;
-use super::settings::Call;
-use super::watch::{NoteList, Overall};
 use crate::fallible::{self, TryGrow};
 use crate::ffi::boundary::{self, ask, free_handle, input, new_handle, output, shared, utf8};
 use crate::ffi::formats::slp_buffer;
+use crate::ffi::grammar::slp_grammar;
 use crate::ffi::status::{guard, slp_status};
-use crate::{Collection, Grammar, Result};
+use crate::report::Overall;
+use crate::{Call, Collection, Grammar, Patterns, Result};
 use libc::c_char;
 use std::ffi::CString;
 
 /// Named documents that are searched together, as the tool reads and searches them: a grammar, the
 /// meaning of its symbols, and the indexes that no pattern changes.
 ///
-/// It never changes, and may be searched from many threads at once. A `document` is an index,
+/// A collection never changes, and may be searched from many threads at once. A `document` is an index,
 /// counted from 0 in the order of the inputs.
 pub struct slp_collection {
     pub(super) collection: Collection,
@@ -55,8 +55,8 @@ pub unsafe extern "C" fn slp_collection_free(collection: *mut slp_collection) {
 }
 
 /// A sentence about a likely mistake that did not stop the opening, such as a FASTA file that was
-/// read as bytes, or NULL if `index` is past the last. It names options as the tool does, and is
-/// valid until the handle is freed.
+/// read as bytes, or NULL if `index` is past the last. The sentence is valid until the handle is
+/// freed. It names options as the tool does, unless the option "spelling" said otherwise.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_note(
     collection: *const slp_collection,
@@ -73,11 +73,11 @@ unsafe fn for_saving(
     options: *const slp_options,
 ) -> Result<Collection> {
     // SAFETY: the pointer contract.
-    let (handle, settings) =
-        unsafe { (shared(collection, "collection")?, settings(options, Call::Save)?) };
-    let mut collection = handle.collection.clone();
-    collection.set_threads(settings.threads());
-    collection.set_progress(settings.progress);
+    let mut collection = unsafe { shared(collection, "collection")? }.collection.clone();
+    // SAFETY: the pointer contract.
+    let options = unsafe { slp_options::checked(options, Call::Save)? };
+    collection.set_threads(options.values.threads());
+    collection.set_progress(options.progress.clone());
     Ok(collection)
 }
 
@@ -127,6 +127,22 @@ pub unsafe extern "C" fn slp_collection_rule_count(
     unsafe { ask(collection, "collection", out, count) }
 }
 
+/// Creates a grammar with the collection's rules, documents and metadata, for a matcher. Nothing is
+/// decoded or encoded, and the rules are shared until the grammar grows. Adding to the grammar leaves
+/// the collection as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_collection_grammar(
+    collection: *const slp_collection,
+    out: *mut *mut slp_grammar,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            shared(collection, "collection")?.collection.grammar().try_clone().map(slp_grammar)
+        })
+    })
+}
+
 /// The number of documents.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_document_count(
@@ -146,13 +162,11 @@ pub unsafe extern "C" fn slp_collection_document(
     name: *mut *const c_char,
     length: *mut u64,
 ) -> slp_status {
-    guard(|| {
-        // SAFETY: the pointer contract.
-        let (collection, name, length) = unsafe {
-            let collection = &shared(collection, "collection")?.collection;
-            (collection, output(name, "name")?, output(length, "length")?)
-        };
-        length.write(collection.length(document)?);
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let collection = &shared(collection, "collection")?.collection;
+        let name = output(name, "name")?;
+        output(length, "length")?.write(collection.length(document)?);
         // The grammar stores a NUL after each name.
         name.write(collection.document(document)?.name.as_ptr().cast());
         Ok(())
@@ -186,7 +200,8 @@ pub unsafe extern "C" fn slp_collection_find_document(
 }
 
 /// Creates a row for each document, with the columns document, length and description: the rest of
-/// its FASTA header. It takes the options "document", "limit", "with-file" and "with-indices".
+/// its FASTA header. It takes the options that choose documents, "limit", "with-file" and
+/// "with-indices".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_list(
     collection: *const slp_collection,
@@ -196,9 +211,9 @@ pub unsafe extern "C" fn slp_collection_list(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            let settings = settings(options, Call::List)?;
-            let answer = answers::list(&shared(collection, "collection")?.collection, &settings)?;
-            Ok(slp_rows::new(answer, settings.limit))
+            let collection = &shared(collection, "collection")?.collection;
+            let options = slp_options::or_defaults(options)?;
+            slp_rows::of_request(Call::List, options, collection, &Patterns::new())
         })
     })
 }
@@ -218,7 +233,7 @@ pub unsafe extern "C" fn slp_collection_extract(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            let overall = Overall::new(settings(options, Call::Save)?.progress);
+            let overall = Overall::new(slp_options::checked(options, Call::Save)?.progress.clone());
             let collection = &shared(collection, "collection")?.collection;
             let pieces = collection.extract(document, start..end)?;
             // Every symbol takes a byte at least, so a range that cannot fit fails at once.

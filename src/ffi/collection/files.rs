@@ -1,30 +1,29 @@
 //! The calls that read users' files, and so need the feature `readers`.
 
-use super::answers::Answer;
 use super::documents::slp_collection;
-use super::options::{settings, slp_options};
-use super::page::Layout;
+use super::notes::NoteList;
+use super::options::slp_options;
 use super::rows::slp_rows;
 use super::search::slp_patterns;
-use super::settings::{Call, Settings};
-use super::watch::{NoteList, Overall};
 use crate::fallible::TryGrow;
 use crate::ffi::boundary::{self, exclusive, input, new_handle};
 use crate::ffi::status::{guard, slp_status};
-use crate::{Collection, Input, Patterns, ReadOptions, Result, Stage, UNBOUNDED};
+use crate::options::Key;
+use crate::report::Overall;
+use crate::{Call, Collection, Input, Options, Patterns, ReadOptions, Result, Rows, Stage};
 use libc::c_char;
 
 unsafe fn inputs(
     paths: *const *const c_char,
     count: usize,
-    settings: &Settings,
+    options: &Options,
 ) -> Result<Vec<Input>> {
     let mut inputs = Vec::new();
     // SAFETY: the pointer contract, for the array and for each path in it.
     unsafe {
         for (index, &path) in input(paths, count, "paths")?.iter().enumerate() {
             let path = boundary::path(path, &format!("paths[{index}]"))?;
-            inputs.try_push(Input::from(path).with_range(settings.shard.clone()))?;
+            inputs.try_push(Input::from(path).with_range(options.ranges(Key::Shard).next()))?;
         }
     }
     Ok(inputs)
@@ -41,10 +40,11 @@ unsafe fn read(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            let (settings, notes) = (settings(options, Call::Open)?, NoteList::default());
-            let overall = Overall::new(settings.progress.clone());
-            let options = overall.watch_reading(settings.read_options()).notes(notes.receiver());
-            let collection = make(inputs(paths, count, &settings)?, &options)?;
+            let options = slp_options::checked(options, Call::Open)?;
+            let notes = NoteList::default();
+            let overall = Overall::new(options.progress.clone());
+            let read_options = overall.watch_reading(options.for_reading(&notes)?);
+            let collection = make(inputs(paths, count, &options.values)?, &read_options)?;
             overall.finish();
             Ok(slp_collection::new(collection, notes))
         })
@@ -104,28 +104,21 @@ pub unsafe extern "C" fn slp_list_inputs(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            let settings = settings(options, Call::Inputs)?;
-            Ok(slp_rows::new(shards(inputs(paths, count, &settings)?, &settings)?, None))
+            let options = slp_options::checked(options, Call::Inputs)?;
+            let notes = NoteList::default();
+            let overall = Overall::new(options.progress.clone());
+            let read_options = options.for_reading(&notes)?.progress(overall.follower());
+            let inputs = inputs(paths, count, &options.values)?;
+            let shard_len = options.values.number(Key::ShardSize);
+            let shards = Collection::shards(inputs, shard_len, &read_options)?;
+            Ok(slp_rows::new(Rows::of_shards(shards), notes))
         })
     })
 }
 
-/// A row for each file, or part of one, that can be read by itself.
-fn shards(inputs: Vec<Input>, settings: &Settings) -> Result<Answer> {
-    let (notes, overall) = (NoteList::default(), Overall::new(settings.progress.clone()));
-    let options = settings.read_options().progress(overall.follower()).notes(notes.receiver());
-    let shards = Collection::shards(inputs, settings.shard_size, &options)?;
-    let layout = Layout::<Input>::new()
-        .string_if(true, c"file", |shard| {
-            Ok(shard.path().map_or(&[], |path| path.as_os_str().as_encoded_bytes()))
-        })
-        .integer(c"start", |shard| shard.range().map_or(0, |range| range.start))
-        .integer(c"end", |shard| shard.range().map_or(UNBOUNDED, |range| range.end));
-    Ok(Answer { notes, ..Answer::plain(layout.over(shards.into_iter().map(Ok))) })
-}
-
-/// Adds the patterns of a file, as the tool's -f does. It takes "whole-file" and "raw". The file is
-/// read now, but what it holds depends on the collection, so a search may still find fault with it.
+/// Adds the patterns of a file, as the tool's -f does. It takes "whole-file", "pattern-columns"
+/// and "raw". The file is read now, but what it holds depends on the collection, so a search may still
+/// find fault with it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_patterns_add_file(
     patterns: *mut slp_patterns,
@@ -134,10 +127,11 @@ pub unsafe extern "C" fn slp_patterns_add_file(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let (patterns, path) = (exclusive(patterns, "patterns")?, boundary::path(path, "path")?);
-        let settings = settings(options, Call::PatternFile)?;
-        let is_whole = settings.has("whole-file");
+        let patterns = &mut exclusive(patterns, "patterns")?.0;
+        let path = boundary::path(path, "path")?;
+        let options = slp_options::checked(options, Call::PatternFile)?;
+        let is_whole = options.values.has(Key::WholeFile);
         let push = if is_whole { Patterns::push_whole_file } else { Patterns::push_file };
-        push(&mut patterns.0, path, &settings.read_options())
+        push(patterns, path, &options.for_reading(&NoteList::default())?)
     })
 }

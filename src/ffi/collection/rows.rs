@@ -1,15 +1,13 @@
 //! Reading the rows of an answer, a page at a time.
 
-use super::answers::{self, Answer};
-use super::page::{self, Column, NextRow, Type};
-use super::run::Explanations;
-use super::totals;
-use super::watch::NoteList;
-use crate::Result;
+use super::notes::NoteList;
+use super::options::slp_options;
 use crate::error::fail;
-use crate::ffi::boundary::{ask, exclusive, free_handle, new_handle, output, shared, utf8};
+use crate::ffi::boundary::{ask, exclusive, free_handle, input, new_handle, output, shared, utf8};
+use crate::ffi::formats::slp_buffer;
 use crate::ffi::sets::slp_set_matches;
 use crate::ffi::status::{guard, slp_status};
+use crate::{Call, Collection, Column, ColumnType, Patterns, Request, Result, Rows, Summary};
 use libc::c_char;
 
 /// A column of numbers. Read it with slp_rows_integers.
@@ -23,62 +21,54 @@ pub const SLP_COLUMN_STRINGS: u32 = 3;
 /// A column in which each row has a list of numbers. Read it with slp_rows_lists.
 pub const SLP_COLUMN_LISTS: u32 = 4;
 
-/// A page ends early once it holds so many bytes.
-///
-/// cbindgen:ignore
-const PAGE_BYTES: usize = 16 << 20;
-
 /// A table of named columns, computed as it is read, a page of rows at a time.
 ///
 /// Call slp_rows_next_page, and then ask for each column of that page as an array. The arrays stay
 /// valid until the next page, or until the rows are freed. Rows outlive their collection, patterns
 /// and options. A later release may add columns, so find them by name.
 pub struct slp_rows {
-    columns: Vec<Column>,
-    /// `None` after a failure.
-    next_row: Option<NextRow>,
-    rows_left: u64,
+    rows: Rows,
     notes: NoteList,
-    explanations: Explanations,
 }
 
 impl slp_rows {
-    pub(super) fn new(answer: Answer, limit: Option<u64>) -> Self {
-        let Answer { table: (columns, next_row), notes, explanations } = answer;
-        let rows_left = limit.unwrap_or(u64::MAX);
-        Self { columns, next_row: Some(next_row), rows_left, notes, explanations }
+    pub(super) fn new(rows: Rows, notes: NoteList) -> Self {
+        Self { rows, notes }
     }
 
-    fn next_page(&mut self, capacity: usize) -> Result<usize> {
-        if capacity == 0 {
-            fail!(InvalidArgument, "`capacity` is 0");
-        }
-        let Some(mut next_row) = self.next_row.take() else {
-            fail!(InvalidArgument, "an earlier page of these rows failed, which ended them");
-        };
-        self.columns.iter_mut().for_each(Column::clear);
-        let mut len = 0;
-        while len < capacity
-            && self.rows_left > 0
-            && self.columns.iter().map(Column::size).sum::<usize>() < PAGE_BYTES
-            && next_row(&mut self.columns)?
-        {
-            len += 1;
-            self.rows_left -= 1;
-        }
-        self.next_row = Some(next_row);
-        Ok(len)
+    /// The report of a search, or of a list of documents.
+    pub(super) fn of_request(
+        call: Call,
+        options: &slp_options,
+        collection: &Collection,
+        patterns: &Patterns,
+    ) -> Result<Self> {
+        let notes = NoteList::default();
+        let request = Request::new(call, &options.values, notes.receiver())?;
+        let request = request.progress(options.progress.clone());
+        Ok(Self::new(request.rows(collection, patterns, &request.fields())?, notes))
     }
 }
 
-/// The column that an export was asked for.
+impl From<Rows> for slp_rows {
+    fn from(rows: Rows) -> Self {
+        Self::new(rows, NoteList::default())
+    }
+}
+
+/// The column that an export was asked for, which must have one of `kinds`.
 unsafe fn column<'a>(
     rows: *const slp_rows,
     name: *const c_char,
-    kinds: &[Type],
+    kinds: &[ColumnType],
 ) -> Result<&'a Column> {
     // SAFETY: the pointer contract.
-    unsafe { page::find(&shared(rows, "rows")?.columns, utf8(name, "name")?, kinds) }
+    let column = unsafe { shared(rows, "rows")?.rows.page().column(utf8(name, "name")?)? };
+    if !kinds.contains(&column.kind) {
+        let kind = format!("{:?}", column.kind).to_lowercase();
+        fail!(InvalidArgument, "column {} holds {kind}", column.name());
+    }
+    Ok(column)
 }
 
 /// The number of columns.
@@ -88,7 +78,7 @@ pub unsafe extern "C" fn slp_rows_column_count(
     out: *mut usize,
 ) -> slp_status {
     // SAFETY: the pointer contract.
-    unsafe { ask(rows, "rows", out, |rows| Ok(rows.columns.len())) }
+    unsafe { ask(rows, "rows", out, |rows| Ok(rows.rows.page().columns().len())) }
 }
 
 /// The name of the column at `index`, which is static, and its kind: an SLP_COLUMN_ constant.
@@ -99,20 +89,21 @@ pub unsafe extern "C" fn slp_rows_column(
     name: *mut *const c_char,
     kind: *mut u32,
 ) -> slp_status {
-    guard(|| {
-        // SAFETY: the pointer contract.
-        let (rows, name, kind) =
-            unsafe { (shared(rows, "rows")?, output(name, "name")?, output(kind, "kind")?) };
-        let Some(column) = rows.columns.get(index) else {
-            fail!(InvalidArgument, "column {index} is unknown: there are {}", rows.columns.len());
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let columns = shared(rows, "rows")?.rows.page().columns();
+        let name = output(name, "name")?;
+        let kind = output(kind, "kind")?;
+        let Some(column) = columns.get(index) else {
+            fail!(InvalidArgument, "column {index} is unknown: there are {}", columns.len());
         };
         name.write(column.name.as_ptr());
         kind.write(match column.kind {
-            Type::Integers => SLP_COLUMN_INTEGERS,
-            Type::Booleans => SLP_COLUMN_BOOLEANS,
-            Type::Reals => SLP_COLUMN_REALS,
-            Type::Strings => SLP_COLUMN_STRINGS,
-            Type::Lists => SLP_COLUMN_LISTS,
+            ColumnType::Integers => SLP_COLUMN_INTEGERS,
+            ColumnType::Booleans => SLP_COLUMN_BOOLEANS,
+            ColumnType::Reals => SLP_COLUMN_REALS,
+            ColumnType::Strings => SLP_COLUMN_STRINGS,
+            ColumnType::Lists => SLP_COLUMN_LISTS,
         });
         Ok(())
     })
@@ -127,10 +118,11 @@ pub unsafe extern "C" fn slp_rows_next_page(
     capacity: usize,
     len: *mut usize,
 ) -> slp_status {
-    guard(|| {
-        // SAFETY: the pointer contract.
-        let (rows, len) = unsafe { (exclusive(rows, "rows")?, output(len, "len")?) };
-        rows.next_page(capacity).map(|count| len.write(count))
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let rows = &mut exclusive(rows, "rows")?.rows;
+        let len = output(len, "len")?;
+        rows.next_page(capacity).map(|page| len.write(page.len()))
     })
 }
 
@@ -143,7 +135,7 @@ pub unsafe extern "C" fn slp_rows_integers(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let column = column(rows, name, &[Type::Integers, Type::Booleans])?;
+        let column = column(rows, name, &[ColumnType::Integers, ColumnType::Booleans])?;
         output(values, "values").map(|values| values.write(column.integers.as_ptr()))
     })
 }
@@ -157,7 +149,7 @@ pub unsafe extern "C" fn slp_rows_reals(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let column = column(rows, name, &[Type::Reals])?;
+        let column = column(rows, name, &[ColumnType::Reals])?;
         output(values, "values").map(|values| values.write(column.reals.as_ptr()))
     })
 }
@@ -173,8 +165,9 @@ pub unsafe extern "C" fn slp_rows_strings(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let column = column(rows, name, &[Type::Strings])?;
-        let (text, offsets) = (output(text, "text")?, output(offsets, "offsets")?);
+        let column = column(rows, name, &[ColumnType::Strings])?;
+        let text = output(text, "text")?;
+        let offsets = output(offsets, "offsets")?;
         text.write(column.bytes.as_ptr().cast());
         offsets.write(column.offsets.as_ptr());
         Ok(())
@@ -191,8 +184,9 @@ pub unsafe extern "C" fn slp_rows_lists(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let column = column(rows, name, &[Type::Lists])?;
-        let (values, offsets) = (output(values, "values")?, output(offsets, "offsets")?);
+        let column = column(rows, name, &[ColumnType::Lists])?;
+        let values = output(values, "values")?;
+        let offsets = output(offsets, "offsets")?;
         values.write(column.integers.as_ptr());
         offsets.write(column.offsets.as_ptr());
         Ok(())
@@ -212,7 +206,7 @@ pub unsafe extern "C" fn slp_rows_note(
 }
 
 /// With the option "explain", creates a table of how the searches behind the pages so far were
-/// answered. Its columns are pattern, strand, strategy, filters and peak_bytes.
+/// answered. The columns are pattern, strand, strategy, filters and peak_bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_rows_explain(
     rows: *const slp_rows,
@@ -221,7 +215,41 @@ pub unsafe extern "C" fn slp_rows_explain(
     // SAFETY: the pointer contract.
     guard(|| unsafe {
         new_handle(out, || {
-            Ok(slp_rows::new(answers::explain(&shared(rows, "rows")?.explanations)?, None))
+            Rows::of_explanations(shared(rows, "rows")?.rows.explanations()).map(slp_rows::from)
+        })
+    })
+}
+
+/// Creates a buffer that holds the totals behind the rows of a "summary" or of "variants", whatever
+/// "limit" says. If no page has been read, the searching is done here. The bytes are for
+/// slp_rows_from_totals in any process that runs this version of the library, and not for storage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_rows_totals(
+    rows: *mut slp_rows,
+    out: *mut *mut slp_buffer,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || exclusive(rows, "rows")?.rows.totals()?.to_bytes().map(slp_buffer))
+    })
+}
+
+/// Adds up the totals of several searches, such as those of each shard, and creates the rows that one
+/// search of all their documents would give. `bytes` are the buffers of slp_rows_totals, one after
+/// another. It needs the option "summary" or "variants", and takes "limit" and "with-indices".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_rows_from_totals(
+    bytes: *const u8,
+    len: usize,
+    options: *const slp_options,
+    out: *mut *mut slp_rows,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let options = slp_options::or_defaults(options)?;
+            let sum = Summary::from_bytes(input(bytes, len, "bytes")?)?;
+            Rows::of_totals(sum, &options.values).map(slp_rows::from)
         })
     })
 }
@@ -238,10 +266,7 @@ pub unsafe extern "C" fn slp_set_matches_variants(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        new_handle(out, || {
-            let table = totals::of_set(shared(found, "found")?.0.variants()?);
-            Ok(slp_rows::new(Answer::plain(table), None))
-        })
+        new_handle(out, || Ok(Rows::of_set_variants(shared(found, "found")?.0.variants()?).into()))
     })
 }
 

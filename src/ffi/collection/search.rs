@@ -1,10 +1,8 @@
 //! Patterns as they are written, and searching a collection for them.
 
-use super::answers;
 use super::documents::slp_collection;
-use super::options::{settings, slp_options};
+use super::options::slp_options;
 use super::rows::slp_rows;
-use super::settings::Call;
 use crate::ffi::boundary::{
     exclusive, free_handle, input, new_handle, output, shared, strings, utf8,
 };
@@ -13,7 +11,7 @@ use crate::ffi::matcher::{
     pattern_options, slp_matcher,
 };
 use crate::ffi::status::{guard, slp_status};
-use crate::{Matcher, Patterns, Result, SearchOptions};
+use crate::{Call, Matcher, Notes, Patterns, Result, SearchOptions};
 use libc::c_char;
 
 /// A list of named patterns, written as for the tool. A search reads them as its collection was
@@ -61,20 +59,22 @@ pub unsafe extern "C" fn slp_patterns_add_tokens(
 ) -> slp_status {
     // SAFETY: the pointer contract.
     guard(|| unsafe {
-        let (name, tokens) = (utf8(name, "name")?, strings(tokens, count, "tokens")?);
+        let name = utf8(name, "name")?;
+        let tokens = strings(tokens, count, "tokens")?;
         exclusive(patterns, "patterns")?.0.push_tokens(name, tokens)
     })
 }
 
 /// Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
-/// "lcs" or "semilocal". They come by pattern, and then by document. Where files of nucleotides and of
+/// "lcs" or "semilocal". Rows come by pattern, and then by document. Where files of nucleotides and of
 /// protein were opened together, each run of one kind comes apart. Every pattern is checked here.
 ///
 /// The columns have the tool's names. The column pattern is always there, and so is strand unless
 /// matches are counted. With the option "with-indices", document_index and pattern_index come first.
 ///
-/// For the first three the patterns are one set. With the option "summary" or "variants" the rows
-/// are each pattern's totals over all the documents.
+/// The first three commands seek all the patterns in one pass. With the option "summary" or "variants"
+/// the rows are each pattern's totals over all the documents. The options "document", "document-lines"
+/// and "document-index" narrow the search to a subset of the documents.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_search(
     collection: *const slp_collection,
@@ -88,12 +88,27 @@ pub unsafe extern "C" fn slp_collection_search(
         new_handle(out, || {
             let collection = &shared(collection, "collection")?.collection;
             let call = Call::search(utf8(command, "command")?)?;
-            let (patterns, settings) = (&shared(patterns, "patterns")?.0, settings(options, call)?);
-            Ok(slp_rows::new(
-                answers::search(collection, call, patterns, &settings)?,
-                settings.limit,
-            ))
+            let patterns = &shared(patterns, "patterns")?.0;
+            slp_rows::of_request(call, slp_options::or_defaults(options)?, collection, patterns)
         })
+    })
+}
+
+/// Builds the indexes for patterns of up to `max_pattern_len` symbols now, so that the first search is
+/// as fast as later ones. The indexes also serve searches of any subset of the documents. It takes the
+/// options that bound edits, and "threads", "memory-limit" and "strategies".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_collection_prepare(
+    collection: *const slp_collection,
+    max_pattern_len: usize,
+    options: *const slp_options,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let collection = &shared(collection, "collection")?.collection;
+        let options = slp_options::checked(options, Call::Prepare)?;
+        let search = options.values.search_options(Notes::default())?;
+        collection.prepare(max_pattern_len, &search.progress(options.progress.clone()))
     })
 }
 
@@ -114,13 +129,11 @@ pub unsafe extern "C" fn slp_matcher_set_pattern_as_written(
 ) -> slp_status {
     let set = |matcher: &mut Matcher| {
         // SAFETY: the pointer contract.
-        let (collection, text, pattern_len) = unsafe {
-            (
-                &shared(collection, "collection")?.collection,
-                input(text, len, "text")?,
-                output(pattern_len, "pattern_len")?,
-            )
-        };
+        let collection = unsafe { &shared(collection, "collection")?.collection };
+        // SAFETY: the pointer contract.
+        let text = unsafe { input(text, len, "text")? };
+        // SAFETY: the pointer contract.
+        let pattern_len = unsafe { output(pattern_len, "pattern_len")? };
         let pattern = collection.pattern(text, &search_options(flags)?)?;
         pattern_len.write(pattern.len());
         matcher.set_pattern(pattern);

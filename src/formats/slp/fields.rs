@@ -5,7 +5,7 @@ use crate::error::fail;
 use crate::fallible::TryGrow;
 
 /// LEB128: seven bits a byte, the lowest first, with the top bit set on all bytes but the last.
-pub(super) fn write_number(file: &mut Vec<u8>, mut number: u64) -> Result<()> {
+pub(crate) fn write_number(file: &mut Vec<u8>, mut number: u64) -> Result<()> {
     while number >= 0x80 {
         file.try_push(number as u8 | 0x80)?;
         number >>= 7;
@@ -13,7 +13,12 @@ pub(super) fn write_number(file: &mut Vec<u8>, mut number: u64) -> Result<()> {
     file.try_push(number as u8)
 }
 
-pub(super) fn write_string(file: &mut Vec<u8>, string: &[u8]) -> Result<()> {
+/// Eight bytes, the lowest first, for a value that may need one bit more than a number has.
+pub(crate) fn write_fixed(file: &mut Vec<u8>, value: u64) -> Result<()> {
+    file.try_extend(&value.to_le_bytes())
+}
+
+pub(crate) fn write_string(file: &mut Vec<u8>, string: &[u8]) -> Result<()> {
     write_number(file, string.len() as u64)?;
     file.try_extend(string)
 }
@@ -31,17 +36,17 @@ pub(super) fn offset(from: u32, difference: u32) -> u32 {
 }
 
 /// The bytes that are still to be read.
-pub(super) struct Fields<'a>(pub(super) &'a [u8]);
+pub(crate) struct Fields<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Fields<'a> {
-    pub(super) fn take(&mut self, len: u64) -> Result<&'a [u8]> {
+    pub(crate) fn take(&mut self, len: u64) -> Result<&'a [u8]> {
         match usize::try_from(len).ok().and_then(|len| self.0.split_off(..len)) {
             Some(taken) => Ok(taken),
             None => fail!(Format, "a field of {len} bytes starts {} from the end", self.0.len()),
         }
     }
 
-    pub(super) fn number(&mut self) -> Result<u64> {
+    pub(crate) fn number(&mut self) -> Result<u64> {
         let mut number = 0;
         for shift in (0..63).step_by(7) {
             let byte = self.take(1)?[0];
@@ -53,12 +58,17 @@ impl<'a> Fields<'a> {
         fail!(Format, "a number is longer than 9 bytes")
     }
 
-    pub(super) fn string(&mut self) -> Result<&'a [u8]> {
+    /// What [`write_fixed`] wrote.
+    pub(crate) fn fixed(&mut self) -> Result<u64> {
+        Ok(u64::from_le_bytes(self.take(8)?.try_into().expect("eight bytes were taken")))
+    }
+
+    pub(crate) fn string(&mut self) -> Result<&'a [u8]> {
         let len = self.number()?;
         self.take(len)
     }
 
-    pub(super) fn name(&mut self) -> Result<&'a str> {
+    pub(crate) fn name(&mut self) -> Result<&'a str> {
         match str::from_utf8(self.string()?) {
             Ok(name) => Ok(name),
             Err(error) => fail!(Format, "a name is not UTF-8 at byte {}", error.valid_up_to()),

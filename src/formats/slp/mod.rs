@@ -2,7 +2,7 @@
 
 mod bases;
 mod catalog;
-mod fields;
+pub(crate) mod fields;
 mod huffman;
 mod rules;
 mod section;

@@ -19,6 +19,11 @@ pub struct Alignment {
 }
 
 impl Alignment {
+    /// The alignment that had this [`cigar`](Self::cigar) and these [`edits`](Self::edits).
+    pub(crate) fn from_parts(cigar: String, edits: u64) -> Self {
+        Self { cigar, edits }
+    }
+
     /// That of a gapped match: one run of `=` over the whole window, the symbols in gaps included.
     pub(crate) fn exact(len: u64) -> Self {
         Self { cigar: format!("{len}="), edits: 0 }

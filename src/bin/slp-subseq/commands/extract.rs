@@ -1,11 +1,11 @@
 //! `extract`: the text of documents.
 
-use crate::inputs::Selection;
+use super::Arguments;
 use crate::output::console;
-use crate::{Status, values};
+use crate::{Status, inputs};
 use anyhow::Result;
 use clap::Args;
-use slp_subseq::{Collection, Reading};
+use slp_subseq::{Call, Collection, Options, Reading, values};
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::path::PathBuf;
@@ -18,14 +18,12 @@ pub struct Extract {
     /// Print only these symbols of each document; either bound may be left out, or pass its end
     #[arg(short, long, value_name = "START..END", value_parser = values::range)]
     range: Option<Range<u64>>,
-    #[command(flatten)]
-    selection: Selection,
 }
 
-impl Extract {
-    pub fn run(&self) -> Result<Status> {
+impl Arguments for Extract {
+    fn run(&self, _: &[Call], options: Options) -> Result<Status> {
         let mut out = console::stdout();
-        self.selection.for_each(&self.inputs, |collection| {
+        inputs::for_each_collection(&self.inputs, &options, |collection| {
             for index in 0..collection.document_count() {
                 self.write(&collection, index, &mut out)?;
             }
@@ -33,7 +31,9 @@ impl Extract {
             Ok(ControlFlow::Continue(()))
         })
     }
+}
 
+impl Extract {
     fn write(&self, collection: &Collection, index: usize, out: &mut impl Write) -> Result<()> {
         let len = collection.length(index)?;
         // Documents differ in length, so a range that passes the end is cut short.

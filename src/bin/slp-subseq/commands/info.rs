@@ -1,10 +1,13 @@
 //! `info`: what the inputs hold.
 
-use crate::Status;
-use crate::inputs::Selection;
+use super::Arguments;
+use crate::output::console;
+use crate::output::report::{self, Printer};
 use crate::output::table::{Layout, Table};
+use crate::{Status, inputs};
 use anyhow::Result;
-use clap::Args;
+use clap::{Args, Command};
+use slp_subseq::{Call, Field, Options, Patterns, Request};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -16,44 +19,54 @@ pub struct Info {
     /// List the documents and their lengths
     #[arg(short, long)]
     list: bool,
-    /// With --list, add a first column, with the file that each document was read from
-    #[arg(long, requires = "list")]
-    with_file: bool,
-    #[command(flatten)]
-    selection: Selection,
     #[command(flatten)]
     layout: Layout,
 }
 
-impl Info {
-    pub fn run(&self) -> Result<Status> {
-        let columns = if self.with_file {
-            vec!["file", "document", "length"]
-        } else if self.list {
-            vec!["document", "length"]
+impl Arguments for Info {
+    fn adapt(command: Command) -> Command {
+        command.mut_arg("with-file", |arg| arg.requires("list"))
+    }
+
+    fn run(&self, _: &[Call], options: Options) -> Result<Status> {
+        let request = Request::for_files(Call::List, &options, console::notes())?;
+        if self.list {
+            self.list_documents(&request, &options)
         } else {
-            vec!["source", "reading", "documents", "length", "rules"]
-        };
+            self.list_collections(&options, request.limit())
+        }
+    }
+}
+
+impl Info {
+    fn list_documents(&self, request: &Request<'_>, options: &Options) -> Result<Status> {
+        let mut fields = report::with_raw_names(request.fields());
+        fields.retain(|&field| field != Field::Description);
+        let mut printer = Printer::of_cells(&self.layout, fields)?;
+        if report::print(request, &self.inputs, options, &Patterns::new(), &mut printer)?.has_failed
+        {
+            return Ok(Status::Failure);
+        }
+        printer.table.finish().map(|()| Status::Success)
+    }
+
+    fn list_collections(&self, options: &Options, mut rows_left: u64) -> Result<Status> {
+        let columns = vec!["source", "reading", "documents", "length", "rules"];
         let mut table = Table::new(&self.layout, columns)?;
-        let status = self.selection.for_each(&self.inputs, |collection| {
-            let (grammar, documents) = (collection.grammar(), collection.document_count());
-            let mut total = 0;
-            for index in 0..documents {
-                let len = collection.length(index)?;
-                total += u128::from(len);
-                if self.with_file {
-                    table.text(collection.file(index)?);
-                }
-                if self.list {
-                    table.text(collection.name(index)?).number(len).end_row()?;
-                }
+        let status = inputs::for_each_collection(&self.inputs, options, |collection| {
+            // Each document may have 2^63 - 1 symbols.
+            let mut length = 0;
+            for document in 0..collection.document_count() {
+                length += u128::from(collection.length(document)?);
             }
-            if !self.list {
+            if rows_left > 0 {
+                rows_left -= 1;
                 table.text(collection.source()).text(collection.reading().name());
-                table.number(documents).number(total).number(grammar.rule_count()).end_row()?;
+                table.number(collection.document_count()).number(length);
+                table.number(collection.grammar().rule_count()).end_row()?;
+                table.flush()?;
             }
-            table.flush()?;
-            Ok(if table.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            Ok(if rows_left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
         if status == Status::Success {
             table.finish()?;

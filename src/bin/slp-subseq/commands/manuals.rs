@@ -1,10 +1,12 @@
 //! `man` and `completions`: the options, for man and for shells.
 
+use super::{Arguments, command_line};
+use crate::Status;
 use crate::output::console;
-use crate::{Command, Status};
 use anyhow::{Context, Result};
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
+use slp_subseq::{Call, Options};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -14,10 +16,10 @@ pub struct Man {
     folder: PathBuf,
 }
 
-impl Man {
-    pub fn run(&self) -> Result<Status> {
+impl Arguments for Man {
+    fn run(&self, _: &[Call], _: Options) -> Result<Status> {
         std::fs::create_dir_all(&self.folder)
-            .and_then(|()| clap_mangen::generate_to(Command::command(), &self.folder))
+            .and_then(|()| clap_mangen::generate_to(command_line(), &self.folder))
             .with_context(|| format!("cannot write to {}", self.folder.display()))?;
         Ok(Status::Success)
     }
@@ -29,11 +31,12 @@ pub struct Completions {
     shell: Shell,
 }
 
-impl Completions {
-    pub fn run(&self) -> Result<Status> {
+impl Arguments for Completions {
+    fn run(&self, _: &[Call], _: Options) -> Result<Status> {
         // The generator panics if a write fails, so it writes to memory.
-        let (mut script, mut out) = (Vec::new(), console::stdout());
-        clap_complete::generate(self.shell, &mut Command::command(), "slp-subseq", &mut script);
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut command_line(), "slp-subseq", &mut script);
+        let mut out = console::stdout();
         out.write_all(&script).and_then(|()| out.flush())?;
         Ok(Status::Success)
     }

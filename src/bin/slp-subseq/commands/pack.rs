@@ -1,11 +1,12 @@
 //! `pack`: compresses inputs into a `.slp`.
 
+use super::Arguments;
 use crate::Status;
-use crate::inputs::{self, ReadAs, unreadable};
+use crate::inputs::{self, unreadable};
 use crate::output::{console, progress};
 use anyhow::{Result, ensure};
 use clap::Args;
-use slp_subseq::Collection;
+use slp_subseq::{Call, Collection, Options};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
@@ -20,22 +21,17 @@ pub struct Pack {
     /// Add the documents to those that FILE holds, or create it
     #[arg(short, long)]
     append: bool,
-    /// Threads to use; 0 means all cores. The file does not depend on it
-    #[arg(short = 'j', long, value_name = "N", default_value_t = 0)]
-    threads: usize,
-    #[command(flatten)]
-    read_as: ReadAs,
 }
 
-impl Pack {
-    pub fn run(&self) -> Result<Status> {
+impl Arguments for Pack {
+    fn run(&self, _: &[Call], options: Options) -> Result<Status> {
         let inputs = inputs::list(&self.inputs)?;
         // Replacing the file behind standard output would hide the data from whoever holds it open.
         let to_stdout = matches!(
             self.output.to_str(),
             Some("-" | "/dev/stdout" | "/dev/fd/1" | "/proc/self/fd/1")
         );
-        let options = self.read_as.options().threads(self.threads);
+        let options = inputs::read_options(&options)?;
         if self.append {
             ensure!(!to_stdout, "--append needs a file: give -o its name");
             Collection::append(&self.output, inputs, &options).map_err(unreadable)?;

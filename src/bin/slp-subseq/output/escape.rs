@@ -38,6 +38,10 @@ fn copy(text: &str, reserved: &[char], out: &mut Vec<u8>, escape: impl Fn(char, 
 }
 
 fn copy_with_hex(bytes: &[u8], reserved: &[char], out: &mut Vec<u8>) {
+    // Most names and matches are letters and digits, which need no closer look.
+    if bytes.iter().all(|&byte| byte.is_ascii_graphic() && !b"\\\"".contains(&byte)) {
+        return out.extend_from_slice(bytes);
+    }
     for chunk in bytes.utf8_chunks() {
         copy(chunk.valid(), reserved, out, |character, out| {
             hex(character.encode_utf8(&mut [0; 4]).as_bytes(), out);

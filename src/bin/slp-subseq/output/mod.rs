@@ -1,8 +1,9 @@
 //! Everything that the tool prints.
 
 pub mod console;
-pub mod escape;
-pub mod pretty;
+mod drawing;
+mod escape;
+mod pretty;
 pub mod progress;
-mod spool;
+pub mod report;
 pub mod table;

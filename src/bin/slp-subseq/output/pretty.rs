@@ -91,15 +91,10 @@ impl Block {
     }
 
     /// Draws the symbols of `pattern` above those of `text`. If the text was cut, so is the drawing.
-    pub fn align<'a>(
-        &mut self,
-        steps: impl Iterator<Item = Step>,
-        pattern: impl Iterator<Item = &'a [u8]>,
-        text: impl Iterator<Item = &'a [u8]>,
-    ) {
-        let (pattern, text) = (Vec::from_iter(pattern), Vec::from_iter(text));
-        let space = usize::from(pattern.iter().chain(&text).any(is_word));
-        let (mut pattern, mut text) = (pattern.into_iter().map(shown), text.into_iter().map(shown));
+    pub fn align(&mut self, steps: impl Iterator<Item = Step>, pattern: &[&[u8]], text: &[&[u8]]) {
+        let space = usize::from(pattern.iter().chain(text).any(is_word));
+        let mut pattern = pattern.iter().copied().map(shown);
+        let mut text = text.iter().copied().map(shown);
         let mut used = LINE_WIDTH;
         for step in steps {
             let (above, mark, below, style) = match step {
@@ -127,8 +122,7 @@ impl Block {
     }
 
     /// Shows the symbols of a match that no pattern lines up with.
-    pub fn show<'a>(&mut self, text: impl Iterator<Item = &'a [u8]>, is_cut: bool) {
-        let text = Vec::from_iter(text);
+    pub fn show(&mut self, text: &[&[u8]], is_cut: bool) {
         let joined = text.join(if text.iter().any(is_word) { &b" "[..] } else { b"" });
         self.0.push(format!("  text     {}{}", shown(&joined), if is_cut { "…" } else { "" }));
     }
@@ -144,9 +138,9 @@ impl Block {
 
 /// Rows that wait for the widths of their columns.
 #[derive(Default)]
-pub struct Page(Vec<String>);
+pub struct PaddedRows(Vec<String>);
 
-impl Page {
+impl PaddedRows {
     /// Takes a block, or fields between tabs. Either ends with a line feed.
     pub fn push(&mut self, row: &[u8], out: &mut impl Write) -> io::Result<()> {
         if row.contains(&LINE_BREAK) {

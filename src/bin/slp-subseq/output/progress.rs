@@ -11,14 +11,14 @@ const DELAY: Duration = Duration::from_millis(300);
 
 static ON_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stderr().is_terminal());
 
-struct State {
+struct BarState {
     silent_since: Option<Instant>,
     /// The bar, its label, and whether it has a total.
     shown: Option<(ProgressBar, &'static str, bool)>,
 }
 
-fn state() -> MutexGuard<'static, State> {
-    static STATE: Mutex<State> = Mutex::new(State { silent_since: None, shown: None });
+fn state() -> MutexGuard<'static, BarState> {
+    static STATE: Mutex<BarState> = Mutex::new(BarState { silent_since: None, shown: None });
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -2,12 +2,11 @@
 
 use super::console::{self, Stdout};
 use super::escape;
-use super::pretty::{Block, Page};
-use super::spool::Spool;
+use super::pretty::{Block, PaddedRows};
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
+use slp_subseq::{Cell, Page};
 use std::io::{self, BufWriter, Write};
-use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
@@ -23,17 +22,13 @@ pub enum Format {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Output")]
 pub struct Layout {
     /// How to print the rows
-    #[arg(long, value_enum, default_value = "tsv")]
+    #[arg(long, value_enum, default_value = "tsv", help_heading = "Output")]
     pub format: Format,
     /// Leave out the header of TSV
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     no_header: bool,
-    /// Stop after N rows in all
-    #[arg(long, value_name = "N")]
-    limit: Option<u64>,
 }
 
 /// Takes the fields of a row in the order of the columns, and prints the row when it is whole.
@@ -42,17 +37,11 @@ pub struct Table {
     format: Format,
     columns: Vec<&'static str>,
     header_is_due: bool,
-    rows_left: u64,
+    has_rows: bool,
     row: Vec<u8>,
     fields: usize,
-    spool: Spool,
-    /// Whether rows go to the spool.
-    is_holding: bool,
-    page: Page,
+    padded: PaddedRows,
 }
-
-/// Some rows that wait in a table.
-pub struct Held(Range<u64>);
 
 impl Table {
     pub const BED_COLUMNS: [&str; 6] = ["document", "start", "end", "pattern", "score", "strand"];
@@ -70,27 +59,36 @@ impl Table {
             format: layout.format,
             columns,
             header_is_due: has_header && !layout.no_header,
-            rows_left: layout.limit.unwrap_or(u64::MAX),
+            has_rows: false,
             row: Vec::new(),
             fields: 0,
-            spool: Spool::new(),
-            is_holding: false,
-            page: Page::default(),
+            padded: PaddedRows::default(),
         })
     }
 
-    /// Prints nothing from now on.
-    pub fn silence(&mut self) {
-        (self.header_is_due, self.rows_left) = (false, 0);
+    /// Whether any row has been printed.
+    pub fn has_rows(&self) -> bool {
+        self.has_rows
     }
 
-    /// Whether further rows would be dropped.
-    pub fn is_full(&self) -> bool {
-        self.rows_left == 0
+    /// Prints a row of a page that has the table's columns.
+    pub fn row_of(&mut self, page: &Page, row: usize) -> Result<()> {
+        for column in page.columns() {
+            self.cell(column.get(row));
+        }
+        self.end_row()
     }
 
-    pub fn has_column(&self, name: &str) -> bool {
-        self.columns.contains(&name)
+    #[inline]
+    pub fn cell(&mut self, cell: Option<Cell<'_>>) -> &mut Self {
+        match cell {
+            Some(Cell::Integer(integer)) => self.number(integer),
+            Some(Cell::String(string)) => self.text(string),
+            Some(Cell::Boolean(boolean)) => self.boolean(boolean),
+            Some(Cell::Real(real)) => self.fraction(real),
+            Some(Cell::List(list)) => self.numbers(list),
+            _ => self.text(""),
+        }
     }
 
     pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
@@ -111,17 +109,17 @@ impl Table {
     }
 
     /// To six decimals.
-    pub fn fraction(&mut self, value: f64) -> &mut Self {
+    fn fraction(&mut self, value: f64) -> &mut Self {
         self.next_field().extend(format!("{value:.6}").as_bytes());
         self
     }
 
-    pub fn boolean(&mut self, value: bool) -> &mut Self {
+    fn boolean(&mut self, value: bool) -> &mut Self {
         self.next_field().extend(if value { "true" } else { "false" }.as_bytes());
         self
     }
 
-    pub fn numbers(&mut self, numbers: &[u64]) -> &mut Self {
+    fn numbers(&mut self, numbers: &[u64]) -> &mut Self {
         let list = numbers.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
         let field = if self.format == Format::Jsonl { format!("[{list}]") } else { list };
         self.next_field().extend(field.as_bytes());
@@ -135,46 +133,13 @@ impl Table {
 
     pub fn end_row(&mut self) -> Result<()> {
         debug_assert_eq!(self.fields, self.columns.len());
-        if !self.is_full() {
-            self.row.extend(if self.format == Format::Jsonl { "}\n" } else { "\n" }.as_bytes());
-            if self.is_holding {
-                self.spool.push(&self.row)?;
-            } else {
-                self.write_header()?;
-                write(self.format, &self.row, &mut self.page, &mut self.out)?;
-            }
-            self.rows_left -= 1;
-        }
+        self.row.extend(if self.format == Format::Jsonl { "}\n" } else { "\n" }.as_bytes());
+        self.write_header()?;
+        write(self.format, &self.row, &mut self.padded, &mut self.out)?;
         self.row.clear();
         self.fields = 0;
+        self.has_rows = true;
         Ok(())
-    }
-
-    /// Keeps back the rows that `print` makes, as many as could still be printed.
-    pub fn hold<T>(&mut self, print: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Held)> {
-        let (start, rows_left) = (self.spool.len(), self.rows_left);
-        self.is_holding = true;
-        let outcome = print(self);
-        (self.is_holding, self.rows_left) = (false, rows_left);
-        Ok((outcome?, Held(start..self.spool.len())))
-    }
-
-    /// Prints rows that were kept back.
-    pub fn release(&mut self, Held(range): &Held) -> Result<()> {
-        if range.is_empty() || self.is_full() {
-            return Ok(());
-        }
-        self.write_header()?;
-        self.spool.replay(range.clone(), |row| {
-            write(self.format, row, &mut self.page, &mut self.out)?;
-            self.rows_left -= 1;
-            Ok(self.rows_left > 0)
-        })
-    }
-
-    /// Drops all the rows that were kept back.
-    pub fn forget_held(&mut self) {
-        self.spool = Spool::new();
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -184,14 +149,14 @@ impl Table {
     /// Ends a table that is complete, so that even an empty one has its header.
     pub fn finish(&mut self) -> Result<()> {
         self.write_header()?;
-        self.page.print(&mut self.out)?;
+        self.padded.print(&mut self.out)?;
         self.flush()
     }
 
     fn write_header(&mut self) -> Result<()> {
         if std::mem::take(&mut self.header_is_due) {
             let header = self.columns.join("\t") + "\n";
-            write(self.format, header.as_bytes(), &mut self.page, &mut self.out)?;
+            write(self.format, header.as_bytes(), &mut self.padded, &mut self.out)?;
         }
         Ok(())
     }
@@ -212,10 +177,15 @@ impl Table {
 /// After an error, the rows so far are still printed.
 impl Drop for Table {
     fn drop(&mut self) {
-        let _ = self.page.print(&mut self.out);
+        let _ = self.padded.print(&mut self.out);
     }
 }
 
-fn write(format: Format, row: &[u8], page: &mut Page, out: &mut impl Write) -> io::Result<()> {
-    if format == Format::Pretty { page.push(row, out) } else { out.write_all(row) }
+fn write(
+    format: Format,
+    row: &[u8],
+    padded: &mut PaddedRows,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    if format == Format::Pretty { padded.push(row, out) } else { out.write_all(row) }
 }

@@ -1,9 +1,9 @@
-//! What a C caller hears of a job: one measure of progress, and a list of notes.
+//! One measure of progress for a job of many steps.
 
 use crate::runtime::REPORT_INTERVAL;
-use crate::{Error, Notes, Progress, ReadOptions, Result, Stage};
-use libc::c_char;
-use std::ffi::CString;
+use crate::{Error, Progress, Result};
+#[cfg(feature = "readers")]
+use crate::{ReadOptions, Stage};
 use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -12,32 +12,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The notes of one call. Each keeps its address for as long as the list lives.
-#[derive(Clone, Default)]
-pub(super) struct NoteList(Arc<Mutex<Vec<CString>>>);
-
-impl NoteList {
-    pub(super) fn receiver(&self) -> Notes {
-        let list = self.clone();
-        Notes::new(move |note| lock(&list.0).extend(CString::new(note.message.replace('\0', "?"))))
-    }
-
-    /// NULL past the last.
-    pub(super) fn get(&self, index: usize) -> *const c_char {
-        lock(&self.0).get(index).map_or(std::ptr::null(), |note| note.as_ptr())
-    }
-}
-
 /// The units of progress in each step.
 const STEP: u64 = 1 << 16;
 
 /// Joins the steps of a job, which each count from 0 in units of their own, into one count that
 /// never falls. Every step gets an equal share.
 #[derive(Clone)]
-pub(super) struct Overall(Option<Arc<(Progress, Mutex<State>)>>);
+pub(crate) struct Overall(Option<Arc<(Progress, Mutex<StepCount>)>>);
 
 #[derive(Default)]
-struct State {
+struct StepCount {
     step_count: u64,
     done: u64,
     /// The steps that the reports to [`Overall::follower`] are about, the current one first.
@@ -47,7 +31,7 @@ struct State {
     last_report: Option<Instant>,
 }
 
-impl State {
+impl StepCount {
     fn reach(&mut self, step: u64, done: u64, total: u64) {
         let part = (u128::from(done.min(total)) * u128::from(STEP)).checked_div(total.into());
         self.done = self.done.max(step * STEP + part.unwrap_or(0) as u64);
@@ -55,37 +39,42 @@ impl State {
 }
 
 impl Overall {
-    pub(super) fn new(progress: Option<Progress>) -> Self {
+    pub(crate) fn new(progress: Option<Progress>) -> Self {
         Self(progress.map(|progress| Arc::new((progress, Mutex::default()))))
     }
 
-    pub(super) fn expect(&self, step_count: u64) {
+    pub(crate) fn expect(&self, step_count: u64) {
         self.change(|state| state.step_count = step_count);
     }
 
     /// Says that `done` of the `total` units of a step are done. Fails if the callback cancels.
-    pub(super) fn reach(&self, step: u64, done: u64, total: u64) -> Result<()> {
+    pub(crate) fn reach(&self, step: u64, done: u64, total: u64) -> Result<()> {
         match self.report(|state| state.reach(step, done, total)) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::Cancelled),
         }
     }
 
-    /// Reports that all is done, however recent the last report. It is too late to cancel.
-    pub(super) fn finish(&self) {
+    /// Reports that all is done, however recent the last report. The callback can no longer cancel.
+    pub(crate) fn finish(&self) {
         let _ = self.report(|state| {
-            (state.done, state.last_report) = (state.step_count * STEP, None);
+            state.done = state.step_count * STEP;
+            state.last_report = None;
         });
     }
 
     /// Says which steps the reports to [`follower`](Self::follower) are about from now on. With
     /// none, they only give the callback its chance to cancel.
-    pub(super) fn follow(&self, steps: Range<u64>) {
-        self.change(|state| (state.followed, state.latest) = (steps, 0));
+    pub(crate) fn follow(&self, steps: Range<u64>) {
+        self.change(|state| {
+            state.followed = steps;
+            state.latest = 0;
+        });
     }
 
-    /// The callback for a run of calls. When its count falls, the next call has begun.
-    pub(super) fn follower(&self) -> Option<Progress> {
+    /// The callback for a run of searches, such as one for each strand. Each search counts from 0, so
+    /// a count that falls belongs to the next step.
+    pub(crate) fn follower(&self) -> Option<Progress> {
         self.callback(|state, done, total| {
             if done < state.latest && state.followed.start + 1 < state.followed.end {
                 state.followed.start += 1;
@@ -98,7 +87,8 @@ impl Overall {
     }
 
     /// Watches reading as two steps: the bytes of the files, and then compressing.
-    pub(super) fn watch_reading(&self, options: ReadOptions) -> ReadOptions {
+    #[cfg(feature = "readers")]
+    pub(crate) fn watch_reading(&self, options: ReadOptions) -> ReadOptions {
         let step = |step| self.callback(move |state, done, total| state.reach(step, done, total));
         self.expect(2);
         options
@@ -109,19 +99,19 @@ impl Overall {
 
     fn callback(
         &self,
-        update: impl Fn(&mut State, u64, u64) + Send + Sync + 'static,
+        update: impl Fn(&mut StepCount, u64, u64) + Send + Sync + 'static,
     ) -> Option<Progress> {
         let overall = Self(Some(self.0.clone()?));
         Some(Progress::new(move |done, total| overall.report(|state| update(state, done, total))))
     }
 
-    fn change(&self, update: impl FnOnce(&mut State)) {
+    fn change(&self, update: impl FnOnce(&mut StepCount)) {
         if let Some((_, state)) = self.0.as_deref() {
             update(&mut lock(state));
         }
     }
 
-    fn report(&self, update: impl FnOnce(&mut State)) -> ControlFlow<()> {
+    fn report(&self, update: impl FnOnce(&mut StepCount)) -> ControlFlow<()> {
         let Some((progress, state)) = self.0.as_deref() else { return ControlFlow::Continue(()) };
         let mut state = lock(state);
         update(&mut state);

@@ -1,0 +1,102 @@
+//! Rows that cannot be reported yet: in memory while they are few, and then in a temporary file.
+
+use crate::fallible::TryGrow;
+use crate::formats::fields::{Fields, write_fixed, write_number, write_string};
+use crate::report::page::{Cell, ColumnType, Page};
+use crate::{Error, Result};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use tempfile::SpooledTempFile;
+
+const MAX_BYTES_IN_MEMORY: usize = 16 << 20;
+
+/// The place of one page in a [`Spool`].
+pub(super) struct SpooledPage {
+    bytes: Range<u64>,
+    rows: usize,
+}
+
+/// Pages that are written one after another, and read back in any order.
+pub(super) struct Spool {
+    file: SpooledTempFile,
+    len: u64,
+    /// The bytes of the page that is being written or read.
+    buffer: Vec<u8>,
+}
+
+impl Spool {
+    pub(super) fn new() -> Self {
+        Self { file: SpooledTempFile::new(MAX_BYTES_IN_MEMORY), len: 0, buffer: Vec::new() }
+    }
+
+    pub(super) fn write(&mut self, page: &Page) -> Result<SpooledPage> {
+        self.buffer.clear();
+        for row in 0..page.len() {
+            for cell in page.columns().iter().filter_map(|column| column.get(row)) {
+                encode(cell, &mut self.buffer)?;
+            }
+        }
+        self.file.seek(SeekFrom::Start(self.len)).map_err(failure)?;
+        self.file.write_all(&self.buffer).map_err(failure)?;
+        let start = self.len;
+        self.len += self.buffer.len() as u64;
+        Ok(SpooledPage { bytes: start..self.len, rows: page.len() })
+    }
+
+    /// Adds the rows of `spooled` to `page`, which has the columns of the page that was written.
+    pub(super) fn read(&mut self, spooled: &SpooledPage, page: &mut Page) -> Result<()> {
+        let len = (spooled.bytes.end - spooled.bytes.start) as usize;
+        self.buffer.clear();
+        self.buffer.make_room(len)?;
+        self.buffer.resize(len, 0);
+        self.file.seek(SeekFrom::Start(spooled.bytes.start)).map_err(failure)?;
+        self.file.read_exact(&mut self.buffer).map_err(failure)?;
+        let mut fields = Fields(&self.buffer);
+        let mut list = Vec::new();
+        for _ in 0..spooled.rows {
+            page.push_row(|_, column| column.push(decode(column.kind, &mut fields, &mut list)?))?;
+        }
+        Ok(())
+    }
+}
+
+/// Only rows of plain files are spooled, so every integer fits the 63 bits of a number.
+fn encode(cell: Cell<'_>, out: &mut Vec<u8>) -> Result<()> {
+    match cell {
+        Cell::Integer(integer) => write_number(out, integer),
+        Cell::Boolean(boolean) => write_number(out, boolean.into()),
+        Cell::Real(real) => write_fixed(out, real.to_bits()),
+        Cell::String(string) => write_string(out, string),
+        Cell::List(list) => {
+            write_number(out, list.len() as u64)?;
+            list.iter().try_for_each(|&item| write_number(out, item))
+        }
+    }
+}
+
+/// The next cell. The items of a list are put in `list`.
+fn decode<'a, 'b: 'a>(
+    kind: ColumnType,
+    fields: &mut Fields<'b>,
+    list: &'a mut Vec<u64>,
+) -> Result<Cell<'a>> {
+    Ok(match kind {
+        ColumnType::Integers => Cell::Integer(fields.number()?),
+        ColumnType::Booleans => Cell::Boolean(fields.number()? != 0),
+        ColumnType::Reals => Cell::Real(f64::from_bits(fields.fixed()?)),
+        ColumnType::Strings => Cell::String(fields.string()?),
+        ColumnType::Lists => {
+            list.clear();
+            for _ in 0..fields.number()? {
+                list.try_push(fields.number()?)?;
+            }
+            Cell::List(list)
+        }
+    })
+}
+
+fn failure(cause: io::Error) -> Error {
+    Error::Limit(format!(
+        "cannot hold the rows in a temporary file: set TMPDIR to a folder with room: {cause}"
+    ))
+}
