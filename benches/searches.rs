@@ -336,7 +336,7 @@ fn rare_matches(criterion: &mut Criterion) {
     let mut cases = Cases::new(criterion, "reads");
     cases.add("summary", || find()?.summary());
     cases.add("rows", || rows(find()?));
-    cases.add("least_edits", || drain(find()?.least_edits()));
+    cases.add("documents", || drain(find()?.matching_documents()));
 }
 
 fn main() {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "error",
     "fallible",
     "simd",
@@ -23,6 +23,7 @@ const LAYERS: [&str; 19] = [
     "request",
     "collection",
     "answer",
+    "report",
     "ffi",
 ];
 

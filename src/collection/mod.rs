@@ -12,7 +12,7 @@ mod names;
 #[cfg(feature = "readers")]
 mod open;
 #[cfg(feature = "readers")]
-mod stream;
+pub(crate) mod stream;
 mod subset;
 mod tokens;
 

@@ -196,7 +196,8 @@ fn approximate_answers_match_the_reference() {
         let alphabet = &SYMBOLS[..rng.usize(1..6)];
         let (grammar, mut texts) = testing::random_grammar(rng, alphabet, 50, 300);
         texts.extend((0..4).map(|_| Rule::new(rng.u32(..grammar.rule_count() as u32))));
-        let (shortest, strands) = (rng.usize(1..14), rng.usize(1..=2));
+        let shortest = rng.usize(1..14);
+        let strands = rng.usize(1..=2);
         let text = testing::expand(&grammar, texts[0]);
         let members = random_members(rng, alphabet, &text, shortest..shortest + 8, strands);
         let len = if rng.bool() { shortest } else { shortest.div_ceil(4) };
@@ -213,7 +214,8 @@ fn versions_and_wide_alphabets_match_the_reference() {
         let rng = &mut Rng::with_seed(seed);
         let alphabet = if seed % 4 == 0 { (200..800).collect() } else { testing::symbols("ACGT") };
         let (grammar, texts) = testing::versions(rng, &alphabet, 500, 8);
-        let (shortest, strands) = (rng.usize(16..70), rng.usize(1..=2));
+        let shortest = rng.usize(16..70);
+        let strands = rng.usize(1..=2);
         let text = testing::expand(&grammar, texts[3]);
         let members = random_members(rng, &alphabet, &text, shortest..shortest + 10, strands);
         let request = random_request(rng, shortest / 4);
@@ -248,7 +250,8 @@ fn ambiguous_text_matches_the_reference() {
 fn windows_and_gapped_matches_match_the_reference() {
     for seed in 0..40 {
         let rng = &mut Rng::with_seed(seed);
-        let (alphabet, strands) = (&SYMBOLS[..rng.usize(1..6)], rng.usize(1..=2));
+        let alphabet = &SYMBOLS[..rng.usize(1..6)];
+        let strands = rng.usize(1..=2);
         let (grammar, texts) = testing::random_grammar(rng, alphabet, 50, 300);
         let members =
             random_members(rng, alphabet, &testing::expand(&grammar, texts[0]), 1..8, strands);
@@ -279,7 +282,8 @@ fn the_contexts_tell_the_sites_of_primers() {
     for primer in testing::expand(&grammar, texts[50]).chunks_exact(24) {
         set.push(&Pattern::from_symbols(primer).unwrap()).unwrap();
     }
-    let (set, costs) = (Arc::new(set), Costs::LEVENSHTEIN);
+    let set = Arc::new(set);
+    let costs = Costs::LEVENSHTEIN;
     let request = EditRequest {
         costs,
         max_edits: 2,
