@@ -374,8 +374,9 @@ fn a_refused_document_leaves_no_trace() {
         builder.add_text("first", "open close").unwrap();
         if has_refusals {
             assert!(builder.add_tokens("bad token", ["secret", "two\nlines"]).is_err());
-            assert!(builder.add_text("bad\0name", "private words").is_err());
-            assert!(builder.add_integers("bad\0name", &[1234]).is_err());
+            let too_long = "x".repeat(Grammar::MAX_NAME_LEN + 1);
+            assert!(builder.add_text(&too_long, "private words").is_err());
+            assert!(builder.add_integers(&too_long, &[1234]).is_err());
         }
         builder.add_text("last", "open read").unwrap();
         builder.finish().unwrap().to_bytes().unwrap()

@@ -131,7 +131,9 @@ fn imports_within(module: &str) -> HashMap<String, Vec<String>> {
     let mut imports = HashMap::new();
     for_each_file(&folder, 1, &mut |file, _| {
         let source = fs::read_to_string(file).unwrap();
-        let tokens = tokens(&source);
+        let mut tokens = tokens(&source);
+        // A module of the crate may have the name of one of these files.
+        tokens.retain(|&token| token != "crate");
         let is_file = |name: &&str| folder.join(name).with_extension("rs").is_file();
         let siblings = names_from_root(&tokens, 1).into_iter().filter(is_file).map(String::from);
         let name = file.file_stem().unwrap().to_str().unwrap();
