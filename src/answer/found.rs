@@ -156,7 +156,8 @@ impl Found {
     /// The first document from this one on that has a match in one of the [`lists`](Self::lists).
     fn next_in(&self, list: usize, document: usize) -> Option<usize> {
         let groups = &self.search().groups;
-        let group = &groups[list * groups.len() / self.lists().len()];
+        // A second group is protein, so each of the two then has one strand.
+        let group = &groups[list.min(groups.len() - 1)];
         let text =
             self.lists()[list].next_matching(group.text_from(document)..group.text_count())?;
         Some(group.document(text))

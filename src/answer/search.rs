@@ -121,6 +121,7 @@ impl Search {
         fmt::from_fn(|f| write!(f, "{}: {}", self.collection.source(), pattern.origin))
     }
 
+    #[inline]
     pub(super) fn locate(&self, document: usize) -> Result<Location> {
         self.collection.index_in_whole(document)?;
         let first = &self.groups[0];

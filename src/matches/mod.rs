@@ -13,12 +13,11 @@ pub(crate) use sparse::DagPart;
 pub(crate) use thinning::Rows;
 pub(crate) use totals::OwnWindows;
 
-use crate::error::fail;
 use crate::fallible;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 use dag::Dag;
 use lists::Run;
 use placement::Placement;
@@ -73,6 +72,7 @@ enum Store {
 }
 
 impl Store {
+    #[inline]
     fn text_count(&self) -> usize {
         match self {
             Self::Dag(dag, _) => dag.roots.len(),
@@ -266,20 +266,29 @@ impl Matches {
         Some(first.text).filter(|text| texts.contains(text))
     }
 
-    /// The text of the store that has the matches of this text, if there are any.
+    /// The text of the store that stands for this text, if there is one.
     #[inline]
     fn stored(&self, text_index: usize) -> Result<Option<usize>> {
-        if text_index >= self.text_count() {
-            fail!(
-                InvalidArgument,
-                "text index {text_index} is out of range: {} texts were searched",
-                self.text_count()
-            );
+        #[cold]
+        fn out_of_range(text_index: usize, count: usize) -> Error {
+            Error::InvalidArgument(format!(
+                "text index {text_index} is out of range: {count} texts were searched"
+            ))
         }
-        Ok(self.placement.stored(text_index).filter(|&stored| self.store.count(stored) > 0))
+        if text_index >= self.text_count() {
+            return Err(out_of_range(text_index, self.text_count()));
+        }
+        Ok(self.placement.stored(text_index))
+    }
+
+    /// Like [`stored`](Self::stored), if the text has a match.
+    #[inline]
+    fn stored_with_match(&self, text_index: usize) -> Result<Option<usize>> {
+        Ok(self.stored(text_index)?.filter(|&stored| self.store.count(stored) > 0))
     }
 
     /// The number of texts that were searched.
+    #[inline]
     pub fn text_count(&self) -> usize {
         self.placement.text_count(self.store.text_count())
     }
@@ -360,7 +369,7 @@ impl Matches {
 
     /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
-        Ok(match (self.stored(text_index)?, &self.store) {
+        Ok(match (self.stored_with_match(text_index)?, &self.store) {
             (Some(stored), Store::Dag(dag, Some(found))) => {
                 found.least[dag.roots[stored] as usize].1
             }
@@ -371,7 +380,8 @@ impl Matches {
     /// The grade and the end of the best approximate match, by which it is compared with that of
     /// another search. Its start is not sought.
     pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
-        let (Some(stored), Store::Dag(dag, Some(found))) = (self.stored(text_index)?, &self.store)
+        let (Some(stored), Store::Dag(dag, Some(found))) =
+            (self.stored_with_match(text_index)?, &self.store)
         else {
             return Ok(None);
         };

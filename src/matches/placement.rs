@@ -57,6 +57,7 @@ impl Placement {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn text_count(&self, stored_count: usize) -> usize {
         match self {
             Self::Same => stored_count,

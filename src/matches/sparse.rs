@@ -83,7 +83,7 @@ impl Matches {
 
     /// The fewest edits of a text's matches, if it has any. A window has 0.
     pub(crate) fn least_edits(&self, text_index: usize) -> Result<Option<u64>> {
-        Ok(self.stored(text_index)?.map(|stored| match &self.store {
+        Ok(self.stored_with_match(text_index)?.map(|stored| match &self.store {
             Store::Dag(dag, Some(found)) => found.least[dag.roots[stored] as usize].0.edits(),
             _ => 0,
         }))

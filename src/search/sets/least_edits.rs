@@ -4,12 +4,11 @@ use super::batch::Carried;
 use super::documents::BitPass;
 use super::pass::SetPass;
 use super::{SetSearch, per_text};
-use crate::Result;
-use crate::fallible::TryGrow;
 use crate::matches::Wanted;
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Job};
 use crate::search::query::Query;
+use crate::{Result, fallible};
 use std::ops::Range;
 
 /// The answers for as many patterns as one pass has bits for. Each distance at which a pattern has
@@ -77,11 +76,11 @@ impl EditTable {
 
     fn of(&self, pattern: usize) -> Result<Option<Vec<(usize, u64)>>> {
         let Some(levels) = &self.levels[pattern - self.first_pattern] else { return Ok(None) };
-        let mut least = Vec::new();
         let texts = if levels.is_empty() { &[] } else { &self.texts[..] };
+        let mut least = fallible::with_capacity(texts.len())?;
         for (&text, held) in texts.iter().zip(self.held.chunks(1)) {
             if let Some(level) = levels.clone().find(|&level| Chunk::bit(held, level)) {
-                least.try_push((text, self.edits[level]))?;
+                least.push((text, self.edits[level]));
             }
         }
         Ok(Some(least))

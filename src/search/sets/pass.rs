@@ -148,6 +148,11 @@ impl SetPass<'_> {
             Codes::Bytes(text) => self.ends(member, &scanner, text),
             Codes::Wide(text) => self.ends(member, &scanner, text),
         }?;
+        let rules = Buffer::collect(job, texts.iter().map(|&text| query.texts[text as usize]))?;
+        let matches = approximate::finish(query, model, self.request, rules, ends)?;
+        if self.selection.is_none() && texts.len() == query.texts.len() {
+            return Ok(Some(matches));
+        }
         let positions = self.selection.map(Selection::positions).transpose()?;
         let mut entries = Buffer::with_capacity(job, texts.len())?;
         for (stored, &text) in texts.iter().enumerate() {
@@ -157,8 +162,6 @@ impl SetPass<'_> {
                 None => place(text as usize)?,
             }
         }
-        let rules = Buffer::collect(job, texts.iter().map(|&text| query.texts[text as usize]))?;
-        let matches = approximate::finish(query, model, self.request, rules, ends)?;
         matches.placed(job, query.selected_count(), entries).map(Some)
     }
 

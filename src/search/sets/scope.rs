@@ -4,7 +4,7 @@
 //! indexes. For a larger one the whole list is searched, and the selection is applied where texts come
 //! in: in the weights, and in the results.
 
-use crate::grammar::Rules;
+use crate::grammar::{EXPAND_COST, Rules};
 use crate::index::{Selection, TextList};
 use crate::runtime::Job;
 use crate::search::query::{PLAN_COST_PER_RULE, Size};
@@ -16,9 +16,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 const LEAST_COST_PER_RULE: f64 = 3.0;
 const LEAST_COST_PER_SYMBOL: f64 = 0.1;
 const LEAST_COST_PER_TEXT: f64 = 2.0;
-/// A selection is small if its plan takes at most this share of the time for the whole list. Its other
-/// indexes take a few times as long as its plan.
-const PLAN_SHARE: f64 = 0.1;
+/// A selection is small if expanding it takes at most this share of the time for the whole list.
+const EXPAND_SHARE: f64 = 0.5;
+/// A selection is also small if its plan takes at most this share. Its other indexes take a few times as
+/// long as its plan, and a plan that is given up is lost time.
+const PLAN_SHARE: f64 = 0.06;
 
 /// The texts of a search.
 pub(crate) struct Scope {
@@ -45,12 +47,15 @@ impl Scope {
         indices: Arc<Vec<usize>>,
         searches: usize,
     ) -> Self {
-        let budget = PLAN_SHARE * searches as f64 * least_cost(rules, &whole);
+        let least_cost = least_cost(rules, &whole);
         // A plan takes two steps for a rule, and at least one for a text.
-        let steps = (2.0 * budget / PLAN_COST_PER_RULE) as u64;
+        let steps = (2.0 * PLAN_SHARE * searches as f64 * least_cost / PLAN_COST_PER_RULE) as u64;
+        let is_short =
+            || EXPAND_COST as f64 * (own.extent(rules).total as f64) < EXPAND_SHARE * least_cost;
+        let has_few_rules = || matches!(own.plan(job, rules, steps), Ok(Some(_)));
         let is_small = Arc::ptr_eq(&own, &whole)
             || own.peek_plan().is_some()
-            || steps >= indices.len() as u64 && matches!(own.plan(job, rules, steps), Ok(Some(_)));
+            || steps >= indices.len() as u64 && (is_short() || has_few_rules());
         // While the whole list has no indexes either, the first selections are cheaper by themselves.
         if is_small || !whole.was_searched() && whole.count_search() {
             return Self::of(own);
