@@ -99,11 +99,11 @@ pub use input::options::{ReadOptions, Stage};
 pub use input::reading::Reading;
 pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};
-pub use options::{Call, Choice, OptionSpec, Spelling, ValueType};
+pub use options::{Call, OptionChoice, OptionSpec, Spelling, ValueType};
 pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
 pub use report::{Cell, Column, ColumnType, Field, Page, Rows, SearchExplanation, Selection};
 #[cfg(feature = "stream")]
-pub use report::{Event, Outcome};
+pub use report::{ReportOutcome, ReportStep};
 pub use request::{Options, Patterns, Report, Request, SearchOptions, values};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;

@@ -83,7 +83,7 @@ fn every_choice_is_accepted_and_no_other_word() {
     }
 }
 
-/// Sets an option to a value of its type, with what it needs.
+/// Sets an option to some value of its type.
 fn set_any(options: &mut Options, name: &str) {
     let values = ["true", "1", "2,2,1"];
     assert!(values.iter().any(|value| options.set(name, value).is_ok()), "{name}");
@@ -107,6 +107,18 @@ fn every_declared_conflict_is_refused_in_either_order_and_spelling() {
             }
         }
     }
+}
+
+#[test]
+fn the_default_costs_go_with_gaps_but_not_with_other_costs() {
+    let mut options = Options::new();
+    options.set("costs", "1,1,1").unwrap();
+    options.set("max-gap", "2").unwrap();
+    options.check(&[Call::Find]).unwrap();
+    options.unset("max-gap").unwrap();
+    options.set_flag("substitutions-only").unwrap();
+    assert!(options.check(&[Call::Find]).is_err());
+    assert!(options.is_set("costs").unwrap() && options.is_set("cost").is_err());
 }
 
 #[test]

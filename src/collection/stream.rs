@@ -59,7 +59,7 @@ pub(crate) trait Consumer: Send {
         false
     }
 
-    fn wants_previews(&self) -> bool {
+    fn may_end_early(&self) -> bool {
         false
     }
 
@@ -176,8 +176,8 @@ impl Receiver for PartReceiver<'_> {
         self.delivery().consumer.has_enough()
     }
 
-    fn wants_previews(&self) -> bool {
-        self.delivery().consumer.wants_previews()
+    fn may_end_early(&self) -> bool {
+        self.delivery().consumer.may_end_early()
     }
 
     fn has_enough_with(&self, preview: Contents) -> Result<bool> {

@@ -29,6 +29,12 @@ impl InputFile {
         let size = input.range().map_or(size, |range| Some(range.end.saturating_sub(range.start)));
         Self { input, size, is_pair }
     }
+
+    /// Fails if the file's path leads nowhere. The file is not opened.
+    pub(super) fn check_path(&self) -> Result<()> {
+        let check = |path| fs::metadata(path).map(drop).map_err(io_error("open", path));
+        self.input.path().map_or(Ok(()), check)
+    }
 }
 
 /// The files of `inputs`, with each folder's in order of name, and the failures among them.

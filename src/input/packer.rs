@@ -202,6 +202,21 @@ impl<'a> Packer<'a> {
         if size < PART_LEN.max(2 * self.tokens.len() as u64) {
             return Ok(());
         }
+        self.hand_on_and_ask()
+    }
+
+    /// Hands on the files so far ahead of a long file, since they alone may be enough for the receiver.
+    pub(super) fn hand_on_before_long_file(&mut self, stored_len: Option<u64>) -> Result<()> {
+        let may_end_early = self.parts.as_ref().is_some_and(|parts| parts.may_end_early);
+        let is_long = stored_len.is_none_or(|len| len >= PART_LEN);
+        if may_end_early && is_long && self.labels.len() > 0 {
+            self.hand_on_and_ask()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn hand_on_and_ask(&mut self) -> Result<()> {
         self.hand_on()?;
         let has_enough = self.parts.as_ref().is_some_and(|parts| parts.receiver.has_enough());
         if has_enough { self.end_early() } else { Ok(()) }
@@ -211,7 +226,7 @@ impl<'a> Packer<'a> {
     /// the document ends here, with this `label`, and so does the input.
     #[inline]
     pub(super) fn offer_preview(&mut self, label: Label<'_>) -> Result<()> {
-        let parts = self.parts.as_ref().filter(|parts| parts.wants_previews);
+        let parts = self.parts.as_ref().filter(|parts| parts.may_end_early);
         let Some(parts) = parts.filter(|_| self.store.is_preview_due()) else { return Ok(()) };
         let receiver = parts.receiver;
         let mut grammar = self.store.preview(&labels::escape(label.name))?;

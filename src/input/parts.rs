@@ -25,8 +25,8 @@ pub(crate) trait Receiver: Sync {
     /// Whether the input may end after the parts so far, as if its file ended there.
     fn has_enough(&self) -> bool;
 
-    /// Whether [`has_enough_with`](Self::has_enough_with) is worth asking.
-    fn wants_previews(&self) -> bool;
+    /// Whether the receiver can ever have enough before the input ends.
+    fn may_end_early(&self) -> bool;
 
     /// Whether the input may end inside a long document, of which `preview` holds the start.
     fn has_enough_with(&self, preview: Contents) -> Result<bool>;
@@ -73,8 +73,8 @@ pub(super) struct Parts<'a> {
     pub(super) handed: Vec<(usize, usize)>,
     /// The alphabet of the file that the latest part ended in the middle of.
     pub(super) continued: Option<Alphabet>,
-    /// The answer of [`Receiver::wants_previews`].
-    pub(super) wants_previews: bool,
+    /// The answer of [`Receiver::may_end_early`].
+    pub(super) may_end_early: bool,
     /// Whether the receiver has had enough. The readers are then stopped as if by a cancellation.
     pub(super) has_ended_early: bool,
 }
@@ -87,7 +87,7 @@ impl<'a> Parts<'a> {
             boundaries: Vec::new(),
             handed: Vec::new(),
             continued: None,
-            wants_previews: receiver.wants_previews(),
+            may_end_early: receiver.may_end_early(),
             has_ended_early: false,
         }
     }

@@ -115,7 +115,9 @@ impl<'a> Walk<'a> {
             };
             let outcome = file.and_then(|file| self.read_file(file, true));
             if self.has_ended_early() {
-                self.files = Vec::new().into_iter();
+                // A path that leads nowhere is a mistake wherever it stands, and costs little to see.
+                let unread = self.files.by_ref().map(|file| file?.check_path());
+                self.finished.extend(unread.filter_map(Result::err).map(Err));
                 self.finish_run();
             } else if let Err(error) = outcome {
                 self.finished.push_back(Err(error));
@@ -129,6 +131,9 @@ impl<'a> Walk<'a> {
     }
 
     fn read_file(&mut self, file: InputFile, may_stand_alone: bool) -> Result<()> {
+        if let Some(packer) = &mut self.packer {
+            packer.hand_on_before_long_file(file.size)?;
+        }
         let watch = Watch::new(&self.options, self.done, self.total);
         self.done = self.done.saturating_add(file.size.unwrap_or(0));
         self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)

@@ -12,6 +12,6 @@ mod table;
 
 pub use call::Call;
 pub(crate) use check::check;
-pub use spec::{Choice, OptionSpec, ValueType};
+pub use spec::{OptionChoice, OptionSpec, ValueType};
 pub use spelling::Spelling;
 pub(crate) use table::Key;

@@ -46,7 +46,7 @@ impl ValueType {
 /// One of the few words that an option may be set to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Choice {
+pub struct OptionChoice {
     /// The word.
     pub name: &'static str,
     /// Another word with the same meaning.
@@ -84,7 +84,7 @@ pub struct OptionSpec {
     /// What stands for the value in help, such as `N`.
     pub placeholder: &'static str,
     /// The words that the value may be, if there are only a few.
-    pub choices: &'static [Choice],
+    pub choices: &'static [OptionChoice],
     /// Whether each use adds a value. Otherwise a use replaces the value.
     pub repeats: bool,
     /// One line of help, which names other options as the tool does.
@@ -143,7 +143,7 @@ impl OptionSpec {
         Self { value_type, placeholder, ..self }
     }
 
-    pub(super) const fn one_of(self, choices: &'static [Choice]) -> Self {
+    pub(super) const fn one_of(self, choices: &'static [OptionChoice]) -> Self {
         Self { choices, ..self }
     }
 

@@ -3,7 +3,7 @@
 //! The options that only say how the tool prints, such as `--format`, are declared in the tool.
 
 use super::call::Call::{self, *};
-use super::spec::{Choice, Conflict, OptionSpec, ValueType};
+use super::spec::{Conflict, OptionChoice, OptionSpec, ValueType};
 use super::spelling::Spelling;
 use crate::Result;
 use crate::error::fail;
@@ -48,14 +48,14 @@ const INPUT: &str = "Input";
 const OUTPUT: &str = "Output";
 const RESOURCES: &str = "Resources";
 
-const fn choice(name: &'static str, help: &'static str) -> Choice {
-    Choice { name, alias: None, help }
+const fn choice(name: &'static str, help: &'static str) -> OptionChoice {
+    OptionChoice { name, alias: None, help }
 }
 
-const READINGS: &[Choice] = &[
+const READINGS: &[OptionChoice] = &[
     choice("bytes", "Each byte, as it is"),
     choice("text", "Each character of UTF-8 or UTF-16 text, with every line ended by a line feed"),
-    Choice {
+    OptionChoice {
         alias: Some("fastq"),
         ..choice("fasta", "Each base of FASTA, FASTQ, GenBank or EMBL; a record is a document")
     },
@@ -64,9 +64,9 @@ const READINGS: &[Choice] = &[
     choice("integers", "Each decimal number below 2^32, between white space or commas"),
     choice("table", "Each row's --event, in CSV, TSV or JSON Lines"),
 ];
-const ALPHABETS: &[Choice] =
-    &[Choice { alias: Some("rna"), ..choice("dna", "") }, choice("protein", "")];
-const SPELLINGS: &[Choice] = &[
+const ALPHABETS: &[OptionChoice] =
+    &[OptionChoice { alias: Some("rna"), ..choice("dna", "") }, choice("protein", "")];
+const SPELLINGS: &[OptionChoice] = &[
     choice("flags", "As the tool does: --as fasta"),
     choice("keywords", "As Python does: `reading='fasta'`"),
 ];

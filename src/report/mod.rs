@@ -25,7 +25,7 @@ mod totals;
 
 pub use field::Field;
 #[cfg(feature = "stream")]
-pub use files::{Event, Outcome};
+pub use files::{ReportOutcome, ReportStep};
 pub use listing::SearchExplanation;
 pub use page::{Cell, Column, ColumnType, Page};
 pub(crate) use progress::Overall;

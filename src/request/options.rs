@@ -45,19 +45,23 @@ impl Options {
     }
 
     /// Whether the option of this name is set. A flag that is `false` is not.
-    pub fn is_set(&self, name: &str) -> bool {
-        Key::named(name).is_ok_and(|key| self.has(key))
+    pub fn is_set(&self, name: &str) -> Result<bool> {
+        Key::named(name).map(|key| self.has(key))
     }
 
     /// The values of an option whose type is text or bytes. Any other option has none.
-    pub fn given(&self, name: &str) -> &[OsString] {
-        Key::named(name).map_or(&[], |key| self.raw_texts(key))
+    pub fn text_values(&self, name: &str) -> Result<&[OsString]> {
+        Key::named(name).map(|key| self.raw_texts(key))
     }
 
     /// Fails if an option is for none of `calls`, cannot go with another, or lacks one that it needs.
     pub fn check(&self, calls: &[Call]) -> Result<()> {
-        let keys = self.0.iter().map(|entry| entry.0);
-        let given = Vec::from_iter(keys.filter(|&key| self.has(key)));
+        let mut given = Vec::from_iter(self.0.iter().map(|entry| entry.0));
+        given.retain(|&key| self.has(key));
+        // The default costs ask for no edits, so they may go with gaps.
+        if self.numbers(Key::Costs) == [1, 1, 1] && !self.has(Key::SubstitutionsOnly) {
+            given.retain(|&key| key != Key::Costs);
+        }
         options::check(calls, &given, self.spelling()?)
     }
 

@@ -27,6 +27,8 @@ fn on_endless_input(line: &str, unit: &str) -> String {
 fn endless_input_ends_once_the_answer_is_known() {
     for line in [
         "find -q y",
+        "find -q open events.log -",
+        "find -q GATTACA genomes.fa -",
         "find -q -e no -e y",
         "find -q --count y",
         "find -q --summary y",
@@ -81,6 +83,7 @@ fn a_fault_is_unseen_only_if_it_lies_past_the_rows() {
     let archive =
         crate::archives::tar(&[("m.fa", members[0].as_bytes()), ("n.fa", members[1].as_bytes())]);
     folder.write("cut.tar", &archive[..archive.len() - 5000]);
+    folder.refuses(&format!("find --limit 1 {SITE} good.fa missing.fa"), "missing.fa");
     let all_good = folder.run(&format!("find -l --no-header {SITE} good.fa"));
     for (bad, first) in [("bad.fa", "b0"), ("cut.tar", "m0")] {
         folder.prints(&format!("find -q {SITE} {bad}"), &[]);

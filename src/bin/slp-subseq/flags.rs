@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
-use slp_subseq::{Call, Choice, OptionSpec, Options, ValueType};
+use slp_subseq::{Call, OptionChoice, OptionSpec, Options, ValueType};
 use std::ffi::OsString;
 
 /// In each section of the help, the table's flags follow those that the tool declares itself.
@@ -45,7 +45,7 @@ fn flag(spec: &OptionSpec) -> Arg {
     }
 }
 
-fn possible_value(choice: &Choice) -> PossibleValue {
+fn possible_value(choice: &OptionChoice) -> PossibleValue {
     let value = PossibleValue::new(choice.name).aliases(choice.alias);
     if choice.help.is_empty() { value } else { value.help(choice.help) }
 }

@@ -28,7 +28,7 @@ impl PatternFlags {
     /// The patterns on the command line, and then those in files.
     pub fn read(&self, options: &Options) -> Result<Patterns> {
         let mut patterns = Patterns::of(self.patterns.iter().map(|text| text.as_encoded_bytes()))?;
-        let is_whole = options.is_set("whole-file");
+        let is_whole = options.is_set("whole-file")?;
         let push = if is_whole { Patterns::push_whole_file } else { Patterns::push_file };
         let read_options = inputs::read_options(options)?;
         for path in &self.pattern_files {

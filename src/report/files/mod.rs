@@ -25,7 +25,7 @@ const PAGE_LEN: usize = 1024;
 /// What [`Request::report_on_files`] hands to its caller.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Event<'a> {
+pub enum ReportStep<'a> {
     /// The next rows of the report.
     Page(&'a Page),
     /// No rows are waiting, and the next may take a while. A caller that buffers should flush.
@@ -39,7 +39,7 @@ pub enum Event<'a> {
 /// How a report on files ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct ReportOutcome {
     /// Whether there is a match, a listed document, a contained pattern or a score above 0, even if the
     /// option `limit` leaves no room for its row.
     pub has_found: bool,
@@ -60,8 +60,8 @@ impl Request<'_> {
         read_options: &ReadOptions,
         patterns: &Patterns,
         fields: &[Field],
-        mut visit: impl FnMut(Event<'_>) -> ControlFlow<()> + Send,
-    ) -> Result<Outcome> {
+        mut visit: impl FnMut(ReportStep<'_>) -> ControlFlow<()> + Send,
+    ) -> Result<ReportOutcome> {
         let mut report = FileReport {
             request: self,
             patterns,
@@ -70,12 +70,11 @@ impl Request<'_> {
             selection: Selection::new(self.options)?,
             page: Page::of_fields(fields),
             rows_left: self.limit(),
-            outcome: Outcome::default(),
+            outcome: ReportOutcome::default(),
             sum: Summary::default(),
             parts: Vec::new(),
             spool: Spool::new(),
-            held_rows: 0,
-            has_held_find: false,
+            held: HeldCounts::default(),
         };
         stream::feed(inputs, read_options, patterns, &mut report)?;
         report.finish()
@@ -91,26 +90,32 @@ struct HeldPart {
     has_found: bool,
 }
 
+/// What is known of the parts that would be confirmed if the input ended now. Counting too few of those
+/// parts only delays an early end.
+#[derive(Default)]
+struct HeldCounts {
+    /// The number of the first pattern's rows, which are reported before any other pattern's.
+    rows: u64,
+    has_found: bool,
+}
+
 struct FileReport<'a> {
     request: &'a Request<'a>,
     patterns: &'a Patterns,
     fields: &'a [Field],
-    visit: &'a mut (dyn FnMut(Event<'_>) -> ControlFlow<()> + Send),
+    visit: &'a mut (dyn FnMut(ReportStep<'_>) -> ControlFlow<()> + Send),
     selection: Selection<'a>,
     /// The rows that have been neither reported nor spooled.
     page: Page,
     /// How many more rows may be reported.
     rows_left: u64,
-    outcome: Outcome,
+    outcome: ReportOutcome,
     /// The totals of all that has been confirmed.
     sum: Summary,
     /// Every part so far, by its number.
     parts: Vec<HeldPart>,
     spool: Spool,
-    /// The rows of the first pattern in the parts that would be confirmed if the input ended now.
-    held_rows: u64,
-    /// Whether one of those parts has found something.
-    has_held_find: bool,
+    held: HeldCounts,
 }
 
 impl Consumer for FileReport<'_> {
@@ -122,39 +127,41 @@ impl Consumer for FileReport<'_> {
             }
             Streamed::Part(collection) => {
                 let part = self.search(&collection, Destination::Spool)?;
-                self.has_held_find |= part.has_found;
+                self.held.has_found |= part.has_found;
                 self.parts.try_push(part)?;
             }
             Streamed::Confirmed(numbers) => self.confirm(&numbers)?,
             Streamed::Failed(error) => {
                 self.doubt_parts();
                 self.outcome.has_failed = true;
-                self.send(Event::Failure(error))?;
+                self.send(ReportStep::Failure(error))?;
             }
         }
         Ok(if self.is_complete() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 
     fn doubt_parts(&mut self) {
-        self.held_rows = 0;
-        self.has_held_find = false;
+        self.held = HeldCounts::default();
     }
 
     fn has_enough(&self) -> bool {
-        (self.outcome.has_found || self.has_held_find) && self.held_rows >= self.rows_left
+        (self.outcome.has_found || self.held.has_found) && self.held.rows >= self.rows_left
     }
 
-    fn wants_previews(&self) -> bool {
-        self.request.limit() < u64::MAX && self.request.can_end_inside_document()
+    fn may_end_early(&self) -> bool {
+        self.request.limit() < u64::MAX
     }
 
     fn has_enough_with(&mut self, unfinished: &Collection) -> Result<bool> {
+        if !self.request.can_end_inside_document() {
+            return Ok(false);
+        }
         let chosen = self.selection.choose(unfinished)?;
         // A note about the start of a document may be untrue of the whole.
         let silent = crate::Notes::default().spelling(self.request.search.spelling());
         let options = self.request.search.clone().notes(silent);
         let listing = Listing::new(self.request, chosen, self.patterns, &options)?;
-        match self.rows_left.saturating_sub(self.held_rows) {
+        match self.rows_left.saturating_sub(self.held.rows) {
             0 => early_end::finds_anything(listing),
             wanted => early_end::has_settled_rows(listing, wanted),
         }
@@ -174,8 +181,8 @@ impl FileReport<'_> {
         self.outcome.has_found && self.rows_left == 0
     }
 
-    fn send(&mut self, event: Event<'_>) -> Result<()> {
-        cancel_on_break((self.visit)(event))
+    fn send(&mut self, step: ReportStep<'_>) -> Result<()> {
+        cancel_on_break((self.visit)(step))
     }
 
     fn send_page(&mut self) -> Result<()> {
@@ -184,7 +191,7 @@ impl FileReport<'_> {
         if self.page.is_empty() {
             return Ok(());
         }
-        let flow = (self.visit)(Event::Page(&self.page));
+        let flow = (self.visit)(ReportStep::Page(&self.page));
         self.page.truncate(0);
         cancel_on_break(flow)
     }
@@ -214,8 +221,8 @@ impl FileReport<'_> {
             self.empty_page(destination, &mut held)?;
             let rows = listed?;
             match destination {
-                Destination::Caller => self.send(Event::Pause)?,
-                Destination::Spool if held.pages.len() == 1 => self.held_rows += rows,
+                Destination::Caller => self.send(ReportStep::Pause)?,
+                Destination::Spool if held.pages.len() == 1 => self.held.rows += rows,
                 Destination::Spool => {}
             }
             let mut explanations = Vec::new();
@@ -262,7 +269,7 @@ impl FileReport<'_> {
     }
 
     fn explain(&mut self, explanations: Vec<SearchExplanation>) -> Result<()> {
-        explanations.into_iter().try_for_each(|one| self.send(Event::Explanation(one)))
+        explanations.into_iter().try_for_each(|one| self.send(ReportStep::Explanation(one)))
     }
 
     /// Counts the totals and the find of a whole collection, or of a part that was confirmed.
@@ -294,11 +301,11 @@ impl FileReport<'_> {
         if numbers.last() == Some(&(self.parts.len() - 1)) {
             self.spool = Spool::new();
         }
-        self.doubt_parts();
-        self.send(Event::Pause)
+        self.held = HeldCounts::default();
+        self.send(ReportStep::Pause)
     }
 
-    fn finish(mut self) -> Result<Outcome> {
+    fn finish(mut self) -> Result<ReportOutcome> {
         // After an early end, the unread inputs may hold the names and the tokens that are missing so far.
         let has_read_all = !self.is_complete();
         if has_read_all && !self.outcome.has_failed {

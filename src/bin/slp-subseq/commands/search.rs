@@ -95,7 +95,7 @@ impl Search {
         if self.pattern_flags.is_empty() && fields.contains(&Field::RawDocument) {
             fields.retain(|&field| field != Field::Pattern);
         }
-        if !options.is_set("both-strands") && call != Call::Amplicons {
+        if !options.is_set("both-strands")? && call != Call::Amplicons {
             fields.retain(|&field| field != Field::Strand);
         }
         let lists_matches = fields.contains(&Field::Start) && call != Call::Semilocal;
@@ -104,7 +104,7 @@ impl Search {
             Format::Pretty if lists_matches => {
                 Printer::of_drawn_matches(&self.layout, call, &fields, request.max_text())
             }
-            Format::Pretty if options.is_set("variants") => {
+            Format::Pretty if options.is_set("variants")? => {
                 Printer::of_drawn_variants(&self.layout)
             }
             _ => Printer::of_cells(&self.layout, fields),
@@ -115,7 +115,7 @@ impl Search {
 /// Fails if more than one of the inputs, the pattern files and the file of queries is standard input.
 fn check_stdin(paths: &[PathBuf], pattern_flags: &PatternFlags, options: &Options) -> Result<()> {
     let files = paths.iter().chain(&pattern_flags.pattern_files).map(PathBuf::as_path);
-    let query_files = options.given("query-file").iter().map(Path::new);
+    let query_files = options.text_values("query-file")?.iter().map(Path::new);
     let uses = files.chain(query_files).filter(|path| inputs::is_stdin(path)).count();
     ensure!(uses + usize::from(paths.is_empty()) <= 1, "standard input can be read only once");
     Ok(())

@@ -6,7 +6,8 @@ use super::table::{Layout, Table};
 use crate::inputs;
 use anyhow::{Result, anyhow, ensure};
 use slp_subseq::{
-    Call, Cell, Error, Event, Field, Options, Outcome, Page, Patterns, Request, SearchExplanation,
+    Call, Cell, Error, Field, Options, Page, Patterns, ReportOutcome, ReportStep, Request,
+    SearchExplanation,
 };
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -99,12 +100,12 @@ impl Printer {
         self.table.end_row()
     }
 
-    fn handle(&mut self, event: Event<'_>) -> Result<()> {
-        match event {
-            Event::Page(page) => self.print_page(page)?,
-            Event::Explanation(explained) => print_explanation(&explained),
+    fn handle(&mut self, step: ReportStep<'_>) -> Result<()> {
+        match step {
+            ReportStep::Page(page) => self.print_page(page)?,
+            ReportStep::Explanation(explained) => print_explanation(&explained),
             // As in grep, a file that cannot be read is reported, and the rest are still used.
-            Event::Failure(error) => console::error(&inputs::unreadable(error)),
+            ReportStep::Failure(error) => console::error(&inputs::unreadable(error)),
             _ => self.table.flush()?,
         }
         Ok(())
@@ -125,19 +126,20 @@ pub fn print(
     options: &Options,
     patterns: &Patterns,
     printer: &mut Printer,
-) -> Result<Outcome> {
+) -> Result<ReportOutcome> {
     let inputs = inputs::list(paths)?;
     let read_options = inputs::read_options(options)?;
     let fields = printer.fields.clone();
     let mut printed = Ok(());
-    let outcome = request.report_on_files(inputs, &read_options, patterns, &fields, |event| {
-        printed = printer.handle(event);
+    let outcome = request.report_on_files(inputs, &read_options, patterns, &fields, |step| {
+        printed = printer.handle(step);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     printed?;
     printer.table.flush()?;
+    let has_max_text = options.is_set("max-text")?;
     outcome.map_err(|error| match error {
-        Error::OutOfMemory { .. } if options.is_set("max-text") => {
+        Error::OutOfMemory { .. } if has_max_text => {
             anyhow!("{error}: if a match is too long, lower --max-text")
         }
         other => other.into(),
