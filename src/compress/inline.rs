@@ -54,10 +54,12 @@ impl NaryGrammar {
             meter.tick(body.len() as u64)?;
             let children = body.iter().filter_map(|&letter| self.rule(letter));
             let saving = (count.saturating_sub(1) as usize).saturating_mul(body.len() - 1);
+            // A rule of one letter has no uses of its own, and always goes.
+            let child_goes = |child: usize| fates[child] == Fate::Goes || uses[child] == 0;
             if count != ROOT_USES
                 && saving <= max_saving
                 && fates[rule] == Fate::Open
-                && children.clone().all(|child| fates[child] != Fate::Goes)
+                && !children.clone().any(child_goes)
             {
                 children.for_each(|child| fates[child] = Fate::Stays);
                 fates[rule] = Fate::Goes;
@@ -167,5 +169,27 @@ impl NaryGrammar {
             letter = only;
         }
         letter
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inlining_keeps_to_its_size_through_a_rule_of_one_letter() {
+        let [word, alias, parent, root] = [256, 257, 258, 259];
+        let bodies: [&[u32]; 4] = [&[1, 2, 3], &[word], &[alias, 4], &[parent, parent, word]];
+        let mut nary = NaryGrammar {
+            first_atom: word,
+            letters: bodies.concat(),
+            ends: vec![3, 4, 6, 9],
+            roots: vec![root],
+            ..NaryGrammar::default()
+        };
+        assert_eq!(nary.size(), 5);
+        // Writing out both `word` and `parent` would make the size 10.
+        assert!(nary.inline_shared(usize::MAX, 8, &Job::new(None)).unwrap());
+        assert_eq!(nary.size(), 7);
     }
 }
