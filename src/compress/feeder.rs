@@ -3,7 +3,7 @@
 use super::Compressor;
 use super::hash_table::Hasher;
 use super::hints::Hints;
-use super::parser::Text;
+use super::parser::LowestLevel;
 use crate::fallible::TryGrow;
 use crate::grammar::Symbols;
 use crate::runtime::{Consumer, Pipeline, tiles};
@@ -16,13 +16,13 @@ const BATCH_LEN: usize = if cfg!(test) { 1 << 10 } else { 1 << 18 };
 /// it, and is of no use after a failure.
 pub(crate) struct Feeder {
     pipeline: Pipeline<Compressor>,
-    batch: Batch,
+    batch: TextBatch,
     /// The parser's, if it can use hints.
     hasher: Option<Hasher>,
 }
 
 #[derive(Default)]
-pub(crate) struct Batch {
+pub(crate) struct TextBatch {
     /// One of these two is empty.
     bytes: Vec<u8>,
     wide: Vec<Symbol>,
@@ -32,7 +32,7 @@ pub(crate) struct Batch {
     hints: Hints,
 }
 
-impl Batch {
+impl TextBatch {
     fn symbols(&self) -> Symbols<'_> {
         if self.wide.is_empty() { Symbols::Bytes(&self.bytes) } else { Symbols::Wide(&self.wide) }
     }
@@ -46,10 +46,10 @@ impl Batch {
 impl Feeder {
     pub(crate) fn new(compressor: Compressor) -> Self {
         let hasher = match (&compressor.parser.text, &compressor.sharing) {
-            (Text::Bytes(level), None) => Some(level.hasher.clone()),
+            (LowestLevel::Bytes(level), None) => Some(level.hasher.clone()),
             _ => None,
         };
-        Self { pipeline: Pipeline::new(compressor), batch: Batch::default(), hasher }
+        Self { pipeline: Pipeline::new(compressor), batch: TextBatch::default(), hasher }
     }
 
     pub(crate) fn write(&mut self, symbols: Symbols<'_>) -> Result<()> {
@@ -98,10 +98,10 @@ impl Feeder {
 }
 
 impl Consumer for Compressor {
-    type Batch = Batch;
+    type Batch = TextBatch;
 
-    fn consume(&mut self, batch: &mut Batch) -> Result<()> {
-        if let Text::Bytes(level) = &mut self.parser.text {
+    fn consume(&mut self, batch: &mut TextBatch) -> Result<()> {
+        if let LowestLevel::Bytes(level) = &mut self.parser.text {
             level.swap_hints(&mut batch.hints);
         }
         let (symbols, mut starts) = (batch.symbols(), [0, 0]);

@@ -24,7 +24,7 @@ const BASE: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// `len` symbols of an old rule: all of it, or part of a leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Found {
+pub(super) struct OldStretch {
     pub(super) rule: u32,
     pub(super) start: u32,
     pub(super) len: u32,
@@ -32,7 +32,7 @@ pub(super) struct Found {
 
 /// A rule with its length and fingerprint, or a leaf with the start and the fingerprint of a seed.
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct FingerprintedRule {
     fingerprint: u64,
     rule: u32,
     len_or_start: u32,
@@ -41,17 +41,17 @@ struct Entry {
 /// A list of entries for each key.
 struct Lists {
     ends: Vec<u32>,
-    entries: Vec<Entry>,
+    entries: Vec<FingerprintedRule>,
 }
 
 impl Lists {
     /// Sorts by counting.
-    fn new(keys: usize, keyed: Vec<(u32, Entry)>, meter: &mut Meter) -> Result<Self> {
+    fn new(keys: usize, keyed: Vec<(u32, FingerprintedRule)>, meter: &mut Meter) -> Result<Self> {
         let mut ends = metered::filled(keys, 0_u32, meter)?;
         keyed.iter().try_for_each(|&(key, _)| meter.tick(1).map(|()| ends[key as usize] += 1))?;
         let mut total = 0;
         ends.iter_mut().for_each(|start| total += std::mem::replace(start, total));
-        let mut entries = metered::filled(keyed.len(), Entry::default(), meter)?;
+        let mut entries = metered::filled(keyed.len(), FingerprintedRule::default(), meter)?;
         for (key, entry) in keyed {
             entries[ends[key as usize] as usize] = entry;
             ends[key as usize] += 1;
@@ -60,7 +60,7 @@ impl Lists {
         Ok(Self { ends, entries })
     }
 
-    fn get(&self, key: u32) -> &[Entry] {
+    fn get(&self, key: u32) -> &[FingerprintedRule] {
         &self.entries
             [super::level::start(&self.ends, key as usize)..self.ends[key as usize] as usize]
     }
@@ -70,12 +70,12 @@ impl Lists {
         (((seed.wrapping_mul(BASE) >> 32) * keys as u64) >> 32) as u32
     }
 
-    fn of_seed(&self, seed: u64) -> &[Entry] {
+    fn of_seed(&self, seed: u64) -> &[FingerprintedRule] {
         self.get(Self::key(seed, self.ends.len()))
     }
 }
 
-pub(super) struct Finder {
+pub(super) struct RuleFinder {
     pub(super) rules: Rules,
     powers: Vec<u64>,
     /// By their first seed: the leaves, and the pairs whose left child is shorter than a seed.
@@ -91,7 +91,7 @@ fn extend(fingerprint: u64, symbol: Symbol) -> u64 {
     fingerprint.wrapping_mul(BASE).wrapping_add(u64::from(symbol) + 1)
 }
 
-impl Finder {
+impl RuleFinder {
     /// Takes time in proportion to the rules and the symbols in leaves.
     pub(super) fn new(rules: Rules, job: &Job) -> Result<Self> {
         job.expect(4 * rules.len() as u64);
@@ -124,14 +124,16 @@ impl Finder {
                 let string = rules.string(rule);
                 for start in (0..len.saturating_sub(SEED_SPACING)).step_by(SEED_SPACING) {
                     let fingerprint = string.slice(start..start + SEED_LEN).fold(0, extend);
-                    in_leaves
-                        .try_push((0, Entry { fingerprint, rule, len_or_start: start as u32 }))?;
+                    in_leaves.try_push((
+                        0,
+                        FingerprintedRule { fingerprint, rule, len_or_start: start as u32 },
+                    ))?;
                 }
                 meter.tick(node.len)?;
                 string.fold(0, extend)
             };
             fingerprints.push(fingerprint);
-            let entry = Entry { fingerprint, rule, len_or_start: len as u32 };
+            let entry = FingerprintedRule { fingerprint, rule, len_or_start: len as u32 };
             if split >= SEED_LEN {
                 parents.try_push((node.left, entry))?;
             } else if len >= SEED_LEN {
@@ -171,7 +173,11 @@ impl Finder {
     }
 
     /// Goes through `block` greedily, and returns the longest match at each place that has one.
-    pub(super) fn find(&self, block: &[Symbol], job: &Job) -> Result<Vec<(Range<usize>, Found)>> {
+    pub(super) fn find(
+        &self,
+        block: &[Symbol],
+        job: &Job,
+    ) -> Result<Vec<(Range<usize>, OldStretch)>> {
         let mut prefixes = fallible::with_capacity(block.len() + 1)?;
         let mut fingerprint = 0;
         prefixes.push(0);
@@ -218,20 +224,25 @@ impl Finder {
         &'a self,
         seed: u64,
         prefixes: &[u64],
-        pending: &mut Vec<&'a [Entry]>,
+        pending: &mut Vec<&'a [FingerprintedRule]>,
         meter: &mut Meter,
-    ) -> Result<Option<Found>> {
-        let (mut best, mut tries) = (None::<Found>, 0);
+    ) -> Result<Option<OldStretch>> {
+        let (mut best, mut tries) = (None::<OldStretch>, 0);
         pending.clear();
         pending.push(self.shortest.of_seed(seed));
         while let (true, Some(entries)) = (tries < MAX_TRIES, pending.pop()) {
-            for &Entry { fingerprint, rule, len_or_start: len } in entries.iter().take(MAX_TRIES) {
+            for &FingerprintedRule { fingerprint, rule, len_or_start: len } in
+                entries.iter().take(MAX_TRIES)
+            {
                 if (len as usize) < prefixes.len()
                     && self.fingerprint(prefixes, len as usize) == fingerprint
                 {
                     pending.try_push(self.parents.get(rule))?;
-                    best =
-                        best.filter(|best| best.len >= len).or(Some(Found { rule, start: 0, len }));
+                    best = best.filter(|best| best.len >= len).or(Some(OldStretch {
+                        rule,
+                        start: 0,
+                        len,
+                    }));
                 }
             }
             tries += entries.len();
@@ -240,7 +251,12 @@ impl Finder {
     }
 
     /// The longest part of a leaf that has a seed at `at` in `text`, and where it starts there.
-    fn longest_in_leaf(&self, seed: u64, text: &[Symbol], at: usize) -> Option<(usize, Found)> {
+    fn longest_in_leaf(
+        &self,
+        seed: u64,
+        text: &[Symbol],
+        at: usize,
+    ) -> Option<(usize, OldStretch)> {
         let entries = self.in_leaves.of_seed(seed).iter().take(MAX_LEAF_TRIES);
         let parts = entries.filter(|entry| entry.fingerprint == seed).filter_map(|entry| {
             let (leaf, middle) = (self.rules.string(entry.rule), entry.len_or_start as usize);
@@ -254,7 +270,7 @@ impl Finder {
                 .count();
             let after =
                 leaf.slice(middle..leaf.len()).iter().zip(&text[at..]).take_while(is_equal).count();
-            let found = Found {
+            let found = OldStretch {
                 rule: entry.rule,
                 start: (middle - before) as u32,
                 len: (before + after) as u32,

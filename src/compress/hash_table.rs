@@ -11,12 +11,12 @@ use std::hash::{BuildHasher, Hash};
 const MIN_SLOTS: usize = 16;
 
 #[derive(Clone, Copy)]
-struct Slot {
+struct HashSlot {
     hash: u32,
     number: u32,
 }
 
-impl Slot {
+impl HashSlot {
     const VACANT: Self = Self { hash: 0, number: u32::MAX };
 
     fn is_vacant(self) -> bool {
@@ -28,7 +28,7 @@ impl Slot {
 /// sweep through memory.
 #[derive(Default)]
 pub(super) struct HashTable {
-    slots: Vec<Slot>,
+    slots: Vec<HashSlot>,
     used: usize,
     hasher: Hasher,
 }
@@ -63,7 +63,7 @@ impl HashTable {
     /// Forgets every item, and sizes the table for about `expected` new ones.
     pub(super) fn reset(&mut self, expected: usize, meter: &mut Meter) -> Result<()> {
         self.used = 0;
-        metered::refill(&mut self.slots, (2 * expected).max(MIN_SLOTS), Slot::VACANT, meter)
+        metered::refill(&mut self.slots, (2 * expected).max(MIN_SLOTS), HashSlot::VACANT, meter)
     }
 
     /// Brings the slots of `hashes` into the cache, so that their misses overlap.
@@ -94,7 +94,7 @@ impl HashTable {
         }
         let at = self.probe(hash, |slot| slot.hash == hash && is_equal(slot.number as usize));
         if self.slots[at].is_vacant() {
-            self.slots[at] = Slot { hash, number: next };
+            self.slots[at] = HashSlot { hash, number: next };
             self.used += 1;
         }
         Ok(self.slots[at].number)
@@ -108,7 +108,7 @@ impl HashTable {
 
     /// The first slot for `hash` that is vacant or `wanted`.
     #[inline]
-    fn probe(&self, hash: u32, wanted: impl Fn(Slot) -> bool) -> usize {
+    fn probe(&self, hash: u32, wanted: impl Fn(HashSlot) -> bool) -> usize {
         let mut at = self.home(hash);
         while !self.slots[at].is_vacant() && !wanted(self.slots[at]) {
             at = if at + 1 == self.slots.len() { 0 } else { at + 1 };

@@ -77,24 +77,24 @@ pub(super) struct Level<T, const MIN: usize, const HASHED: usize, const MAX: usi
     hints: Hints,
     /// The items that are in no phrase yet. Between calls there are fewer than `MAX`.
     pub(super) waiting: Vec<T>,
-    latest: Latest,
+    latest: LatestPhrase,
 }
 
 /// The document's latest phrase.
 #[derive(Clone, Copy)]
-struct Latest {
+struct LatestPhrase {
     number: u32,
     is_new: bool,
 }
 
-const NO_LATEST: Latest = Latest { number: NONE, is_new: false };
+const NO_LATEST: LatestPhrase = LatestPhrase { number: NONE, is_new: false };
 
 /// What it takes to go back to an earlier moment.
-pub(super) struct Mark {
+pub(super) struct LevelMark {
     phrases: usize,
     runs: usize,
     waiting: Vec<u32>,
-    latest: Latest,
+    latest: LatestPhrase,
 }
 
 impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Default
@@ -117,13 +117,13 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Default
 impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, MIN, HASHED, MAX> {
     pub(super) const MAX_LEN: usize = MAX;
 
-    pub(super) fn mark(&self) -> Mark {
+    pub(super) fn mark(&self) -> LevelMark {
         let (phrases, runs) = (self.phrases.ends.len(), self.phrases.runs.len());
         let waiting = self.waiting.iter().map(|&item| item.into()).collect();
-        Mark { phrases, runs, waiting, latest: self.latest }
+        LevelMark { phrases, runs, waiting, latest: self.latest }
     }
 
-    pub(super) fn go_back(&mut self, mark: Mark) {
+    pub(super) fn go_back(&mut self, mark: LevelMark) {
         let Phrases { items, ends, runs } = &mut self.phrases;
         items.truncate(start(ends, mark.phrases));
         ends.truncate(mark.phrases);
@@ -248,7 +248,7 @@ impl<T: Item, const MIN: usize, const HASHED: usize, const MAX: usize> Level<T, 
             ends.try_push(items.len() as u32)?;
             self.has_window.try_push(true)?;
         }
-        self.latest = Latest { number, is_new: number == next };
+        self.latest = LatestPhrase { number, is_new: number == next };
         Ok(number)
     }
 

@@ -30,7 +30,7 @@ use crate::{Error, Grammar, Progress, Result, Rule, Symbol};
 pub(crate) use feeder::Feeder;
 use level::Item;
 use parser::{Parser, Root};
-use sharing::Sharing;
+use sharing::Rewriter;
 use std::{fmt, io};
 
 impl Grammar {
@@ -95,7 +95,7 @@ impl Grammar {
 #[derive(Default)]
 pub struct Compressor {
     parser: Parser,
-    sharing: Option<Sharing>,
+    sharing: Option<Rewriter>,
     /// The documents' names, each followed by a NUL.
     names: String,
     /// The phrase of each document that is not empty.
@@ -134,7 +134,7 @@ impl Compressor {
         let job = grammar.job();
         job.poll()?;
         let sharing =
-            (grammar.rule_count() > 1).then(|| Sharing::new(grammar, &job)).transpose()?;
+            (grammar.rule_count() > 1).then(|| Rewriter::new(grammar, &job)).transpose()?;
         Ok(Self { sharing, ..Self::default() })
     }
 
@@ -171,7 +171,7 @@ impl Compressor {
         self.documents.make_room(1)?;
         let job = Job::new(self.progress.clone());
         let end =
-            |parser: &mut Parser, _: Option<&mut Sharing>| parser.end_document(&mut job.meter());
+            |parser: &mut Parser, _: Option<&mut Rewriter>| parser.end_document(&mut job.meter());
         let root = flush(&mut self.parser, self.sharing.as_mut(), &job, end)?;
         self.names.extend([name, "\0"]);
         self.documents.push(root);
@@ -246,9 +246,9 @@ impl Compressor {
 /// Gives the parser all that has been written, and runs `end`, in one transaction.
 fn flush<T>(
     parser: &mut Parser,
-    sharing: Option<&mut Sharing>,
+    sharing: Option<&mut Rewriter>,
     job: &Job,
-    end: impl FnOnce(&mut Parser, Option<&mut Sharing>) -> Result<T>,
+    end: impl FnOnce(&mut Parser, Option<&mut Rewriter>) -> Result<T>,
 ) -> Result<T> {
     parser.transaction(|parser| match sharing {
         Some(sharing) => sharing.flush(parser, job, end),

@@ -47,7 +47,7 @@ impl NaryGrammar {
         roots: &[Root],
         meter: &mut Meter,
     ) -> Result<Self> {
-        let (mut alphabet, mut ranges) = (Alphabet::default(), Vec::new());
+        let (mut alphabet, mut ranges) = (Numbering::default(), Vec::new());
         let (mut letters, mut ends);
         if let Some(atoms) = atoms {
             let symbol = |atom: &Range<u32>| text.items[atom.start as usize].into();
@@ -241,12 +241,12 @@ impl NaryGrammar {
 
 /// Numbers the distinct values that it is given, in order.
 #[derive(Default)]
-pub(super) struct Alphabet {
+pub(super) struct Numbering {
     pub(super) values: Vec<u32>,
     index: HashTable,
 }
 
-impl Alphabet {
+impl Numbering {
     #[inline]
     pub(super) fn add(&mut self, value: u32, meter: &mut Meter) -> Result<u32> {
         let Self { values, index } = self;

@@ -37,8 +37,9 @@ const MIN_SEGMENT_LEN: usize = if cfg!(test) { 8 } else { 1 << 14 };
 /// Replaces every pair that occurs twice in `nary` by a new rule.
 pub(super) fn replace_pairs(nary: &mut NaryGrammar, job: &Job) -> Result<()> {
     let meter = &mut job.meter();
-    let texts = Text::take(nary, job.threads.min(MAX_SEGMENTS), meter)?;
-    let mut segments = Vec::from_iter(texts.into_iter().map(|text| (text, Sweep::default())));
+    let texts = MarkedBodies::take(nary, job.threads.min(MAX_SEGMENTS), meter)?;
+    let mut segments =
+        Vec::from_iter(texts.into_iter().map(|text| (text, SegmentCount::default())));
     let (mut rules, mut threshold, mut has_chosen) = (Vec::new(), FRESH, false);
     loop {
         let alphabet_len = nary.alphabet_len() + rules.len();
@@ -50,7 +51,7 @@ pub(super) fn replace_pairs(nary: &mut NaryGrammar, job: &Job) -> Result<()> {
             }
             sweep.count(text, threshold, alphabet_len, meter)
         })?;
-        let [(_, Sweep { counts: all, .. }), others @ ..] = &mut segments[..] else { break };
+        let [(_, SegmentCount { counts: all, .. }), others @ ..] = &mut segments[..] else { break };
         others.iter_mut().try_for_each(|(_, other)| all.absorb(&mut other.counts, meter))?;
         let top = all.grade(meter)?;
         if threshold == FRESH {
@@ -81,13 +82,13 @@ pub(super) fn replace_pairs(nary: &mut NaryGrammar, job: &Job) -> Result<()> {
 }
 
 /// Some bodies of an n-ary grammar, with a mark for each letter.
-struct Text {
+struct MarkedBodies {
     letters: Vec<u32>,
     /// Padded with `END` to whole blocks.
     marks: Vec<u8>,
 }
 
-impl Text {
+impl MarkedBodies {
     /// Takes the letters out of `nary`, in 1 to `most` segments of about equal length.
     fn take(nary: &mut NaryGrammar, most: usize, meter: &mut Meter) -> Result<Vec<Self>> {
         let (mut rest, mut ends) = (std::mem::take(&mut nary.letters), &nary.ends[..]);
@@ -148,7 +149,7 @@ impl Text {
     }
 
     /// Replaces the chosen pairs, leaving holes, and marks the others with their grades.
-    fn rewrite(&mut self, sweep: &Sweep, meter: &mut Meter) -> Result<()> {
+    fn rewrite(&mut self, sweep: &SegmentCount, meter: &mut Meter) -> Result<()> {
         let (letters, marks) = (&mut self.letters[..], &mut self.marks[..]);
         let (mut seen, mut merged) = (0, usize::MAX);
         let mut replacements = [Replacement(0); BLOCK];
@@ -217,7 +218,7 @@ fn positions(block: usize, mut set: u64) -> impl Iterator<Item = usize> {
 
 /// One round's count of a segment.
 #[derive(Default)]
-struct Sweep {
+struct SegmentCount {
     /// The positions that were counted, as a bit set.
     counted: Vec<u64>,
     /// For each of those positions, its pair's place in `counts`.
@@ -225,11 +226,11 @@ struct Sweep {
     counts: PairCounts,
 }
 
-impl Sweep {
+impl SegmentCount {
     /// Counts the pairs whose marks reach `threshold`.
     fn count(
         &mut self,
-        text: &Text,
+        text: &MarkedBodies,
         threshold: u8,
         alphabet_len: usize,
         meter: &mut Meter,
@@ -254,7 +255,7 @@ impl Sweep {
     }
 
     /// Finds the positions to count, makes room for them, and returns how many there are.
-    fn select(&mut self, text: &Text, threshold: u8, meter: &mut Meter) -> Result<usize> {
+    fn select(&mut self, text: &MarkedBodies, threshold: u8, meter: &mut Meter) -> Result<usize> {
         let (sets, mut total) = (text.reaching(threshold), 0);
         self.counted.clear();
         self.counted.make_room(sets.len())?;

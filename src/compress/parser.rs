@@ -17,17 +17,17 @@ type TextLevel<T> = Level<T, TEXT_MIN, TEXT_MIN, TEXT_MAX>;
 type UpperLevel = Level<u32, 2, 1, 13>;
 
 /// The lowest level holds bytes until the first symbol over 255 comes.
-pub(super) enum Text {
+pub(super) enum LowestLevel {
     Bytes(TextLevel<u8>),
     Wide(TextLevel<Symbol>),
 }
 
-/// Runs the same code on either kind of [`Text`].
+/// Runs the same code on either kind of [`LowestLevel`].
 macro_rules! either {
     ($text:expr, $level:ident => $code:expr) => {
         match $text {
-            Text::Bytes($level) => $code,
-            Text::Wide($level) => $code,
+            LowestLevel::Bytes($level) => $code,
+            LowestLevel::Wide($level) => $code,
         }
     };
 }
@@ -40,7 +40,7 @@ pub(super) struct Root {
 }
 
 pub(super) struct Parser {
-    pub(super) text: Text,
+    pub(super) text: LowestLevel,
     /// The items of each level are phrases of the one before.
     pub(super) upper: Vec<UpperLevel>,
     /// The number of symbols written, in all documents.
@@ -49,7 +49,7 @@ pub(super) struct Parser {
 
 impl Default for Parser {
     fn default() -> Self {
-        Self { text: Text::Bytes(Level::default()), upper: Vec::new(), written: 0 }
+        Self { text: LowestLevel::Bytes(Level::default()), upper: Vec::new(), written: 0 }
     }
 }
 
@@ -80,8 +80,8 @@ impl Parser {
     /// Appends to the current document. Run it in a transaction.
     pub(super) fn write(&mut self, text: &[impl Item], meter: &mut Meter) -> Result<()> {
         for part in text.chunks(PART_LEN) {
-            if let (Text::Bytes(level), false) = (&self.text, self.fits(part)) {
-                self.text = Text::Wide(level.widened()?);
+            if let (LowestLevel::Bytes(level), false) = (&self.text, self.fits(part)) {
+                self.text = LowestLevel::Wide(level.widened()?);
             }
             self.append(part)?;
             let out = waiting_at(&mut self.upper, 0)?;
@@ -127,7 +127,7 @@ impl Parser {
 
     fn fits<T: Item>(&self, text: &[T]) -> bool {
         size_of::<T>() == 1
-            || matches!(self.text, Text::Wide(_))
+            || matches!(self.text, LowestLevel::Wide(_))
             || text.iter().fold(0, |bits, &symbol| bits | symbol.into()) <= 255
     }
 

@@ -3,7 +3,7 @@
 //! Each atom and rule belongs to one part. A part *imports* the letters of others that its bodies use,
 //! and takes them for symbols. Their owner *exports* them: it has them for roots, so they survive.
 
-use super::nary::{Alphabet, NaryGrammar};
+use super::nary::{NaryGrammar, Numbering};
 use crate::Result;
 use crate::fallible::{self, TryGrow};
 use crate::runtime::{Job, Meter};
@@ -16,7 +16,7 @@ pub(super) fn improve_each(
     job: &Job,
     improve: impl Fn(NaryGrammar, &Job) -> Result<NaryGrammar> + Sync,
 ) -> Result<NaryGrammar> {
-    let split = Split::new(whole, rule_parts, &mut job.meter())?;
+    let split = Partition::new(whole, rule_parts, &mut job.meter())?;
     let numbers = || (0..count).map(|part| part as u8);
     let places = split.places(&mut job.meter())?;
     let imports = job.parallel(numbers(), |part| split.imports(part, &mut job.meter()))?;
@@ -25,26 +25,26 @@ pub(super) fn improve_each(
         job.parallel(numbers().zip(imports).zip(exports), |((part, imports), exports)| {
             let nary = split.part(part, &places, (&imports, &exports), &mut job.meter())?;
             let nary = improve(nary, &job.clone().with_threads(1))?;
-            Ok(Part { nary, imports: imports.values, exports })
+            Ok(Subgrammar { nary, imports: imports.values, exports })
         })?;
     split.join(parts, places, job)
 }
 
 /// A grammar whose last symbols stand for `imports`, and whose roots for `exports`. Both are letters
 /// of the whole.
-struct Part {
+struct Subgrammar {
     nary: NaryGrammar,
     imports: Vec<u32>,
     exports: Vec<u32>,
 }
 
-struct Split {
+struct Partition {
     whole: NaryGrammar,
     /// The part of each atom, and then of each rule.
     owners: Vec<u8>,
 }
 
-impl Split {
+impl Partition {
     /// An atom goes with the first rule that uses it.
     fn new(whole: NaryGrammar, rule_parts: Vec<u8>, meter: &mut Meter) -> Result<Self> {
         let mut owners = fallible::with_capacity(whole.atoms.len() + rule_parts.len())?;
@@ -88,8 +88,8 @@ impl Split {
         Ok(places)
     }
 
-    fn imports(&self, part: u8, meter: &mut Meter) -> Result<Alphabet> {
-        let mut imports = Alphabet::default();
+    fn imports(&self, part: u8, meter: &mut Meter) -> Result<Numbering> {
+        let mut imports = Numbering::default();
         for body in self.bodies(part) {
             for &letter in body {
                 if self.index(letter).is_some_and(|index| self.owners[index] != part) {
@@ -104,7 +104,7 @@ impl Split {
     /// A letter may stand more than once.
     fn exports(
         &self,
-        imports: &[Alphabet],
+        imports: &[Numbering],
         count: usize,
         meter: &mut Meter,
     ) -> Result<Vec<Vec<u32>>> {
@@ -122,7 +122,7 @@ impl Split {
         &self,
         part: u8,
         places: &[u32],
-        (imports, exports): (&Alphabet, &[u32]),
+        (imports, exports): (&Numbering, &[u32]),
         meter: &mut Meter,
     ) -> Result<NaryGrammar> {
         let Self { whole, owners } = self;
@@ -147,17 +147,22 @@ impl Split {
     }
 
     /// The atoms of all the parts come first, and then their rules. `names` is only room to work in.
-    fn join(mut self, mut parts: Vec<Part>, mut names: Vec<u32>, job: &Job) -> Result<NaryGrammar> {
+    fn join(
+        mut self,
+        mut parts: Vec<Subgrammar>,
+        mut names: Vec<u32>,
+        job: &Job,
+    ) -> Result<NaryGrammar> {
         let meter = &mut job.meter();
         let first_atom = self.whole.first_atom;
         let atoms: usize = parts.iter().map(|part| part.nary.atoms.len()).sum();
         let mut next = [first_atom, first_atom + atoms as u32];
-        let firsts = Vec::from_iter(parts.iter().map(|Part { nary, .. }| {
+        let firsts = Vec::from_iter(parts.iter().map(|Subgrammar { nary, .. }| {
             let after = [next[0] + nary.atoms.len() as u32, next[1] + nary.ends.len() as u32];
             std::mem::replace(&mut next, after)
         }));
         // What its owner now calls each export.
-        for Part { nary, exports, .. } in &parts {
+        for Subgrammar { nary, exports, .. } in &parts {
             for (export, &root) in exports.iter().zip(&nary.roots) {
                 names[(export - first_atom) as usize] = root;
                 meter.tick(1)?;
@@ -167,7 +172,7 @@ impl Split {
         let new_letter = |mut letter: u32| {
             while let Some(index) = self.index(letter) {
                 let (owner, name) = (usize::from(self.owners[index]), names[index]);
-                let Part { nary, imports, .. } = &parts[owner];
+                let Subgrammar { nary, imports, .. } = &parts[owner];
                 if name >= nary.first_atom {
                     return joined_letter(
                         name,
@@ -200,7 +205,7 @@ impl Split {
         whole.atoms.clear();
         whole.letters.clear();
         whole.ends.clear();
-        for Part { nary, .. } in parts {
+        for Subgrammar { nary, .. } in parts {
             let base = whole.letters.len() as u32;
             whole.atoms.extend(nary.atoms);
             whole.letters.try_extend(&nary.letters)?;

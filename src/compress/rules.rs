@@ -4,7 +4,7 @@ use super::atoms::Atoms;
 use super::binarize::Binary;
 use super::level::{Item, Phrases};
 use super::nary::NaryGrammar;
-use super::parser::{Parser, Root, Text};
+use super::parser::{LowestLevel, Parser, Root};
 use super::{emit, loci, pairing, parts};
 use crate::runtime::Job;
 use crate::{Grammar, Result, Rule};
@@ -37,8 +37,8 @@ pub(super) fn add(
 ) -> Result<Vec<Rule>> {
     parser.drop_indexes();
     match &parser.text {
-        Text::Bytes(text) => add_with(grammar, (parser, &text.phrases), roots, job),
-        Text::Wide(text) => add_with(grammar, (parser, &text.phrases), roots, job),
+        LowestLevel::Bytes(text) => add_with(grammar, (parser, &text.phrases), roots, job),
+        LowestLevel::Wide(text) => add_with(grammar, (parser, &text.phrases), roots, job),
     }
 }
 

@@ -3,7 +3,7 @@
 //! The text becomes a string of *tokens*: old rules, parts of old leaves, and the symbols between
 //! them. The compressor takes those for symbols, so new documents still share with each other too.
 
-use super::finder::{Finder, Found, MAX_MATCH_LEN};
+use super::finder::{MAX_MATCH_LEN, OldStretch, RuleFinder};
 use super::level::Item;
 use super::parser::Parser;
 use crate::error::fail;
@@ -16,23 +16,23 @@ use crate::{Grammar, Result, Rule, Symbol};
 const BYTES: u32 = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Token {
+enum RewriteToken {
     Symbol(Symbol),
-    Old(Found),
+    Old(OldStretch),
 }
 
-pub(super) struct Sharing {
-    pub(super) finder: Finder,
+pub(super) struct Rewriter {
+    pub(super) finder: RuleFinder,
     /// The end of the current document, which has not been rewritten. It is shorter than a block.
     waiting: Vec<Symbol>,
-    numbers: Map<Token, u32>,
+    numbers: Map<RewriteToken, u32>,
     /// The tokens from [`BYTES`] on.
-    tokens: Vec<Token>,
+    tokens: Vec<RewriteToken>,
 }
 
-impl Sharing {
+impl Rewriter {
     pub(super) fn new(grammar: &Grammar, job: &Job) -> Result<Self> {
-        let finder = Finder::new(grammar.rules().clone(), job)?;
+        let finder = RuleFinder::new(grammar.rules().clone(), job)?;
         Ok(Self { finder, waiting: Vec::new(), numbers: Map::default(), tokens: Vec::new() })
     }
 
@@ -87,7 +87,7 @@ impl Sharing {
         let (mut numbers, mut at) = (Vec::new(), 0);
         for (range, found) in self.finder.find(block, job)? {
             self.number_symbols(&block[at..range.start], &mut numbers)?;
-            numbers.try_push(self.number(Token::Old(found))?)?;
+            numbers.try_push(self.number(RewriteToken::Old(found))?)?;
             at = range.end;
         }
         self.number_symbols(&block[at..], &mut numbers)?;
@@ -101,12 +101,12 @@ impl Sharing {
             numbers.try_push(if symbol < BYTES {
                 symbol
             } else {
-                self.number(Token::Symbol(symbol))?
+                self.number(RewriteToken::Symbol(symbol))?
             })
         })
     }
 
-    fn number(&mut self, token: Token) -> Result<u32> {
+    fn number(&mut self, token: RewriteToken) -> Result<u32> {
         if let Some(&number) = self.numbers.get(&token) {
             return Ok(number);
         }
@@ -151,9 +151,9 @@ impl Sharing {
         let (mut parts, mut symbols) = (Vec::new(), Vec::new());
         for number in tokens.iter() {
             let token = number.checked_sub(BYTES).map(|index| self.tokens[index as usize]);
-            match token.unwrap_or(Token::Symbol(number)) {
-                Token::Symbol(symbol) => symbols.push(symbol),
-                Token::Old(Found { rule, start, len }) => {
+            match token.unwrap_or(RewriteToken::Symbol(number)) {
+                RewriteToken::Symbol(symbol) => symbols.push(symbol),
+                RewriteToken::Old(OldStretch { rule, start, len }) => {
                     if !symbols.is_empty() {
                         parts.push(grammar.add_string(Symbols::Wide(&symbols))?);
                         symbols.clear();

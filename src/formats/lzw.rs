@@ -38,8 +38,8 @@ fn check_start(file: &[u8]) -> Result<()> {
 }
 
 fn add_file(grammar: &mut Grammar, job: &Job, file: &[u8]) -> Result<Rule> {
-    let mut codes = Codes::new(file)?;
-    let mut table = Table::new(codes.max_width, codes.block_mode)?;
+    let mut codes = CodeStream::new(file)?;
+    let mut table = LzwDictionary::new(codes.max_width, codes.block_mode)?;
     // Two steps for each code, which takes about two bytes.
     job.expect(file.len() as u64);
     let mut meter = job.meter();
@@ -57,7 +57,7 @@ fn add_file(grammar: &mut Grammar, job: &Job, file: &[u8]) -> Result<Rule> {
 }
 
 /// The stream of codes, whose width follows the size of the table.
-struct Codes<'a> {
+struct CodeStream<'a> {
     bits: BitReader<'a>,
     block_mode: bool,
     max_width: u32,
@@ -66,7 +66,7 @@ struct Codes<'a> {
     left_in_group: u32,
 }
 
-impl<'a> Codes<'a> {
+impl<'a> CodeStream<'a> {
     fn new(file: &'a [u8]) -> Result<Self> {
         check_start(file)?;
         let &[_, _, flags, ref codes @ ..] = file else {
@@ -111,25 +111,25 @@ impl<'a> Codes<'a> {
 /// The string `head`, then `last` if there is one. Most entries are never used, so the two are
 /// joined into a rule only on first use.
 #[derive(Clone, Copy)]
-struct Entry {
+struct LzwPhrase {
     head: Rule,
     last: Option<u8>,
     first: u8,
 }
 
-struct Table {
-    entries: Vec<Entry>,
+struct LzwDictionary {
+    entries: Vec<LzwPhrase>,
     initial_len: usize,
     max_len: usize,
     /// The entry of the last code, unless the table was cleared since.
-    previous: Option<Entry>,
+    previous: Option<LzwPhrase>,
 }
 
-impl Table {
+impl LzwDictionary {
     fn new(max_width: u32, block_mode: bool) -> Result<Self> {
         let (initial_len, max_len) = (CLEAR + usize::from(block_mode), 1 << max_width);
         let mut entries = fallible::with_capacity(max_len)?;
-        let byte = |byte| Entry { head: Rule::EMPTY, last: Some(byte), first: byte };
+        let byte = |byte| LzwPhrase { head: Rule::EMPTY, last: Some(byte), first: byte };
         // The entry for CLEAR only holds its place.
         entries.extend((0..initial_len).map(|code| byte(code as u8)));
         Ok(Self { entries, initial_len, max_len, previous: None })
@@ -149,7 +149,7 @@ impl Table {
             Some(previous) if self.entries.len() < self.max_len => {
                 // A code may name the very entry that it adds, which starts as `previous` does.
                 let first = self.entries.get(code).unwrap_or(&previous).first;
-                self.entries.push(Entry { last: Some(first), ..previous });
+                self.entries.push(LzwPhrase { last: Some(first), ..previous });
             }
             _ => {}
         }

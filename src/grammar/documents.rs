@@ -19,9 +19,9 @@ pub struct Document<'a> {
 
 /// A string stored with a final NUL at an address that never changes, so that C can borrow it.
 #[derive(PartialEq, Eq)]
-struct Name(String);
+struct StoredName(String);
 
-impl Name {
+impl StoredName {
     fn new(name: &str) -> Result<Self> {
         Grammar::check_name(name)?;
         let mut stored = String::new();
@@ -38,13 +38,13 @@ impl Name {
     }
 }
 
-impl Borrow<str> for Name {
+impl Borrow<str> for StoredName {
     fn borrow(&self) -> &str {
         self.as_str()
     }
 }
 
-impl Hash for Name {
+impl Hash for StoredName {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.as_str().hash(state);
     }
@@ -52,10 +52,10 @@ impl Hash for Name {
 
 #[derive(Default)]
 pub(super) struct Catalog {
-    documents: Vec<(Name, Rule)>,
+    documents: Vec<(StoredName, Rule)>,
     /// In the order in which the keys were first set.
-    metadata: Vec<(Name, Vec<u8>)>,
-    metadata_index: Map<Name, usize>,
+    metadata: Vec<(StoredName, Vec<u8>)>,
+    metadata_index: Map<StoredName, usize>,
 }
 
 impl Catalog {
@@ -88,12 +88,12 @@ impl Grammar {
     /// Names `rule` as the next document. Names need not be unique, and cannot hold a NUL.
     pub fn add_document(&mut self, name: &str, rule: Rule) -> Result<()> {
         self.length(rule)?;
-        self.catalog.documents.try_push((Name::new(name)?, rule))
+        self.catalog.documents.try_push((StoredName::new(name)?, rule))
     }
 
     /// Frees the old name, so it is only for a grammar that has lent none to C.
     pub(crate) fn rename_document(&mut self, index: usize, name: &str) -> Result<()> {
-        self.catalog.documents[index].0 = Name::new(name)?;
+        self.catalog.documents[index].0 = StoredName::new(name)?;
         Ok(())
     }
 
@@ -126,13 +126,13 @@ impl Grammar {
     /// grammar. Keys that start with `slp-subseq.` say how a collection was read, and the
     /// library ignores all others.
     pub fn set_metadata(&mut self, key: &str, value: &[u8]) -> Result<()> {
-        let (name, value) = (Name::new(key)?, fallible::collect(value.iter().copied())?);
+        let (name, value) = (StoredName::new(key)?, fallible::collect(value.iter().copied())?);
         let Catalog { metadata, metadata_index, .. } = &mut self.catalog;
         if let Some(&index) = metadata_index.get(key) {
             metadata[index].1 = value;
         } else {
             metadata.make_room(1)?;
-            fallible::insert(metadata_index, Name::new(key)?, metadata.len())?;
+            fallible::insert(metadata_index, StoredName::new(key)?, metadata.len())?;
             metadata.push((name, value));
         }
         Ok(())

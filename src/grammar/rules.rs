@@ -164,7 +164,7 @@ pub(crate) struct Rules {
 }
 
 /// The size of some [`Rules`] at an earlier moment.
-pub(super) struct Mark([usize; 4], bool);
+pub(super) struct RulesMark([usize; 4], bool);
 
 impl Deref for Rules {
     type Target = [Node];
@@ -286,16 +286,19 @@ impl Rules {
         self.nodes.reserve(rules).and_then(|()| self.bytes.reserve(bytes))
     }
 
-    pub(super) fn mark(&self) -> Mark {
+    pub(super) fn mark(&self) -> RulesMark {
         let lens = [self.nodes.len(), self.leaves.len(), self.bytes.len(), self.wide.len()];
-        Mark(lens, self.has_wide_terminal)
+        RulesMark(lens, self.has_wide_terminal)
     }
 
     /// Forgets what was added since `mark`.
     ///
     /// # Safety
     /// No clone taken since then may be alive.
-    pub(super) unsafe fn go_back(&mut self, Mark([nodes, leaves, bytes, wide], had_wide): Mark) {
+    pub(super) unsafe fn go_back(
+        &mut self,
+        RulesMark([nodes, leaves, bytes, wide], had_wide): RulesMark,
+    ) {
         // SAFETY: the caller's promise covers each arena.
         unsafe {
             self.nodes.truncate(nodes);

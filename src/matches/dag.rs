@@ -2,7 +2,7 @@
 //! that add nothing.
 
 use super::Match;
-use super::lists::{MatchLists, Run};
+use super::lists::{MatchLists, MatchRun};
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::TryGrow;
@@ -35,7 +35,7 @@ pub(super) struct DagNode {
 
 pub(super) struct Dag {
     pub(super) nodes: Buffer<DagNode>,
-    runs: Buffer<Run>,
+    runs: Buffer<MatchRun>,
     /// The node of each text.
     pub(super) roots: Buffer<u32>,
 }
@@ -101,7 +101,7 @@ impl Dag {
     }
 
     #[inline]
-    pub(super) fn runs(&self, node: &DagNode) -> &[Run] {
+    pub(super) fn runs(&self, node: &DagNode) -> &[MatchRun] {
         &self.runs[node.first_run as usize..node.run_stop as usize]
     }
 
@@ -186,7 +186,13 @@ impl Dag {
     }
 
     /// The link to the matches of `left`, then `own`, then those of `right` from `split` on.
-    pub(super) fn join(&mut self, left: u32, own: &[Run], right: u32, split: u64) -> Result<u32> {
+    pub(super) fn join(
+        &mut self,
+        left: u32,
+        own: &[MatchRun],
+        right: u32,
+        split: u64,
+    ) -> Result<u32> {
         match (left, own, right) {
             (_, [], NONE) => return Ok(left),
             (NONE, [], _) if split == 0 => return Ok(right),
@@ -226,7 +232,7 @@ impl Dag {
     }
 
     /// Appends runs, and returns the index of the first.
-    fn adopt(&mut self, runs: Buffer<Run>) -> Result<usize> {
+    fn adopt(&mut self, runs: Buffer<MatchRun>) -> Result<usize> {
         let base = self.runs.len();
         check_size(base + runs.len())?;
         if base == 0 {

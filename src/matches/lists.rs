@@ -6,7 +6,7 @@ use crate::runtime::{Buffer, Job};
 
 /// Matches with consecutive ends and one value.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(super) struct MatchRun {
     /// The first end, from the start of the owner.
     pub(super) end: u64,
     /// A window's length, or an approximate match's [`Grade`](crate::scan::approximate::Grade).
@@ -20,7 +20,7 @@ pub(super) struct Run {
 /// Owners come in ascending order, and an owner's matches in order of their end. A rule's own
 /// matches end after all of its left child's and before all of its right child's.
 pub(crate) struct MatchLists {
-    pub(super) runs: Buffer<Run>,
+    pub(super) runs: Buffer<MatchRun>,
     /// Each owner that has matches, and where its runs stop.
     pub(super) owners: Buffer<(usize, usize)>,
     open_count: u64,
@@ -45,7 +45,7 @@ impl MatchLists {
         if self.only_counts {
             return Ok(());
         }
-        self.runs.push(Run { end, value, through: self.open_count })
+        self.runs.push(MatchRun { end, value, through: self.open_count })
     }
 
     /// Gives the open list to `owner`. An empty list is not recorded.
@@ -53,7 +53,9 @@ impl MatchLists {
     pub(crate) fn close(&mut self, owner: usize) -> Result<()> {
         match std::mem::take(&mut self.open_count) {
             0 => return Ok(()),
-            through if self.only_counts => self.runs.push(Run { end: 0, value: 0, through })?,
+            through if self.only_counts => {
+                self.runs.push(MatchRun { end: 0, value: 0, through })?
+            }
             _ => {}
         }
         debug_assert!(self.owners.last().is_none_or(|last| last.0 < owner));

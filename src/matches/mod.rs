@@ -17,7 +17,7 @@ use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
 use crate::{Progress, Result};
 use dag::Dag;
-use lists::Run;
+use lists::MatchRun;
 use std::fmt;
 use std::sync::Arc;
 use totals::Totals;
@@ -57,9 +57,9 @@ struct Approximate {
 ///
 /// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
-pub struct Matches(Store);
+pub struct Matches(MatchStore);
 
-enum Store {
+enum MatchStore {
     Dag(Dag, Option<Approximate>),
     Totals(Totals),
 }
@@ -76,13 +76,13 @@ impl Matches {
         if lists.owners.is_empty() {
             return Self::none(job, plan.roots.len());
         } else if !job.only_counts {
-            return Ok(Self(Store::Dag(Dag::new(job, plan, lists)?, None)));
+            return Ok(Self(MatchStore::Dag(Dag::new(job, plan, lists)?, None)));
         }
         let (heads, totals) = (
             Buffer::filled(job, plan.roots.len(), 0)?,
             totals::of_rules(job, plan, lists.counter())?,
         );
-        Ok(Self(Store::Totals(Totals::counts(heads, Some((plan, &totals))))))
+        Ok(Self(MatchStore::Totals(Totals::counts(heads, Some((plan, &totals))))))
     }
 
     /// The windows in `own`. Each text has `heads` of them, and each rule of `plan` has `count(id)`,
@@ -108,27 +108,27 @@ impl Matches {
         }
         let of_rules =
             plan.map(|plan| totals::of_rules(job, &plan, count).map(|totals| (plan, totals)));
-        Ok(Self(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
+        Ok(Self(MatchStore::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
     }
 
     /// The count of a search of one text that only counts.
     pub(crate) fn of_total(job: &Job, total: u64) -> Result<Self> {
-        Ok(Self(Store::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
+        Ok(Self(MatchStore::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
     }
 
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
         Ok(Self(match job.only_counts {
-            true => Store::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None)),
-            false => Store::Dag(Dag::empty(job, text_count)?, None),
+            true => MatchStore::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None)),
+            false => MatchStore::Dag(Dag::empty(job, text_count)?, None),
         }))
     }
 
     /// Adds `heads`, which texts own by their index, before each text's other matches.
     pub(crate) fn with_heads(mut self, heads: MatchLists) -> Result<Self> {
         match &mut self.0 {
-            Store::Dag(dag, _) => dag.prepend(heads)?,
-            Store::Totals(totals) => {
+            MatchStore::Dag(dag, _) => dag.prepend(heads)?,
+            MatchStore::Totals(totals) => {
                 let mut count = heads.counter();
                 totals
                     .of_texts
@@ -144,13 +144,13 @@ impl Matches {
     /// match that the text shares with others there, whose start may differ.
     pub(crate) fn set_last(&mut self, text: usize, end: u64, is_known: bool) -> Result<()> {
         match &mut self.0 {
-            Store::Dag(dag, _) => {
+            MatchStore::Dag(dag, _) => {
                 let before =
                     if is_known { dag.without_last(dag.roots[text])? } else { dag.roots[text] };
                 dag.roots[text] =
-                    dag.join(before, &[Run { end, value: 0, through: 1 }], dag::NONE, 0)?;
+                    dag.join(before, &[MatchRun { end, value: 0, through: 1 }], dag::NONE, 0)?;
             }
-            Store::Totals(totals) => totals.of_texts[text] += u64::from(!is_known),
+            MatchStore::Totals(totals) => totals.of_texts[text] += u64::from(!is_known),
         }
         Ok(())
     }
@@ -161,7 +161,7 @@ impl Matches {
         job: &Job,
         starts: Box<dyn StartFinder>,
     ) -> Result<Self> {
-        if let Store::Dag(dag, approximate) = &mut self.0 {
+        if let MatchStore::Dag(dag, approximate) = &mut self.0 {
             *approximate = Some(Approximate { starts, least: dag.least_grades(job)? });
         }
         Ok(self)
@@ -171,26 +171,28 @@ impl Matches {
     pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
         match self.0 {
             _ if rows == Rows::AllEnds && max_codes.is_none() => Ok(self),
-            Store::Dag(dag, _) => {
-                Ok(Self(Store::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
+            MatchStore::Dag(dag, _) => {
+                Ok(Self(MatchStore::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
             }
-            Store::Totals(_) => unreachable!("ends that are thinned must be stored"),
+            MatchStore::Totals(_) => unreachable!("ends that are thinned must be stored"),
         }
     }
 
     /// The number of matches in each text.
     pub(crate) fn into_counts(self) -> Result<Vec<u64>> {
         match self.0 {
-            Store::Dag(dag, _) => fallible::collect(dag.roots.iter().map(|&root| dag.count(root))),
-            Store::Totals(totals) => Ok(totals.of_texts.into_vec()),
+            MatchStore::Dag(dag, _) => {
+                fallible::collect(dag.roots.iter().map(|&root| dag.count(root)))
+            }
+            MatchStore::Totals(totals) => Ok(totals.of_texts.into_vec()),
         }
     }
 
     /// The number of texts that were searched.
     pub fn text_count(&self) -> usize {
         match &self.0 {
-            Store::Dag(dag, _) => dag.roots.len(),
-            Store::Totals(totals) => totals.of_texts.len(),
+            MatchStore::Dag(dag, _) => dag.roots.len(),
+            MatchStore::Totals(totals) => totals.of_texts.len(),
         }
     }
 
@@ -202,8 +204,8 @@ impl Matches {
                 "text index {text_index} is out of range: {} texts were searched",
                 self.text_count()
             ),
-            Store::Dag(dag, _) => Ok(dag.count(dag.roots[text_index])),
-            Store::Totals(totals) => Ok(totals.of_texts[text_index]),
+            MatchStore::Dag(dag, _) => Ok(dag.count(dag.roots[text_index])),
+            MatchStore::Totals(totals) => Ok(totals.of_texts[text_index]),
         }
     }
 
@@ -240,12 +242,12 @@ impl Matches {
         let buffer = &mut buffer[..written];
         match &self.0 {
             _ if written == 0 => {}
-            Store::Totals(totals) => totals.read(text_index, first, buffer)?,
-            Store::Dag(dag, None) => {
+            MatchStore::Totals(totals) => totals.read(text_index, first, buffer)?,
+            MatchStore::Dag(dag, None) => {
                 let window = |end, len| Match { start: end - len, end, edits: 0 };
                 dag.walk(dag.roots[text_index], first, buffer, window)?;
             }
-            Store::Dag(dag, Some(approximate)) => {
+            MatchStore::Dag(dag, Some(approximate)) => {
                 let end = |end, value| Match { start: end, end, edits: Grade(value).edits() };
                 dag.walk(dag.roots[text_index], first, buffer, end)?;
                 let starts = &approximate.starts;
@@ -277,7 +279,9 @@ impl Matches {
     /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
         Ok(match (self.count(text_index)?, &self.0) {
-            (1.., Store::Dag(dag, Some(found))) => found.least[dag.roots[text_index] as usize].1,
+            (1.., MatchStore::Dag(dag, Some(found))) => {
+                found.least[dag.roots[text_index] as usize].1
+            }
             _ => 0,
         })
     }
@@ -285,7 +289,7 @@ impl Matches {
     /// The grade and the end of the best approximate match, by which it is compared with that of
     /// another search. Its start is not sought.
     pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
-        let (1.., Store::Dag(dag, Some(found))) = (self.count(text_index)?, &self.0) else {
+        let (1.., MatchStore::Dag(dag, Some(found))) = (self.count(text_index)?, &self.0) else {
             return Ok(None);
         };
         let root = dag.roots[text_index];

@@ -1,7 +1,7 @@
 //! Results that are built from, or read as, only those rules that have matches.
 
 use super::dag::{Dag, NONE};
-use super::{MatchLists, Matches, Store};
+use super::{MatchLists, MatchStore, Matches};
 use crate::Result;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job, SparseArray};
@@ -9,7 +9,7 @@ use std::ops::Range;
 
 /// A node of a result's dag. Node 0 is empty, and children come before their parents.
 #[derive(Clone, Default)]
-pub(crate) struct Part {
+pub(crate) struct MatchNode {
     pub(crate) children: [u32; 2],
     /// How often it occurs in all the texts.
     pub(crate) weight: u128,
@@ -49,13 +49,13 @@ impl Matches {
         for (root, id) in dag.roots.iter_mut().zip(&*plan.roots) {
             *root = links.get(*id);
         }
-        Ok(Self(Store::Dag(dag, None)))
+        Ok(Self(MatchStore::Dag(dag, None)))
     }
 
     /// The fewest edits of a text's approximate matches, if it has any.
     pub(crate) fn least_edits(&self, text_index: usize) -> Result<Option<u64>> {
         Ok(match (self.count(text_index)?, &self.0) {
-            (1.., Store::Dag(dag, Some(found))) => {
+            (1.., MatchStore::Dag(dag, Some(found))) => {
                 Some(found.least[dag.roots[text_index] as usize].0.edits())
             }
             _ => None,
@@ -63,24 +63,28 @@ impl Matches {
     }
 
     /// The nodes of an approximate result, and the node of each text.
-    pub(crate) fn parts(&self, job: &Job) -> Result<(Buffer<Part>, &[u32])> {
-        let Store::Dag(dag, _) = &self.0 else { unreachable!("approximate matches are stored") };
-        let mut parts = Buffer::filled(job, dag.nodes.len(), Part::default())?;
+    pub(crate) fn parts(&self, job: &Job) -> Result<(Buffer<MatchNode>, &[u32])> {
+        let MatchStore::Dag(dag, _) = &self.0 else {
+            unreachable!("approximate matches are stored")
+        };
+        let mut parts = Buffer::filled(job, dag.nodes.len(), MatchNode::default())?;
         // Until a part's turn, its ranks start at the first match under it.
-        let reach = |part: &mut Part, weight, text, rank| {
-            *part = Part { weight: part.weight + weight, text, ranks: rank..rank, ..*part };
+        let reach = |part: &mut MatchNode, weight, text, rank| {
+            *part = MatchNode { weight: part.weight + weight, text, ranks: rank..rank, ..*part };
         };
         for (text, &root) in dag.roots.iter().enumerate() {
             reach(&mut parts[root as usize], 1, text, 0);
         }
         let mut meter = job.meter();
         for (link, node) in dag.nodes.iter().enumerate().skip(1).rev() {
-            let Part { weight: weight @ 1.., text, ref ranks, .. } = parts[link] else { continue };
+            let MatchNode { weight: weight @ 1.., text, ref ranks, .. } = parts[link] else {
+                continue;
+            };
             let (first, stop) = (ranks.start, ranks.start + node.count);
             let ranks = first + dag.count(node.left)..stop - dag.count(node.right);
             reach(&mut parts[node.left as usize], weight, text, first);
             reach(&mut parts[node.right as usize], weight, text, ranks.end);
-            parts[link] = Part { children: [node.left, node.right], weight, text, ranks };
+            parts[link] = MatchNode { children: [node.left, node.right], weight, text, ranks };
             meter.tick(4)?;
         }
         Ok((parts, &dag.roots))

@@ -5,7 +5,7 @@
 //! The spans between them are settled, and their rows stay in a node of the new dag.
 
 use super::dag::{Dag, DagNode, NONE};
-use super::lists::Run;
+use super::lists::MatchRun;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
@@ -40,7 +40,7 @@ impl Span {
 /// The rows under a node: that of `head`, those of `inner` in the new dag, and that of `tail` if
 /// there are two spans or more.
 #[derive(Clone, Copy, Default)]
-struct Summary {
+struct ThinnedNode {
     head: Span,
     inner: u32,
     tail: Option<Span>,
@@ -56,7 +56,7 @@ struct Thinner {
     /// Its latest span.
     open: Option<Span>,
     /// The rows that it has settled.
-    own: Buffer<Run>,
+    own: Buffer<MatchRun>,
 }
 
 impl Dag {
@@ -64,7 +64,7 @@ impl Dag {
     pub(super) fn thin(self, job: &Job, rows: Rows, max_codes: u64) -> Result<Self> {
         let (thinned, own) = (Self::empty(job, self.roots.len())?, Buffer::new(job));
         let mut thinner = Thinner { rows, max_codes, thinned, head: None, open: None, own };
-        let mut summaries = Buffer::filled(job, self.nodes.len(), Summary::default())?;
+        let mut summaries = Buffer::filled(job, self.nodes.len(), ThinnedNode::default())?;
         let (originals, mut meter) = (self.originals(job)?, job.meter());
         for (link, node) in self.nodes.iter().enumerate().skip(1) {
             let summary = match originals[link] as usize {
@@ -74,7 +74,7 @@ impl Dag {
                     thinner.summarise(node, self.runs(node), &summaries)?
                 }
             };
-            summaries[link] = Summary {
+            summaries[link] = ThinnedNode {
                 head: summary.head.shifted(node.left_at),
                 inner: thinner.thinned.join(NONE, &[], summary.inner, node.left_at)?,
                 tail: summary.tail.map(|tail| tail.shifted(node.left_at)),
@@ -82,7 +82,7 @@ impl Dag {
             meter.tick(1)?;
         }
         for (text, &root) in self.roots.iter().enumerate().filter(|root| *root.1 != NONE) {
-            let Summary { head, inner, tail } = summaries[root as usize];
+            let ThinnedNode { head, inner, tail } = summaries[root as usize];
             tail.map_or(Ok(()), |tail| thinner.settle(tail))?;
             let rest = thinner.join(inner, NONE, 0)?;
             thinner.settle(head)?;
@@ -98,9 +98,9 @@ impl Thinner {
     fn summarise(
         &mut self,
         node: &DagNode,
-        runs: &[Run],
-        summaries: &[Summary],
-    ) -> Result<Summary> {
+        runs: &[MatchRun],
+        summaries: &[ThinnedNode],
+    ) -> Result<ThinnedNode> {
         let (left, right) = (summaries[node.left as usize], summaries[node.right as usize]);
         let split = node.right_at - node.left_at;
         if node.left != NONE {
@@ -123,10 +123,10 @@ impl Thinner {
         }
         let inner = self.join(left.inner, right.inner, split)?;
         let mut ends = self.head.take().into_iter().chain(self.open.take());
-        Ok(Summary { head: ends.next().expect("a node has a match"), inner, tail: ends.next() })
+        Ok(ThinnedNode { head: ends.next().expect("a node has a match"), inner, tail: ends.next() })
     }
 
-    fn push_child(&mut self, child: Summary, at: u64) -> Result<()> {
+    fn push_child(&mut self, child: ThinnedNode, at: u64) -> Result<()> {
         self.push(child.head.shifted(at))?;
         child.tail.map_or(Ok(()), |tail| self.push(tail.shifted(at)))
     }
@@ -160,7 +160,7 @@ impl Thinner {
             return Ok(());
         }
         let through = self.own.last().map_or(0, |run| run.through) + count;
-        self.own.push(Run { end, value: grade.0, through })
+        self.own.push(MatchRun { end, value: grade.0, through })
     }
 
     /// Puts the settled rows between those of `left` and `right`.

@@ -11,13 +11,13 @@ use std::sync::Arc;
 
 /// From `least` to `most` symbols in a row that one position accepts, or any symbols.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct MotifStep {
     pub(crate) position: Option<usize>,
     pub(crate) least: usize,
     pub(crate) most: usize,
 }
 
-impl Step {
+impl MotifStep {
     pub(super) fn new(position: Option<usize>, count: RangeInclusive<u64>) -> Self {
         let narrow = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
         Self { position, least: narrow(*count.start()), most: narrow(*count.end()) }
@@ -35,7 +35,7 @@ pub(crate) enum Anchor {
 
 /// The shape of the matches of a pattern with gaps.
 pub(crate) struct Motif {
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<MotifStep>,
     /// At the start, and at the end.
     pub(crate) anchors: [Anchor; 2],
     pub(crate) shortest: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Motif {
 
 impl Motif {
     pub(super) fn new(
-        steps: Vec<Step>,
+        steps: Vec<MotifStep>,
         anchors: [Anchor; 2],
         is_prosite: bool,
     ) -> Result<Arc<Self>> {
@@ -74,7 +74,7 @@ impl Motif {
     ) -> Result<Arc<Self>> {
         let (mut steps, wanted) = (Vec::new(), len.saturating_sub(1));
         for position in 0..len {
-            steps.try_push(Step::new(Some(position), 1..=1))?;
+            steps.try_push(MotifStep::new(Some(position), 1..=1))?;
             match (position < wanted).then(|| gaps.next()) {
                 Some(None) => {
                     fail!(InvalidArgument, "{len} positions need {wanted} gaps, not {position}")
@@ -83,7 +83,7 @@ impl Motif {
                     let (least, most) = gap.into_inner();
                     fail!(InvalidArgument, "gap {position} is at least {least} and at most {most}");
                 }
-                Some(Some(gap)) if *gap.end() > 0 => steps.try_push(Step::new(None, gap))?,
+                Some(Some(gap)) if *gap.end() > 0 => steps.try_push(MotifStep::new(None, gap))?,
                 _ => {}
             }
         }

@@ -11,7 +11,7 @@ mod set;
 pub use classes::{Class, PatternOptions};
 pub(crate) use constraint::{Constraint, Honours};
 pub use costs::Costs;
-pub(crate) use gaps::{Anchor, Motif, Step};
+pub(crate) use gaps::{Anchor, Motif, MotifStep};
 pub(crate) use masks::{Chunk, Masks, WORD};
 pub(crate) use prosite::Prosite;
 pub use set::PatternSet;

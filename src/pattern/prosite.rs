@@ -1,7 +1,7 @@
 //! Motifs in PROSITE's syntax, such as `<M-x(2,4)-[ST]-{P}.`
 
 use super::constraint::Constraint;
-use super::gaps::{Anchor, Motif, Step};
+use super::gaps::{Anchor, Motif, MotifStep};
 use super::{Builder, Class, Pattern, PatternOptions};
 use crate::fallible::TryGrow;
 use crate::{Error, Result};
@@ -44,7 +44,7 @@ impl Pattern {
 
 impl Prosite {
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
-        let mut parser = Parser { text, at: 0, anchors: [Anchor::Free; 2] };
+        let mut parser = PrositeParser { text, at: 0, anchors: [Anchor::Free; 2] };
         let mut elements = Vec::new();
         if parser.take(b'<') {
             parser.anchors[0] = Anchor::AtEdge;
@@ -84,7 +84,10 @@ impl Prosite {
             } else {
                 Class::AnyOf(&symbols)
             })?;
-            steps.try_push(Step::new((!letters.is_empty()).then_some(position), count.clone()))?;
+            steps.try_push(MotifStep::new(
+                (!letters.is_empty()).then_some(position),
+                count.clone(),
+            ))?;
         }
         Ok(Pattern {
             constraint: Constraint::Gaps(Motif::new(steps, self.anchors, true)?),
@@ -93,13 +96,13 @@ impl Prosite {
     }
 }
 
-struct Parser<'a> {
+struct PrositeParser<'a> {
     text: &'a [u8],
     at: usize,
     anchors: [Anchor; 2],
 }
 
-impl Parser<'_> {
+impl PrositeParser<'_> {
     fn peek(&mut self) -> Option<u8> {
         self.at +=
             self.text[self.at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();

@@ -12,14 +12,14 @@ use std::fmt;
 /// 190 bytes here, where a [`Pattern`] takes over a kilobyte.
 #[derive(Clone, Default)]
 pub struct PatternSet {
-    entries: Vec<Entry>,
+    entries: Vec<PatternHeader>,
     /// For one pattern after another: the symbol of each letter but [`OTHER`], and then the pattern's
     /// `starts`, `named` and `negated`.
     words: Vec<u32>,
 }
 
 #[derive(Clone)]
-struct Entry {
+struct PatternHeader {
     first_word: usize,
     len: u32,
     letter_count: u32,
@@ -55,7 +55,7 @@ impl PatternSet {
         let Pattern { starts, named, negated, ambiguity_codes, .. } = pattern;
         let (first_word, letter_count) = (self.words.len(), pattern.letter_count());
         self.words.make_room(letter_count + starts.len() + named.len() + negated.len())?;
-        self.entries.try_push(Entry {
+        self.entries.try_push(PatternHeader {
             first_word,
             len: pattern.len as u32,
             letter_count: letter_count as u32,
@@ -85,7 +85,7 @@ impl PatternSet {
     /// A copy of the pattern with this number.
     pub fn get(&self, index: usize) -> Result<Pattern> {
         self.check_index(index)?;
-        let Entry { len, is_literal, ambiguity_codes, .. } = self.entries[index];
+        let PatternHeader { len, is_literal, ambiguity_codes, .. } = self.entries[index];
         let (mut builder, len) = (Builder::new(), len as usize);
         let mut literal = is_literal.then(|| fallible::filled(len, OTHER)).transpose()?;
         for (symbol, positions) in self.mentions(index) {
@@ -147,7 +147,7 @@ impl PatternSet {
     }
 
     fn parts(&self, index: usize) -> [&[u32]; 4] {
-        let Entry { first_word, letter_count, negated_count, .. } = self.entries[index];
+        let PatternHeader { first_word, letter_count, negated_count, .. } = self.entries[index];
         let (symbols, rest) = self.words[first_word..].split_at(letter_count as usize - 1);
         let (starts, rest) = rest.split_at(letter_count as usize + 1);
         let (named, rest) = rest.split_at(starts[letter_count as usize] as usize);

@@ -18,10 +18,10 @@ pub(crate) struct Job {
     /// Whether the search need only count its matches, and so should store none.
     pub(crate) only_counts: bool,
     pub(super) account: Arc<Account>,
-    pub(super) shared: Arc<Shared>,
+    pub(super) shared: Arc<JobResources>,
 }
 
-pub(super) struct Shared {
+pub(super) struct JobResources {
     pub(super) tracker: Tracker,
     pub(super) pool: Mutex<Option<Pool>>,
     /// The strategies and filters that ran, as a set.
@@ -45,7 +45,7 @@ impl Job {
             switches: Switches::default(),
             only_counts: false,
             account: Account::new(limit),
-            shared: Arc::new(Shared { tracker, pool, used, indexes: Mutex::default() }),
+            shared: Arc::new(JobResources { tracker, pool, used, indexes: Mutex::default() }),
         }
     }
 

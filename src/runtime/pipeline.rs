@@ -27,12 +27,12 @@ struct Queue<B> {
     failure: Option<std::thread::Result<Error>>,
 }
 
-struct Shared<C: Consumer> {
+struct Handover<C: Consumer> {
     queue: Monitor<Queue<C::Batch>>,
     consumer: Mutex<C>,
 }
 
-impl<C: Consumer> Shared<C> {
+impl<C: Consumer> Handover<C> {
     fn consume(&self, batch: &mut C::Batch) -> Result<()> {
         self.consumer.lock().unwrap_or_else(PoisonError::into_inner).consume(batch)
     }
@@ -61,13 +61,13 @@ impl<C: Consumer> Shared<C> {
 ///
 /// The consumer's failure shows at a later call. After that the pipeline can only be dropped.
 pub(crate) struct Pipeline<C: Consumer> {
-    shared: Arc<Shared<C>>,
+    shared: Arc<Handover<C>>,
     thread: Option<Thread>,
 }
 
 impl<C: Consumer> Pipeline<C> {
     pub(crate) fn new(consumer: C) -> Self {
-        let shared = Shared { queue: Monitor::default(), consumer: Mutex::new(consumer) };
+        let shared = Handover { queue: Monitor::default(), consumer: Mutex::new(consumer) };
         Self { shared: Arc::new(shared), thread: None }
     }
 

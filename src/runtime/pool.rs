@@ -5,19 +5,19 @@ use super::monitor::Monitor;
 use super::spawn::Thread;
 use std::sync::Arc;
 
-type Task<'a> = &'a (dyn Fn() + Sync);
+type PoolTask<'a> = &'a (dyn Fn() + Sync);
 
 #[derive(Default)]
-struct State {
+struct PoolState {
     /// The current task, and how many more workers may take it.
-    task: Option<(Task<'static>, usize)>,
+    task: Option<(PoolTask<'static>, usize)>,
     busy_workers: usize,
     is_closed: bool,
 }
 
-type Shared = Monitor<State>;
+type PoolMonitor = Monitor<PoolState>;
 
-impl Shared {
+impl PoolMonitor {
     fn work(&self) {
         loop {
             let mut state = self.wait(|state| state.task.is_some() || state.is_closed, || {});
@@ -33,7 +33,7 @@ impl Shared {
 
 #[derive(Default)]
 pub(super) struct Pool {
-    shared: Arc<Shared>,
+    shared: Arc<PoolMonitor>,
     threads: Vec<Thread>,
 }
 
@@ -43,11 +43,11 @@ impl Pool {
     pub(super) fn run(
         &mut self,
         workers: usize,
-        task: Task<'_>,
+        task: PoolTask<'_>,
         own_share: impl FnOnce(),
         meanwhile: impl Fn(),
     ) {
-        struct Posted<'a>(&'a Shared);
+        struct Posted<'a>(&'a PoolMonitor);
 
         impl Posted<'_> {
             fn close(&self, meanwhile: impl Fn()) {
@@ -63,7 +63,7 @@ impl Pool {
         }
 
         // SAFETY: `posted` withdraws the task and waits for its workers, even if this thread unwinds.
-        let task = unsafe { std::mem::transmute::<Task<'_>, Task<'static>>(task) };
+        let task = unsafe { std::mem::transmute::<PoolTask<'_>, PoolTask<'static>>(task) };
         let posted = Posted(&self.shared);
         self.shared.change(|state| state.task = Some((task, workers)));
         let start = |_| {

@@ -4,16 +4,16 @@
 //! and the library cannot be unloaded until then. So on Unix these are plain pthreads.
 
 /// What a thread runs. It must not panic.
-type Body = Box<dyn FnOnce() + Send>;
+type ThreadBody = Box<dyn FnOnce() + Send>;
 
 #[cfg(unix)]
 pub(super) use posix::{Thread, thread_id};
 #[cfg(not(unix))]
-pub(super) use standard::{Thread, thread_id};
+pub(super) use standard::{StandardThread as Thread, thread_id};
 
 #[cfg(unix)]
 mod posix {
-    use super::Body;
+    use super::ThreadBody;
     use libc::c_void;
     use std::mem::MaybeUninit;
     use std::ptr;
@@ -35,14 +35,14 @@ mod posix {
 
     extern "C" fn run(body: *mut c_void) -> *mut c_void {
         // SAFETY: `start` hands this box to the new thread alone.
-        let body = unsafe { Box::from_raw(body.cast::<Body>()) };
+        let body = unsafe { Box::from_raw(body.cast::<ThreadBody>()) };
         body();
         ptr::null_mut()
     }
 
     impl Thread {
         /// `None` if the system refuses.
-        pub(in crate::runtime) fn start(body: Body) -> Option<Self> {
+        pub(in crate::runtime) fn start(body: ThreadBody) -> Option<Self> {
             let (mut options, mut id) = (MaybeUninit::uninit(), MaybeUninit::uninit());
             // SAFETY: each value is read only after the call that fills it has succeeded, and the
             // box is taken back only if no thread got it.
@@ -72,22 +72,22 @@ mod posix {
 
 #[cfg(any(test, not(unix)))]
 mod standard {
-    use super::Body;
+    use super::ThreadBody;
 
     pub(in crate::runtime) fn thread_id() -> usize {
         thread_local!(static MARK: u8 = const { 0 });
         MARK.with(|mark| std::ptr::from_ref(mark).addr())
     }
 
-    pub(in crate::runtime) struct Thread(Option<std::thread::JoinHandle<()>>);
+    pub(in crate::runtime) struct StandardThread(Option<std::thread::JoinHandle<()>>);
 
-    impl Thread {
-        pub(in crate::runtime) fn start(body: Body) -> Option<Self> {
+    impl StandardThread {
+        pub(in crate::runtime) fn start(body: ThreadBody) -> Option<Self> {
             std::thread::Builder::new().spawn(body).ok().map(|handle| Self(Some(handle)))
         }
     }
 
-    impl Drop for Thread {
+    impl Drop for StandardThread {
         fn drop(&mut self) {
             self.0.take().map(std::thread::JoinHandle::join);
         }
@@ -96,11 +96,11 @@ mod standard {
 
 #[cfg(test)]
 mod tests {
-    use super::{Body, standard};
+    use super::{ThreadBody, standard};
     use std::sync::{Arc, Barrier, mpsc};
 
     fn runs_beside_the_caller_and_is_waited_for<T>(
-        start: fn(Body) -> Option<T>,
+        start: fn(ThreadBody) -> Option<T>,
         id: fn() -> usize,
     ) {
         let ours = Arc::new(Barrier::new(2));
@@ -115,6 +115,9 @@ mod tests {
     #[test]
     fn both_kinds_of_thread() {
         runs_beside_the_caller_and_is_waited_for(super::Thread::start, super::thread_id);
-        runs_beside_the_caller_and_is_waited_for(standard::Thread::start, standard::thread_id);
+        runs_beside_the_caller_and_is_waited_for(
+            standard::StandardThread::start,
+            standard::thread_id,
+        );
     }
 }

@@ -16,7 +16,7 @@
 
 use super::{Code, Hits, Scanner};
 use crate::grammar::Direction;
-use crate::pattern::{Anchor, Letter, Motif, OTHER, Step, WORD};
+use crate::pattern::{Anchor, Letter, Motif, MotifStep, OTHER, WORD};
 use crate::runtime::{Buffer, Job, Meter, tiles};
 use crate::simd::{Simd, Vectorized};
 use crate::{Pattern, Result};
@@ -225,9 +225,9 @@ impl<C: Code> Vectorized for Steps<'_, '_, C> {
         bits.resize(words, if edges.is_anchored { 0 } else { u64::MAX })?;
         bits[0] |= 1;
         spare.resize(words, 0)?;
-        let (mut state, mut skipped_end) = (State { bits, spare, pending: 0 }, 0);
+        let (mut state, mut skipped_end) = (EndBits { bits, spare, pending: 0 }, 0);
         for index in 0..steps.len() {
-            let Step { position, least, most } = steps[direction.index(index, steps.len())];
+            let MotifStep { position, least, most } = steps[direction.index(index, steps.len())];
             let may_skip = index == 0 && edges.skips[0];
             if index + 1 == steps.len() && edges.skips[1] {
                 skipped_end = state.settled()[len / WORD] & 1 << (len % WORD);
@@ -258,14 +258,14 @@ impl<C: Code> Vectorized for Steps<'_, '_, C> {
     }
 }
 
-struct State<'a> {
+struct EndBits<'a> {
     bits: &'a mut Buffer<u64>,
     spare: &'a mut Buffer<u64>,
     /// How far all the bits have yet to move. So a class and the gap after it share one shift.
     pending: usize,
 }
 
-impl State<'_> {
+impl EndBits<'_> {
     #[inline(always)]
     fn settled(&mut self) -> &mut [u64] {
         if let by @ 1.. = std::mem::take(&mut self.pending) {

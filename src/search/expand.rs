@@ -90,7 +90,8 @@ impl<I: Iterator<Item = (usize, u32, Range<u64>)> + Clone + Sync> Texts<'_, I> {
             total / tasks / LEN_PER_OVERLAP as u128 >= scanner.longest_match() as u128;
         let parts = job.parallel(0..tasks as usize, |task| {
             let share = [task, task + 1].map(|task| total * task as u128 / tasks);
-            let (mut stream, mut start) = (Stream::<S, C>::new(job, rules, pattern, scanner), 0);
+            let (mut stream, mut start) =
+                (ScanBuffer::<S, C>::new(job, rules, pattern, scanner), 0);
             for (owner, rule, part) in texts.clone() {
                 let len = part.end - part.start;
                 let [first, stop] =
@@ -111,7 +112,7 @@ impl<I: Iterator<Item = (usize, u32, Range<u64>)> + Clone + Sync> Texts<'_, I> {
 
 /// A buffer of codes that is scanned whenever it is full. Short texts share one, since the vector
 /// loops need long strings.
-struct Stream<'a, S: Scanner, C> {
+struct ScanBuffer<'a, S: Scanner, C> {
     job: &'a Job,
     pattern: &'a Pattern,
     scanner: &'a S,
@@ -125,7 +126,7 @@ struct Stream<'a, S: Scanner, C> {
     found: MatchLists,
 }
 
-impl<'a, S: Scanner, C: Code> Stream<'a, S, C> {
+impl<'a, S: Scanner, C: Code> ScanBuffer<'a, S, C> {
     fn new(job: &'a Job, rules: &'a Rules, pattern: &'a Pattern, scanner: &'a S) -> Self {
         Self {
             job,

@@ -4,7 +4,9 @@ use crate::Result;
 use crate::index::Stretch;
 use crate::matches::MatchLists;
 use crate::runtime::{Buffer, Job, tiles};
-use crate::scan::lanes::{Counts, LANES, LaneScanner, LaneWorkspace, Lengths, Segment, Transposed};
+use crate::scan::lanes::{
+    Counts, LANES, LaneScanner, LaneWorkspace, Segment, Transposed, WindowLengths,
+};
 
 /// A segment repeats a bound of the one before, so it should have several bounds of its own.
 const BOUNDS_PER_SEGMENT: usize = 6;
@@ -20,7 +22,7 @@ pub(super) struct StretchScan<'a> {
     origins: Buffer<(usize, u64)>,
     text: Transposed,
     counts: Buffer<Counts>,
-    lengths: Lengths,
+    lengths: WindowLengths,
     /// The end and the length of each window, place by place, and where those of each place stop.
     windows: Buffer<[u16; 2]>,
     stops: Buffer<usize>,
@@ -35,7 +37,7 @@ impl<'a> StretchScan<'a> {
             origins: Buffer::new(job),
             text: Transposed::new(job),
             counts: Buffer::new(job),
-            lengths: Lengths::new(job),
+            lengths: WindowLengths::new(job),
             windows: Buffer::new(job),
             stops: Buffer::new(job),
         }

@@ -4,7 +4,7 @@ use super::vector::{Lane, Simd};
 use std::arch::aarch64::*;
 use std::mem::transmute_copy;
 
-type Vector = [uint8x16_t; 2];
+type RegisterPair = [uint8x16_t; 2];
 
 /// Only [`Neon::detect`] makes one, so it proves that the CPU has NEON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ macro_rules! on_halves {
 macro_rules! by_width {
     ($name:ident: $($bytes:pat => $instruction:ident),*) => {
         #[inline(always)]
-        fn $name<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        fn $name<T: Lane>(self, a: RegisterPair, b: RegisterPair) -> RegisterPair {
             match size_of::<T>() {
                 $($bytes => on_halves!($instruction(a, b)),)*
                 _ => unreachable!("no such operation for lanes of this width"),
@@ -44,26 +44,26 @@ macro_rules! by_width {
 
 // SAFETY: the vector is 32 bytes of plain integers.
 unsafe impl Simd for Neon {
-    type Vector = Vector;
+    type Vector = RegisterPair;
     const HAS_FAST_BITS: bool = false;
 
     #[inline(always)]
-    fn and(self, a: Vector, b: Vector) -> Vector {
+    fn and(self, a: RegisterPair, b: RegisterPair) -> RegisterPair {
         on_halves!(vandq_u8(a, b))
     }
 
     #[inline(always)]
-    fn or(self, a: Vector, b: Vector) -> Vector {
+    fn or(self, a: RegisterPair, b: RegisterPair) -> RegisterPair {
         on_halves!(vorrq_u8(a, b))
     }
 
     #[inline(always)]
-    fn and_not(self, a: Vector, b: Vector) -> Vector {
+    fn and_not(self, a: RegisterPair, b: RegisterPair) -> RegisterPair {
         on_halves!(vbicq_u8(a, b))
     }
 
     #[inline(always)]
-    fn select(self, mask: Vector, a: Vector, b: Vector) -> Vector {
+    fn select(self, mask: RegisterPair, a: RegisterPair, b: RegisterPair) -> RegisterPair {
         on_halves!(vbslq_u8(mask, a, b))
     }
 
@@ -76,7 +76,7 @@ unsafe impl Simd for Neon {
     /// NEON has no such instruction. The top bytes of the lanes are gathered, each negative one is
     /// replaced by its bit 1, 2, 4, …, 128, and three pairwise additions sum each eight of them.
     #[inline(always)]
-    fn bits<T: Lane>(self, vector: Vector) -> u32 {
+    fn bits<T: Lane>(self, vector: RegisterPair) -> u32 {
         let top_bytes: [u8; 32] =
             std::array::from_fn(|lane| ((lane + 1) * size_of::<T>() - 1).min(255) as u8);
         let (top_bytes, weights) = (self.load(&top_bytes), self.splat(0x8040_2010_0804_0201_u64));
@@ -96,26 +96,26 @@ unsafe impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn is_zero(self, [low, high]: Vector) -> bool {
+    fn is_zero(self, [low, high]: RegisterPair) -> bool {
         // SAFETY: `self` proves NEON.
         unsafe { vmaxvq_u32(vreinterpretq_u32_u8(vorrq_u8(low, high))) == 0 }
     }
 
     #[inline(always)]
-    fn shuffle_halves(self, table: Vector, indices: Vector) -> Vector {
+    fn shuffle_halves(self, table: RegisterPair, indices: RegisterPair) -> RegisterPair {
         on_halves!(vqtbl1q_u8(table, indices))
     }
 
     #[inline(always)]
-    fn interleave_halves(self, a: Vector, b: Vector) -> [Vector; 2] {
+    fn interleave_halves(self, a: RegisterPair, b: RegisterPair) -> [RegisterPair; 2] {
         [on_halves!(vzip1q_u8(a, b)), on_halves!(vzip2q_u8(a, b))]
     }
 
     /// Looks bytes up in 16 bytes of the table at a time. An index outside those changes nothing.
     #[inline(always)]
-    fn look_up<T: Lane>(self, table: &[T], first: usize, indices: Vector) -> Vector {
+    fn look_up<T: Lane>(self, table: &[T], first: usize, indices: RegisterPair) -> RegisterPair {
         // An entry i of two bytes is the bytes 2i and 2i + 1, and likewise for four.
-        let bytes: Vector = match size_of::<T>() {
+        let bytes: RegisterPair = match size_of::<T>() {
             1 => indices,
             2 => on_halves!(vmlaq_u16(self.splat(0x0100_u16), indices, self.splat(0x0202_u16))),
             _ => {

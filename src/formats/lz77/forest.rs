@@ -12,7 +12,7 @@ use std::ops::Range;
 pub(super) type Tree = u32;
 
 #[derive(Clone, Copy)]
-struct Node {
+struct AvlNode {
     len: u64,
     /// Their heights differ by at most one. A leaf has its symbol here.
     children: [Tree; 2],
@@ -20,7 +20,7 @@ struct Node {
 }
 
 pub(super) struct Forest<'a> {
-    nodes: Vec<Node>,
+    nodes: Vec<AvlNode>,
     /// Trees waiting to be joined into one, the taller ones first.
     run: Vec<Tree>,
     /// Scratch space for `join` and `cut`.
@@ -47,7 +47,7 @@ impl<'a> Forest<'a> {
         mirror(self.nodes[tree as usize].children, mirrored)
     }
 
-    fn push(&mut self, node: Node) -> Result<Tree> {
+    fn push(&mut self, node: AvlNode) -> Result<Tree> {
         if self.nodes.len() == Rule::MAX_COUNT {
             fail!(Overflow, "the parse needs more than {} rules", Rule::MAX_COUNT);
         }
@@ -57,14 +57,14 @@ impl<'a> Forest<'a> {
     }
 
     pub(super) fn leaf(&mut self, symbol: Symbol) -> Result<Tree> {
-        self.push(Node { len: 1, children: [symbol, 0], height: 0 })
+        self.push(AvlNode { len: 1, children: [symbol, 0], height: 0 })
     }
 
     fn pair(&mut self, children: [Tree; 2], mirrored: bool) -> Result<Tree> {
         let [a, b] = children.map(|child| self.nodes[child as usize]);
         debug_assert!(a.height.abs_diff(b.height) <= 1);
         let (len, height) = (a.len + b.len, a.height.max(b.height) + 1);
-        self.push(Node { len, children: mirror(children, mirrored), height })
+        self.push(AvlNode { len, children: mirror(children, mirrored), height })
     }
 
     /// Adds O(1 + the difference in height) nodes.

@@ -10,7 +10,7 @@ use crate::error::fail;
 use crate::runtime::Job;
 use crate::{Error, Grammar, MAX_TEXT_LEN, Result, Rule, Symbol};
 use std::path::Path;
-use text::Text;
+use text::GrowingText;
 
 /// A copy of earlier text, or one literal symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -146,7 +146,7 @@ fn add_checked(
     job: &Job,
     phrases: impl Iterator<Item = Lz77Phrase>,
 ) -> Result<Rule> {
-    let mut text = Text::new(job);
+    let mut text = GrowingText::new(job);
     for Lz77Phrase { source, len } in phrases {
         match len {
             0 => text.push_symbol(source as Symbol)?,

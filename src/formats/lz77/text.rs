@@ -15,7 +15,7 @@ pub(super) const WORK_PER_PHRASE: u64 = 32;
 
 /// A place in the row. A run of trees is joined into the last of its slots, so ends never change.
 #[derive(Clone, Copy)]
-struct Slot {
+struct TreeSlot {
     /// The position after this slot's text.
     end: u64,
     /// This slot's own index while it holds a tree, and then a later slot's.
@@ -23,15 +23,15 @@ struct Slot {
     tree: Tree,
 }
 
-pub(super) struct Text<'a> {
+pub(super) struct GrowingText<'a> {
     forest: Forest<'a>,
-    slots: Vec<Slot>,
+    slots: Vec<TreeSlot>,
     /// The trees that expand to the phrase at hand.
     pieces: Vec<Tree>,
     meter: Meter<'a>,
 }
 
-impl<'a> Text<'a> {
+impl<'a> GrowingText<'a> {
     pub(super) fn new(job: &'a Job) -> Self {
         Self { forest: Forest::new(job), slots: Vec::new(), pieces: Vec::new(), meter: job.meter() }
     }
@@ -68,7 +68,7 @@ impl<'a> Text<'a> {
         let mut end = self.len();
         for tree in self.pieces.drain(..) {
             end += self.forest.len(tree);
-            self.slots.try_push(Slot { end, holder: self.slots.len(), tree })?;
+            self.slots.try_push(TreeSlot { end, holder: self.slots.len(), tree })?;
         }
         self.meter.tick(WORK_PER_PHRASE)
     }
@@ -95,7 +95,7 @@ impl<'a> Text<'a> {
         let mut index = self.slots.partition_point(|slot| slot.end <= at);
         while at < range.end {
             index = self.holder(index);
-            let Slot { end, tree, .. } = self.slots[index];
+            let TreeSlot { end, tree, .. } = self.slots[index];
             let start = end - self.forest.len(tree);
             if start == at && end <= range.end {
                 index = self.join_run(index, range.end)?;

@@ -69,14 +69,14 @@ fn add_files(
     dialect: RepairDialect,
 ) -> Result<Rule> {
     job.expect(rules.len() as u64 / 8 + sequence.len() as u64 / 2);
-    let symbols = Symbols::add(grammar, job, rules, dialect)
+    let symbols = RepairNumbers::add(grammar, job, rules, dialect)
         .map_err(|error| name_foreign_file(error, rules))
         .map_err(blame(rules_name))?;
     symbols.add_text(grammar, job, sequence).map_err(blame(sequence_name))
 }
 
 /// What the numbers in the files stand for.
-struct Symbols<'a> {
+struct RepairNumbers<'a> {
     /// The numbers below this are terminals.
     alphabet: u32,
     map: Option<&'a [u8]>,
@@ -84,7 +84,7 @@ struct Symbols<'a> {
     pairs: Vec<Rule>,
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> RepairNumbers<'a> {
     /// Adds the rules of a `.R` file to `grammar`.
     fn add(
         grammar: &mut Grammar,

@@ -14,9 +14,9 @@ const LEN_BITS: u32 = 4;
 
 /// The length of each token's code word, or 0 if it has none. This defines the code.
 #[derive(Clone, Copy)]
-pub(super) struct Lengths(pub(super) [u8; TOKENS]);
+pub(super) struct CodeLengths(pub(super) [u8; TOKENS]);
 
-impl Lengths {
+impl CodeLengths {
     /// A code for tokens that occur `counts` times.
     pub(super) fn fit(mut counts: [u32; TOKENS]) -> Self {
         loop {
@@ -105,7 +105,7 @@ mod tests {
     #[test]
     fn skewed_counts_give_a_complete_code_of_bounded_length() {
         let counts = std::array::from_fn(|token| 1 << token.saturating_sub(TOKENS - 20));
-        let lengths = Lengths::fit(counts);
+        let lengths = CodeLengths::fit(counts);
         assert!(lengths.0.iter().all(|len| (1..=MAX_LEN).contains(len)));
         let mut table = vec![None; 1 << MAX_LEN];
         lengths.fill_table(&mut table, |token, _| Some(usize::from(token)));

@@ -5,7 +5,7 @@
 //! length of a value, and then the value's lower bits. Each block of rules has codes of its own.
 
 use super::fields::{difference, offset};
-use super::huffman::{Lengths, MAX_LEN, TOKENS};
+use super::huffman::{CodeLengths, MAX_LEN, TOKENS};
 use crate::error::fail;
 use crate::fallible;
 use crate::formats::bits::{BitReader, BitWriter};
@@ -107,14 +107,14 @@ impl Context {
 
 /// A value, ready to be written.
 #[derive(Clone, Copy)]
-struct Field {
+struct CodedField {
     /// Which code it uses: 0 for the first field of a rule, and 1 for the others.
     side: u8,
     token: u16,
     value: u32,
 }
 
-impl Field {
+impl CodedField {
     #[inline]
     fn new(side: usize, mode: u8, value: u32) -> Self {
         Self { side: side as u8, token: u16::from(mode) * WIDTHS + width(value), value }
@@ -157,7 +157,7 @@ fn write_blocks(
         // The best modes depend on the codes, and the codes on the modes. So a sample is chosen by its
         // values alone, and the codes that fit the sample guide the real choice.
         let sample = &block[..block.len().min(BLOCK_RULES / 4)];
-        choose_fields(rules, sample, context, &[Lengths([1; TOKENS]); 2], &mut fields);
+        choose_fields(rules, sample, context, &[CodeLengths([1; TOKENS]); 2], &mut fields);
         context = choose_fields(rules, block, context, &fit_codes(&fields), &mut fields);
         write_block(&fields, &mut bits)?;
         meter.tick(block.len() as u64)?;
@@ -171,8 +171,8 @@ fn choose_fields(
     rules: &Rules,
     block: &[Node],
     mut context: Context,
-    codes: &[Lengths; 2],
-    fields: &mut Vec<Field>,
+    codes: &[CodeLengths; 2],
+    fields: &mut Vec<CodedField>,
 ) -> Context {
     // The bits of a child's field, by its side, its mode and the width of its value. The low bits
     // carry the index of the mode, so that finding the least takes no branch.
@@ -186,21 +186,22 @@ fn choose_fields(
                 let values = context.values(child);
                 let key = |index: usize| keys[side][index][usize::from(width(values[index]))];
                 let best = usize::from((0..values.len()).map(key).fold(u16::MAX, u16::min) % 8);
-                fields.push(Field::new(side, CHILD_MODES[best], values[best]));
+                fields.push(CodedField::new(side, CHILD_MODES[best], values[best]));
                 context.note_child(side, child);
             }
         } else if node.is_leaf() {
             let start = rules.leaf_start(node);
             let (pool, index) = (u8::from(start.is_wide()), start.index());
             if context.note_leaf(start, node.len as usize) {
-                fields.push(Field::new(0, NEXT_LEAF + pool, node.len as u32));
+                fields.push(CodedField::new(0, NEXT_LEAF + pool, node.len as u32));
             } else {
-                fields.push(Field::new(0, PLACED_LEAF + pool, node.len as u32));
-                fields
-                    .extend([32, 0].map(|shift| Field::new(1, 0, (index as u64 >> shift) as u32)));
+                fields.push(CodedField::new(0, PLACED_LEAF + pool, node.len as u32));
+                fields.extend(
+                    [32, 0].map(|shift| CodedField::new(1, 0, (index as u64 >> shift) as u32)),
+                );
             }
         } else {
-            fields.push(Field::new(0, TERMINAL, difference(context.symbol, node.symbol())));
+            fields.push(CodedField::new(0, TERMINAL, difference(context.symbol, node.symbol())));
             context.symbol = node.symbol();
         }
         context.end_rule(node.is_pair());
@@ -210,7 +211,7 @@ fn choose_fields(
 
 /// The bits that `code` takes for a value of `width` bits in `mode`. A token that has no word counts
 /// as the rarest.
-fn size(code: &Lengths, mode: u8, width: usize) -> u16 {
+fn size(code: &CodeLengths, mode: u8, width: usize) -> u16 {
     let len = code.0[usize::from(mode) * usize::from(WIDTHS) + width];
     width.saturating_sub(1) as u16 + u16::from(if len == 0 { MAX_LEN } else { len })
 }
@@ -221,18 +222,18 @@ fn width(value: u32) -> u16 {
     (2 * u64::from(value) + 1).ilog2() as u16
 }
 
-fn fit_codes(fields: &[Field]) -> [Lengths; 2] {
+fn fit_codes(fields: &[CodedField]) -> [CodeLengths; 2] {
     let mut counts = [[0; TOKENS]; 2];
     for field in fields {
         counts[usize::from(field.side)][usize::from(field.token)] += 1;
     }
-    counts.map(Lengths::fit)
+    counts.map(CodeLengths::fit)
 }
 
-fn write_block(fields: &[Field], bits: &mut BitWriter) -> Result<()> {
+fn write_block(fields: &[CodedField], bits: &mut BitWriter) -> Result<()> {
     let codes = fit_codes(fields);
     codes.iter().try_for_each(|code| code.write(bits))?;
-    let words = codes.each_ref().map(Lengths::words);
+    let words = codes.each_ref().map(CodeLengths::words);
     for field in fields {
         let (side, token) = (usize::from(field.side), usize::from(field.token));
         bits.write(words[side][token].into(), codes[side].0[token].into())?;
@@ -250,7 +251,7 @@ pub(super) fn read<'a>(
     version: u32,
 ) -> Result<&'a [u8]> {
     let modes = if version == 1 { TERMINAL + 1 } else { INVALID };
-    let mut reader = Reader::new(bytes, usize::from(modes) * usize::from(WIDTHS))?;
+    let mut reader = RuleDecoder::new(bytes, usize::from(modes) * usize::from(WIDTHS))?;
     // Every rule takes a bit or more.
     let Some(mut left) = count.checked_sub(1).filter(|&left| reader.bits.has(left.into())) else {
         fail!(Format, "{} bytes cannot hold {count} rules", bytes.len());
@@ -268,7 +269,7 @@ pub(super) fn read<'a>(
 
 /// What the next `MAX_LEN` bits start with.
 #[derive(Clone, Copy)]
-struct Token {
+struct DecodedToken {
     mode: u8,
     width: u8,
     word_len: u8,
@@ -276,7 +277,7 @@ struct Token {
     field_len: u8,
 }
 
-impl Token {
+impl DecodedToken {
     const INVALID: Self = Self { mode: INVALID, width: 0, word_len: 0, field_len: 0 };
 
     fn new(token: u16, word_len: u8) -> Self {
@@ -288,11 +289,11 @@ impl Token {
 const PAIRS_AT_A_TIME: usize = 64;
 const TABLE_LEN: usize = 1 << MAX_LEN;
 
-struct Reader<'a> {
+struct RuleDecoder<'a> {
     bits: BitReader<'a>,
     context: Context,
     /// The decoding table of the left code, then of the right one.
-    tables: Vec<Token>,
+    tables: Vec<DecodedToken>,
     /// How many tokens a code has in this version.
     tokens: usize,
     /// The children of the pairs that are decoded and not yet added. Their lengths are looked up
@@ -300,9 +301,9 @@ struct Reader<'a> {
     pairs: Vec<[Rule; 2]>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RuleDecoder<'a> {
     fn new(bytes: &'a [u8], tokens: usize) -> Result<Self> {
-        let tables = fallible::filled(2 * TABLE_LEN, Token::INVALID)?;
+        let tables = fallible::filled(2 * TABLE_LEN, DecodedToken::INVALID)?;
         Ok(Self {
             bits: BitReader::new(bytes),
             context: Context::default(),
@@ -314,8 +315,8 @@ impl<'a> Reader<'a> {
 
     fn read_block(&mut self, grammar: &mut Grammar, rules: u32) -> Result<()> {
         for table in self.tables.chunks_mut(TABLE_LEN) {
-            table.fill(Token::INVALID);
-            Lengths::read(&mut self.bits, self.tokens)?.fill_table(table, Token::new);
+            table.fill(DecodedToken::INVALID);
+            CodeLengths::read(&mut self.bits, self.tokens)?.fill_table(table, DecodedToken::new);
         }
         let outcome = (0..rules).try_for_each(|_| self.read_rule(grammar));
         let outcome = outcome.and_then(|()| self.add_pairs(grammar));

@@ -1,7 +1,7 @@
 //! Aligning the pattern with one window: wavefronts forwards, then a trace back through them.
 
 use super::model::Weights;
-use super::wavefront::{self, Grid, Slide, Wavefront};
+use super::wavefront::{self, DistanceMatrix, Slide, Wavefront};
 use crate::fallible::bytes_of;
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job, Meter};
@@ -53,7 +53,8 @@ pub(crate) fn align(
     let (rows, weights) = (pattern.len(), Weights::new(costs));
     let accepts = |row, column: usize| pattern.accepts_letter(row, text[column]);
     let slide = |from| wavefront::matches_in_a_row(accepts, from);
-    let mut aligner = Aligner::new(job, Grid { rows, columns: text.len(), weights, slide })?;
+    let mut aligner =
+        Aligner::new(job, DistanceMatrix { rows, columns: text.len(), weights, slide })?;
     let distance = aligner.run_forwards()?;
     let cigar = write_cigar(job, &aligner.trace_back(distance)?)?;
     Ok(Alignment { cigar, edits: distance as u64 * weights.unit })
@@ -97,7 +98,7 @@ fn write_cigar(job: &Job, runs: &[(char, usize)]) -> Result<String> {
 struct Aligner<'a, F> {
     job: &'a Job,
     meter: Meter<'a>,
-    grid: Grid<F>,
+    grid: DistanceMatrix<F>,
     /// The diagonal of the last cell.
     goal: isize,
     /// An upper bound on the distance: the gap that the lengths force, and a substitution
@@ -110,8 +111,8 @@ struct Aligner<'a, F> {
 }
 
 impl<'a, F: Fn(Slide) -> usize> Aligner<'a, F> {
-    fn new(job: &'a Job, grid: Grid<F>) -> Result<Self> {
-        let Grid { rows, columns, weights, .. } = grid;
+    fn new(job: &'a Job, grid: DistanceMatrix<F>) -> Result<Self> {
+        let DistanceMatrix { rows, columns, weights, .. } = grid;
         let gap = rows.saturating_sub(columns) * weights.insertion
             + columns.saturating_sub(rows) * weights.deletion;
         job.require(bytes_of::<Wavefront>(gap))?;
@@ -131,7 +132,7 @@ impl<'a, F: Fn(Slide) -> usize> Aligner<'a, F> {
         let mut distance = 0;
         loop {
             if distance == self.wavefronts.len() {
-                // The length stays a power of two, as `Grid::advance` needs.
+                // The length stays a power of two, as `DistanceMatrix::advance` needs.
                 self.wavefronts.extend((0..distance.max(8)).map(|_| Wavefront::new(self.job)))?;
             }
             self.compute(distance)?;
@@ -178,7 +179,7 @@ impl<'a, F: Fn(Slide) -> usize> Aligner<'a, F> {
 
     /// The runs of operations, last first.
     fn trace_back(&mut self, mut distance: usize) -> Result<Buffer<(char, usize)>> {
-        let Grid { rows: mut row, columns: mut column, weights, .. } = self.grid;
+        let DistanceMatrix { rows: mut row, columns: mut column, weights, .. } = self.grid;
         let mut runs = Buffer::<(char, usize)>::new(self.job);
         while row + column > 0 {
             let (diagonal, inside) = (column as isize - row as isize, row > 0 && column > 0);

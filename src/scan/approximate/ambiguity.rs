@@ -3,7 +3,7 @@
 //! The count depends on no more symbols than the distance does. So it can be part of a hit's value,
 //! and matches can be chosen by it without being listed.
 
-use super::matching::Matching;
+use super::matching::CodedPattern;
 use super::model::Model;
 use super::scanner::{EditScanner, EditWorkspace};
 use super::start::StartSearch;
@@ -110,7 +110,7 @@ impl<'a> Scanner for AmbiguityScanner<'a> {
 
 impl<'a> AmbiguityScanner<'a> {
     pub(crate) fn around(edits: EditScanner<'a>) -> Result<Self> {
-        let Matching { job, pattern, model, .. } = edits.matching;
+        let CodedPattern { job, pattern, model, .. } = edits.matching;
         if model.longest_match() as u64 > MAX_CODES {
             fail!(Limit, "ambiguity codes are counted only in matches of under 2^28 symbols");
         }

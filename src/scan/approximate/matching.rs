@@ -8,7 +8,7 @@ use crate::scan::Code;
 use crate::{Pattern, Result};
 
 /// A pattern and a bound, prepared for strings in one coding.
-pub(super) struct Matching<'a> {
+pub(super) struct CodedPattern<'a> {
     pub(super) job: &'a Job,
     pub(super) pattern: &'a Pattern,
     pub(super) model: &'a Model,
@@ -17,7 +17,7 @@ pub(super) struct Matching<'a> {
     pub(super) letters: Buffer<Letter>,
 }
 
-impl<'a> Matching<'a> {
+impl<'a> CodedPattern<'a> {
     pub(super) fn new(
         job: &'a Job,
         pattern: &'a Pattern,

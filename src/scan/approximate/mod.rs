@@ -19,5 +19,5 @@ pub(crate) use ambiguity::{AmbiguityScanner, Grade};
 pub(crate) use model::Model;
 pub(crate) use scanner::EditScanner;
 pub(crate) use seed_summary::{SeedSummariser, SeedSummary};
-pub(crate) use set::{Candidate, SetFilter};
+pub(crate) use set::{CandidateEnds, SetFilter};
 pub(crate) use start::StartSearch;

@@ -10,21 +10,21 @@ use crate::runtime::{Buffer, Job, Meter};
 use std::ops::{BitAnd, BitOr, BitXor, Not, Range};
 
 /// A word with a bit for each row.
-pub(super) trait Bits:
+pub(super) trait ColumnWord:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
 {
     /// The sum, without the carry out of the word.
     fn add(self, other: Self) -> Self;
 }
 
-impl Bits for u32 {
+impl ColumnWord for u32 {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.wrapping_add(other)
     }
 }
 
-impl Bits for u64 {
+impl ColumnWord for u64 {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.wrapping_add(other)
@@ -38,7 +38,7 @@ pub(super) struct Deltas<B> {
     pub(super) minus: B,
 }
 
-impl<B: Bits> Deltas<B> {
+impl<B: ColumnWord> Deltas<B> {
     /// Moves these vertical deltas on by a symbol that the rows `equal` accept, and returns the
     /// horizontal deltas. `above` is the horizontal delta of the row above the first, in bit 0.
     ///
@@ -62,14 +62,14 @@ const NO_CHANGE: Deltas<u64> = Deltas { plus: 0, minus: 0 };
 
 /// Up to 64 rows of a column.
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(super) struct ColumnBlock {
     vertical: Deltas<u64>,
     /// The distance in the last row.
     bottom: usize,
     last_row: usize,
 }
 
-impl Block {
+impl ColumnBlock {
     /// `rows` rows, reached by insertions from a cell of distance `top`.
     fn below(top: usize, rows: usize) -> Self {
         Self { vertical: Deltas { plus: !0, minus: 0 }, bottom: top + rows, last_row: rows - 1 }
@@ -101,7 +101,7 @@ impl Myers<'_> {
         ends: Range<usize>,
         mut report: impl FnMut(usize, usize) -> Result<()>,
     ) -> Result<()> {
-        let mut block = Block::below(0, self.len);
+        let mut block = ColumnBlock::below(0, self.len);
         for (at, letter) in columns {
             block.advance(self.masks.word(letter, 0), NO_CHANGE);
             if block.bottom <= self.edits && at >= ends.start {
@@ -116,7 +116,7 @@ impl Myers<'_> {
     #[inline]
     pub(super) fn banded(
         &self,
-        blocks: &mut Buffer<Block>,
+        blocks: &mut Buffer<ColumnBlock>,
         meter: &mut Meter<'_>,
         columns: impl Iterator<Item = (usize, Letter)>,
         ends: Range<usize>,
@@ -125,13 +125,13 @@ impl Myers<'_> {
         let Self { masks, len, edits } = *self;
         let words = len.div_ceil(WORD);
         blocks.clear();
-        blocks.push(Block::below(0, len.min(WORD)))?;
+        blocks.push(ColumnBlock::below(0, len.min(WORD)))?;
         for (at, letter) in columns {
-            while let Some(&Block { bottom, .. }) = blocks.last()
+            while let Some(&ColumnBlock { bottom, .. }) = blocks.last()
                 && bottom <= edits
                 && blocks.len() < words
             {
-                blocks.push(Block::below(bottom, WORD.min(len - blocks.len() * WORD)))?;
+                blocks.push(ColumnBlock::below(bottom, WORD.min(len - blocks.len() * WORD)))?;
             }
             let first = len.saturating_sub(edits + (ends.end - at) + 1) / WORD;
             if first >= blocks.len() {
@@ -163,11 +163,11 @@ impl Myers<'_> {
     pub(super) fn shortest_suffix(&self, job: &Job, text: &[Letter]) -> Result<usize> {
         let Self { masks, len, edits } = *self;
         let (words, mut meter) = (len.div_ceil(WORD), job.meter());
-        let mut blocks = Buffer::<Block>::with_capacity(job, words)?;
+        let mut blocks = Buffer::<ColumnBlock>::with_capacity(job, words)?;
         for (read, &letter) in text.iter().rev().enumerate() {
             while blocks.len() < words.min(1 + (read + edits) / WORD) {
                 let top = blocks.last().map_or(0, |block| block.bottom);
-                blocks.push(Block::below(top, WORD.min(len - blocks.len() * WORD)))?;
+                blocks.push(ColumnBlock::below(top, WORD.min(len - blocks.len() * WORD)))?;
             }
             let first = read.saturating_sub(edits) / WORD;
             let mut above = Deltas { plus: 1, minus: 0 };

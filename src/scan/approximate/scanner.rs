@@ -1,11 +1,11 @@
 //! Finding the ends of approximate matches: filters propose candidates, and a verifier decides.
 
 use super::filter::{Filter, Scratch};
-use super::matching::Matching;
+use super::matching::CodedPattern;
 use super::model::{Model, Verifier};
-use super::myers::{Block, Myers};
+use super::myers::{ColumnBlock, Myers};
 use super::periods::{Periodic, Runs};
-use super::wavefront::{self, Grid, Wavefront};
+use super::wavefront::{self, DistanceMatrix, Wavefront};
 use crate::pattern::{Letter, WORD};
 use crate::runtime::{Buffer, Job, Meter, tiles};
 use crate::scan::{Code, Hits, Scanner};
@@ -16,7 +16,7 @@ use std::ops::Range;
 pub(crate) struct EditScanner<'a> {
     job: &'a Job,
     model: &'a Model,
-    pub(super) matching: Matching<'a>,
+    pub(super) matching: CodedPattern<'a>,
     filter: Filter,
     periodic: Option<Periodic>,
 }
@@ -25,7 +25,7 @@ pub(crate) struct EditWorkspace<'a> {
     meter: Meter<'a>,
     scratch: Scratch,
     runs: Runs,
-    blocks: Buffer<Block>,
+    blocks: Buffer<ColumnBlock>,
     wavefronts: Buffer<Wavefront>,
     distances: Buffer<usize>,
 }
@@ -94,7 +94,7 @@ impl<'a> EditScanner<'a> {
         model: &'a Model,
         letters: Buffer<Letter>,
     ) -> Result<Self> {
-        let matching = Matching::new(job, pattern, model, letters)?;
+        let matching = CodedPattern::new(job, pattern, model, letters)?;
         let (filter, periodic) = (Filter::none(job), Periodic::new(job, pattern, model)?);
         Ok(Self { job, model, matching, filter, periodic })
     }
@@ -181,7 +181,7 @@ impl<'a> EditScanner<'a> {
             Some(periodic) => periodic.matches_in_a_row(runs, accepts, from),
             None => wavefront::matches_in_a_row(accepts, from),
         };
-        let grid = Grid { rows: len, columns: ends.end, weights, slide };
+        let grid = DistanceMatrix { rows: len, columns: ends.end, weights, slide };
         let goals = (ends.start + 1) as isize - len as isize..=ends.end as isize - len as isize;
         distances.clear();
         distances.resize(ends.len(), 0)?;

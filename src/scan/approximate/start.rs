@@ -2,7 +2,7 @@
 
 use super::model::{Model, Weights};
 use super::myers::Myers;
-use super::wavefront::{self, Grid, Wavefront};
+use super::wavefront::{self, DistanceMatrix, Wavefront};
 use crate::grammar::Direction;
 use crate::pattern::{Letter, Masks};
 use crate::runtime::{Buffer, Job, Meter};
@@ -47,7 +47,7 @@ impl<'a> StartSearch<'a> {
         let accepts =
             |row, column| pattern.accepts_letter(rows - 1 - row, text[columns - 1 - column]);
         let slide = |from| wavefront::matches_in_a_row(accepts, from);
-        let (grid, meter) = (Grid { rows, columns, weights, slide }, &mut self.meter);
+        let (grid, meter) = (DistanceMatrix { rows, columns, weights, slide }, &mut self.meter);
         for distance in 0..weight {
             grid.advance(meter, &mut self.ring, distance, wavefront::reachable(weights, distance))?;
         }
@@ -107,7 +107,7 @@ impl<'a> StartSearch<'a> {
         let (rows, columns) = (pattern.len(), text.len());
         let accepts = |row, column: usize| pattern.accepts_letter(row, text[column]);
         let slide = |from| wavefront::matches_in_a_row(accepts, from);
-        let (grid, meter) = (Grid { rows, columns, weights, slide }, &mut self.meter);
+        let (grid, meter) = (DistanceMatrix { rows, columns, weights, slide }, &mut self.meter);
         let goals = site as isize - rows as isize..=columns as isize - rows as isize;
         for distance in 0..weight {
             let diagonals = wavefront::leading_to(weights, goals.clone(), weight - distance);

@@ -60,7 +60,7 @@ pub(super) fn matches_in_a_row(
 }
 
 /// A distance matrix: a row for each prefix of the pattern, and a column for each of the text.
-pub(super) struct Grid<F> {
+pub(super) struct DistanceMatrix<F> {
     pub(super) rows: usize,
     pub(super) columns: usize,
     pub(super) weights: Weights,
@@ -68,7 +68,7 @@ pub(super) struct Grid<F> {
     pub(super) slide: F,
 }
 
-impl<F: Fn(Slide) -> usize> Grid<F> {
+impl<F: Fn(Slide) -> usize> DistanceMatrix<F> {
     /// Computes the part `diagonals` of the wavefront of `distance`. Wavefront c is kept in `wavefronts` at c
     /// modulo its length, a power of two that is above the heaviest weight or above `distance`.
     ///

@@ -4,8 +4,8 @@
 //! of a block has the time `bound + s`, a window that ends there is within the bound if its start is
 //! above s, and 0 stands for any start that is too old. After a block all starts move down.
 
-use super::scanner::{Counts, LaneScanner, LaneWorkspace, Lengths, Test};
-use super::transposed::{Group, LANES, Row};
+use super::scanner::{Counts, LaneScanner, LaneWorkspace, Test, WindowLengths};
+use super::transposed::{LANES, LaneRow, SegmentGroup};
 use crate::simd::{Lane, Simd, Vectorized};
 use std::marker::PhantomData;
 
@@ -14,17 +14,17 @@ pub(super) const BLOCK_LEN: usize = 128;
 /// This many positions go through a block together, with their starts in registers.
 const POSITIONS: usize = 4;
 
-pub(super) struct Kernel<'a, 'w, T> {
+pub(super) struct LaneKernel<'a, 'w, T> {
     pub(super) scanner: &'a LaneScanner,
     pub(super) work: &'a mut LaneWorkspace<'w>,
-    pub(super) rows: &'a [Row],
-    pub(super) groups: &'a [Group],
+    pub(super) rows: &'a [LaneRow],
+    pub(super) groups: &'a [SegmentGroup],
     pub(super) counts: &'a mut [Counts],
-    pub(super) lengths: Option<&'a mut Lengths>,
+    pub(super) lengths: Option<&'a mut WindowLengths>,
     pub(super) lane: PhantomData<T>,
 }
 
-impl<T: Lane> Vectorized for Kernel<'_, '_, T> {
+impl<T: Lane> Vectorized for LaneKernel<'_, '_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -55,11 +55,11 @@ fn placed<T: Lane>(byte: u8, pass: usize) -> T {
     T::truncating(u64::from(byte) << (8 * shift))
 }
 
-impl<T: Lane> Kernel<'_, '_, T> {
+impl<T: Lane> LaneKernel<'_, '_, T> {
     /// Moves all starts down by `age`, and then through a block. Leaves in `carried` the starts of the
     /// last position before each symbol, and after the last.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, rows: &[Row], pass: usize, age: usize) {
+    fn advance<S: Simd>(&mut self, simd: S, rows: &[LaneRow], pass: usize, age: usize) {
         let LaneScanner { tests, excluded, classes, class_codes, fixed, bound, .. } = self.scanner;
         let LaneWorkspace { starts, sources, carried, .. } = &mut *self.work;
         let (own, mut masks) =
@@ -84,7 +84,7 @@ impl<T: Lane> Kernel<'_, '_, T> {
                 simd.store(accepted, &mut mask.0);
             }
         }
-        let mut block = Block {
+        let mut block = StepBlock {
             text: if size_of::<T>() == 1 { rows } else { &sources[..rows.len()] },
             sources,
             carried: &mut carried[..=rows.len()],
@@ -129,7 +129,7 @@ impl<T: Lane> Kernel<'_, '_, T> {
             owned[0][lane] = T::truncating(in_block(group.skipped[segment].max(least)).into());
             owned[1][lane] = T::truncating(in_block(group.lens[segment]).into());
         }
-        let report = Report {
+        let report = BlockEnds {
             starts: &self.work.carried[steps.start..=steps.end],
             first_step: T::truncating(steps.start as u64),
             bound: T::truncating(*bound as u64),
@@ -158,16 +158,16 @@ impl<T: Lane> Kernel<'_, '_, T> {
     }
 }
 
-struct Block<'a, T> {
-    text: &'a [Row],
-    sources: &'a [Row],
-    carried: &'a mut [Row],
+struct StepBlock<'a, T> {
+    text: &'a [LaneRow],
+    sources: &'a [LaneRow],
+    carried: &'a mut [LaneRow],
     pass: usize,
     age: T,
     first_time: T,
 }
 
-impl<T: Lane> Block<'_, T> {
+impl<T: Lane> StepBlock<'_, T> {
     /// Takes the first `N` of `tests` through the block. The starts that come into them are the times
     /// if they are the pattern's first, and otherwise those that the positions before them left.
     #[inline(always)]
@@ -175,7 +175,7 @@ impl<T: Lane> Block<'_, T> {
         &mut self,
         simd: S,
         tests: &[Test],
-        saved: &mut [Row],
+        saved: &mut [LaneRow],
     ) {
         let (tests, saved, len) = (&tests[..N], &mut saved[..N], self.text.len());
         let (mut wanted, mut starts) = ([simd.splat(0_u8); N], [simd.splat(0_u8); N]);
@@ -202,7 +202,7 @@ impl<T: Lane> Block<'_, T> {
 
     /// Sets to 0 each start whose window holds an excluded symbol. `saved` has the time of the latest.
     #[inline(always)]
-    fn exclude<S: Simd>(&mut self, simd: S, test: Test, fixed: bool, saved: &mut Row) {
+    fn exclude<S: Simd>(&mut self, simd: S, test: Test, fixed: bool, saved: &mut LaneRow) {
         let source =
             if test.source > 0 { &self.sources[test.source * BLOCK_LEN..] } else { self.text };
         let (wanted, one) =
@@ -225,7 +225,7 @@ impl<T: Lane> Block<'_, T> {
     fn steps<S: Simd, const N: usize, const IS_FIRST: bool>(
         &mut self,
         simd: S,
-        mut sources: [&[Row]; N],
+        mut sources: [&[LaneRow]; N],
         wanted: [S::Vector; N],
         starts: &mut [S::Vector; N],
     ) {
@@ -251,9 +251,9 @@ impl<T: Lane> Block<'_, T> {
     }
 }
 
-struct Report<'a, T> {
+struct BlockEnds<'a, T> {
     /// The starts of the last position before each step, and after the last.
-    starts: &'a [Row],
+    starts: &'a [LaneRow],
     first_step: T,
     bound: T,
     fixed: bool,
@@ -261,13 +261,13 @@ struct Report<'a, T> {
     owned: &'a [[T; LANES]; 2],
 }
 
-impl<T: Lane> Report<'_, T> {
+impl<T: Lane> BlockEnds<'_, T> {
     /// Returns the number of windows in each lane.
     #[inline(always)]
     fn run<S: Simd, const IS_MASKED: bool, const LISTS: bool>(
         &self,
         simd: S,
-        lengths: &mut [Row],
+        lengths: &mut [LaneRow],
     ) -> S::Vector {
         let (mut step, one, bound) =
             (simd.splat(self.first_step), simd.splat(T::truncating(1)), simd.splat(self.bound));

@@ -18,5 +18,5 @@ mod short;
 mod tests;
 mod transposed;
 
-pub(crate) use scanner::{Counts, LaneScanner, LaneWorkspace, Lengths};
+pub(crate) use scanner::{Counts, LaneScanner, LaneWorkspace, WindowLengths};
 pub(crate) use transposed::{LANES, Segment, Transposed};

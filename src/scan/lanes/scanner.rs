@@ -1,8 +1,8 @@
 //! A pattern in the form that the lane scan uses, and the scan's results.
 
-use super::kernel::{BLOCK_LEN, Kernel};
+use super::kernel::{BLOCK_LEN, LaneKernel};
 use super::short::{self, Short};
-use super::transposed::{LANES, Row, Transposed};
+use super::transposed::{LANES, LaneRow, Transposed};
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Job, Meter};
 use crate::scan::windows::Goal;
@@ -32,7 +32,7 @@ pub(super) struct Test {
 }
 
 /// Some codes, or all but those.
-pub(super) struct Class {
+pub(super) struct CodeClass {
     pub(super) codes: Range<usize>,
     pub(super) is_negated: bool,
 }
@@ -44,7 +44,7 @@ pub(crate) struct LaneScanner {
     pub(super) tests: Buffer<Test>,
     /// The test for the excluded symbols, if the strings can hold any.
     pub(super) excluded: Option<Test>,
-    pub(super) classes: Buffer<Class>,
+    pub(super) classes: Buffer<CodeClass>,
     pub(super) class_codes: Buffer<u8>,
 }
 
@@ -52,11 +52,11 @@ pub(crate) struct LaneScanner {
 pub(crate) struct LaneWorkspace<'a> {
     meter: Meter<'a>,
     /// Those of each position, and then the time of the latest excluded symbol.
-    pub(super) starts: Buffer<Row>,
+    pub(super) starts: Buffer<LaneRow>,
     /// A block of rows for each source.
-    pub(super) sources: Buffer<Row>,
+    pub(super) sources: Buffer<LaneRow>,
     /// The starts that one set of positions hands to the next, for a block.
-    pub(super) carried: Buffer<Row>,
+    pub(super) carried: Buffer<LaneRow>,
 }
 
 impl<'a> LaneWorkspace<'a> {
@@ -137,7 +137,7 @@ impl LaneScanner {
         {
             self.class_codes.push(code as u8)?;
         }
-        self.classes.push(Class { codes: first..self.class_codes.len(), is_negated })?;
+        self.classes.push(CodeClass { codes: first..self.class_codes.len(), is_negated })?;
         Ok(Test { source: self.classes.len(), code: u8::MAX })
     }
 
@@ -160,11 +160,11 @@ impl LaneScanner {
         text: &Transposed,
         first: usize,
         counts: &mut [Counts],
-        mut lengths: Option<&mut Lengths>,
+        mut lengths: Option<&mut WindowLengths>,
     ) -> Result<()> {
-        work.starts.resize(self.tests.len() + 1, Row::default())?;
-        work.sources.resize((1 + self.classes.len()) * BLOCK_LEN, Row::default())?;
-        work.carried.resize(BLOCK_LEN + 1, Row::default())?;
+        work.starts.resize(self.tests.len() + 1, LaneRow::default())?;
+        work.sources.resize((1 + self.classes.len()) * BLOCK_LEN, LaneRow::default())?;
+        work.carried.resize(BLOCK_LEN + 1, LaneRow::default())?;
         let is_plain = self.classes.is_empty() && self.excluded.is_none() && !self.fixed;
         let is_short = is_plain && self.tests.len() <= short::MAX_LEN && lengths.is_none();
         // Many short groups go in one call, since the kernel prepares for its pattern.
@@ -179,7 +179,7 @@ impl LaneScanner {
                 1 if is_short && groups.iter().all(|group| group.skipped_range[1] == 0) => {
                     self.isa.run(Short { scanner, rows, groups, counts })
                 }
-                1 => self.isa.run(Kernel {
+                1 => self.isa.run(LaneKernel {
                     scanner,
                     work,
                     rows,
@@ -188,7 +188,7 @@ impl LaneScanner {
                     lengths,
                     lane: PhantomData::<u8>,
                 }),
-                _ => self.isa.run(Kernel {
+                _ => self.isa.run(LaneKernel {
                     scanner,
                     work,
                     rows,
@@ -211,15 +211,15 @@ fn passes(bound: u64) -> usize {
 }
 
 /// For some groups, the length of the window that ends at each symbol, or 0.
-pub(crate) struct Lengths {
+pub(crate) struct WindowLengths {
     /// A row for each pass, for each row of the text that a window can end in.
-    pub(super) rows: Buffer<Row>,
+    pub(super) rows: Buffer<LaneRow>,
     /// The `ends_before` of the first group.
     pub(super) first_end: usize,
     passes: usize,
 }
 
-impl Lengths {
+impl WindowLengths {
     pub(crate) fn new(job: &Job) -> Self {
         Self { rows: Buffer::new(job), first_end: 0, passes: 1 }
     }
@@ -236,12 +236,12 @@ impl Lengths {
             (text.groups[groups.start].ends_before, passes(scanner.bound as u64));
         self.rows.resize(
             self.passes * (last.ends_before + last.end_count() - self.first_end),
-            Row::default(),
+            LaneRow::default(),
         )
     }
 
     /// The rows of a group, and the index in its segments of the symbols that the first is for.
-    fn of_group(&self, text: &Transposed, group: usize) -> (&[Row], usize) {
+    fn of_group(&self, text: &Transposed, group: usize) -> (&[LaneRow], usize) {
         let group = &text.groups[group];
         let rows = &self.rows[self.passes * (group.ends_before - self.first_end)..];
         (&rows[..self.passes * group.end_count()], group.skipped_range[0].into())

@@ -4,16 +4,16 @@
 //! in the same loop.
 
 use super::scanner::{Counts, LaneScanner};
-use super::transposed::{Group, LANES, Row};
+use super::transposed::{LANES, LaneRow, SegmentGroup};
 use crate::simd::{Simd, Vectorized};
 
 pub(super) const MAX_LEN: usize = 5;
 
 pub(super) struct Short<'a> {
     pub(super) scanner: &'a LaneScanner,
-    pub(super) rows: &'a [Row],
+    pub(super) rows: &'a [LaneRow],
     /// None of their symbols are skipped.
-    pub(super) groups: &'a [Group],
+    pub(super) groups: &'a [SegmentGroup],
     pub(super) counts: &'a mut [Counts],
 }
 
@@ -32,7 +32,7 @@ impl Vectorized for Short<'_> {
     }
 }
 
-struct State<S: Simd, const N: usize> {
+struct EpisodeLanes<S: Simd, const N: usize> {
     wanted: [S::Vector; N],
     starts: [S::Vector; N],
     time: S::Vector,
@@ -40,10 +40,10 @@ struct State<S: Simd, const N: usize> {
     earliest: S::Vector,
 }
 
-impl<S: Simd, const N: usize> State<S, N> {
+impl<S: Simd, const N: usize> EpisodeLanes<S, N> {
     /// Returns the mask of the lanes in which a window ends at this symbol.
     #[inline(always)]
-    fn step(&mut self, simd: S, row: &Row) -> S::Vector {
+    fn step(&mut self, simd: S, row: &LaneRow) -> S::Vector {
         let (symbols, before, one) = (simd.load(&row.0), self.starts[N - 1], simd.splat(1_u8));
         for at in (0..N).rev() {
             let incoming = if at == 0 { self.time } else { self.starts[at - 1] };
@@ -61,8 +61,12 @@ impl Short<'_> {
     #[inline(always)]
     fn count<S: Simd, const N: usize>(self, simd: S) {
         let (bound, zero) = (self.scanner.bound, simd.splat(0_u8));
-        let mut state =
-            State::<S, N> { wanted: [zero; N], starts: [zero; N], time: zero, earliest: zero };
+        let mut state = EpisodeLanes::<S, N> {
+            wanted: [zero; N],
+            starts: [zero; N],
+            time: zero,
+            earliest: zero,
+        };
         for (wanted, test) in state.wanted.iter_mut().zip(&*self.scanner.tests) {
             *wanted = simd.splat(test.code);
         }

@@ -59,7 +59,7 @@ fn check(
     expected: &[Vec<(usize, usize)>],
 ) {
     let (pattern, mut text, mut lengths) =
-        (pattern.build(), Transposed::new(job), Lengths::new(job));
+        (pattern.build(), Transposed::new(job), WindowLengths::new(job));
     let letters = Vec::from_iter((0..256).map(|byte| pattern.letter(byte)));
     let scanner = LaneScanner::new(job, &pattern, goal, &letters).unwrap().unwrap();
     text.fill(job, bytes, segments).unwrap();

@@ -13,7 +13,7 @@ const LENGTH_CLASSES: usize = 256;
 /// One byte for each lane.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-pub(super) struct Row(pub(super) [u8; LANES]);
+pub(super) struct LaneRow(pub(super) [u8; LANES]);
 
 /// A part of a string that is scanned by itself. Windows count only if they end after the first
 /// `skipped` of its symbols.
@@ -26,7 +26,7 @@ pub(crate) struct Segment {
 
 /// Segments that are scanned together. Row i has symbol i of each, or anything after a segment's end.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Group {
+pub(super) struct SegmentGroup {
     pub(super) first_row: usize,
     pub(super) lens: [u16; LANES],
     pub(super) skipped: [u16; LANES],
@@ -37,7 +37,7 @@ pub(super) struct Group {
     pub(super) ends_before: usize,
 }
 
-impl Group {
+impl SegmentGroup {
     /// The number of rows that a window can end in.
     pub(super) fn end_count(&self) -> usize {
         usize::from(self.len_range[1] - self.skipped_range[0])
@@ -45,8 +45,8 @@ impl Group {
 }
 
 pub(crate) struct Transposed {
-    pub(super) rows: Buffer<Row>,
-    pub(super) groups: Buffer<Group>,
+    pub(super) rows: Buffer<LaneRow>,
+    pub(super) groups: Buffer<SegmentGroup>,
     /// The *place* of each segment: [`LANES`] times its group, plus its lane.
     pub(crate) places: Buffer<u32>,
     /// The segment at each place.
@@ -94,13 +94,14 @@ impl Transposed {
                 })
             };
             let (len_range, skipped_range) = (range(lens), range(skipped));
-            let group = Group { first_row, lens, skipped, len_range, skipped_range, ends_before };
+            let group =
+                SegmentGroup { first_row, lens, skipped, len_range, skipped_range, ends_before };
             self.groups.push(group)?;
             first_row += usize::from(len_range[1]);
             ends_before += group.end_count();
         }
         // A group's last tile may spill into the rows of the next, which is written later.
-        self.rows.resize(first_row + TILE_LEN, Row::default())?;
+        self.rows.resize(first_row + TILE_LEN, LaneRow::default())?;
         let mut meter = job.meter();
         for (group, members) in self.groups.iter().zip(self.order.chunks(LANES)) {
             let start =
@@ -137,7 +138,7 @@ impl Transposed {
 struct Transpose<'a> {
     text: &'a [u8],
     starts: [usize; LANES],
-    rows: &'a mut [Row],
+    rows: &'a mut [LaneRow],
 }
 
 impl Vectorized for Transpose<'_> {

@@ -17,7 +17,7 @@ use crate::runtime::{Buffer, Strategy};
 use crate::scan::Scanner;
 use crate::scan::approximate::{self, AmbiguityScanner, EditScanner, Model};
 use crate::{Alignment, Costs, Matches, Result};
-use starts::Starts;
+use starts::ApproximateStarts;
 use std::ops::Range;
 
 /// Nanoseconds to scan one symbol, between a filter that works and one that does not.
@@ -85,7 +85,7 @@ pub(super) fn finish(
     request: Request,
     ends: Matches,
 ) -> Result<Matches> {
-    let starts = Box::new(Starts::new(query, model, request)?);
+    let starts = Box::new(ApproximateStarts::new(query, model, request)?);
     ends.thin(query.job, request.kept_rows(), request.max_n)?.into_approximate(query.job, starts)
 }
 

@@ -10,7 +10,7 @@ use crate::search::query::Query;
 use crate::{Match, Pattern, Result, Rule};
 use std::sync::Arc;
 
-pub(super) struct Starts {
+pub(super) struct ApproximateStarts {
     rules: Rules,
     texts: Buffer<Rule>,
     pattern: Arc<Pattern>,
@@ -18,7 +18,7 @@ pub(super) struct Starts {
     request: Request,
 }
 
-impl Starts {
+impl ApproximateStarts {
     pub(super) fn new(query: &Query<'_>, model: Model, request: Request) -> Result<Self> {
         let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
         Ok(Self {
@@ -31,7 +31,7 @@ impl Starts {
     }
 }
 
-impl StartFinder for Starts {
+impl StartFinder for ApproximateStarts {
     fn only_len(&self, edits: u64) -> Option<u64> {
         (!self.model.may_have_gap(edits)).then_some(self.pattern.len() as u64)
     }

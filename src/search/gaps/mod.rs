@@ -12,7 +12,7 @@ use crate::pattern::{Anchor, Motif};
 use crate::runtime::Strategy;
 use crate::scan::gaps::{self, GapScanner};
 use crate::{Matches, Result};
-use starts::Starts;
+use starts::GappedStarts;
 
 pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
     let motif = query.pattern.motif()?;
@@ -20,7 +20,7 @@ pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
         return Matches::none(query.job, query.texts.len());
     }
     let ends = edges::add(query, &motif, unanchored(query, &motif)?)?;
-    ends.into_approximate(query.job, Box::new(Starts::new(query, motif)?))
+    ends.into_approximate(query.job, Box::new(GappedStarts::new(query, motif)?))
 }
 
 /// The ends that do not depend on the edges of their text.

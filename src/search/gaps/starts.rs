@@ -11,21 +11,21 @@ use crate::search::query::Query;
 use crate::{Match, Pattern, Result, Rule};
 use std::sync::Arc;
 
-pub(super) struct Starts {
+pub(super) struct GappedStarts {
     rules: Rules,
     texts: Buffer<Rule>,
     pattern: Arc<Pattern>,
     motif: Arc<Motif>,
 }
 
-impl Starts {
+impl GappedStarts {
     pub(super) fn new(query: &Query<'_>, motif: Arc<Motif>) -> Result<Self> {
         let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
         Ok(Self { rules: query.rules.clone(), texts, pattern: query.pattern.clone(), motif })
     }
 }
 
-impl StartFinder for Starts {
+impl StartFinder for GappedStarts {
     fn only_len(&self, _: u64) -> Option<u64> {
         (self.motif.shortest == self.motif.longest).then_some(self.motif.longest as u64)
     }

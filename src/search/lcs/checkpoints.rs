@@ -1,6 +1,6 @@
 //! Rows saved along a text, from which the next text goes on if it starts the same way.
 
-use super::feeder::Feeder;
+use super::feeder::RowFeeder;
 use crate::grammar::{Cursor, Direction, Rules};
 use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Flow, Job, Strategy};
@@ -37,7 +37,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Leaves the row of all of `text` in `feeder`.
-    pub(super) fn feed_text(&mut self, feeder: &mut Feeder<'_>, text: Rule) -> Flow<()> {
+    pub(super) fn feed_text(&mut self, feeder: &mut RowFeeder<'_>, text: Rule) -> Flow<()> {
         let (len, stride) = (self.nodes[text.index()].len, feeder.row.chunks.len());
         self.keep_common_prefix(text, feeder)?;
         self.chunks.truncate(self.saved.len() * stride);
@@ -59,7 +59,7 @@ impl<'a> Checkpoints<'a> {
     }
 
     /// Drops the saved rows that do not lie in a prefix of `text` as well.
-    fn keep_common_prefix(&mut self, text: Rule, feeder: &mut Feeder<'_>) -> Flow<()> {
+    fn keep_common_prefix(&mut self, text: Rule, feeder: &mut RowFeeder<'_>) -> Flow<()> {
         let texts = [std::mem::replace(&mut self.text, text), text];
         if self.saved.is_empty() {
             return Ok(());

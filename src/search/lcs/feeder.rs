@@ -14,7 +14,7 @@ const MIN_IDLE_STEPS: usize = 256;
 const MIN_BLOCK_LEN: usize = 48;
 
 /// One thread's pass over texts, from one end.
-pub(super) struct Feeder<'a> {
+pub(super) struct RowFeeder<'a> {
     pub(super) row: BitRow<'a>,
     pub(super) fuel: Fuel<'a>,
     reader: Reader<'a, Letter>,
@@ -26,7 +26,7 @@ pub(super) struct Feeder<'a> {
     idle: usize,
 }
 
-impl<'a> Feeder<'a> {
+impl<'a> RowFeeder<'a> {
     pub(super) fn new(
         job: &'a Job,
         rules: &'a Rules,

@@ -1,14 +1,14 @@
 //! Answering a query by reading its texts, within a budget.
 
 use super::checkpoints::Checkpoints;
-use super::feeder::Feeder;
+use super::feeder::RowFeeder;
 use crate::grammar::{Direction, Rules};
 use crate::pattern::Masks;
 use crate::runtime::{Budget, Buffer, Flow, Job, Stop, Strategy, finished};
 use crate::scan::lcs::{Band, widen_until_exact};
 use crate::search::letter_sets::LetterSets;
 use crate::search::query::Query;
-use crate::search::seaweed::{Kernel, Row};
+use crate::search::seaweed::{GridRow, Kernel};
 use crate::{Pattern, Result, Rule};
 
 pub(super) struct Scan<'a> {
@@ -39,8 +39,8 @@ impl<'a> Scan<'a> {
         Self { job, nodes, texts, pattern, sets, budget, use_threads }
     }
 
-    fn feeder<'m>(&'m self, masks: &'m Masks<'m>) -> Result<Feeder<'m>> {
-        Feeder::new(self.job, self.nodes, masks, self.sets, &self.budget)
+    fn feeder<'m>(&'m self, masks: &'m Masks<'m>) -> Result<RowFeeder<'m>> {
+        RowFeeder::new(self.job, self.nodes, masks, self.sets, &self.budget)
     }
 
     /// The score of a text, from `score_in` a band around the diagonal or the whole table.
@@ -129,7 +129,7 @@ impl<'a> Scan<'a> {
     }
 
     /// The symbols of the only text that change the row, in the order read. Each costs `row_cost`.
-    fn changing_rows(&self, direction: Direction, row_cost: f64) -> Flow<Buffer<Row>> {
+    fn changing_rows(&self, direction: Direction, row_cost: f64) -> Flow<Buffer<GridRow>> {
         let masks = Masks::new(self.job, self.pattern, direction)?;
         let (mut feeder, mut rows) = (self.feeder(&masks)?, Buffer::new(self.job));
         let len = self.len(self.texts[0]);
@@ -143,7 +143,7 @@ impl<'a> Scan<'a> {
                         Direction::Forward => start + u64::from(index),
                         Direction::Backward => len - 1 - start - u64::from(index),
                     };
-                    rows.push(Row { position, letter: letters[index as usize] })?;
+                    rows.push(GridRow { position, letter: letters[index as usize] })?;
                     changed &= changed - 1;
                 }
                 Ok(())

@@ -1,6 +1,6 @@
 //! Building the kernels of a schedule, children first.
 
-use super::comb::Row;
+use super::comb::GridRow;
 use super::kernel::Kernel;
 use super::schedule::Schedule;
 use crate::Result;
@@ -110,7 +110,7 @@ impl<'a> Schedule<'a> {
                 for (position, symbol) in (position..).zip(self.plan.nodes.string(rule).iter()) {
                     let letter = self.pattern.letter(symbol);
                     if self.matches[letter as usize] > 0 {
-                        rows.push(Row { position, letter })?;
+                        rows.push(GridRow { position, letter })?;
                     }
                 }
                 cursor.spend(node.len)?;

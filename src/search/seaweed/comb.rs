@@ -11,7 +11,7 @@ const SPARSE_MATCH_COST: f64 = 1000.0;
 
 /// A symbol of the text. Those that can change nothing need not be listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Row {
+pub(crate) struct GridRow {
     pub(crate) position: u64,
     pub(crate) letter: Letter,
 }
@@ -28,7 +28,7 @@ pub(crate) fn row_cost(width: f64, matches: f64) -> f64 {
 
 impl<'a> Kernel<'a> {
     /// The kernel of a text whose other symbols change nothing. Each thread takes a share.
-    pub(crate) fn of_rows(job: &'a Job, pattern: &Pattern, rows: &[Row]) -> Result<Self> {
+    pub(crate) fn of_rows(job: &'a Job, pattern: &Pattern, rows: &[GridRow]) -> Result<Self> {
         let width = pattern.len() as f64;
         let cost = rows.len() as f64 * comb_cost(width);
         let threads =
@@ -50,7 +50,7 @@ impl<'a> Kernel<'a> {
     pub(super) fn extend(
         &mut self,
         pattern: &Pattern,
-        rows: &[Row],
+        rows: &[GridRow],
         meter: &mut Meter<'_>,
     ) -> Result<()> {
         if rows.is_empty() {
@@ -76,7 +76,7 @@ impl<'a> Kernel<'a> {
     fn columns_with(
         &self,
         pattern: &Pattern,
-        rows: &[Row],
+        rows: &[GridRow],
         meter: &mut Meter<'_>,
     ) -> Result<(Buffer<u32>, f64)> {
         let bits = |len: usize| Buffer::filled(self.job, len.div_ceil(64), 0u64);
@@ -106,7 +106,12 @@ impl<'a> Kernel<'a> {
         Ok((columns, matches as f64 * rows.len() as f64 / f64::from(letters)))
     }
 
-    fn comb(&mut self, pattern: &Pattern, mut rows: &[Row], meter: &mut Meter<'_>) -> Result<()> {
+    fn comb(
+        &mut self,
+        pattern: &Pattern,
+        mut rows: &[GridRow],
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
         while !rows.is_empty() && self.width() > 0 {
             let some = &rows[..rows.len().min(Grid::MAX_ROWS)];
             let grid = match pattern.literal() {
@@ -126,7 +131,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// Numbers the letters of `rows` from 1, so that any alphabet fits a lane.
-    fn literal_grid(&self, letters: &[Letter], count: usize, rows: &[Row]) -> Result<Grid> {
+    fn literal_grid(&self, letters: &[Letter], count: usize, rows: &[GridRow]) -> Result<Grid> {
         let mut codes = Buffer::filled(self.job, count, 0)?;
         for (row, code) in rows.iter().zip(1..) {
             codes[row.letter as usize] = code;
@@ -141,7 +146,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// Gives each letter a bit, and takes only the rows before the bits of a lane run out.
-    fn class_grid(&self, pattern: &Pattern, rows: &[Row]) -> Result<Grid> {
+    fn class_grid(&self, pattern: &Pattern, rows: &[GridRow]) -> Result<Grid> {
         let job = self.job;
         let (mut letters, mut bits) = (Buffer::new(job), Buffer::new(job));
         let mut accepted = Buffer::filled(job, pattern.len(), 0)?;

@@ -25,19 +25,19 @@ pub(super) struct Grid {
 /// One column of each stripe. The leftmost stripe is in the last lane.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Columns {
+struct StripeColumns {
     labels: [u16; LANES],
     codes: [u16; LANES],
 }
 
-impl Columns {
+impl StripeColumns {
     /// Columns that match nothing and are crossed by everything.
     const PADDING: Self = Self { labels: [u16::MAX; LANES], codes: [0; LANES] };
 }
 
 /// The rows, with PADDING rows before and after that match nothing, so that the staggered lanes
 /// need no special case. A row matches a column when the column's code, masked, equals the row's.
-struct Rows {
+struct PaddedRows {
     labels: Buffer<u16>,
     masks: Buffer<u16>,
     codes: Buffer<u16>,
@@ -64,7 +64,7 @@ impl Grid {
             let names =
                 (labels > 1 << 16).then(|| rank(job, [across, down], labels)).transpose()?;
             tile.clear();
-            tile.extend(std::iter::repeat_n(Columns::PADDING, stripe_len))?;
+            tile.extend(std::iter::repeat_n(StripeColumns::PADDING, stripe_len))?;
             rows.comb(job.isa, &mut tile, across, down, codes);
             if let Some(names) = names {
                 across.iter_mut().chain(down).for_each(|label| *label = names[*label as usize]);
@@ -74,9 +74,9 @@ impl Grid {
         Ok(())
     }
 
-    fn padded_rows(&self, job: &Job) -> Result<Rows> {
+    fn padded_rows(&self, job: &Job) -> Result<PaddedRows> {
         let padded = |value| Buffer::filled(job, self.rows.len() + 2 * PADDING, value);
-        let mut rows = Rows { labels: padded(0)?, masks: padded(0)?, codes: padded(1)? };
+        let mut rows = PaddedRows { labels: padded(0)?, masks: padded(0)?, codes: padded(1)? };
         for (at, &code) in (PADDING..).zip(&*self.rows) {
             (rows.masks[at], rows.codes[at]) = (if self.has_classes { code } else { !0 }, code);
         }
@@ -103,12 +103,12 @@ fn rank(job: &Job, lists: [&mut [u32]; 2], bound: usize) -> Result<Buffer<u32>> 
     Ok(names)
 }
 
-impl Rows {
+impl PaddedRows {
     /// Moves the labels into lanes, combs them, and moves them back.
     fn comb(
         &mut self,
         isa: Isa,
-        tile: &mut [Columns],
+        tile: &mut [StripeColumns],
         across: &mut [u32],
         down: &mut [u32],
         codes: &[u16],
@@ -129,8 +129,8 @@ impl Rows {
 }
 
 struct CombTile<'a> {
-    rows: &'a mut Rows,
-    tile: &'a mut [Columns],
+    rows: &'a mut PaddedRows,
+    tile: &'a mut [StripeColumns],
 }
 
 impl Vectorized for CombTile<'_> {
@@ -145,7 +145,7 @@ impl Vectorized for CombTile<'_> {
 
 /// Separate references tell the compiler that the rows and the tile do not overlap.
 #[inline(always)]
-fn comb_lanes(rows: &mut Rows, tile: &mut [Columns]) {
+fn comb_lanes(rows: &mut PaddedRows, tile: &mut [StripeColumns]) {
     for at in 0..=rows.labels.len() - LANES {
         let load = |items: &[u16]| -> [u16; LANES] { from_fn(|lane| items[at..][..LANES][lane]) };
         let (masks, codes, mut across) = (load(&rows.masks), load(&rows.codes), load(&rows.labels));

@@ -12,7 +12,7 @@ mod semilocal;
 mod tests;
 mod wavelet;
 
-pub(crate) use comb::{Row, row_cost};
+pub(crate) use comb::{GridRow, row_cost};
 pub(crate) use kernel::Kernel;
 pub(crate) use schedule::Schedule;
 pub use semilocal::Semilocal;

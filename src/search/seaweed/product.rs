@@ -36,8 +36,8 @@ pub(crate) fn multiply<E>(
         return tick(len);
     }
     let (mine, scratch) = scratch.split_at_mut(4 * len);
-    let (mut sources_split, mine) = Split::new(sources, mine);
-    let (mut targets_split, _) = Split::new(targets, mine);
+    let (mut sources_split, mine) = SplitBraid::new(sources, mine);
+    let (mut targets_split, _) = SplitBraid::new(targets, mine);
     for (sources, targets) in sources_split.halves().into_iter().zip(targets_split.halves()) {
         multiply(isa, sources, targets, scratch, tick)?;
     }
@@ -55,14 +55,14 @@ pub(crate) fn multiply<E>(
 }
 
 /// One braid, as the seaweeds through the left half of the middle line and then the others.
-struct Split<'a> {
+struct SplitBraid<'a> {
     /// Each seaweed's place in its half.
     places: &'a mut [u32],
     /// Its end in the whole braid.
     ends: &'a mut [u32],
 }
 
-impl<'a> Split<'a> {
+impl<'a> SplitBraid<'a> {
     /// Also returns the rest of `room`.
     fn new(braid: &[u32], room: &'a mut [u32]) -> (Self, &'a mut [u32]) {
         let (places, room) = room.split_at_mut(braid.len());

@@ -19,7 +19,7 @@ const UNSEEN: u32 = u32::MAX;
 
 /// What the schedule says of one rule.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+pub(super) struct ScheduledRule {
     /// Nanoseconds to build its kernel, or 0 if none of its symbols matches.
     cost: f32,
     /// Its kernel has at least this many columns.
@@ -36,7 +36,7 @@ pub(super) struct Entry {
     pub(super) is_factor: bool,
 }
 
-impl Entry {
+impl ScheduledRule {
     pub(super) fn matches_nothing(&self) -> bool {
         self.cost == 0.0
     }
@@ -50,7 +50,7 @@ pub(crate) struct Schedule<'a> {
     pub(super) job: &'a Job,
     pub(super) plan: &'a Plan,
     pub(super) pattern: &'a Pattern,
-    pub(super) entries: Buffer<Entry>,
+    pub(super) entries: Buffer<ScheduledRule>,
     /// For each letter that the texts hold, the number of positions that accept it.
     pub(super) matches: Buffer<u32>,
     /// No kernel has more columns.
@@ -73,7 +73,7 @@ impl<'a> Schedule<'a> {
         pattern: &'a Pattern,
         wanted: impl Iterator<Item = u32>,
     ) -> Result<Self> {
-        let mut entries = Buffer::filled(job, plan.nodes.len(), Entry::default())?;
+        let mut entries = Buffer::filled(job, plan.nodes.len(), ScheduledRule::default())?;
         let mut meter = job.meter();
         for id in wanted {
             entries[id as usize].has_kernel = id != 0;
@@ -96,7 +96,7 @@ impl<'a> Schedule<'a> {
 
     /// Nanoseconds to build all the kernels, at most.
     pub(crate) fn cost(&self) -> f64 {
-        self.entries.iter().filter(|entry| entry.has_kernel).map(Entry::cost).sum()
+        self.entries.iter().filter(|entry| entry.has_kernel).map(ScheduledRule::cost).sum()
     }
 
     /// The rules whose kernels are done with once rule `id` has been visited.
@@ -145,7 +145,8 @@ impl<'a> Schedule<'a> {
     fn choose_kernels(&mut self) -> Result<()> {
         let mut meter = self.job.meter();
         let product = product_cost(self.max_width as f64) as f32;
-        let cost_in_parent = |entry: Entry| if entry.is_factor { product } else { entry.cost };
+        let cost_in_parent =
+            |entry: ScheduledRule| if entry.is_factor { product } else { entry.cost };
         for id in self.plan.leaves().start..self.entries.len() {
             let node = self.plan.nodes[id];
             if node.is_pair() {

@@ -5,7 +5,7 @@ use crate::runtime::{Buffer, Job};
 
 /// Sixty-four bits of a level, and how many bits before them are set.
 #[derive(Clone, Copy, Default)]
-struct Block {
+struct RankBlock {
     bits: u64,
     ones_before: u32,
 }
@@ -14,7 +14,7 @@ struct Block {
 /// numbers are sorted, stably, by that bit.
 pub(super) struct Wavelet {
     len: usize,
-    blocks: Buffer<Block>,
+    blocks: Buffer<RankBlock>,
 }
 
 impl Wavelet {
@@ -22,7 +22,8 @@ impl Wavelet {
     pub(super) fn new(job: &Job, values: &mut [u32]) -> Result<Self> {
         let len = values.len();
         let levels = values.iter().max().map_or(0, |max| u32::BITS - max.leading_zeros());
-        let mut blocks = Buffer::filled(job, levels as usize * (len / 64 + 1), Block::default())?;
+        let mut blocks =
+            Buffer::filled(job, levels as usize * (len / 64 + 1), RankBlock::default())?;
         let mut with_one = Buffer::filled(job, len, 0)?;
         let mut meter = job.meter();
         for (level, bit) in blocks.chunks_mut(len / 64 + 1).zip((0..levels).rev()) {
@@ -53,7 +54,7 @@ impl Wavelet {
         let (mut start, mut count) = (0, 0);
         for (bit, level) in (0..levels.len()).rev().zip(levels) {
             let zeros_before = |at: usize| {
-                let Block { bits, ones_before } = level[at / 64];
+                let RankBlock { bits, ones_before } = level[at / 64];
                 at - (ones_before + (bits & !(u64::MAX << (at % 64))).count_ones()) as usize
             };
             let (zeros_start, zeros_end) = (zeros_before(start), zeros_before(end));

@@ -9,7 +9,7 @@ use crate::fallible;
 use crate::index::{Codes, Plan, WeightedContexts};
 use crate::matches::MatchLists;
 use crate::runtime::{Buffer, Job, tiles};
-use crate::scan::approximate::{AmbiguityScanner, Candidate, EditScanner, Model, SetFilter};
+use crate::scan::approximate::{AmbiguityScanner, CandidateEnds, EditScanner, Model, SetFilter};
 use crate::scan::{Code, Hits, Scanner};
 use crate::search::approximate;
 use crate::search::owners::Scanned;
@@ -29,7 +29,7 @@ pub(super) struct Batch {
     max_len: usize,
     is_seeded: Buffer<bool>,
     /// The candidates of one member after another, and where those of each start.
-    candidates: Buffer<Candidate>,
+    candidates: Buffer<CandidateEnds>,
     starts: Buffer<usize>,
 }
 
@@ -60,7 +60,7 @@ impl Batch {
         let (mut starts, mut meter) = (Buffer::filled(job, members.len() + 1, 0)?, job.meter());
         parts.iter().flat_map(|part| &**part).for_each(|found| starts[found.pattern as usize] += 1);
         (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let mut candidates = Buffer::filled(job, starts[members.len()], Candidate::default())?;
+        let mut candidates = Buffer::filled(job, starts[members.len()], CandidateEnds::default())?;
         for &found in parts.iter().flat_map(|part| &**part).rev() {
             starts[found.pattern as usize] -= 1;
             candidates[starts[found.pattern as usize]] = found;
@@ -94,7 +94,7 @@ impl Pass<'_> {
     }
 
     /// `None` if the member has no seeds, and so may match anywhere.
-    fn candidates(&self, member: usize) -> Option<&[Candidate]> {
+    fn candidates(&self, member: usize) -> Option<&[CandidateEnds]> {
         let Batch { patterns, is_seeded, candidates, starts, .. } = self.batch;
         let at = member - self.search.members(patterns.clone()).start;
         is_seeded[at].then(|| &candidates[starts[at]..starts[at + 1]])

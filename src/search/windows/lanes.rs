@@ -3,7 +3,7 @@
 use crate::index::{Contexts, Lanes, Plan};
 use crate::matches::OwnWindows;
 use crate::runtime::{Buffer, tiles};
-use crate::scan::lanes::{LANES, LaneScanner, LaneWorkspace, Lengths};
+use crate::scan::lanes::{LANES, LaneScanner, LaneWorkspace, WindowLengths};
 use crate::scan::windows::Goal;
 use crate::search::query::{Query, Size};
 use crate::{Match, Matches, Result};
@@ -47,7 +47,7 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
     let share = text.group_count().div_ceil(job.task_count(cost / 4.0)).max(1);
     let tasks = tiles(0..text.group_count(), share).zip(counts.chunks_mut(share));
     let lengths = job.parallel(tasks, |(groups, counts)| {
-        let mut lengths = (!job.only_counts).then(|| Lengths::new(job));
+        let mut lengths = (!job.only_counts).then(|| WindowLengths::new(job));
         lengths
             .as_mut()
             .map_or(Ok(()), |lengths| lengths.prepare(&scanner, text, groups.clone()))?;
@@ -68,7 +68,7 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
 struct InLanes {
     lanes: Arc<Lanes>,
     /// Those of each task.
-    lengths: Vec<Lengths>,
+    lengths: Vec<WindowLengths>,
     places_per_share: usize,
 }
 

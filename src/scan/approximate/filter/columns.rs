@@ -20,19 +20,19 @@ const BYTES: usize = size_of::<u32>();
 /// For each low nibble of a code, the rows of a word that accept it.
 pub(super) type WordTable = [u32; 16];
 /// A word for each lane.
-type Vector = [u32; LANES];
+type LaneWords = [u32; LANES];
 
 /// A column for each lane.
-pub(super) struct Columns {
+pub(super) struct LaneColumns {
     /// The vertical deltas of each word.
-    words: Buffer<Deltas<Vector>>,
+    words: Buffer<Deltas<LaneWords>>,
     /// The distance in the last row.
-    bottom: Vector,
+    bottom: LaneWords,
     /// For each column of a step, the horizontal deltas that one word hands to the next, in bit 0.
-    carries: Buffer<Deltas<Vector>>,
+    carries: Buffer<Deltas<LaneWords>>,
 }
 
-impl Columns {
+impl LaneColumns {
     pub(super) fn new(job: &Job) -> Self {
         Self { words: Buffer::new(job), bottom: [0; LANES], carries: Buffer::new(job) }
     }
@@ -56,24 +56,24 @@ impl Columns {
         tables: &[WordTable],
         lanes: &[&[C]; LANES],
         step: Range<usize>,
-    ) -> Vector {
+    ) -> LaneWords {
         let packed = &transpose(lanes, step.start);
         isa.run(Advance { columns: self, tables, packed, len: step.len() })
     }
 }
 
 struct Advance<'a> {
-    columns: &'a mut Columns,
+    columns: &'a mut LaneColumns,
     tables: &'a [WordTable],
     packed: &'a Packed,
     len: usize,
 }
 
 impl Vectorized for Advance<'_> {
-    type Output = Vector;
+    type Output = LaneWords;
 
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) -> Vector {
+    fn run<S: Simd>(mut self, simd: S) -> LaneWords {
         let mut least = [u32::MAX; LANES];
         for index in 0..self.tables.len() {
             match (index == 0, index == self.tables.len() - 1) {
@@ -93,7 +93,7 @@ impl Advance<'_> {
         &mut self,
         simd: impl Simd,
         index: usize,
-        least: &mut Vector,
+        least: &mut LaneWords,
     ) {
         let Self { ref mut columns, tables, packed, len } = *self;
         let table = tables[index];
@@ -101,8 +101,10 @@ impl Advance<'_> {
         for (column, carry) in columns.carries[..len].iter_mut().enumerate() {
             let equal = look_up(simd, &table, &packed[column / BYTES], column % BYTES * 8);
             for (lane, equal) in equal.into_iter().enumerate() {
-                let of_lane =
-                    |all: &Deltas<Vector>| Deltas { plus: all.plus[lane], minus: all.minus[lane] };
+                let of_lane = |all: &Deltas<LaneWords>| Deltas {
+                    plus: all.plus[lane],
+                    minus: all.minus[lane],
+                };
                 let above = if IS_FIRST { Deltas::default() } else { of_lane(carry) };
                 let mut vertical = of_lane(&word);
                 let horizontal = vertical.advance(equal, above);
@@ -121,7 +123,7 @@ impl Advance<'_> {
 }
 
 /// The low bytes of a step's codes, four columns to a word.
-type Packed = [Vector; STEP / BYTES];
+type Packed = [LaneWords; STEP / BYTES];
 
 #[inline]
 fn transpose<C: Code>(lanes: &[&[C]; LANES], start: usize) -> Packed {
@@ -144,7 +146,7 @@ fn transpose<C: Code>(lanes: &[&[C]; LANES], start: usize) -> Packed {
 
 /// The entries of `table` for the nibbles at bit `shift` of `packed`.
 #[inline(always)]
-fn look_up(simd: impl Simd, table: &WordTable, packed: &Vector, shift: usize) -> Vector {
+fn look_up(simd: impl Simd, table: &WordTable, packed: &LaneWords, shift: usize) -> LaneWords {
     let mut lanes = *packed;
     for lane in &mut lanes {
         *lane = (*lane >> shift) % 16;

@@ -2,12 +2,12 @@
 //!
 //! Where the pattern ends within k edits, so does its tail.
 
-use super::columns::{Columns, LANES, ROWS, STEP, WordTable};
+use super::columns::{LANES, LaneColumns, ROWS, STEP, WordTable};
 use super::scratch::{Nibbles, Scratch, add_range};
 use crate::Result;
 use crate::runtime::{Buffer, Job, Meter, Strategy, tiles};
 use crate::scan::Code;
-use crate::scan::approximate::matching::Matching;
+use crate::scan::approximate::matching::CodedPattern;
 use crate::scan::approximate::model::Model;
 use std::ops::Range;
 
@@ -58,12 +58,12 @@ impl MyersLanes {
     /// Drops the parts of the candidates in which the tail does not match.
     pub(super) fn narrow<C: Code>(
         &self,
-        matching: &Matching<'_>,
+        matching: &CodedPattern<'_>,
         meter: &mut Meter<'_>,
         Scratch { candidates, earlier_candidates: earlier, columns, .. }: &mut Scratch,
         text: &[C],
     ) -> Result<()> {
-        let Matching { job, model, .. } = *matching;
+        let CodedPattern { job, model, .. } = *matching;
         std::mem::swap(candidates, earlier);
         candidates.clear();
         // All lanes run as long as the longest, so they get about equal shares.
@@ -100,7 +100,7 @@ impl MyersLanes {
         &self,
         job: &Job,
         meter: &mut Meter<'_>,
-        columns: &mut Columns,
+        columns: &mut LaneColumns,
         lanes: &[&[C]; LANES],
         width: usize,
     ) -> Result<([u64; LANES], usize)> {

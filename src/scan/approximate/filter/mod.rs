@@ -12,7 +12,7 @@ mod tests;
 
 pub(super) use scratch::Scratch;
 
-use super::matching::Matching;
+use super::matching::CodedPattern;
 use super::model::Model;
 use crate::Result;
 use crate::pattern::{Letter, OTHER};
@@ -45,8 +45,8 @@ impl Filter {
         Self { seeds: None, mismatches: Buffer::new(job), lanes: None }
     }
 
-    pub(super) fn new(matching: &Matching<'_>) -> Result<Self> {
-        let Matching { job, model, .. } = *matching;
+    pub(super) fn new(matching: &CodedPattern<'_>) -> Result<Self> {
+        let CodedPattern { job, model, .. } = *matching;
         let mut filter = Self::none(job);
         let Some(nibbles) = nibbles(matching)? else { return Ok(filter) };
         // Counts only the last 12 + 3k positions: random DNA differs at three in four, which is far
@@ -85,7 +85,7 @@ impl Filter {
     /// Sets the candidates of `scratch` to parts of `ends` that hold all its matches.
     pub(super) fn run<C: Code>(
         &self,
-        matching: &Matching<'_>,
+        matching: &CodedPattern<'_>,
         meter: &mut Meter<'_>,
         scratch: &mut Scratch,
         text: &[C],
@@ -113,13 +113,13 @@ impl Filter {
 
     fn count_mismatches<C: Code>(
         &self,
-        matching: &Matching<'_>,
+        matching: &CodedPattern<'_>,
         meter: &mut Meter<'_>,
         Scratch { candidates, bytes, .. }: &mut Scratch,
         text: &[C],
         ends: Range<usize>,
     ) -> Result<()> {
-        let Matching { job, model, .. } = *matching;
+        let CodedPattern { job, model, .. } = *matching;
         let tables = &self.mismatches;
         for ends in tiles(ends.start.max(model.len - 1)..ends.end, CHUNK_LEN) {
             let bytes = low_bytes(&text[ends.start + 1 - tables.len()..ends.end], bytes)?;
@@ -138,8 +138,8 @@ impl Filter {
 
 /// For each position, the nibbles of the codes that it accepts. `None`, and so no filter, if
 /// listing them would take over 256 steps a position.
-fn nibbles(matching: &Matching<'_>) -> Result<Option<Buffer<Nibbles>>> {
-    let Matching { job, pattern, .. } = *matching;
+fn nibbles(matching: &CodedPattern<'_>) -> Result<Option<Buffer<Nibbles>>> {
+    let CodedPattern { job, pattern, .. } = *matching;
     let negated = pattern.positions(OTHER).count();
     if pattern.letter_count().saturating_mul(negated) > 256 * pattern.len() {
         return Ok(None);

@@ -1,6 +1,6 @@
 //! What the filters share: their working memory, and the form in which they see the pattern.
 
-use super::columns::Columns;
+use super::columns::LaneColumns;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 use crate::scan::Code;
@@ -20,7 +20,7 @@ pub(crate) struct Scratch {
     pub(super) earlier_candidates: Buffer<Range<usize>>,
     pub(super) marks: Buffer<u64>,
     pub(super) bytes: Buffer<u8>,
-    pub(super) columns: Columns,
+    pub(super) columns: LaneColumns,
 }
 
 impl Scratch {
@@ -30,7 +30,7 @@ impl Scratch {
             earlier_candidates: Buffer::new(job),
             marks: Buffer::new(job),
             bytes: Buffer::new(job),
-            columns: Columns::new(job),
+            columns: LaneColumns::new(job),
         }
     }
 }

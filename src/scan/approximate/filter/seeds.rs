@@ -8,7 +8,7 @@ use super::shift_or::{self, NibbleTable, ShiftOr};
 use crate::Result;
 use crate::runtime::{Buffer, Job, Meter, Strategy, tiles};
 use crate::scan::Code;
-use crate::scan::approximate::matching::Matching;
+use crate::scan::approximate::matching::CodedPattern;
 use crate::scan::approximate::model::Model;
 use crate::simd::Isa;
 use std::ops::Range;
@@ -28,18 +28,18 @@ pub(super) struct Seeds {
     /// Seed i is the `len` positions from i × `spacing`.
     len: usize,
     spacing: usize,
-    finder: Finder,
+    finder: SeedFinder,
     /// With more candidates than this for each symbol, it is faster to do without seeds.
     affordable: f64,
 }
 
-enum Finder {
-    Probes(Buffer<Group>),
+enum SeedFinder {
+    Probes(Buffer<ProbeGroup>),
     QGrams(QGrams),
 }
 
 /// Tables in which bit i is clear where the probe of the group's seed i accepts a nibble.
-struct Group {
+struct ProbeGroup {
     tables: [NibbleTable; PROBE_LEN],
     /// Where in each seed its probe starts.
     offsets: [u8; GROUP_LEN],
@@ -70,15 +70,15 @@ impl Seeds {
             && seeds().flatten().all(|set| set.count_ones() <= 1)
         {
             job.record(Strategy::QGrams);
-            Finder::QGrams(QGrams::new(job, seeds(), len)?)
+            SeedFinder::QGrams(QGrams::new(job, seeds(), len)?)
         } else {
             let mut groups = Buffer::with_capacity(job, count.div_ceil(GROUP_LEN))?;
             let (mut seeds, mut meter) = (seeds(), job.meter());
             while seeds.len() > 0 {
-                groups.push(Group::new(seeds.by_ref()))?;
+                groups.push(ProbeGroup::new(seeds.by_ref()))?;
                 meter.tick((GROUP_LEN * len) as u64)?;
             }
-            Finder::Probes(groups)
+            SeedFinder::Probes(groups)
         };
         Ok(Some(Self { len, spacing, finder, affordable: rival_cost / CANDIDATE_COST }))
     }
@@ -87,13 +87,13 @@ impl Seeds {
     /// returns false, if seeds are so common that they do not pay.
     pub(super) fn find<C: Code>(
         &self,
-        matching: &Matching<'_>,
+        matching: &CodedPattern<'_>,
         meter: &mut Meter<'_>,
         Scratch { candidates, marks, bytes, .. }: &mut Scratch,
         text: &[C],
         ends: Range<usize>,
     ) -> Result<bool> {
-        let Matching { job, model, .. } = *matching;
+        let CodedPattern { job, model, .. } = *matching;
         let mut marks = Marks::new(marks, model, ends.clone())?;
         let starts = (ends.start + 1).saturating_sub(model.longest_match())..ends.end;
         // Each symbol earns `affordable` credit and each candidate costs 1. The starting credit
@@ -120,8 +120,8 @@ impl Seeds {
 
     fn chunk_len(&self) -> usize {
         match &self.finder {
-            Finder::Probes(_) => CHUNK_LEN,
-            Finder::QGrams(qgrams) => CHUNK_LEN.next_multiple_of(qgrams.stride),
+            SeedFinder::Probes(_) => CHUNK_LEN,
+            SeedFinder::QGrams(qgrams) => CHUNK_LEN.next_multiple_of(qgrams.stride),
         }
     }
 
@@ -134,8 +134,8 @@ impl Seeds {
         mut found: impl FnMut(usize, usize, usize) -> Result<()>,
     ) -> Result<()> {
         let groups = match &self.finder {
-            Finder::QGrams(qgrams) => return qgrams.find(bytes, found),
-            Finder::Probes(groups) => groups,
+            SeedFinder::QGrams(qgrams) => return qgrams.find(bytes, found),
+            SeedFinder::Probes(groups) => groups,
         };
         for (index, group) in groups.iter().enumerate() {
             let tables = &group.tables[..self.len.min(PROBE_LEN)];
@@ -160,7 +160,7 @@ impl Seeds {
     #[inline]
     fn confirm<C: Code>(
         &self,
-        matching: &Matching<'_>,
+        matching: &CodedPattern<'_>,
         text: &[C],
         start: usize,
         seed: usize,
@@ -177,7 +177,7 @@ impl Seeds {
     }
 }
 
-impl Group {
+impl ProbeGroup {
     fn new<'a>(seeds: impl Iterator<Item = &'a [Nibbles]>) -> Self {
         let mut group = Self { tables: [[u8::MAX; 16]; PROBE_LEN], offsets: [0; GROUP_LEN] };
         for (bit, seed) in seeds.take(GROUP_LEN).enumerate() {

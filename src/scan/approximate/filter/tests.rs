@@ -20,7 +20,7 @@ fn each_filter_alone_rules_out_nearly_all_of_a_random_text() {
         for mut job in Job::all() {
             job.switches = Switches::parse(switches).unwrap();
             let letters = Buffer::collect(&job, (0..256).map(|byte| pattern.letter(byte))).unwrap();
-            let matching = Matching::new(&job, &pattern, &model, letters).unwrap();
+            let matching = CodedPattern::new(&job, &pattern, &model, letters).unwrap();
             let (filter, mut scratch) = (Filter::new(&matching).unwrap(), Scratch::new(&job));
             filter.run(&matching, &mut job.meter(), &mut scratch, &text, 0..text.len()).unwrap();
             assert_eq!(job.explain().filters().collect::<Vec<_>>(), expected);

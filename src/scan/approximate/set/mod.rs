@@ -10,7 +10,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use scan::{Candidate, SetFilter};
+pub(crate) use scan::{CandidateEnds, SetFilter};
 
 use crate::Symbol;
 

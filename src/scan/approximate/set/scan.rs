@@ -2,7 +2,7 @@
 
 use super::neighbourhood::{MAX_DRIFT, Neighbourhood, Planes, REACH};
 use super::seeds::{self, MAX_SEED_LEN, Shares};
-use super::table::{self, Entry, SeedTable};
+use super::table::{self, SeedSpelling, SeedTable};
 use super::{DIGIT_BITS, digit};
 use crate::runtime::{Buffer, Job, Strategy, tiles};
 use crate::scan::Code;
@@ -20,14 +20,14 @@ const PADDED_LEN: usize = BLOCK_LEN + 2 * REACH;
 
 /// Ends at which a pattern may match.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Candidate {
+pub(crate) struct CandidateEnds {
     start: usize,
     len: u32,
     /// It counts from the filter's first pattern.
     pub(crate) pattern: u32,
 }
 
-impl Candidate {
+impl CandidateEnds {
     pub(crate) fn ends(self) -> Range<usize> {
         self.start..self.start + self.len as usize
     }
@@ -110,7 +110,7 @@ impl SetFilter {
                 if !accepted[seed.clone()].contains(&0) {
                     seeds::for_each_spelling(positions, |key| {
                         let hash = table::hash(key, len);
-                        entries[len].push(Entry { hash, pattern, rest, neighbourhood })
+                        entries[len].push(SeedSpelling { hash, pattern, rest, neighbourhood })
                     })?;
                 }
             }
@@ -139,9 +139,9 @@ impl SetFilter {
         job: &Job,
         text: &[C],
         part: Range<usize>,
-    ) -> Result<Buffer<Candidate>> {
-        let latest = Buffer::filled(job, self.is_seeded.len(), Candidate::default())?;
-        let mut found = Found { latest, earlier: Buffer::new(job) };
+    ) -> Result<Buffer<CandidateEnds>> {
+        let latest = Buffer::filled(job, self.is_seeded.len(), CandidateEnds::default())?;
+        let mut found = CandidateList { latest, earlier: Buffer::new(job) };
         let (mut digits, mut marked) = ([0; PADDED_LEN], [(0, 0); BLOCK_LEN]);
         let (mut bits, mut meter) = ([[0; PADDED_LEN / 8]; 2], job.meter());
         let mut planes = Planes(bits.each_mut().map(|plane| &mut plane[..]));
@@ -183,7 +183,7 @@ impl SetFilter {
         marked: &[(u32, u32)],
         planes: &Planes<'_>,
         (block_start, text_len): (usize, usize),
-        found: &mut Found,
+        found: &mut CandidateList,
     ) -> Result<u64> {
         let (edits, drift, mut tested) = (self.edits, self.drift, 0);
         for &(at, hash) in marked {
@@ -220,21 +220,21 @@ fn mark(table: &SeedTable, digits: &[u8], marked: &mut [(u32, u32); BLOCK_LEN]) 
 }
 
 /// The seeds of one match give the same ends, so each pattern's latest candidate stays open.
-struct Found {
-    latest: Buffer<Candidate>,
-    earlier: Buffer<Candidate>,
+struct CandidateList {
+    latest: Buffer<CandidateEnds>,
+    earlier: Buffer<CandidateEnds>,
 }
 
-impl Found {
+impl CandidateList {
     #[inline]
     fn add(&mut self, pattern: u32, ends: Range<usize>) -> Result<()> {
         let latest = &mut self.latest[pattern as usize];
         let joined = latest.start.min(ends.start)..latest.ends().end.max(ends.end);
         if joined.len() <= (latest.len as usize + ends.len()).min(u32::MAX as usize) {
-            *latest = Candidate { start: joined.start, len: joined.len() as u32, pattern };
+            *latest = CandidateEnds { start: joined.start, len: joined.len() as u32, pattern };
         } else if !ends.is_empty() {
-            let new = Candidate { start: ends.start, len: ends.len() as u32, pattern };
-            if let closed @ Candidate { len: 1.., .. } = std::mem::replace(latest, new) {
+            let new = CandidateEnds { start: ends.start, len: ends.len() as u32, pattern };
+            if let closed @ CandidateEnds { len: 1.., .. } = std::mem::replace(latest, new) {
                 self.earlier.push(closed)?;
             }
         }

@@ -11,7 +11,7 @@ const MARKS_PER_ENTRY: usize = 32;
 
 /// One spelling of a seed.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+pub(super) struct SeedSpelling {
     pub(super) hash: u32,
     pub(super) pattern: u32,
     /// How many positions of the pattern follow the seed.
@@ -34,11 +34,11 @@ pub(super) struct SeedTable {
     /// Where the entries with each value of a hash's top bits start.
     buckets: Buffer<u32>,
     bucket_shift: u32,
-    entries: Buffer<Entry>,
+    entries: Buffer<SeedSpelling>,
 }
 
 impl SeedTable {
-    pub(super) fn new(job: &Job, len: usize, unsorted: &[Entry]) -> Result<Self> {
+    pub(super) fn new(job: &Job, len: usize, unsorted: &[SeedSpelling]) -> Result<Self> {
         if unsorted.len() > 1 << 26 {
             fail!(Limit, "{} seeds in one table pass the limit of 2^26", unsorted.len());
         }
@@ -48,9 +48,9 @@ impl SeedTable {
         let (mark_shift, bucket_shift) = (u32::BITS - mark_bits, u32::BITS - bucket_bits);
         let mut marks = Buffer::filled(job, (1 << mark_bits) / 64, 0)?;
         let mut buckets = Buffer::filled(job, (1 << bucket_bits) + 1, 0)?;
-        let mut entries = Buffer::filled(job, unsorted.len(), Entry::default())?;
+        let mut entries = Buffer::filled(job, unsorted.len(), SeedSpelling::default())?;
         let mut meter = job.meter();
-        for Entry { hash, .. } in unsorted {
+        for SeedSpelling { hash, .. } in unsorted {
             let mark = (hash >> mark_shift) as usize;
             marks[mark / 64] |= 1 << (mark % 64);
             buckets[(hash >> bucket_shift) as usize] += 1;
@@ -77,7 +77,7 @@ impl SeedTable {
 
     /// The entries with this hash, and perhaps a few others.
     #[inline(always)]
-    pub(super) fn bucket(&self, hash: u32) -> &[Entry] {
+    pub(super) fn bucket(&self, hash: u32) -> &[SeedSpelling] {
         let bucket = (hash >> self.bucket_shift) as usize;
         &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize]
     }

@@ -15,7 +15,7 @@ use crate::{Matches, Result};
 use minimal::{Crossing, Minimal};
 use row::{holds, holds_slack};
 use std::sync::Arc;
-use sweep::{Output, Sweep};
+use sweep::{SeamOutput, Sweep};
 
 /// The lanes of the two rows of bytes, which are the fastest.
 pub(super) const BYTE_LANES: [usize; 2] = [16, 32];
@@ -59,12 +59,13 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
     let (positions, shift) = (&positions[..pattern.len()], 0);
     if goal.fixed {
         let mut reporter = Reporter::new(problem)?;
-        Sweep::<T> { problem, positions, shift, output: Output::Fixed(&mut reporter) }
+        Sweep::<T> { problem, positions, shift, output: SeamOutput::Fixed(&mut reporter) }
             .run::<N>()?;
         return problem.finish(reporter.lists);
     }
     let mut crossing = Crossing::new(job, plan)?;
-    Sweep::<T> { problem, positions, shift, output: Output::Minimal(&mut crossing) }.run::<N>()?;
+    Sweep::<T> { problem, positions, shift, output: SeamOutput::Minimal(&mut crossing) }
+        .run::<N>()?;
     let found = Arc::new(Minimal(crossing, problem.inside_strings()?));
     if let Some(weights) = problem.weights()? {
         let at_seams = found
@@ -87,7 +88,7 @@ fn search_with<T: Lane, const N: usize>(problem: Problem<'_>) -> Result<Matches>
 pub(super) fn seams_near(problem: Problem<'_>, positions: &[usize]) -> Result<Buffer<u32>> {
     let shift = (0..).find(|&shift| holds::<u8>(32, problem.goal.bound >> shift)).unwrap_or(0);
     let mut pairs = Buffer::new(problem.job);
-    let sweep = Sweep::<u8> { problem, positions, shift, output: Output::Pairs(&mut pairs) };
+    let sweep = Sweep::<u8> { problem, positions, shift, output: SeamOutput::Pairs(&mut pairs) };
     if positions.len() <= 16 {
         sweep.run::<16>()?
     } else {

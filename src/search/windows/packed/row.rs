@@ -16,7 +16,7 @@ use crate::simd::{Lane, Simd, VECTOR_BYTES};
 /// N lanes fill half a vector or whole ones, and N is at most 64.
 #[derive(Clone, Copy)]
 #[repr(C, align(32))]
-pub(super) struct Row<T, const N: usize>(pub(super) [[T; N]; 2]);
+pub(super) struct PackedRow<T, const N: usize>(pub(super) [[T; N]; 2]);
 
 /// The forward lanes come first, so that they can be loaded from lane 1 without leaving the row.
 pub(super) const FORWARD: usize = 0;
@@ -27,13 +27,13 @@ pub(super) fn holds<T: Lane>(lanes: usize, bound: u64) -> bool {
     bound < T::MAX.into() - lanes as u64
 }
 
-/// Whether 64 lanes of bytes can hold the slack of a window. [`Row::changes`] needs one position and one
+/// Whether 64 lanes of bytes can hold the slack of a window. [`PackedRow::changes`] needs one position and one
 /// value to spare.
 pub(super) fn holds_slack(n: usize, bound: u64) -> bool {
     n < 64 && holds::<u8>(64 + 1, bound.saturating_sub(n as u64))
 }
 
-impl<T: Lane, const N: usize> Row<T, N> {
+impl<T: Lane, const N: usize> PackedRow<T, N> {
     pub(super) const HAS_SLACK: bool = N == 64 && size_of::<T>() == 1;
     /// Whether one vector holds both directions.
     const IS_ONE_VECTOR: bool = N < T::COUNT;

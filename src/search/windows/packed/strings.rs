@@ -1,6 +1,6 @@
 //! The packed rows of the terminals and the leaves.
 
-use super::row::{BACKWARD, FORWARD, Row};
+use super::row::{BACKWARD, FORWARD, PackedRow};
 use crate::Result;
 use crate::grammar::{Direction, Symbols};
 use crate::index::JoinOrder;
@@ -18,7 +18,7 @@ pub(super) struct StringRows<'a, T, const N: usize> {
     pub(super) positions: &'a [usize],
     pub(super) shift: u32,
     pub(super) order: Option<&'a JoinOrder>,
-    pub(super) rows: &'a mut [Row<T, N>],
+    pub(super) rows: &'a mut [PackedRow<T, N>],
 }
 
 impl<T: Lane, const N: usize> Vectorized for StringRows<'_, T, N> {
@@ -54,21 +54,23 @@ impl<T: Lane, const N: usize> Vectorized for StringRows<'_, T, N> {
 }
 
 impl<T: Lane, const N: usize> StringRows<'_, T, N> {
-    fn of_letter(&self, letter: Letter) -> Row<T, N> {
+    fn of_letter(&self, letter: Letter) -> PackedRow<T, N> {
         // An excluded symbol counts as too long for any window.
         if self.problem.pattern.is_excluded(letter) {
-            return Row([[T::MAX; N]; 2]);
+            return PackedRow([[T::MAX; N]; 2]);
         }
         let mut row = [std::array::from_fn::<_, N, _>(|lane| lane); 2];
-        let (done, n) =
-            (if Row::<T, N>::HAS_SLACK { N } else { N + (1 >> self.shift) }, self.positions.len());
+        let (done, n) = (
+            if PackedRow::<T, N>::HAS_SLACK { N } else { N + (1 >> self.shift) },
+            self.positions.len(),
+        );
         for (lane, &position) in self.positions.iter().enumerate() {
             if self.problem.pattern.accepts_letter(position, letter) {
                 row[FORWARD][lane] = if lane + 1 == n { done } else { lane + 1 };
                 row[BACKWARD][lane] = if lane == 0 { done } else { lane - 1 };
             }
         }
-        Row(row.map(|lanes| lanes.map(|value| T::truncating(value as u64))))
+        PackedRow(row.map(|lanes| lanes.map(|value| T::truncating(value as u64))))
     }
 
     /// The row of the symbols at one end of a leaf, and their number. It stops where more would not
@@ -77,10 +79,10 @@ impl<T: Lane, const N: usize> StringRows<'_, T, N> {
     fn join_symbols<S: Simd>(
         &self,
         simd: S,
-        of_letters: &[Row<T, N>],
+        of_letters: &[PackedRow<T, N>],
         leaf: Symbols<'_>,
         direction: Direction,
-    ) -> (Row<T, N>, usize) {
+    ) -> (PackedRow<T, N>, usize) {
         let Problem { pattern, goal, .. } = self.problem;
         let letter = |read: usize| pattern.letter(leaf.get(direction.index(read, leaf.len())));
         let (mut row, mut read) = (of_letters[letter(0) as usize], 1);
@@ -89,8 +91,8 @@ impl<T: Lane, const N: usize> StringRows<'_, T, N> {
             let (next, len) =
                 (&of_letters[letter(read) as usize], T::saturating(read as u64 >> self.shift));
             row = match direction {
-                Direction::Forward => Row::join(simd, &row, next, [len, one]),
-                Direction::Backward => Row::join(simd, next, &row, [one, len]),
+                Direction::Forward => PackedRow::join(simd, &row, next, [len, one]),
+                Direction::Backward => PackedRow::join(simd, next, &row, [one, len]),
             };
             read += 1;
             if read % SYMBOLS_PER_CHECK == 0 {

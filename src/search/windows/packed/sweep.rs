@@ -1,7 +1,7 @@
 //! One pass over the rules that joins packed rows, and reports the seams that have windows.
 
 use super::minimal::Crossing;
-use super::row::{BACKWARD, FORWARD, Row};
+use super::row::{BACKWARD, FORWARD, PackedRow};
 use super::strings::StringRows;
 use crate::Result;
 use crate::fallible::bytes_of;
@@ -15,7 +15,7 @@ use crate::simd::{Lane, Simd, VECTOR_BYTES, Vectorized};
 /// less than the order would.
 const MAX_UNORDERED_BYTES: u64 = 8 << 20;
 
-pub(super) enum Output<'a, 'r, T> {
+pub(super) enum SeamOutput<'a, 'r, T> {
     Minimal(&'a mut Crossing<T>),
     Fixed(&'a mut Reporter<'r>),
     /// The pairs whose seam a window crosses or touches.
@@ -28,18 +28,18 @@ pub(super) struct Sweep<'a, 'r, T> {
     pub(super) positions: &'a [usize],
     /// Lengths count in units of 2^`shift` symbols.
     pub(super) shift: u32,
-    pub(super) output: Output<'a, 'r, T>,
+    pub(super) output: SeamOutput<'a, 'r, T>,
 }
 
 impl<T: Lane> Sweep<'_, '_, T> {
     pub(super) fn run<const N: usize>(self) -> Result<()> {
         let Problem { job, plan, indexes, is_early, .. } = self.problem;
-        let bytes = bytes_of::<Row<T, N>>(plan.nodes.len());
+        let bytes = bytes_of::<PackedRow<T, N>>(plan.nodes.len());
         let needs_order = !is_early || bytes > MAX_UNORDERED_BYTES.min(job.memory_left() / 4);
         let order = needs_order.then(|| indexes.join_order(job, plan)).transpose()?;
         let order = order.as_deref();
         let slot_count = order.map_or(plan.nodes.len(), |order| order.slot_count);
-        let mut rows = Buffer::filled(job, slot_count, Row([[T::MAX; N]; 2]))?;
+        let mut rows = Buffer::filled(job, slot_count, PackedRow([[T::MAX; N]; 2]))?;
         let (problem, positions, shift) = (self.problem, self.positions, self.shift);
         job.isa.run(StringRows { problem, positions, shift, order, rows: &mut rows })?;
         job.expect(plan.pairs().len() as u64 * 8);
@@ -50,7 +50,7 @@ impl<T: Lane> Sweep<'_, '_, T> {
 struct Joins<'a, 'r, T, const N: usize> {
     sweep: Sweep<'a, 'r, T>,
     order: Option<&'a JoinOrder>,
-    rows: &'a mut [Row<T, N>],
+    rows: &'a mut [PackedRow<T, N>],
 }
 
 impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
@@ -60,10 +60,10 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
     fn run<S: Simd>(self, simd: S) -> Result<()> {
         let Self { sweep: Sweep { problem, positions, shift, mut output }, order, rows } = self;
         let (plan, n, mut meter) = (problem.plan, positions.len(), problem.job.meter());
-        let needed = if Row::<T, N>::HAS_SLACK { n as u64 } else { 0 };
+        let needed = if PackedRow::<T, N>::HAS_SLACK { n as u64 } else { 0 };
         let (bound, mut unordered) =
             (T::truncating((problem.goal.bound >> shift) - needed), Batch::new());
-        let wants_touching = problem.goal.fixed || matches!(output, Output::Pairs(_));
+        let wants_touching = problem.goal.fixed || matches!(output, SeamOutput::Pairs(_));
         for (index, first) in plan.pairs().step_by(BATCH).enumerate() {
             let batch = match order {
                 Some(order) => &order.batches[index],
@@ -80,7 +80,7 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
                 has_window[usize::from(place)] = u8::from((seam.splits(simd) != 0) | touches) << 7;
                 let lens = [join.lens[0] >> shift, join.lens[1] >> shift];
                 let lens = [T::saturating(lens[0].into()), T::saturating(lens[1].into())];
-                rows[join.out as usize] = Row::join(simd, left, right, lens);
+                rows[join.out as usize] = PackedRow::join(simd, left, right, lens);
             }
             for (index, flags) in
                 has_window.as_chunks::<{ 2 * VECTOR_BYTES }>().0.iter().enumerate()
@@ -94,12 +94,12 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
                     let (left, right) = (&rows[join.left as usize], &rows[join.right as usize]);
                     let (id, seam) = (first + place, Seam { left, right, n, bound });
                     match &mut output {
-                        Output::Pairs(pairs) => pairs.push(id as u32)?,
-                        Output::Minimal(crossing) => {
+                        SeamOutput::Pairs(pairs) => pairs.push(id as u32)?,
+                        SeamOutput::Minimal(crossing) => {
                             let reach = |k| [seam.before(k), seam.after(k)].map(T::truncating);
                             crossing.add(id, seam.minimal_splits(simd), reach)?;
                         }
-                        Output::Fixed(reporter) => seam.report(simd, reporter, plan, id)?,
+                        SeamOutput::Fixed(reporter) => seam.report(simd, reporter, plan, id)?,
                     }
                 }
             }
@@ -112,8 +112,8 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
 /// The rows that meet at a seam. *Split* k is the shortest window that has the first k positions of
 /// the pattern left of the seam, and the rest right of it.
 struct Seam<'a, T, const N: usize> {
-    left: &'a Row<T, N>,
-    right: &'a Row<T, N>,
+    left: &'a PackedRow<T, N>,
+    right: &'a PackedRow<T, N>,
     n: usize,
     /// The bound on a length or on a slack, whichever the rows hold.
     bound: T,
@@ -129,14 +129,14 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
     /// How far split k reaches before the seam, for k > 0.
     #[inline(always)]
     fn before(&self, k: usize) -> u64 {
-        let matched = if Row::<T, N>::HAS_SLACK { k } else { 0 };
+        let matched = if PackedRow::<T, N>::HAS_SLACK { k } else { 0 };
         Self::value(self.left.0[BACKWARD][k.wrapping_sub(1) % N]).wrapping_add(matched as u64)
     }
 
     /// How far split k reaches after the seam, for k < n.
     #[inline(always)]
     fn after(&self, k: usize) -> u64 {
-        let matched = if Row::<T, N>::HAS_SLACK { self.n.wrapping_sub(k) } else { 0 };
+        let matched = if PackedRow::<T, N>::HAS_SLACK { self.n.wrapping_sub(k) } else { 0 };
         Self::value(self.right.0[FORWARD][k % N]).wrapping_add(matched as u64)
     }
 
@@ -156,7 +156,8 @@ impl<T: Lane, const N: usize> Seam<'_, T, N> {
     #[inline(always)]
     fn splits(&self, simd: impl Simd) -> u64 {
         // Keeps bits 0 to n - 2, and moves bit k - 1 to bit k.
-        (Row::crossing(simd, self.left, self.right, self.bound) & u64::MAX >> (64 - self.n) >> 1)
+        (PackedRow::crossing(simd, self.left, self.right, self.bound)
+            & u64::MAX >> (64 - self.n) >> 1)
             << 1
     }
 

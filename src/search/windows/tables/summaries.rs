@@ -13,7 +13,7 @@ const BLANK: usize = 0;
 /// Stands for the summary of a leaf that no pair has needed yet.
 const UNMADE: u32 = u32::MAX;
 
-struct Summary {
+struct RuleSummary {
     /// The rule's Pareto points that are within the bound.
     points: Buffer<ParetoPoint>,
     /// Where its row starts. Entry j of the row is how many positions a greedy match has when it
@@ -29,7 +29,7 @@ pub(super) struct Summaries<'a, T> {
     problem: Problem<'a>,
     direction: Direction,
     of_rule: Buffer<u32>,
-    summaries: Buffer<Summary>,
+    summaries: Buffer<RuleSummary>,
     rows: Buffer<T>,
     row_len: usize,
     free_summaries: Buffer<usize>,
@@ -118,7 +118,7 @@ impl<'a, T: Lane> Summaries<'a, T> {
     fn store(&mut self, row: Option<usize>) -> Result<usize> {
         let index = self.free_summaries.pop().unwrap_or(self.summaries.len());
         if index == self.summaries.len() {
-            self.summaries.push(Summary {
+            self.summaries.push(RuleSummary {
                 points: Buffer::new(self.problem.job),
                 row,
                 users: 1,
