@@ -7,7 +7,7 @@
 use super::metered;
 use crate::fallible::{self, TryGrow};
 use crate::grammar::{Cursor, Direction, MAX_LEAF_LEN, Reader, Rules};
-use crate::runtime::{Job, Meter};
+use crate::runtime::{CountingSort, Job, Meter};
 use crate::{Result, Symbol};
 use std::ops::Range;
 
@@ -40,29 +40,31 @@ struct FingerprintedRule {
 
 /// A list of entries for each key.
 struct Lists {
-    ends: Vec<u32>,
+    /// `entries[starts[k]..starts[k + 1]]` is the list of key k.
+    starts: Vec<u32>,
     entries: Vec<FingerprintedRule>,
 }
 
 impl Lists {
-    /// Sorts by counting.
     fn new(keys: usize, keyed: Vec<(u32, FingerprintedRule)>, meter: &mut Meter) -> Result<Self> {
-        let mut ends = metered::filled(keys, 0_u32, meter)?;
-        keyed.iter().try_for_each(|&(key, _)| meter.tick(1).map(|()| ends[key as usize] += 1))?;
-        let mut total = 0;
-        ends.iter_mut().for_each(|start| total += std::mem::replace(start, total));
-        let mut entries = metered::filled(keyed.len(), FingerprintedRule::default(), meter)?;
-        for (key, entry) in keyed {
-            entries[ends[key as usize] as usize] = entry;
-            ends[key as usize] += 1;
+        let mut starts = metered::filled(keys + 1, 0_u32, meter)?;
+        let mut sort = CountingSort::new(&mut starts);
+        for &(key, _) in &keyed {
+            sort.count(key as usize);
             meter.tick(1)?;
         }
-        Ok(Self { ends, entries })
+        let mut places = sort.into_places();
+        let mut entries = metered::filled(keyed.len(), FingerprintedRule::default(), meter)?;
+        for (key, entry) in keyed {
+            entries[places.take(key as usize) as usize] = entry;
+            meter.tick(1)?;
+        }
+        Ok(Self { starts, entries })
     }
 
     fn get(&self, key: u32) -> &[FingerprintedRule] {
-        &self.entries
-            [super::level::start(&self.ends, key as usize)..self.ends[key as usize] as usize]
+        let key = key as usize;
+        &self.entries[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 
     /// The key of a seed among `keys`.
@@ -71,7 +73,7 @@ impl Lists {
     }
 
     fn of_seed(&self, seed: u64) -> &[FingerprintedRule] {
-        self.get(Self::key(seed, self.ends.len()))
+        self.get(Self::key(seed, self.starts.len() - 1))
     }
 }
 

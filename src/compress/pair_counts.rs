@@ -4,7 +4,7 @@ use super::hash_table::HashTable;
 use super::metered;
 use crate::Result;
 use crate::fallible::TryGrow;
-use crate::runtime::Meter;
+use crate::runtime::{CountingSort, Meter};
 
 /// The grade of a pair that occurs twice.
 pub(super) const TWICE: u8 = 2;
@@ -143,21 +143,24 @@ impl PairCounts {
 
     /// The pairs that reach `threshold`, by falling grade and then by first occurrence.
     fn ranking(&self, threshold: u8, meter: &mut Meter) -> Result<Vec<u32>> {
-        let mut starts = [0u32; GRADES as usize];
+        let key = |pair: &Pair| {
+            let Replacement(grade) = pair.replacement;
+            (grade >= threshold.into()).then(|| GRADES as usize - 1 - grade as usize)
+        };
+        let mut starts = [0_u32; GRADES as usize + 1];
+        let mut sort = CountingSort::new(&mut starts);
         for pair in &self.pairs {
             meter.tick(1)?;
-            starts[pair.replacement.0 as usize] += 1;
+            if let Some(key) = key(pair) {
+                sort.count(key);
+            }
         }
-        let mut total = 0;
-        for start in starts[threshold.into()..].iter_mut().rev() {
-            total += std::mem::replace(start, total);
-        }
-        let mut ranking = metered::filled(total as usize, 0, meter)?;
-        for (number, &Pair { replacement: Replacement(grade), .. }) in (0..).zip(&self.pairs) {
+        let mut places = sort.into_places();
+        let mut ranking = metered::filled(places.item_count() as usize, 0, meter)?;
+        for (number, pair) in (0..).zip(&self.pairs) {
             meter.tick(1)?;
-            if grade >= threshold.into() {
-                ranking[starts[grade as usize] as usize] = number;
-                starts[grade as usize] += 1;
+            if let Some(key) = key(pair) {
+                ranking[places.take(key) as usize] = number;
             }
         }
         Ok(ranking)

@@ -18,7 +18,7 @@ pub use set::PatternSet;
 
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
-use crate::runtime::Buffer;
+use crate::runtime::{Buffer, CountingSort};
 use crate::{Result, Symbol};
 use std::fmt;
 
@@ -291,19 +291,15 @@ impl Builder {
         Ok(letter)
     }
 
-    /// Sorts the mentions by letter, by counting.
+    /// Sorts the mentions by letter.
     fn finish(self) -> Result<Pattern> {
-        let mut starts = fallible::filled(self.last_mention.len() + 1, 0)?;
-        for &(letter, _) in &self.mentions {
-            starts[letter as usize] += 1;
-        }
-        for letter in 1..starts.len() {
-            starts[letter] += starts[letter - 1];
-        }
+        let mut starts = fallible::filled(self.last_mention.len() + 1, 0_u32)?;
+        let mut sort = CountingSort::new(&mut starts);
+        self.mentions.iter().for_each(|&(letter, _)| sort.count(letter as usize));
+        let mut places = sort.into_places();
         let mut named = fallible::filled(self.mentions.len(), 0)?;
-        for &(letter, position) in self.mentions.iter().rev() {
-            starts[letter as usize] -= 1;
-            named[starts[letter as usize] as usize] = position;
+        for &(letter, position) in &self.mentions {
+            named[places.take(letter as usize) as usize] = position;
         }
         let letters = self.mentions.iter().map(|&(letter, _)| letter);
         let literal = self.is_literal.then(|| fallible::collect(letters)).transpose()?;

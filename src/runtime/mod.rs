@@ -3,6 +3,7 @@
 
 mod budget;
 mod buffer;
+mod counting_sort;
 mod job;
 mod memory;
 mod monitor;
@@ -17,6 +18,7 @@ mod threads;
 
 pub(crate) use budget::{Budget, Flow, Fuel, Stop, finished};
 pub(crate) use buffer::{Buffer, Table};
+pub(crate) use counting_sort::CountingSort;
 pub(crate) use job::Job;
 pub(crate) use memory::Charge;
 pub(crate) use pipeline::{Consumer, Pipeline};

@@ -17,7 +17,7 @@
 use super::{Code, Hits, Scanner};
 use crate::grammar::Direction;
 use crate::pattern::{Anchor, Letter, Motif, MotifStep, OTHER, WORD};
-use crate::runtime::{Buffer, Job, Meter, tiles};
+use crate::runtime::{Buffer, CountingSort, Job, Meter, tiles};
 use crate::simd::{Simd, Vectorized};
 use crate::{Pattern, Result};
 use std::ops::Range;
@@ -72,14 +72,13 @@ impl<'a> GapScanner<'a> {
                 |(code, &letter)| pattern.exceptions(letter).map(move |(at, _)| (at, code));
             (0..).zip(&*letters).flat_map(positions)
         };
-        // Sorts them by position, by counting.
         let mut starts = Buffer::filled(job, pattern.len() + 1, 0)?;
-        mentions().for_each(|(position, _)| starts[position] += 1);
-        (1..starts.len()).for_each(|position| starts[position] += starts[position - 1]);
-        let mut codes = Buffer::filled(job, starts[pattern.len()], 0)?;
+        let mut sort = CountingSort::new(&mut starts);
+        mentions().for_each(|(position, _)| sort.count(position));
+        let mut places = sort.into_places();
+        let mut codes = Buffer::filled(job, places.item_count(), 0)?;
         for (position, code) in mentions() {
-            starts[position] -= 1;
-            codes[starts[position]] = code;
+            codes[places.take(position)] = code;
         }
         Ok(Self { job, pattern, motif, letters, starts, codes })
     }

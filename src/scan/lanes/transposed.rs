@@ -1,7 +1,7 @@
 //! Segments of a string, laid out side by side so that one vector holds a symbol of each.
 
 use crate::Result;
-use crate::runtime::{Buffer, Job};
+use crate::runtime::{Buffer, CountingSort, Job};
 use crate::simd::{Simd, VECTOR_BYTES, Vectorized};
 
 pub(crate) const LANES: usize = VECTOR_BYTES;
@@ -114,22 +114,23 @@ impl Transposed {
         Ok(())
     }
 
-    /// A group runs as long as its longest segment, so like goes with like. It sorts by counting.
+    /// A group runs as long as its longest segment, so like goes with like.
     fn sort(&mut self, segments: &[Segment]) -> Result<()> {
         let longest = segments.iter().map(|segment| usize::from(segment.len)).max().unwrap_or(0);
         let shift = (longest / LENGTH_CLASSES + 1).next_power_of_two().ilog2();
         let class = |segment: &Segment| {
             usize::from(segment.len >> shift) + LENGTH_CLASSES * usize::from(segment.skipped > 0)
         };
-        let (mut starts, mut total) = ([0_u32; 2 * LENGTH_CLASSES], 0);
-        segments.iter().for_each(|segment| starts[class(segment)] += 1);
-        starts.iter_mut().for_each(|start| total += std::mem::replace(start, total));
+        let mut starts = [0_u32; 2 * LENGTH_CLASSES + 1];
+        let mut sort = CountingSort::new(&mut starts);
+        segments.iter().for_each(|segment| sort.count(class(segment)));
+        let mut places = sort.into_places();
         self.order.resize(segments.len(), 0)?;
         self.places.resize(segments.len(), 0)?;
         for (index, segment) in segments.iter().enumerate() {
-            let place = &mut starts[class(segment)];
-            (self.order[*place as usize], self.places[index]) = (index as u32, *place);
-            *place += 1;
+            let place = places.take(class(segment));
+            self.order[place as usize] = index as u32;
+            self.places[index] = place;
         }
         Ok(())
     }

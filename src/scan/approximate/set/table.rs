@@ -4,7 +4,7 @@ use super::DIGIT_BITS;
 use super::neighbourhood::Neighbourhood;
 use crate::Result;
 use crate::error::fail;
-use crate::runtime::{Buffer, Job};
+use crate::runtime::{Buffer, CountingSort, Job};
 
 /// With so many marks for each entry, few places that hold no seed get as far as a bucket.
 const MARKS_PER_ENTRY: usize = 32;
@@ -47,22 +47,20 @@ impl SeedTable {
             (bits(MARKS_PER_ENTRY * unsorted.len()), bits(2 * unsorted.len()));
         let (mark_shift, bucket_shift) = (u32::BITS - mark_bits, u32::BITS - bucket_bits);
         let mut marks = Buffer::filled(job, (1 << mark_bits) / 64, 0)?;
-        let mut buckets = Buffer::filled(job, (1 << bucket_bits) + 1, 0)?;
+        let mut buckets = Buffer::filled(job, (1 << bucket_bits) + 1, 0_u32)?;
         let mut entries = Buffer::filled(job, unsorted.len(), SeedSpelling::default())?;
         let mut meter = job.meter();
+        let mut sort = CountingSort::new(&mut buckets);
         for SeedSpelling { hash, .. } in unsorted {
             let mark = (hash >> mark_shift) as usize;
             marks[mark / 64] |= 1 << (mark % 64);
-            buckets[(hash >> bucket_shift) as usize] += 1;
+            sort.count((hash >> bucket_shift) as usize);
             meter.tick(8)?;
         }
-        for bucket in 1..buckets.len() {
-            buckets[bucket] += buckets[bucket - 1];
-        }
+        let mut places = sort.into_places();
         for entry in unsorted {
-            let start = &mut buckets[(entry.hash >> bucket_shift) as usize];
-            *start -= 1;
-            entries[*start as usize] = *entry;
+            let place = places.take((entry.hash >> bucket_shift) as usize);
+            entries[place as usize] = *entry;
             meter.tick(8)?;
         }
         Ok(Self { len, marks, mark_shift, buckets, bucket_shift, entries })
