@@ -6,6 +6,7 @@ mod feeder;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod width;
 
 use super::letter_sets::LetterSets;
 use super::prefix::{GREEDY_COST, prefixes_within};
@@ -47,6 +48,7 @@ pub(crate) fn semilocal(query: &Query<'_>) -> Result<Semilocal> {
     if n == 0 {
         return finish(Kernel::new(query.job));
     }
+    width::require_room(query)?;
     let comb = seaweed::row_cost(n as f64, n as f64 / query.pattern.letter_count() as f64);
     let ScanCost { least, most } = ScanCost::of_scores(query);
     let cost = ScanCost {

@@ -2,7 +2,7 @@ use super::*;
 use crate::testing::{
     PlainPattern, SYMBOLS, add_plain, expand, naive, random_grammar, random_text,
 };
-use crate::{Grammar, Rule, Symbol};
+use crate::{Grammar, Matcher, Rule, Symbol};
 use fastrand::Rng;
 
 const STRATEGIES: [&str; 4] = ["", "expand", "letter-sets", "seaweed"];
@@ -43,6 +43,15 @@ fn check_semilocal(rng: &mut Rng, grammar: &Grammar, rule: Rule, pattern: &Plain
     };
     Query::each(grammar, &[rule], pattern.build(), &STRATEGIES, |query| {
         check(semilocal(query).unwrap())
+    });
+    let is_listed = |at: usize| {
+        let (symbols, is_negated) = &pattern.0[at];
+        !is_negated && text.iter().any(|symbol| symbols.contains(symbol))
+    };
+    let listed = (0..n).filter(|&at| is_listed(at)).count();
+    Query::each(grammar, &[rule], pattern.build(), &[""], |query| {
+        // These texts are so short that the samples cover them.
+        assert_eq!(width::min_width(query).unwrap(), listed);
     });
 }
 
@@ -160,4 +169,27 @@ fn the_band_checkpoints_and_letter_sets_each_save_most_of_a_scan() {
     let versions = ends.into_iter().map(|end| grammar.add_concat(text, end).unwrap());
     let versions: Vec<_> = versions.collect();
     check_saving(Strategy::Checkpoints, 1e6, &grammar, &versions, &lacking);
+}
+
+#[test]
+fn a_semilocal_search_is_refused_before_it_starts_only_if_its_result_cannot_fit() {
+    let mut rng = Rng::with_seed(11);
+    let mut grammar = Grammar::new();
+    let bases = add_plain(&mut grammar, &random_text(&mut rng, &SYMBOLS[..4], 5000));
+    let unknown = grammar.add_terminal(SYMBOLS[4]).unwrap();
+    let parts = [unknown, bases].map(|part| grammar.add_repeat(part, 1 << 40).unwrap());
+    let text = grammar.add_sequence(&parts).unwrap();
+    let mut matcher = Matcher::new(&grammar);
+    matcher.set_memory_limit(1_000_000);
+
+    let mut symbols = random_text(&mut rng, &SYMBOLS[..4], 1_000_000);
+    matcher.set_pattern(PlainPattern::literal(&symbols).build());
+    let refusal = matcher.semilocal(text).unwrap_err().to_string();
+    let needed: u64 = refusal.split(' ').find_map(|word| word.parse().ok()).unwrap();
+    // A scan that had started would be refused just past the limit.
+    assert!(needed >= 12_000_000, "{refusal}");
+
+    symbols[10..].fill(SYMBOLS[5]);
+    matcher.set_pattern(PlainPattern::literal(&symbols).build());
+    assert_eq!(matcher.semilocal(bases).unwrap().string_substring(0, 1_000_000).unwrap(), 10);
 }

@@ -4,6 +4,7 @@ use super::Kernel;
 use super::wavelet::Wavelet;
 use crate::Result;
 use crate::error::fail;
+use crate::fallible::bytes_of;
 use crate::runtime::Buffer;
 use std::fmt;
 use std::sync::Arc;
@@ -55,6 +56,12 @@ impl fmt::Debug for Semilocal {
 }
 
 impl Semilocal {
+    /// A lower bound on the memory that [`new`](Self::new) takes: a kernel of `width` columns, and
+    /// a label for each column while a wavelet matrix is built.
+    pub(crate) fn min_bytes(width: usize) -> u64 {
+        width as u64 * Kernel::BYTES_PER_COLUMN + bytes_of::<u32>(width)
+    }
+
     pub(crate) fn new(mut kernel: Kernel<'_>, text_len: u64, pattern_len: usize) -> Result<Self> {
         let job = kernel.job;
         let seaweeds = Arc::new(Seaweeds {
