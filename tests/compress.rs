@@ -7,6 +7,7 @@ use fastrand::Rng;
 use slp_subseq::{Compressor, Error, Grammar, Progress, RepairDialect, Rule};
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 fn bytes_of(grammar: &Grammar, rule: Rule) -> Vec<u8> {
@@ -117,6 +118,37 @@ fn cancelled_calls_leave_no_trace() {
     assert_eq!(contents(&grammar), [("", text)]);
     assert_eq!(grammar.document(0).unwrap().rule, root);
     assert_eq!(grammar.rule_count(), expected.rule_count());
+}
+
+#[test]
+fn calls_whose_callback_panics_leave_no_trace() {
+    let panic_after = |reports: usize| {
+        let seen = AtomicUsize::new(0);
+        Some(Progress::new(move |_, _| match seen.fetch_add(1, Relaxed) < reports {
+            true => ControlFlow::Continue(()),
+            false => resume_unwind(Box::new(())),
+        }))
+    };
+    let mut rng = Rng::with_seed(3);
+    let text = random_bases(&mut rng, 400_000);
+    let dropped = random_bases(&mut rng, 8_000_000);
+    let mut grammar = Grammar::new();
+    let mut compressor = Compressor::new();
+    compressor.write_bytes(&text).unwrap();
+    compressor.set_progress(panic_after(1));
+    assert!(catch_unwind(AssertUnwindSafe(|| compressor.write_bytes(&dropped))).is_err());
+
+    for round in 1.. {
+        compressor.set_progress(panic_after(round * round));
+        match catch_unwind(AssertUnwindSafe(|| compressor.finish(&mut grammar))) {
+            Ok(finished) => {
+                finished.unwrap();
+                break;
+            }
+            Err(_) => assert_eq!(grammar.rule_count(), 1),
+        }
+    }
+    assert_eq!(contents(&grammar), [("", text)]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use super::level::{Item, Level};
 use crate::fallible::TryGrow;
-use crate::runtime::Meter;
+use crate::runtime::{Meter, change_or_undo};
 use crate::{Result, Symbol};
 
 /// The lengths of a phrase of symbols. Each edit in a repetitive text costs about one long phrase
@@ -54,19 +54,20 @@ impl Default for Parser {
 }
 
 impl Parser {
-    /// Runs `change`, and takes it back if it fails. What has to be saved for that is logarithmic
-    /// in the longest document's length.
+    /// Runs `change`, and takes it back if it fails or panics. What has to be saved for that is
+    /// logarithmic in the longest document's length.
     pub(super) fn transaction<T>(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let (text, written) = (either!(&self.text, level => level.mark()), self.written);
+        let text = either!(&self.text, level => level.mark());
         let upper: Vec<_> = self.upper.iter().map(Level::mark).collect();
-        change(self).inspect_err(|_| {
-            either!(&mut self.text, level => level.go_back(text));
-            self.upper.truncate(upper.len());
-            self.upper.iter_mut().zip(upper).for_each(|(level, mark)| level.go_back(mark));
-            self.written = written;
+        let written = self.written;
+        change_or_undo(self, change, |parser| {
+            either!(&mut parser.text, level => level.go_back(text));
+            parser.upper.truncate(upper.len());
+            parser.upper.iter_mut().zip(upper).for_each(|(level, mark)| level.go_back(mark));
+            parser.written = written;
         })
     }
 

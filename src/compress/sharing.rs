@@ -70,11 +70,9 @@ impl Rewriter {
         job: &Job,
         end: impl FnOnce(&mut Parser, Option<&mut Self>) -> Result<T>,
     ) -> Result<T> {
-        let mut rest = std::mem::take(&mut self.waiting);
-        let rewritten = self.rewrite(parser, &rest, job, &mut job.meter());
-        let outcome = rewritten.and_then(|()| end(parser, Some(self))).inspect(|_| rest.clear());
-        self.waiting = rest;
-        outcome
+        let rest = fallible::collect(self.waiting.iter().copied())?;
+        self.rewrite(parser, &rest, job, &mut job.meter())?;
+        end(parser, Some(self)).inspect(|_| self.waiting.clear())
     }
 
     fn rewrite(

@@ -18,7 +18,7 @@ pub(crate) use rules::{LeafStart, MAX_LEAF_LEN, Node, Rules, Symbols};
 
 use crate::error::fail;
 use crate::fallible::{self, Map};
-use crate::runtime::Job;
+use crate::runtime::{Job, change_or_undo};
 use crate::{Progress, Result};
 use std::fmt;
 
@@ -208,27 +208,69 @@ impl Grammar {
         Job::new(self.progress.clone())
     }
 
-    /// Runs `change`, and takes back the rules and documents it added if it fails.
-    /// `change` must not keep a snapshot of the rules.
+    /// Runs `change`, and takes back the rules and documents that it added if it fails or panics.
+    /// A snapshot that `change` took keeps those rules.
     pub(crate) fn transaction<T>(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let (rules, documents) = (self.rule_count(), self.document_count());
         let mark = self.rules.mark();
-        change(self).inspect_err(|_| {
-            let added = &self.rules[rules..];
-            // One sweep of the map is much faster than a cache miss for each of many terminals.
-            if added.len() > self.terminals.len() / 16 {
-                self.terminals.retain(|_, rule| rule.index() < rules);
-            } else {
-                for node in added.iter().filter(|node| node.len == 1) {
-                    self.terminals.remove(&node.symbol());
-                }
-            }
-            // SAFETY: only `change` had access since the mark was taken, and it keeps no snapshot.
-            unsafe { self.rules.go_back(mark) };
-            self.catalog.truncate(documents);
+        let document_count = self.document_count();
+        change_or_undo(self, change, |grammar| {
+            grammar.forget_terminals_from(mark.nodes);
+            grammar.rules.go_back(mark);
+            grammar.catalog.truncate(document_count);
         })
+    }
+
+    fn forget_terminals_from(&mut self, first_rule: usize) {
+        let added = &self.rules[first_rule..];
+        // One sweep of the map is much faster than a cache miss for each of many terminals.
+        if added.len() > self.terminals.len() / 16 {
+            self.terminals.retain(|_, rule| rule.index() < first_rule);
+        } else {
+            for node in added.iter().filter(|node| node.len == 1) {
+                self.terminals.remove(&node.symbol());
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    #[test]
+    fn a_transaction_that_panics_is_taken_back() {
+        let mut grammar = Grammar::new();
+        let kept = grammar.add_terminal(1).unwrap();
+        let change = |grammar: &mut Grammar| -> Result<()> {
+            let wide = grammar.add_terminal(1000)?;
+            grammar.add_document("dropped", wide)?;
+            resume_unwind(Box::new(()))
+        };
+        assert!(catch_unwind(AssertUnwindSafe(|| grammar.transaction(change))).is_err());
+        assert_eq!(grammar.rule_count(), 2);
+        assert_eq!(grammar.document_count(), 0);
+        assert!(!grammar.rules().is_wide());
+        assert_eq!(grammar.terminals.iter().collect::<Vec<_>>(), [(&1, &kept)]);
+    }
+
+    #[test]
+    fn a_snapshot_from_a_failed_transaction_keeps_its_rules() {
+        let mut grammar = Grammar::new();
+        grammar.reserve(10, 0).unwrap();
+        let mut snapshot = None;
+        let outcome: Result<()> = grammar.transaction(|grammar| {
+            grammar.add_terminal(1)?;
+            snapshot = Some(grammar.rules().clone());
+            Err(Error::Cancelled)
+        });
+        assert!(outcome.is_err());
+        grammar.add_terminal(2).unwrap();
+        assert_eq!(grammar.rules()[..], [Node::EMPTY, Node::terminal(2)]);
+        assert_eq!(snapshot.unwrap()[..], [Node::EMPTY, Node::terminal(1)]);
     }
 }

@@ -164,7 +164,13 @@ pub(crate) struct Rules {
 }
 
 /// The size of some [`Rules`] at an earlier moment.
-pub(super) struct RulesMark([usize; 4], bool);
+pub(super) struct RulesMark {
+    pub(super) nodes: usize,
+    leaves: usize,
+    bytes: usize,
+    wide: usize,
+    has_wide_terminal: bool,
+}
 
 impl Deref for Rules {
     type Target = [Node];
@@ -287,25 +293,21 @@ impl Rules {
     }
 
     pub(super) fn mark(&self) -> RulesMark {
-        let lens = [self.nodes.len(), self.leaves.len(), self.bytes.len(), self.wide.len()];
-        RulesMark(lens, self.has_wide_terminal)
+        RulesMark {
+            nodes: self.nodes.len(),
+            leaves: self.leaves.len(),
+            bytes: self.bytes.len(),
+            wide: self.wide.len(),
+            has_wide_terminal: self.has_wide_terminal,
+        }
     }
 
     /// Forgets what was added since `mark`.
-    ///
-    /// # Safety
-    /// No clone taken since then may be alive.
-    pub(super) unsafe fn go_back(
-        &mut self,
-        RulesMark([nodes, leaves, bytes, wide], had_wide): RulesMark,
-    ) {
-        // SAFETY: the caller's promise covers each arena.
-        unsafe {
-            self.nodes.truncate(nodes);
-            self.leaves.truncate(leaves);
-            self.bytes.truncate(bytes);
-            self.wide.truncate(wide);
-        }
-        self.has_wide_terminal = had_wide;
+    pub(super) fn go_back(&mut self, mark: RulesMark) {
+        self.nodes.truncate(mark.nodes);
+        self.leaves.truncate(mark.leaves);
+        self.bytes.truncate(mark.bytes);
+        self.wide.truncate(mark.wide);
+        self.has_wide_terminal = mark.has_wide_terminal;
     }
 }

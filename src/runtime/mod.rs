@@ -15,6 +15,7 @@ mod sparse;
 mod spawn;
 mod strategy;
 mod threads;
+mod undo;
 
 pub(crate) use budget::{Budget, Flow, Fuel, Stop, finished};
 pub(crate) use buffer::{Buffer, Table};
@@ -28,3 +29,4 @@ pub(crate) use sparse::SparseArray;
 pub use strategy::Explanation;
 pub(crate) use strategy::{Strategy, Switches};
 pub(crate) use threads::{MAX_THREADS, MIN_THREAD_WORK, thread_count, tiles};
+pub(crate) use undo::change_or_undo;
