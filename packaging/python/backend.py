@@ -1,20 +1,21 @@
-"""maturin's build backend, with the tool, its man pages and its completions added to the wheel.
+"""maturin's build backend, with the tool, its manuals and the licence notices added to the wheel.
 
-maturin packs a library or programs, but not both. The setting `tool-args` gives cargo more
-arguments for the tool alone, as in `pip install -C tool-args=--offline .`.
+maturin packs a library or programs, but not both. So it builds a wheel of each, and checks each
+against the platform's tag. The joined wheel gets the tag that suits both.
+
+The setting `tool-args` gives maturin more of cargo's arguments for the tool alone, as in
+`pip install -C tool-args=--offline .`.
 """
 
 import argparse
-import base64
-import hashlib
-import json
+import os
 import shlex
 import subprocess
 import tempfile
-import zipfile
 from pathlib import Path
 
 import maturin
+import notices
 from maturin import (  # noqa: F401 (pip looks these hooks up)
     build_sdist,
     get_requires_for_build_editable,
@@ -23,69 +24,66 @@ from maturin import (  # noqa: F401 (pip looks these hooks up)
     prepare_metadata_for_build_editable,
     prepare_metadata_for_build_wheel,
 )
+from wheels import Wheel
 
 
 def build_wheel(wheel_directory, config_settings=None, metadata_directory=None):
-    name = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
-    add_tool(Path(wheel_directory, name), build_tool(config_settings))
-    return name
+    return build(maturin.build_wheel, wheel_directory, config_settings, metadata_directory)
 
 
 def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
-    name = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
-    add_tool(Path(wheel_directory, name), build_tool(config_settings))
-    return name
+    return build(maturin.build_editable, wheel_directory, config_settings, metadata_directory)
 
 
-def build_tool(config_settings):
-    """Builds the tool with those of maturin's arguments that are cargo's, and returns its path."""
-    parser = argparse.ArgumentParser(allow_abbrev=False)
-    parser.add_argument("--profile", default="release")
-    valued, flags = ("config", "target", "target-dir"), ("locked", "frozen", "offline")
-    for name in valued:
-        parser.add_argument(f"--{name}", dest=name, action="append", default=[])
-    for name in flags:
-        parser.add_argument(f"--{name}", action="store_true")
-    given = vars(parser.parse_known_args(maturin.get_maturin_pep517_args(config_settings))[0])
+def build(library_hook, wheel_directory, config_settings, metadata_directory):
+    args = maturin.get_maturin_pep517_args(config_settings)
+    # The features of a plain `cargo build`, so that the two share their work.
+    tool_args = [*args, "--bindings=bin", "--features=default"]
+    tool_args += shlex.split((config_settings or {}).get("tool-args", ""))
+    tool = run_maturin(maturin.build_wheel, {"maturin.build-args": tool_args})
+    wheel = run_maturin(library_hook, config_settings, metadata_directory)
+    wheel.join(tool)
 
-    command = ["cargo", "build", "--bin=slp-subseq", "--message-format=json-render-diagnostics"]
-    command += [f"--profile={given['profile']}", *(f"--{name}" for name in flags if given[name])]
-    command += [f"--{name}={value}" for name in valued for value in given[name]]
-    command += shlex.split((config_settings or {}).get("tool-args", ""))
+    [program] = [name for name in tool.files if name.startswith(f"{tool.data}/scripts/")]
+    for name, contents in manuals(*tool.files[program]).items():
+        wheel.add(f"{wheel.data}/data/share/{name}", contents)
+
     # Where there is no Rust, maturin installs one and names it only in this environment.
     environment = getattr(maturin, "_get_env", lambda: None)()
-    messages = map(json.loads, subprocess.check_output(command, env=environment).splitlines())
-    [path] = filter(None, (message.get("executable") for message in messages))
-    return Path(path)
+    for name, contents in notices.collect(metadata_args(tool_args), environment).items():
+        wheel.add(f"{wheel.info}/licenses/third-party/{name}", contents)
+
+    wheel.write(wheel_directory)
+    return wheel.name
 
 
-def manuals(program):
+def run_maturin(hook, *args):
+    with tempfile.TemporaryDirectory() as folder:
+        return Wheel(Path(folder, hook(folder, *args)))
+
+
+def metadata_args(maturin_args):
+    """The arguments with which `cargo metadata` describes the build that maturin made."""
+    parser = argparse.ArgumentParser(allow_abbrev=False)
+    parser.add_argument("--target", default=os.environ.get("CARGO_BUILD_TARGET", "host-tuple"))
+    parser.add_argument("--config", action="append", default=[])
+    given, others = parser.parse_known_args(maturin_args)
+    args = [flag for flag in ("--locked", "--frozen", "--offline") if flag in others]
+    args += [f"--config={value}" for value in given.config]
+    # maturin's name for both kinds of Mac is no target of cargo's.
+    if not given.target.startswith("universal2"):
+        args.append(f"--filter-platform={given.target}")
+    return args
+
+
+def manuals(entry, contents):
     """Each file for PREFIX/share. A tool that was built for another machine cannot give them."""
     with tempfile.TemporaryDirectory() as folder:
-        if subprocess.run(["sh", "packaging/manuals.sh", program, folder]).returncode:
+        program = Path(folder, Path(entry.filename).name)
+        program.write_bytes(contents)
+        program.chmod(0o755)
+        share = Path(folder, "share")
+        if subprocess.run(["sh", "packaging/manuals.sh", program, share]).returncode:
             return {}
-        paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
-        return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-
-
-def add_tool(wheel, program):
-    """Rewrites a wheel so that it installs `program` and its manuals."""
-    with zipfile.ZipFile(wheel) as old:
-        files = [(entry, old.read(entry)) for entry in old.infolist()]
-    [(record, lines)] = [file for file in files if file[0].filename.endswith(".dist-info/RECORD")]
-
-    added = [(f"scripts/{program.name}", 0o755, program.read_bytes())]
-    added += [
-        (f"data/share/{name}", 0o644, contents) for name, contents in manuals(program).items()
-    ]
-    for place, mode, contents in added:
-        name = record.filename.replace(".dist-info/RECORD", f".data/{place}")
-        entry = zipfile.ZipInfo(name, record.date_time)
-        entry.external_attr, entry.compress_type = (0o100000 | mode) << 16, zipfile.ZIP_DEFLATED
-        digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).decode().rstrip("=")
-        lines = f"{name},sha256={digest},{len(contents)}\n".encode() + lines
-        files.insert(0, (entry, contents))
-
-    with zipfile.ZipFile(wheel, "w") as new:
-        for entry, data in files:
-            new.writestr(entry, lines if entry is record else data)
+        paths = sorted(path for path in share.rglob("*") if path.is_file())
+        return {path.relative_to(share).as_posix(): path.read_bytes() for path in paths}
