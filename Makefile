@@ -14,7 +14,7 @@ CFLAGS ?= -O2 -Wall -Wextra
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)".*/\1/p;q;}' Cargo.toml)
 MAJOR := $(firstword $(subst ., ,$(VERSION)))
 SONAME := libslp_subseq.so.$(MAJOR)
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+SOURCES := Cargo.toml Cargo.lock build.rs cbindgen.toml $(shell find src -name '*.rs')
 # Cargo's own copies change with the features of its latest build, so these are kept apart.
 OUT := $(CARGO_TARGET_DIR)/c
 SHARED := $(OUT)/$(SONAME)

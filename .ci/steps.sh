@@ -1,7 +1,7 @@
 # The steps of .ci/run, which sets their order. Each runs at the top of the checkout.
 
 CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-export CARGO_TARGET_DIR CARGO_INCREMENTAL=0
+export CARGO_TARGET_DIR CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_DEBUG=false
 work=$CARGO_TARGET_DIR/ci
 export PATH=$work/venv/bin:$PATH
 
@@ -52,35 +52,60 @@ aarch64_compiler() {
     cd .. && rm -r debs
 }
 
+# A copy of the machine's toolchain, with the source of the standard library.
+rust_source() {
+    local sysroot version
+    sysroot=$(rustc --print sysroot)
+    version=$(rustc --version | cut -d ' ' -f 2)
+    rm -rf "$work/toolchain"
+    mkdir -p "$work"
+    if [[ ! -d $sysroot/lib/rustlib/src ]]; then
+        if command -v micromamba >/dev/null; then
+            micromamba create --quiet --yes --prefix "$work/toolchain" --channel conda-forge \
+                "rust-src=$version"
+        else
+            rustup component add rust-src
+        fi
+    fi
+    mkdir -p "$work/toolchain"
+    cp --archive "$sysroot/bin" "$sysroot/lib" "$work/toolchain"
+}
+
+crates() {
+    cargo fetch --locked --quiet
+}
+
 rustfmt() {
     local crate
-    for crate in . fuzz benches/sassy; do
+    for crate in . fuzz benches/sassy .ci/races; do
         cargo fmt --check --manifest-path "$crate/Cargo.toml"
     done
 }
 
+# The only optimised build of the crate. The packaging tests share it.
 demo() {
-    cargo fetch --locked --quiet
     make demo
 }
 
-# The wheel is built from the source distribution, which proves that complete too.
-# The C tests cover the optimised library, so this one is built quickly, and the tool more so.
 wheel() {
-    rm -rf "$work/dist"
-    maturin sdist --out "$work/dist"
-    local own=profile.release.package.slp_subseq
-    MATURIN_PEP517_ARGS="--locked --config $own.opt-level=1 --config $own.codegen-units=16" \
-        pip wheel --quiet --no-build-isolation --no-cache-dir --no-deps --wheel-dir "$work/dist" \
-        --config-settings "tool-args=--config $own.opt-level=0" "$work"/dist/*.tar.gz
+    bash packaging/tests/wheel.sh "$work/dist"
     pip install --quiet --force-reinstall --no-deps "$work"/dist/*.whl
+}
+
+test_programs() {
+    cargo test --no-run
+    # The driver of the C tests takes the library beside it, so this copy tests the one that ships.
+    mkdir -p "$work"
+    cp "$(cargo test --no-run 2>&1 | sed -n 's|.*tests/c_abi.rs (\(.*\))$|\1|p')" "$work/c_abi"
 }
 
 tests() {
     cargo test
-    # The driver of the C tests takes the library beside it, so this copy tests the one that ships.
-    mkdir -p "$work"
-    cp "$(cargo test --no-run 2>&1 | sed -n 's|.*tests/c_abi.rs (\(.*\))$|\1|p')" "$work/c_abi"
+}
+
+# Each case of the criterion suite runs once, untimed.
+searches() {
+    cargo test --bench searches
 }
 
 c_tests_under() {
@@ -119,6 +144,20 @@ neon() {
     grep -q 'aarch64_runs_neon ... ok' "$work/aarch64/log"
 }
 
+# ThreadSanitizer must see the atomics inside the standard library's locks, so that library is built
+# too. RUSTC_BOOTSTRAP lets the stable compiler do both.
+races() {
+    export PATH=$work/toolchain/bin:$PATH RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=thread
+    export TSAN_OPTIONS=halt_on_error=1
+    local test=(cargo test --locked --manifest-path .ci/races/Cargo.toml -Zbuild-std
+        --target x86_64-unknown-linux-gnu --target-dir "$work/races" --lib --)
+    "${test[@]}" grammar:: runtime:: | tee "$work/races.log"
+    grep -q 'clones_on_other_threads.* ok' "$work/races.log"
+    # A sanitizer that missed this race would prove nothing above.
+    "${test[@]}" a_planted_race &>"$work/races.log" || true
+    grep 'SUMMARY: ThreadSanitizer: data race' "$work/races.log"
+}
+
 # An intrinsic that was not inlined into `Avx2::run` is a call, and many times slower. The first
 # search shows that the library has its symbols.
 intrinsics() {
@@ -138,7 +177,9 @@ python_lint() {
     mypy
 }
 
+# The wheel's own library is unoptimised here, so these tests get the one that `make` built.
 python_tests() {
+    cp "$CARGO_TARGET_DIR"/c/libslp_subseq.so.* "$work"/venv/lib/*/site-packages/slp_subseq/_native/*.so
     pytest --quiet
 }
 
@@ -150,14 +191,8 @@ rustdoc() {
     RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --lib
 }
 
-# Without cargo-fuzz's instrumentation or optimisation: this only shows that they build and link.
-fuzz_targets() {
-    trap 'cargo clean --quiet --release --package slp_subseq' EXIT
-    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 \
-        cargo build --release --locked --manifest-path fuzz/Cargo.toml
-}
-
 c_install() { bash packaging/tests/c_install.sh; }
 c_from_source() { bash packaging/tests/c_from_source.sh; }
 python_from_git() { bash packaging/tests/python_from_git.sh; }
 rust_from_outside() { bash packaging/tests/rust_from_outside.sh; }
+fuzz_targets() { bash packaging/tests/fuzz_targets.sh; }

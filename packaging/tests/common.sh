@@ -38,10 +38,3 @@ snapshot() {
     git -C "$1" add --all
     git -C "$1" -c user.name=test -c user.email=test@example.invalid commit --quiet -m Snapshot
 }
-
-# Copies of the crate are built unoptimised, and on the dependencies that the checkout has built.
-# Cargo gives every copy's library the same file name, so none is left for the checkout to find.
-share_target() {
-    export CARGO_TARGET_DIR CARGO_PROFILE_RELEASE_OPT_LEVEL=0
-    trap 'cd "$root"; rm -rf "$scratch"; cargo clean --quiet --package slp_subseq --profile '"$1" EXIT
-}

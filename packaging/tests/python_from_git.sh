@@ -1,15 +1,16 @@
 #!/bin/bash
 # Installs from a git URL as docs/python.md says, in an environment with neither NumPy nor Dask.
 source "$(dirname "$0")/common.sh"
-share_target release
+source "$root/packaging/tests/sharing.sh"
 
 snapshot origin
+backdate_clones
 git clone --quiet "file://$scratch/origin" clone
 python3 -m venv venv
 source venv/bin/activate
 
 cd clone
-PIP_QUIET=1 bash -ec "$(blocks sh python.md | grep -F 'git+')"
+PIP_QUIET=1 pip_sharing bash -ec "$(blocks sh python.md | grep -F 'git+')"
 cd ..
 same "the installed package" "$(python -c '
 import slp_subseq as slp

@@ -1,15 +1,18 @@
 #!/bin/bash
-# Packages the crate, depends on it by a git URL, and installs the tool from there.
+# Depends on the crate by a git URL, and installs the tool from there and from a checkout.
 source "$(dirname "$0")/common.sh"
-share_target dev
+source "$root/packaging/tests/sharing.sh"
 
-# The dependencies keep the checkout's profile, so that they are not built again.
-quick=(--config profile.dev.package.slp_subseq.opt-level=0)
 snapshot origin
 url=file://$scratch/origin
 
-echo "cargo package"
-(cd origin && cargo package --locked "${quick[@]}")
+echo "cargo install from a checkout"
+backdate origin
+cargo install --locked --path origin --root from-checkout
+prints "$version" from-checkout/bin/slp-subseq --version
+
+# Cargo tells a git source from a folder, so the rest cannot share the build of `make`.
+CARGO_TARGET_DIR=$second_target
 
 echo "A crate that depends on the git URL"
 cargo new --quiet --vcs none user
@@ -17,14 +20,13 @@ cp origin/examples/episodes.rs user/src/main.rs
 cp origin/Cargo.lock user
 cd user
 cargo add --quiet slp_subseq --git "$url" --no-default-features
-sed -n '/^\[profile\.dev/,/^$/p' ../origin/Cargo.toml >>Cargo.toml
-prints "1000000000 episodes" cargo run "${quick[@]}"
+prints "1000000000 episodes" cargo run --release
 built=$(cargo tree --edges normal,build --prefix none)
 if grep -E '^(clap|indicatif|bzip2|csv|flate2|liblzma|tar|walkdir) ' <<<"$built"; then
     fail "those are the tool's and the readers', but are built without default features"
 fi
 cd ..
 
-echo "cargo install"
-cargo install --locked --git "$url" slp_subseq --root installed --debug "${quick[@]}"
+echo "cargo install from the git URL"
+cargo install --locked --git "$url" slp_subseq --root installed
 prints "$version" installed/bin/slp-subseq --version
