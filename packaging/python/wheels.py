@@ -28,7 +28,7 @@ class Wheel:
         self.files[name] = (entry, contents)
 
     def oldest_system(self):
-        """The version of libc or macOS that the tag asks for. A tag with none promises no system."""
+        """The version of libc or macOS that the tag asks for, or infinity for a bare tag."""
         platform = self.name.removesuffix(".whl").split("-")[-1]
         version = re.search(r"(?:manylinux|musllinux|macosx)_(\d+)_(\d+)_", platform)
         return (int(version[1]), int(version[2])) if version else (math.inf,)
