@@ -34,9 +34,14 @@ class Wheel:
         return (int(version[1]), int(version[2])) if version else (math.inf,)
 
     def join(self, other):
-        """Adds the files that only `other` installs, and takes its tag if that asks for more."""
+        """Adds the programs of `other`, and takes its tag if that asks for more.
+
+        maturin packs the Python modules beside programs too. A copy of those would hide the
+        sources from an editable install.
+        """
         for name, file in other.files.items():
-            if not name.startswith(f"{other.info}/"):
+            # The last two folders are where maturin puts what it takes from the system.
+            if name.split("/")[0].endswith((".data", ".libs", ".scripts")):
                 self.files.setdefault(name, file)
         if other.oldest_system() > self.oldest_system():
             self.name = other.name

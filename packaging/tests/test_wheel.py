@@ -75,10 +75,11 @@ def test_the_tag_covers_the_glibc_that_the_library_and_the_tool_need(wheel, info
         assert max(map(int, needed)) <= promised, entry.filename
 
 
-def made_up_wheel(folder, platform, file):
+def made_up_wheel(folder, platform, *files):
     path = folder / f"a-1-py3-none-{platform}.whl"
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(file, "")
+        for file in files:
+            archive.writestr(file, "")
         archive.writestr("a-1.dist-info/WHEEL", f"Tag: py3-none-{platform}\n")
         archive.writestr("a-1.dist-info/RECORD", "")
     return Wheel(path)
@@ -97,8 +98,8 @@ def made_up_wheel(folder, platform, file):
 def test_a_joined_wheel_has_the_tag_that_asks_for_more(older, newer, tmp_path):
     for library, tool in [(older, newer), (newer, older)]:
         joined = made_up_wheel(tmp_path, library, "library.so")
-        joined.join(made_up_wheel(tmp_path, tool, "tool"))
+        joined.join(made_up_wheel(tmp_path, tool, "a-1.data/scripts/tool", "a/__init__.py"))
         joined.write(tmp_path)
         with zipfile.ZipFile(tmp_path / f"a-1-py3-none-{newer}.whl") as archive:
-            assert archive.namelist()[:2] == ["library.so", "tool"]
+            assert archive.namelist()[:-2] == ["library.so", "a-1.data/scripts/tool"]
             assert archive.read("a-1.dist-info/WHEEL").decode() == f"Tag: py3-none-{newer}\n"
