@@ -113,7 +113,13 @@ impl<'a> Walk<'a> {
                 self.finish_run();
                 break;
             };
-            if let Err(error) = file.and_then(|file| self.read_file(file, true)) {
+            let outcome = file.and_then(|file| self.read_file(file, true));
+            if self.has_ended_early() {
+                // A path that leads nowhere is a mistake wherever it stands, and costs little to see.
+                let unread = self.files.by_ref().map(|file| file?.check_path());
+                self.finished.extend(unread.filter_map(Result::err).map(Err));
+                self.finish_run();
+            } else if let Err(error) = outcome {
                 self.finished.push_back(Err(error));
             }
         }
@@ -125,6 +131,9 @@ impl<'a> Walk<'a> {
     }
 
     fn read_file(&mut self, file: InputFile, may_stand_alone: bool) -> Result<()> {
+        if let Some(packer) = &mut self.packer {
+            packer.hand_on_before_long_file(file.size)?;
+        }
         let watch = Watch::new(&self.options, self.done, self.total);
         self.done = self.done.saturating_add(file.size.unwrap_or(0));
         self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)
@@ -139,7 +148,15 @@ impl<'a> Walk<'a> {
         let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
         self.packer.as_mut().map_or(Ok(()), Packer::mark_boundary)?;
         // Damage may show only at an archive's end, and then no member can be trusted.
-        self.read_members(archive, stored, watch).inspect_err(|_| self.undo(finished, documents))
+        let outcome = self.read_members(archive, stored, watch);
+        if outcome.is_err() && !self.has_ended_early() {
+            self.undo(finished, documents);
+        }
+        outcome
+    }
+
+    fn has_ended_early(&self) -> bool {
+        self.packer.as_ref().is_some_and(Packer::has_ended_early)
     }
 
     fn read_members(&mut self, archive: Archive, stored: Stored<'_>, watch: &Watch) -> Result<()> {

@@ -3,7 +3,7 @@
 //! The options that only say how the tool prints, such as `--format`, are declared in the tool.
 
 use super::call::Call::{self, *};
-use super::spec::{Choice, Conflict, OptionSpec, ValueType};
+use super::spec::{Conflict, OptionChoice, OptionSpec, ValueType};
 use super::spelling::Spelling;
 use crate::Result;
 use crate::error::fail;
@@ -15,10 +15,10 @@ const SEARCHES: &[Call] = &Call::SEARCHES;
 const MATCHES: &[Call] = &[Find, Windows, Amplicons];
 const TOTALS: &[Call] = &[Find, Windows, Amplicons, Merge];
 const SITES: &[Call] = &[Find, Amplicons];
+const EDITORS: &[Call] = &[Prepare, Find, Amplicons];
 const SELECTORS: &[Call] = &[Select, List, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const TABLES: &[Call] = &[List, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
-const PAGED: &[Call] = &[List, Merge, Patterns, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
-const INDEXED: &[Call] = &[List, Merge, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
+const PAGED: &[Call] = &[List, Merge, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const INDEXERS: &[Call] = &[Prepare, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
 const THREADED: &[Call] =
     &[Open, Inputs, Build, Save, Prepare, Find, Windows, Amplicons, Contains, Lcs, Semilocal];
@@ -48,14 +48,14 @@ const INPUT: &str = "Input";
 const OUTPUT: &str = "Output";
 const RESOURCES: &str = "Resources";
 
-const fn choice(name: &'static str, help: &'static str) -> Choice {
-    Choice { name, alias: None, help }
+const fn choice(name: &'static str, help: &'static str) -> OptionChoice {
+    OptionChoice { name, alias: None, help }
 }
 
-const READINGS: &[Choice] = &[
+const READINGS: &[OptionChoice] = &[
     choice("bytes", "Each byte, as it is"),
     choice("text", "Each character of UTF-8 or UTF-16 text, with every line ended by a line feed"),
-    Choice {
+    OptionChoice {
         alias: Some("fastq"),
         ..choice("fasta", "Each base of FASTA, FASTQ, GenBank or EMBL; a record is a document")
     },
@@ -64,9 +64,9 @@ const READINGS: &[Choice] = &[
     choice("integers", "Each decimal number below 2^32, between white space or commas"),
     choice("table", "Each row's --event, in CSV, TSV or JSON Lines"),
 ];
-const ALPHABETS: &[Choice] =
-    &[Choice { alias: Some("rna"), ..choice("dna", "") }, choice("protein", "")];
-const SPELLINGS: &[Choice] = &[
+const ALPHABETS: &[OptionChoice] =
+    &[OptionChoice { alias: Some("rna"), ..choice("dna", "") }, choice("protein", "")];
+const SPELLINGS: &[OptionChoice] = &[
     choice("flags", "As the tool does: --as fasta"),
     choice("keywords", "As Python does: `reading='fasta'`"),
 ];
@@ -135,12 +135,12 @@ const fn option(name: &'static str, calls: &'static [Call]) -> OptionSpec {
 }
 
 options! {
-    MaxEdits = option("max-edits", SITES).letter('k').takes(Number, "N")
+    MaxEdits = option("max-edits", EDITORS).letter('k').takes(Number, "N")
         .says(OWN, "The most edits in a match, or their total cost [default: 0; with --best, no bound]");
-    SubstitutionsOnly = option("substitutions-only", SITES)
+    SubstitutionsOnly = option("substitutions-only", EDITORS)
         .rules_out(&[conflict(&[Key::Costs])])
         .says(OWN, "Allow no insertions or deletions (Hamming distance)");
-    Costs = option("costs", SITES).takes(ValueType::Costs, "I,D,S")
+    Costs = option("costs", EDITORS).takes(ValueType::Costs, "I,D,S")
         .says(OWN, "The costs of an insertion, a deletion and a substitution [default: 1,1,1]");
     MaxN = option("max-n", SITES).takes(Number, "N")
         .needs(Key::IupacText, "counts the text's ambiguity codes")
@@ -241,7 +241,7 @@ options! {
 
     WithFile = option("with-file", TABLES)
         .says(OUTPUT, "Add a first column, with the file that each document was read from");
-    WithIndices = option("with-indices", INDEXED).not_in_tool()
+    WithIndices = option("with-indices", PAGED).not_in_tool()
         .says(OUTPUT, "Add first columns, with the indices of each row's document and pattern");
     Limit = option("limit", PAGED).takes(Number, "N")
         .says(OUTPUT, "Stop after N rows in all");
