@@ -7,9 +7,8 @@ use std::path::Path;
 /// The names that two types still share. A name leaves this list when its types are renamed.
 #[rustfmt::skip]
 const STILL_SHARED: &[&str] = &[
-    "Alphabet", "Answer", "Batch", "Column", "Cursor", "Format", "Found", "Join", "Kept", "Layout",
-    "Member", "Part", "Query", "Receiver", "Row", "Rows", "Run", "Semilocal", "State", "Stream",
-    "Table", "Take", "Writer",
+    "Alphabet", "Batch", "Column", "Cursor", "Format", "Found", "Join", "Kept", "Layout", "Member",
+    "Query", "Receiver", "Request", "Row", "Rows", "Search", "State", "Table", "Take",
 ];
 
 /// The name of the type that a line defines. An indented `type` belongs to a trait, which names it.

@@ -6,7 +6,7 @@ use super::hints::Hints;
 use super::parser::LowestLevel;
 use crate::fallible::TryGrow;
 use crate::grammar::Symbols;
-use crate::runtime::{Consumer, Pipeline, tiles};
+use crate::runtime::{BatchConsumer, Pipeline, tiles};
 use crate::{Grammar, Result, Symbol};
 
 /// A batch is sent once it holds about this many bytes.
@@ -97,7 +97,7 @@ impl Feeder {
     }
 }
 
-impl Consumer for Compressor {
+impl BatchConsumer for Compressor {
     type Batch = TextBatch;
 
     fn consume(&mut self, batch: &mut TextBatch) -> Result<()> {

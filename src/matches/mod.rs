@@ -20,7 +20,7 @@ use dag::Dag;
 use lists::MatchRun;
 use std::fmt;
 use std::sync::Arc;
-use totals::Totals;
+use totals::MatchTotals;
 
 /// How many matches an iterator reads at a time: enough to hide the O(height) of each read.
 const PAGE_LEN: u64 = 1024;
@@ -61,7 +61,7 @@ pub struct Matches(MatchStore);
 
 enum MatchStore {
     Dag(Dag, Option<Approximate>),
-    Totals(Totals),
+    Totals(MatchTotals),
 }
 
 impl fmt::Debug for Matches {
@@ -82,7 +82,7 @@ impl Matches {
             Buffer::filled(job, plan.roots.len(), 0)?,
             totals::of_rules(job, plan, lists.counter())?,
         );
-        Ok(Self(MatchStore::Totals(Totals::counts(heads, Some((plan, &totals))))))
+        Ok(Self(MatchStore::Totals(MatchTotals::counts(heads, Some((plan, &totals))))))
     }
 
     /// The windows in `own`. Each text has `heads` of them, and each rule of `plan` has `count(id)`,
@@ -108,18 +108,20 @@ impl Matches {
         }
         let of_rules =
             plan.map(|plan| totals::of_rules(job, &plan, count).map(|totals| (plan, totals)));
-        Ok(Self(MatchStore::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
+        Ok(Self(MatchStore::Totals(MatchTotals::windows(heads, of_rules.transpose()?, own))))
     }
 
     /// The count of a search of one text that only counts.
     pub(crate) fn of_total(job: &Job, total: u64) -> Result<Self> {
-        Ok(Self(MatchStore::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
+        Ok(Self(MatchStore::Totals(MatchTotals::counts(Buffer::filled(job, 1, total)?, None))))
     }
 
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, text_count: usize) -> Result<Self> {
         Ok(Self(match job.only_counts {
-            true => MatchStore::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None)),
+            true => {
+                MatchStore::Totals(MatchTotals::counts(Buffer::filled(job, text_count, 0)?, None))
+            }
             false => MatchStore::Dag(Dag::empty(job, text_count)?, None),
         }))
     }

@@ -20,7 +20,7 @@ pub(crate) trait OwnWindows: Send + Sync {
     fn of_text(&self, text: usize, skipped: usize, out: &mut [Match]);
 }
 
-pub(super) struct Totals {
+pub(super) struct MatchTotals {
     pub(super) of_texts: Buffer<u64>,
     /// The plan, and the total of each of its rules.
     of_rules: Option<(Arc<Plan>, Buffer<u64>)>,
@@ -49,7 +49,7 @@ pub(super) fn of_rules(
     Ok(all)
 }
 
-impl Totals {
+impl MatchTotals {
     /// Texts that have `heads` of their own, and the matches of their rules.
     pub(super) fn counts(mut heads: Buffer<u64>, of_rules: Option<(&Plan, &[u64])>) -> Self {
         if let Some((plan, totals)) = of_rules {

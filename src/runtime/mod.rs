@@ -22,7 +22,7 @@ pub(crate) use buffer::{Buffer, Table};
 pub(crate) use counting_sort::CountingSort;
 pub(crate) use job::Job;
 pub(crate) use memory::Charge;
-pub(crate) use pipeline::{Consumer, Pipeline};
+pub(crate) use pipeline::{BatchConsumer, Pipeline};
 pub use progress::Progress;
 pub(crate) use progress::{Meter, REPORT_INTERVAL};
 pub(crate) use sparse::SparseArray;

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// The most batches that wait for the consumer.
 const MAX_WAITING: usize = 4;
 
-pub(crate) trait Consumer: Default + Send + 'static {
+pub(crate) trait BatchConsumer: Default + Send + 'static {
     type Batch: Default + Send;
 
     /// Leaves `batch` empty, to be filled again. It must use no thread-local storage.
@@ -27,12 +27,12 @@ struct Queue<B> {
     failure: Option<std::thread::Result<Error>>,
 }
 
-struct Handover<C: Consumer> {
+struct Handover<C: BatchConsumer> {
     queue: Monitor<Queue<C::Batch>>,
     consumer: Mutex<C>,
 }
 
-impl<C: Consumer> Handover<C> {
+impl<C: BatchConsumer> Handover<C> {
     fn consume(&self, batch: &mut C::Batch) -> Result<()> {
         self.consumer.lock().unwrap_or_else(PoisonError::into_inner).consume(batch)
     }
@@ -60,12 +60,12 @@ impl<C: Consumer> Handover<C> {
 /// that made it. If the system refuses the thread, the caller consumes the batches itself.
 ///
 /// The consumer's failure shows at a later call. After that the pipeline can only be dropped.
-pub(crate) struct Pipeline<C: Consumer> {
+pub(crate) struct Pipeline<C: BatchConsumer> {
     shared: Arc<Handover<C>>,
     thread: Option<Thread>,
 }
 
-impl<C: Consumer> Pipeline<C> {
+impl<C: BatchConsumer> Pipeline<C> {
     pub(crate) fn new(consumer: C) -> Self {
         let shared = Handover { queue: Monitor::default(), consumer: Mutex::new(consumer) };
         Self { shared: Arc::new(shared), thread: None }
@@ -110,7 +110,7 @@ impl<C: Consumer> Pipeline<C> {
     }
 }
 
-impl<C: Consumer> Drop for Pipeline<C> {
+impl<C: BatchConsumer> Drop for Pipeline<C> {
     fn drop(&mut self) {
         self.shared
             .queue
@@ -129,7 +129,7 @@ mod tests {
     const FAILS: u32 = 1000;
     const PANICS: u32 = 2000;
 
-    impl Consumer for Vec<u32> {
+    impl BatchConsumer for Vec<u32> {
         type Batch = Self;
 
         fn consume(&mut self, batch: &mut Self) -> Result<()> {

@@ -37,7 +37,7 @@ impl StripeColumns {
 
 /// The rows, with PADDING rows before and after that match nothing, so that the staggered lanes
 /// need no special case. A row matches a column when the column's code, masked, equals the row's.
-struct PaddedRows {
+struct StaggeredRows {
     labels: Buffer<u16>,
     masks: Buffer<u16>,
     codes: Buffer<u16>,
@@ -74,9 +74,9 @@ impl Grid {
         Ok(())
     }
 
-    fn padded_rows(&self, job: &Job) -> Result<PaddedRows> {
+    fn padded_rows(&self, job: &Job) -> Result<StaggeredRows> {
         let padded = |value| Buffer::filled(job, self.rows.len() + 2 * PADDING, value);
-        let mut rows = PaddedRows { labels: padded(0)?, masks: padded(0)?, codes: padded(1)? };
+        let mut rows = StaggeredRows { labels: padded(0)?, masks: padded(0)?, codes: padded(1)? };
         for (at, &code) in (PADDING..).zip(&*self.rows) {
             (rows.masks[at], rows.codes[at]) = (if self.has_classes { code } else { !0 }, code);
         }
@@ -103,7 +103,7 @@ fn rank(job: &Job, lists: [&mut [u32]; 2], bound: usize) -> Result<Buffer<u32>> 
     Ok(names)
 }
 
-impl PaddedRows {
+impl StaggeredRows {
     /// Moves the labels into lanes, combs them, and moves them back.
     fn comb(
         &mut self,
@@ -129,7 +129,7 @@ impl PaddedRows {
 }
 
 struct CombTile<'a> {
-    rows: &'a mut PaddedRows,
+    rows: &'a mut StaggeredRows,
     tile: &'a mut [StripeColumns],
 }
 
@@ -145,7 +145,7 @@ impl Vectorized for CombTile<'_> {
 
 /// Separate references tell the compiler that the rows and the tile do not overlap.
 #[inline(always)]
-fn comb_lanes(rows: &mut PaddedRows, tile: &mut [StripeColumns]) {
+fn comb_lanes(rows: &mut StaggeredRows, tile: &mut [StripeColumns]) {
     for at in 0..=rows.labels.len() - LANES {
         let load = |items: &[u16]| -> [u16; LANES] { from_fn(|lane| items[at..][..LANES][lane]) };
         let (masks, codes, mut across) = (load(&rows.masks), load(&rows.codes), load(&rows.labels));
