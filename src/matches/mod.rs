@@ -19,12 +19,12 @@ use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::Grade;
 use crate::{Error, Progress, Result};
 use dag::Dag;
-use lists::Run;
+use lists::MatchRun;
 use placement::Placement;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
-use totals::Totals;
+use totals::MatchTotals;
 
 /// How many matches an iterator reads at a time: enough to hide the O(height) of each read.
 const PAGE_LEN: u64 = 1024;
@@ -62,16 +62,16 @@ struct Approximate {
 /// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
 pub struct Matches {
-    store: Store,
+    store: MatchStore,
     placement: Placement,
 }
 
-enum Store {
+enum MatchStore {
     Dag(Dag, Option<Approximate>),
-    Totals(Totals),
+    Totals(MatchTotals),
 }
 
-impl Store {
+impl MatchStore {
     #[inline]
     fn text_count(&self) -> usize {
         match self {
@@ -96,7 +96,7 @@ impl fmt::Debug for Matches {
 }
 
 impl Matches {
-    fn of(store: Store) -> Self {
+    fn of(store: MatchStore) -> Self {
         Self { store, placement: Placement::Same }
     }
 
@@ -106,13 +106,13 @@ impl Matches {
         if lists.owners.is_empty() {
             return Self::none(job, wanted, plan.roots.len());
         } else if wanted == Wanted::Matches {
-            return Ok(Self::of(Store::Dag(Dag::new(job, plan, lists)?, None)));
+            return Ok(Self::of(MatchStore::Dag(Dag::new(job, plan, lists)?, None)));
         }
         let (heads, totals) = (
             Buffer::filled(job, plan.roots.len(), 0)?,
             totals::of_rules(job, plan, lists.counter())?,
         );
-        Ok(Self::of(Store::Totals(Totals::counts(heads, Some((plan, &totals))))))
+        Ok(Self::of(MatchStore::Totals(MatchTotals::counts(heads, Some((plan, &totals))))))
     }
 
     /// The windows in `own`. Each text has `heads` of them, and each rule of `plan` has `count(id)`,
@@ -139,29 +139,29 @@ impl Matches {
         }
         let of_rules =
             plan.map(|plan| totals::of_rules(job, &plan, count).map(|totals| (plan, totals)));
-        Ok(Self::of(Store::Totals(Totals::windows(heads, of_rules.transpose()?, own))))
+        Ok(Self::of(MatchStore::Totals(MatchTotals::windows(heads, of_rules.transpose()?, own))))
     }
 
     /// The count of a search of one text that only counts.
     pub(crate) fn of_total(job: &Job, total: u64) -> Result<Self> {
-        Ok(Self::of(Store::Totals(Totals::counts(Buffer::filled(job, 1, total)?, None))))
+        Ok(Self::of(MatchStore::Totals(MatchTotals::counts(Buffer::filled(job, 1, total)?, None))))
     }
 
     /// No match in any of `text_count` texts.
     pub(crate) fn none(job: &Job, wanted: Wanted, text_count: usize) -> Result<Self> {
         Ok(Self::of(match wanted {
             Wanted::Counts => {
-                Store::Totals(Totals::counts(Buffer::filled(job, text_count, 0)?, None))
+                MatchStore::Totals(MatchTotals::counts(Buffer::filled(job, text_count, 0)?, None))
             }
-            Wanted::Matches => Store::Dag(Dag::empty(job, text_count)?, None),
+            Wanted::Matches => MatchStore::Dag(Dag::empty(job, text_count)?, None),
         }))
     }
 
     /// Adds `heads`, which texts own by their index, before each text's other matches.
     pub(crate) fn with_heads(mut self, heads: MatchLists) -> Result<Self> {
         match &mut self.store {
-            Store::Dag(dag, _) => dag.prepend(heads)?,
-            Store::Totals(totals) => {
+            MatchStore::Dag(dag, _) => dag.prepend(heads)?,
+            MatchStore::Totals(totals) => {
                 let mut count = heads.counter();
                 totals
                     .of_texts
@@ -177,13 +177,13 @@ impl Matches {
     /// match that the text shares with others there, whose start may differ.
     pub(crate) fn set_last(&mut self, text: usize, end: u64, is_known: bool) -> Result<()> {
         match &mut self.store {
-            Store::Dag(dag, _) => {
+            MatchStore::Dag(dag, _) => {
                 let before =
                     if is_known { dag.without_last(dag.roots[text])? } else { dag.roots[text] };
                 dag.roots[text] =
-                    dag.join(before, &[Run { end, value: 0, through: 1 }], dag::NONE, 0)?;
+                    dag.join(before, &[MatchRun { end, value: 0, through: 1 }], dag::NONE, 0)?;
             }
-            Store::Totals(totals) => totals.of_texts[text] += u64::from(!is_known),
+            MatchStore::Totals(totals) => totals.of_texts[text] += u64::from(!is_known),
         }
         Ok(())
     }
@@ -194,7 +194,7 @@ impl Matches {
         job: &Job,
         starts: Box<dyn StartFinder>,
     ) -> Result<Self> {
-        if let Store::Dag(dag, approximate) = &mut self.store {
+        if let MatchStore::Dag(dag, approximate) = &mut self.store {
             *approximate = Some(Approximate { starts, least: dag.least_grades(job)? });
         }
         Ok(self)
@@ -204,10 +204,11 @@ impl Matches {
     pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
         match self.store {
             _ if rows == Rows::AllEnds && max_codes.is_none() => Ok(self),
-            Store::Dag(dag, _) => {
-                Ok(Self::of(Store::Dag(dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?, None)))
-            }
-            Store::Totals(_) => unreachable!("ends that are thinned must be stored"),
+            MatchStore::Dag(dag, _) => Ok(Self::of(MatchStore::Dag(
+                dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?,
+                None,
+            ))),
+            MatchStore::Totals(_) => unreachable!("ends that are thinned must be stored"),
         }
     }
 
@@ -230,7 +231,7 @@ impl Matches {
 
     /// The number of matches in each text.
     pub(crate) fn into_counts(self) -> Result<Vec<u64>> {
-        if let Self { store: Store::Totals(totals), placement: Placement::Same } = self {
+        if let Self { store: MatchStore::Totals(totals), placement: Placement::Same } = self {
             return Ok(totals.of_texts.into_vec());
         }
         let mut counts = fallible::filled(self.text_count(), 0)?;
@@ -244,7 +245,7 @@ impl Matches {
             (Placement::Sparse { entries, .. }, store) => {
                 entries.iter().for_each(|entry| counts[entry.text] += store.count(entry.stored));
             }
-            (Placement::Same, Store::Totals(totals)) => {
+            (Placement::Same, MatchStore::Totals(totals)) => {
                 counts.iter_mut().zip(&*totals.of_texts).for_each(|(count, more)| *count += more);
             }
             (placement, store) => {
@@ -333,12 +334,12 @@ impl Matches {
         let buffer = &mut buffer[..written];
         match &self.store {
             _ if written == 0 => {}
-            Store::Totals(totals) => totals.read(stored, first, buffer)?,
-            Store::Dag(dag, None) => {
+            MatchStore::Totals(totals) => totals.read(stored, first, buffer)?,
+            MatchStore::Dag(dag, None) => {
                 let window = |end, len| Match { start: end - len, end, edits: 0 };
                 dag.walk(dag.roots[stored], first, buffer, window)?;
             }
-            Store::Dag(dag, Some(approximate)) => {
+            MatchStore::Dag(dag, Some(approximate)) => {
                 let end = |end, value| Match { start: end, end, edits: Grade(value).edits() };
                 dag.walk(dag.roots[stored], first, buffer, end)?;
                 let starts = &approximate.starts;
@@ -370,7 +371,7 @@ impl Matches {
     /// The number of the match that [`best`](Self::best) gives, in O(1). It is 0 if there is none.
     pub fn best_rank(&self, text_index: usize) -> Result<u64> {
         Ok(match (self.stored_with_match(text_index)?, &self.store) {
-            (Some(stored), Store::Dag(dag, Some(found))) => {
+            (Some(stored), MatchStore::Dag(dag, Some(found))) => {
                 found.least[dag.roots[stored] as usize].1
             }
             _ => 0,
@@ -380,7 +381,7 @@ impl Matches {
     /// The grade and the end of the best approximate match, by which it is compared with that of
     /// another search. Its start is not sought.
     pub(crate) fn best_key(&self, text_index: usize) -> Result<Option<(Grade, u64)>> {
-        let (Some(stored), Store::Dag(dag, Some(found))) =
+        let (Some(stored), MatchStore::Dag(dag, Some(found))) =
             (self.stored_with_match(text_index)?, &self.store)
         else {
             return Ok(None);

@@ -1,7 +1,7 @@
 //! Results that are built from, or read as, only those rules that have matches.
 
 use super::dag::{Dag, NONE};
-use super::{Match, MatchLists, Matches, Placed, StartFinder, Store, Wanted};
+use super::{Match, MatchLists, MatchStore, Matches, Placed, StartFinder, Wanted};
 use crate::Result;
 use crate::index::Plan;
 use crate::runtime::{Buffer, Job, SparseArray};
@@ -78,20 +78,20 @@ impl Matches {
         for (root, id) in dag.roots.iter_mut().zip(roots) {
             *root = links.get(id);
         }
-        Ok(Self::of(Store::Dag(dag, None)))
+        Ok(Self::of(MatchStore::Dag(dag, None)))
     }
 
     /// The fewest edits of a text's matches, if it has any. A window has 0.
     pub(crate) fn least_edits(&self, text_index: usize) -> Result<Option<u64>> {
         Ok(self.stored_with_match(text_index)?.map(|stored| match &self.store {
-            Store::Dag(dag, Some(found)) => found.least[dag.roots[stored] as usize].0.edits(),
+            MatchStore::Dag(dag, Some(found)) => found.least[dag.roots[stored] as usize].0.edits(),
             _ => 0,
         }))
     }
 
     /// The nodes of an approximate result, and the node of each text.
     pub(crate) fn parts(&self, job: &Job) -> Result<(Buffer<DagPart>, Buffer<u32>)> {
-        let Store::Dag(dag, _) = &self.store else {
+        let MatchStore::Dag(dag, _) = &self.store else {
             unreachable!("approximate matches are stored")
         };
         let root = |text| self.placement.stored(text).map_or(NONE, |stored| dag.roots[stored]);

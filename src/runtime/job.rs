@@ -16,10 +16,10 @@ pub(crate) struct Job {
     pub(crate) threads: usize,
     pub(crate) switches: Switches,
     pub(super) account: Arc<Account>,
-    pub(super) shared: Arc<Shared>,
+    pub(super) shared: Arc<JobResources>,
 }
 
-pub(super) struct Shared {
+pub(super) struct JobResources {
     pub(super) tracker: Tracker,
     pub(super) pool: Mutex<Option<Pool>>,
     /// The strategies and filters that ran, as a set.
@@ -42,7 +42,7 @@ impl Job {
             threads: 1,
             switches: Switches::default(),
             account: Account::new(limit),
-            shared: Arc::new(Shared { tracker, pool, used, indexes: Mutex::default() }),
+            shared: Arc::new(JobResources { tracker, pool, used, indexes: Mutex::default() }),
         }
     }
 

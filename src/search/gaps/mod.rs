@@ -12,7 +12,7 @@ use crate::pattern::Anchor;
 use crate::runtime::Strategy;
 use crate::scan::gaps::{self, GapScanner};
 use crate::{Matches, Result};
-use starts::Starts;
+use starts::GappedStarts;
 
 pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
     let motif = query.pattern.motif()?;
@@ -26,7 +26,7 @@ pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
     // The strategies find the ends that do not depend on the edges of their text.
     let finish = |unanchored: Matches| {
         let ends = edges::add(query, &motif, unanchored)?;
-        ends.into_approximate(query.job, Box::new(Starts::new(query, motif.clone())?))
+        ends.into_approximate(query.job, Box::new(GappedStarts::new(query, motif.clone())?))
     };
     match motif.anchors {
         [Anchor::AtEdge, _] | [_, Anchor::AtEdge] => finish(query.no_matches()?),

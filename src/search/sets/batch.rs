@@ -5,7 +5,7 @@ use super::pass::SetPass;
 use super::{SetSearch, Sought, is_refusal};
 use crate::index::{Codes, MarginSlot, WeightedContexts};
 use crate::runtime::{Buffer, Charge, Job, tiles};
-use crate::scan::approximate::{Candidate, Model, SetFilter};
+use crate::scan::approximate::{CandidateEnds, Model, SetFilter};
 use crate::search::approximate::EditRequest;
 use crate::search::query::Query;
 use crate::{PatternSet, Result, fallible};
@@ -64,7 +64,7 @@ pub(super) struct PatternBatch {
     /// For each member, whether it has seeds.
     is_seeded: Buffer<bool>,
     /// The candidates of one member after another.
-    candidates: Buffer<Candidate>,
+    candidates: Buffer<CandidateEnds>,
     /// Where each member's candidates start.
     starts: Buffer<usize>,
 }
@@ -103,7 +103,7 @@ impl PatternBatch {
         let mut starts = Buffer::filled(job, members.len() + 1, 0)?;
         parts.iter().flat_map(|part| &**part).for_each(|found| starts[found.pattern as usize] += 1);
         (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let mut candidates = Buffer::filled(job, starts[members.len()], Candidate::default())?;
+        let mut candidates = Buffer::filled(job, starts[members.len()], CandidateEnds::default())?;
         let mut meter = job.meter();
         for &found in parts.iter().flat_map(|part| &**part).rev() {
             starts[found.pattern as usize] -= 1;
@@ -116,7 +116,7 @@ impl PatternBatch {
 
     /// The candidates of the batch's member with this index. Without seeds it may match anywhere, and
     /// has `None`.
-    pub(super) fn candidates(&self, index: usize) -> Option<&[Candidate]> {
+    pub(super) fn candidates(&self, index: usize) -> Option<&[CandidateEnds]> {
         self.is_seeded[index].then(|| &self.candidates[self.starts[index]..self.starts[index + 1]])
     }
 }

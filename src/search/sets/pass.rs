@@ -7,7 +7,7 @@ use super::rows::{self, ContextRows};
 use crate::index::{Codes, Graph, Plan, Selection, Stretch, WeightedContexts};
 use crate::matches::{MatchLists, Placed, Wanted};
 use crate::runtime::{Buffer, Job};
-use crate::scan::approximate::{AmbiguityScanner, Candidate, EditScanner, Model};
+use crate::scan::approximate::{AmbiguityScanner, CandidateEnds, EditScanner, Model};
 use crate::scan::{Code, Hits, Scanner};
 use crate::search::approximate::{self, EditRequest};
 use crate::search::owners::Scanned;
@@ -54,7 +54,7 @@ impl SetPass<'_> {
     }
 
     /// `None` if the member has no seeds, and so may match anywhere.
-    fn candidates(&self, member: usize) -> Option<&[Candidate]> {
+    fn candidates(&self, member: usize) -> Option<&[CandidateEnds]> {
         self.batch.candidates(member - self.search.members(self.batch.patterns.clone()).start)
     }
 
