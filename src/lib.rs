@@ -78,8 +78,8 @@ mod search;
 mod simd;
 
 pub use collection::{
-    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Patterns, Report,
-    Results, Score, Scores, SearchOptions, Strand, Summary, values,
+    Collection, CollectionBuilder, Explained, Found, Hit, ListedPattern, PatternSummary, Patterns,
+    Report, Results, Score, Scores, SearchOptions, Strand, Summary, values,
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};

@@ -35,7 +35,7 @@ pub use found::{Found, Hit};
 #[cfg(feature = "readers")]
 pub use open::Collections;
 pub use options::{Report, SearchOptions};
-pub use patterns::Patterns;
+pub use patterns::{ListedPattern, Patterns};
 pub use results::{Explained, Results, Strand};
 pub use scores::{Score, Scores};
 #[cfg(feature = "readers")]

@@ -1,8 +1,11 @@
 //! Patterns as the user wrote them: one by one, or in files.
 
 use super::builder::check_token;
+use super::options::SearchOptions;
+use super::pairs::Pairing;
 use crate::fallible::{self, TryGrow};
-use crate::input::labels;
+use crate::input::oligos::{Membership, Role};
+use crate::input::{labels, lines};
 #[cfg(feature = "readers")]
 use crate::{Input, ReadOptions, input::pattern_file::PatternFile};
 use crate::{Notes, Reading, Result};
@@ -30,6 +33,24 @@ pub(super) struct Written {
     /// Where it stands, for messages.
     pub(super) origin: String,
     pub(super) text: Text,
+    /// The pattern's pair, where the layout of its file says more than its name does.
+    pub(super) membership: Option<Membership>,
+}
+
+/// A pattern as it was read; see [`Patterns::list`]. A field is empty where there is no such thing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListedPattern {
+    /// The name that rows give the pattern.
+    pub name: String,
+    /// What is sought. A byte that is not UTF-8 is written as `\xNN`.
+    pub text: String,
+    /// The name of the amplicon that the pattern is a primer or a probe of.
+    pub pair: String,
+    /// `left`, `right` or `probe`. A pattern with a role and no pair lacks a partner.
+    pub role: String,
+    /// The file that the pattern is from, with its line or record.
+    pub origin: String,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +58,31 @@ pub(super) struct Text {
     pub(super) bytes: Vec<u8>,
     /// Whether it was given as tokens, each of which is followed by a line feed.
     pub(super) is_split: bool,
+}
+
+impl Written {
+    /// The pattern without its pair. `separator` joins its tokens, if it was given as tokens.
+    fn listed(&self, separator: &[u8]) -> ListedPattern {
+        let text = match self.text.is_split {
+            true => &Vec::from_iter(lines::entries(Some(&self.text.bytes), b'\n')).join(separator),
+            false => &self.text.bytes,
+        };
+        let is_from_file = self.origin != origin_of_lone(&self.name);
+        ListedPattern {
+            name: labels::escape(&self.name).into(),
+            text: labels::escape(text).into(),
+            pair: String::new(),
+            role: String::new(),
+            origin: if is_from_file { self.origin.clone() } else { String::new() },
+        }
+    }
+}
+
+/// How messages point to a pattern that is from no file.
+fn origin_of_lone(name: &[u8]) -> String {
+    const SHOWN_LEN: usize = 40;
+    let head = labels::escape(&name[..name.len().min(4 * SHOWN_LEN)]);
+    format!("pattern '{head:.SHOWN_LEN$}'")
 }
 
 pub(super) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
@@ -77,7 +123,7 @@ impl Patterns {
     }
 
     /// Reads a file of sequence records, a table of primers, PROSITE motifs, or a pattern a line. Of `options` it
-    /// uses `raw` and the progress callback.
+    /// uses `raw`, `pattern_columns` and the progress callback.
     #[cfg(feature = "readers")]
     pub fn push_file(&mut self, input: impl Into<Input>, options: &ReadOptions) -> Result<()> {
         self.0.try_push(Entry::File(PatternFile::load(&input.into(), false, options)?))
@@ -91,6 +137,38 @@ impl Patterns {
         options: &ReadOptions,
     ) -> Result<()> {
         self.0.try_push(Entry::File(PatternFile::load(&input.into(), true, options)?))
+    }
+
+    /// The patterns, in order, as a search with these `options` reads them for a collection of this
+    /// `reading`. Against sequences they are paired as [`amplicons`](crate::Collection::amplicons)
+    /// pairs them.
+    ///
+    /// ```
+    /// use slp_subseq::{Patterns, Reading, SearchOptions};
+    ///
+    /// let mut primers = Patterns::new();
+    /// primers.push("N1-F", "GATTACA")?;
+    /// primers.push("N1-R", "CTCAAGR")?;
+    /// let listed = primers.list(Reading::Fasta, &SearchOptions::new())?;
+    /// assert_eq!([&listed[1].pair, &listed[1].role], ["N1", "right"]);
+    /// # Ok::<(), slp_subseq::Error>(())
+    /// ```
+    pub fn list(&self, reading: Reading, options: &SearchOptions) -> Result<Vec<ListedPattern>> {
+        let written = self.resolve(reading, options.prosite, &options.notes)?;
+        let separator = options.separator.as_deref().map_or(reading.separator(), str::as_bytes);
+        let mut listed = fallible::collect(written.iter().map(|one| one.listed(separator)))?;
+        if reading == Reading::Fasta && !options.prosite {
+            let Pairing { sets, roles } = Pairing::of(&written)?;
+            for (pattern, role) in listed.iter_mut().zip(roles) {
+                pattern.role = role.map_or("", Role::name).into();
+            }
+            for set in sets {
+                for &member in Role::ALL.iter().flat_map(|&role| set.members(role)) {
+                    listed[member].pair = labels::escape(&set.name).into();
+                }
+            }
+        }
+        Ok(listed)
     }
 
     /// Whether the list means much the same in collections of these two readings.
@@ -111,24 +189,20 @@ impl Patterns {
         are_motifs: bool,
         notes: &Notes,
     ) -> Result<Vec<Written>> {
-        const SHOWN_LEN: usize = 40;
         let mut patterns = Vec::new();
-        let mut add = |name: &[u8], origin, text: &[u8], is_split| {
+        let mut add = |name: &[u8], origin, text: &[u8], is_split, membership| {
             let text = Text { bytes: copy(text)?, is_split };
-            patterns.try_push(Written { name: copy(name)?, origin, text })
+            patterns.try_push(Written { name: copy(name)?, origin, text, membership })
         };
         for entry in &self.0 {
             match entry {
                 Entry::One { name, text } => {
-                    let head = labels::escape(&name[..name.len().min(4 * SHOWN_LEN)]);
-                    add(name, format!("pattern '{head:.SHOWN_LEN$}'"), &text.bytes, text.is_split)?;
+                    add(name, origin_of_lone(name), &text.bytes, text.is_split, None)?;
                 }
                 #[cfg(feature = "readers")]
-                Entry::File(file) => {
-                    file.split(reading, are_motifs, notes, &mut |name, origin, text| {
-                        add(name, origin, text, false)
-                    })?
-                }
+                Entry::File(file) => file.split(reading, are_motifs, notes, &mut |pattern| {
+                    add(pattern.name, pattern.origin, pattern.text, false, pattern.membership)
+                })?,
             }
         }
         Ok(patterns)

@@ -119,7 +119,7 @@ impl Codec {
             if !rest.fill(1)?.is_empty() {
                 (current, is_empty) = (Some(Frame::new(self, rest).map_err(&failure)?), true);
             } else if needs_marker {
-                fail!(Format, "truncated BGZF data: its end marker is missing");
+                accept_missing_end_marker("BGZF", &watch)?;
             }
             Ok(current.is_some())
         }))
@@ -172,6 +172,18 @@ impl<'a> Frame<'a> {
         let Self::Gzip(decoder) = self else { return false };
         matches!(decoder.header().and_then(|header| header.extra()), Some([b'B', b'C', 2, 0, ..]))
     }
+}
+
+/// Fails, unless the caller vouches for files that lack their end marker.
+pub(super) fn accept_missing_end_marker(format: &str, watch: &Watch) -> Result<()> {
+    if !watch.options.ignore_end_marker {
+        fail!(
+            Format,
+            "truncated {format} data: its end marker is missing; if it was written so and is whole, \
+             use --ignore-end-marker"
+        );
+    }
+    Ok(())
 }
 
 /// A decoder passes on the errors of the stream under it. Any other is about the data.

@@ -1,13 +1,14 @@
 //! From the caller's inputs to a list of files.
 
+use super::file_filter::{self, FileFilter, InnerPath};
 use super::files::{Input, head};
 use super::names::Name;
 use super::notes::NoteKind;
 use super::options::{ReadOptions, Stage};
 use super::text;
-use crate::Result;
 use crate::fallible::{self, Map, TryGrow};
 use crate::formats::io_error;
+use crate::{Error, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
@@ -18,16 +19,18 @@ pub(crate) struct InputFile {
     /// Unknown for a pipe.
     pub(super) size: Option<u64>,
     pub(super) is_pair: bool,
+    /// For a file of a folder, where its name goes on after that folder's.
+    pub(super) root: Option<usize>,
 }
 
 impl InputFile {
-    fn new(input: Input, options: &ReadOptions) -> Self {
+    fn new(input: Input, root: Option<usize>, options: &ReadOptions) -> Self {
         let rules = input.path().filter(|_| !options.raw).and_then(repair_rules);
         let (is_pair, input) = (rules.is_some(), rules.map_or(input, Input::from));
         let metadata = input.path().and_then(|path| fs::metadata(path).ok());
         let size = metadata.filter(fs::Metadata::is_file).map(|file| file.len());
         let size = input.range().map_or(size, |range| Some(range.end.saturating_sub(range.start)));
-        Self { input, size, is_pair }
+        Self { input, size, is_pair, root }
     }
 }
 
@@ -37,10 +40,11 @@ pub(crate) fn list(
     options: &ReadOptions,
 ) -> Result<Vec<Result<InputFile>>> {
     options.check()?;
+    let filter = FileFilter::new(options)?;
     let (mut files, mut seen) = (Vec::new(), Map::default());
-    let mut add = |input: Result<Input>| {
+    let mut add = |input: Result<Input>, root| {
         options.report(Stage::Reading, 0, 0)?;
-        let file = input.map(|input| InputFile::new(input, options));
+        let file = input.map(|input| InputFile::new(input, root, options));
         if let Ok(InputFile { input, is_pair, .. }) = &file {
             let name = input.raw_name();
             // Both files of a Re-Pair pair may be named, and they are one input.
@@ -57,12 +61,39 @@ pub(crate) fn list(
         files.try_push(file)
     };
     for input in inputs.into_iter().map(Into::<Input>::into) {
-        match input.path().filter(|path| path.is_dir()) {
-            Some(folder) => list_folder(folder, options)?.into_iter().try_for_each(&mut add)?,
-            None => add(Ok(input))?,
+        let Some(folder) = input.path().filter(|path| path.is_dir()) else {
+            add(Ok(input), None)?;
+            continue;
+        };
+        let root = folder.join("").as_os_str().len();
+        let mut inside = list_folder(folder, options)?;
+        let had_files = !inside.is_empty();
+        inside.retain(|file| is_chosen(file, root, &filter, options));
+        if had_files && inside.is_empty() {
+            file_filter::note_nothing_chosen(&input.name(), options)?;
         }
+        inside.into_iter().try_for_each(|file| add(file, Some(root)))?;
     }
     Ok(files)
+}
+
+/// Whether `filter` admits an entry of a folder. An entry that cannot be opened may be a folder itself,
+/// so only an exclusion spares its error.
+fn is_chosen(
+    entry: &Result<Input>,
+    root: usize,
+    filter: &FileFilter,
+    options: &ReadOptions,
+) -> bool {
+    let admits =
+        |path: &[u8], is_archive| filter.admits(InnerPath { path, roots: &[root] }, is_archive);
+    match entry {
+        Ok(input) => admits(input.raw_name(), !options.raw && Name(input.raw_name()).is_archive()),
+        Err(Error::Io { path, .. }) if path.as_os_str().len() > root => {
+            admits(path.as_os_str().as_encoded_bytes(), path.is_dir())
+        }
+        Err(_) => true,
+    }
 }
 
 fn list_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<Result<Input>>> {

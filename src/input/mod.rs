@@ -11,9 +11,11 @@ pub(crate) mod contents;
 pub(crate) mod labels;
 pub(crate) mod lines;
 pub(crate) mod notes;
+pub(crate) mod oligos;
 pub(crate) mod options;
 pub(crate) mod packer;
 pub(crate) mod parts;
+mod pattern_columns;
 pub(crate) mod reading;
 mod store;
 
@@ -25,6 +27,8 @@ mod decompress;
 mod delimited;
 #[cfg(feature = "readers")]
 mod events;
+#[cfg(feature = "readers")]
+mod file_filter;
 #[cfg(feature = "readers")]
 pub(crate) mod files;
 #[cfg(feature = "readers")]

@@ -1,6 +1,6 @@
 //! Files of PROSITE motifs: a list, records under `>` headers, or the database's own `prosite.dat`.
 
-use super::pattern_file::Take;
+use super::pattern_file::{FilePattern, Take};
 use super::reading;
 use super::sequences;
 use crate::Result;
@@ -17,11 +17,11 @@ pub(super) fn read(text: &[u8], file: &str, take: Take<'_>) -> Result<()> {
     let (mut name, mut motif, mut first_line) = (None, Vec::new(), 0);
     let mut give = |name: Option<&[u8]>, line: u64, motif: &[u8]| match motif {
         [] => Ok(()),
-        _ => take(
+        _ => take(FilePattern::new(
             name.filter(|name| !name.is_empty()).unwrap_or(motif),
             format!("{file}: line {line}"),
             motif,
-        ),
+        )),
     };
     for (number, line) in lines {
         let (heading, part) = match (is_database, line) {

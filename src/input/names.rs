@@ -49,6 +49,10 @@ impl Name<'_> {
         self.holds(TAR)
     }
 
+    pub(super) fn is_archive(self) -> bool {
+        self.is_tar() || self.holds("zip")
+    }
+
     pub(super) fn is_sequences(self) -> bool {
         self.holds(SEQUENCES)
     }

@@ -49,6 +49,18 @@ pub enum NoteKind {
     MissingTokens,
     /// A primer has no partner, so it is part of no amplicon.
     UnpairedPrimers,
+    /// A pair of primers has a probe, which a search for amplicons does not check.
+    UncheckedProbes,
+    /// Both primers of a pair have sites in a document, and yet they make no product.
+    NoProduct,
+    /// A record is marked circular, and is read as linear.
+    Circular,
+    /// An archive holds more than one file of a path.
+    RepeatedPath,
+    /// The best match in a document is mostly ambiguity codes.
+    MaskedMatch,
+    /// A pattern was read in one of several possible ways.
+    AmbiguousPattern,
 }
 
 /// Receives the notes of any number of calls, each note once. Clones share what has been noted.
@@ -64,6 +76,8 @@ struct Receiver {
 #[derive(Default)]
 struct State {
     given: Map<Note, ()>,
+    /// The topics on which [`Notes::give_first`] has given its note.
+    topics: Map<(NoteKind, String), ()>,
     /// Whether each token of the patterns has occurred in any collection.
     tokens: Map<Vec<u8>, bool>,
     /// Whether tokens may hold spaces.
@@ -108,6 +122,19 @@ impl Notes {
             (receiver.callback)(&note);
         }
         Ok(())
+    }
+
+    /// Like [`give`](Self::give), unless there has been a note of this kind on this `topic`. So one
+    /// example stands for a fault that thousands of files or documents may have.
+    pub(crate) fn give_first(&self, kind: NoteKind, topic: &str, message: String) -> Result<()> {
+        let Some(mut state) = self.state() else { return Ok(()) };
+        let topic = (kind, topic.to_owned());
+        if state.topics.contains_key(&topic) {
+            return Ok(());
+        }
+        fallible::insert(&mut state.topics, topic, ())?;
+        drop(state);
+        self.give(kind, message)
     }
 
     /// Records whether a collection of this `reading` has a token of a pattern.

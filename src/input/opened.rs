@@ -34,7 +34,7 @@ pub(super) enum Opened<'a> {
 
 impl<'a> Opened<'a> {
     pub(super) fn file(file: &InputFile, watch: &Watch) -> Result<Self> {
-        let InputFile { input, size, is_pair } = file;
+        let InputFile { input, size, is_pair, .. } = file;
         if let Some(rules) = input.path().filter(|_| *is_pair) {
             let stem = Input::from(rules.with_extension(""));
             let (name, options) = (stem.name(), &*watch.options);

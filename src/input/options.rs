@@ -2,6 +2,7 @@
 
 use super::alphabet::Alphabet;
 use super::notes::Notes;
+use super::pattern_columns::PatternColumns;
 use super::reading::Reading;
 use crate::Grammar;
 use crate::error::fail;
@@ -36,6 +37,11 @@ pub struct ReadOptions {
     pub(super) raw: bool,
     pub(super) ungap: bool,
     pub(super) full_names: bool,
+    pub(super) stray_as_n: bool,
+    pub(super) ignore_end_marker: bool,
+    pub(super) included: Vec<String>,
+    pub(super) excluded: Vec<String>,
+    pub(super) pattern_columns: PatternColumns,
     pub(super) per_line: bool,
     pub(super) event_column: Option<String>,
     pub(super) session_column: Option<String>,
@@ -76,6 +82,50 @@ impl ReadOptions {
     /// A record is named by its whole header, and not by the first word.
     pub fn full_names(self, full_names: bool) -> Self {
         Self { full_names, ..self }
+    }
+
+    /// A character in a sequence that is no letter, stop or gap is read as N, or as X in protein.
+    /// By default it is an error.
+    pub fn stray_as_n(self, stray_as_n: bool) -> Self {
+        Self { stray_as_n, ..self }
+    }
+
+    /// A BGZF file or a tar archive may lack its end marker. By default that is an error, since a
+    /// file that was cut short can look the same.
+    pub fn ignore_end_marker(self, ignore_end_marker: bool) -> Self {
+        Self { ignore_end_marker, ..self }
+    }
+
+    /// Of the files in folders and archives, only those that match one of these globs are read. Each
+    /// call adds a glob.
+    ///
+    /// A glob with no `/` is matched against a file's name, and any other against its path in the
+    /// folder or archive. A glob that is malformed is an error when reading starts.
+    pub fn include(mut self, glob: impl Into<String>) -> Self {
+        self.included.push(glob.into());
+        self
+    }
+
+    /// Like [`include`](Self::include), for the files that are left out, even if they are included.
+    pub fn exclude(mut self, glob: impl Into<String>) -> Self {
+        self.excluded.push(glob.into());
+        self
+    }
+
+    /// Names the columns of a table of primers, for [`Patterns::push_file`](crate::Patterns::push_file).
+    ///
+    /// `spec` is a list such as `name=Gene,left=2,right=3`. A column is a heading, or a number from 1.
+    /// The columns that are not named are guessed.
+    ///
+    /// | role | the column holds |
+    /// |---|---|
+    /// | `name` | the name of the row's sequence, or of its pair |
+    /// | `left` or `forward`, `right` or `reverse`, `probe` | sequences with that role |
+    /// | `sequence` | sequences whose role, if they have one, is in their name or in the `role` column |
+    /// | `role` | a word such as `left`, `R` or `probe` |
+    /// | `pair` | the name of the pair that the row's sequence belongs to |
+    pub fn pattern_columns(self, spec: &str) -> Result<Self> {
+        Ok(Self { pattern_columns: spec.parse()?, ..self })
     }
 
     /// Each line that is not blank is a document, named `FILE:LINE`. It is for bytes, text, words

@@ -5,18 +5,35 @@ use super::labels;
 use super::motifs;
 use super::names::Name;
 use super::notes::{NoteKind, Notes};
+use super::oligos::Membership;
 use super::options::ReadOptions;
+use super::pattern_columns::PatternColumns;
 use super::primers;
 use super::reading::{self, Reading};
-use super::sequences::{self, Format, Part};
+use super::sequences::{self, Format, Part, Strays};
 use super::stream::Stream;
 use super::text;
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
 
-/// Takes a pattern's name, its place for messages, and its text.
-pub(super) type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
+/// One pattern of a file.
+pub(crate) struct FilePattern<'a> {
+    pub(crate) name: &'a [u8],
+    /// The pattern's place in the file, for messages.
+    pub(crate) origin: String,
+    pub(crate) text: &'a [u8],
+    /// The pattern's pair, where the layout of the file says more than the name does.
+    pub(crate) membership: Option<Membership>,
+}
+
+impl<'a> FilePattern<'a> {
+    pub(super) fn new(name: &'a [u8], origin: String, text: &'a [u8]) -> Self {
+        Self { name, origin, text, membership: None }
+    }
+}
+
+pub(super) type Take<'a> = &'a mut dyn FnMut(FilePattern<'_>) -> Result<()>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PatternFile {
@@ -24,13 +41,14 @@ pub(crate) struct PatternFile {
     contents: Vec<u8>,
     /// Whether all its lines are one pattern.
     is_whole: bool,
+    columns: PatternColumns,
 }
 
 impl PatternFile {
     pub(crate) fn load(input: &Input, is_whole: bool, options: &ReadOptions) -> Result<Self> {
         let name = input.name();
         let contents = input.open(options).and_then(Stream::read_all).about(&name)?;
-        Ok(Self { name, contents, is_whole })
+        Ok(Self { name, contents, is_whole, columns: options.pattern_columns.clone() })
     }
 
     /// Hands `take` its motifs, or its records if it has any, and otherwise its rows, its lines or all of it.
@@ -42,9 +60,9 @@ impl PatternFile {
         take: Take<'_>,
     ) -> Result<()> {
         let mut is_empty = true;
-        let take: Take<'_> = &mut |name, origin, text| {
+        let take: Take<'_> = &mut |pattern| {
             is_empty = false;
-            take(name, origin, text)
+            take(pattern)
         };
         let (stream, reading) =
             (Stream::of(&self.contents), if are_motifs { Reading::Lines } else { reading });
@@ -60,7 +78,7 @@ impl PatternFile {
         } else if has_records {
             self.records(&text, take).about(&self.name)?;
         } else if self.is_whole {
-            take(self.name.as_bytes(), self.name.clone(), &text)?;
+            take(FilePattern::new(self.name.as_bytes(), self.name.clone(), &text))?;
         } else if reading == Reading::Fasta {
             primers::read(&text, &self.name, notes, take)?;
         } else {
@@ -74,12 +92,12 @@ impl PatternFile {
 
     fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
         let mut sequence = Vec::new();
-        sequences::read(Stream::of(text), |part| match part {
+        sequences::read(Stream::of(text), Strays::Forbidden, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
             Part::End(header) => {
                 let name = sequences::split_header(header).0;
                 let origin = format!("{}: record {}", self.name, labels::escape(name));
-                take(name, origin, &std::mem::take(&mut sequence))
+                take(FilePattern::new(name, origin, &std::mem::take(&mut sequence)))
             }
         })
     }
@@ -102,7 +120,7 @@ impl PatternFile {
                 }
                 _ => trimmed,
             };
-            take(text, origin, text)?;
+            take(FilePattern::new(text, origin, text))?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::labels::Label;
 use super::packer::Packer;
 use super::reading::{self, Reading};
-use super::sequences::{self, Part};
+use super::sequences::{self, Part, Strays};
 use super::stream::Stream;
 use super::{events, text};
 use crate::Result;
@@ -28,7 +28,10 @@ pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) ->
 }
 
 fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<()> {
-    sequences::read(stream, |part| match part {
+    let options = &packer.options;
+    let strays =
+        if options.stray_as_n { Strays::Unknown(options.alphabet) } else { Strays::Refused };
+    sequences::read(stream, strays, |part| match part {
         Part::Bases(bases) => packer.write_bytes(bases),
         Part::End(header) => {
             let (name, description) = match packer.options.full_names {

@@ -2,6 +2,7 @@
 
 use super::archive::{Archive, Member};
 use super::contents::Contents;
+use super::file_filter::{self, FileFilter, InnerPath};
 use super::files::Watch;
 use super::labels;
 use super::listing::InputFile;
@@ -32,6 +33,8 @@ pub(crate) struct Walk<'a> {
     receiver: Option<&'a dyn Receiver>,
     /// What waits to be handed out. An archive is read in one go, and can yield several.
     finished: VecDeque<Result<Run>>,
+    /// The folder and the archives around the current file; see [`InnerPath::roots`].
+    roots: Vec<usize>,
 }
 
 impl<'a> Walk<'a> {
@@ -48,6 +51,7 @@ impl<'a> Walk<'a> {
             packer: None,
             receiver: None,
             finished,
+            roots: Vec::new(),
         }
     }
 
@@ -124,6 +128,7 @@ impl<'a> Walk<'a> {
     fn read_file(&mut self, file: InputFile, may_stand_alone: bool) -> Result<()> {
         let watch = Watch::new(&self.options, self.done, self.total);
         self.done = self.done.saturating_add(file.size.unwrap_or(0));
+        self.roots = Vec::from_iter(file.root);
         self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)
     }
 
@@ -135,19 +140,25 @@ impl<'a> Walk<'a> {
         let finished = self.finished.len();
         let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
         self.packer.as_mut().map_or(Ok(()), Packer::mark_boundary)?;
+        self.roots.push(stored.file.len() + 1);
+        let outcome = self.read_members(archive, stored, watch);
+        self.roots.pop();
         // Damage may show only at an archive's end, and then no member can be trusted.
-        self.read_members(archive, stored, watch).inspect_err(|_| self.undo(finished, documents))
+        outcome.inspect_err(|_| self.undo(finished, documents))
     }
 
     fn read_members(&mut self, archive: Archive, stored: Stored<'_>, watch: &Watch) -> Result<()> {
         let Stored { name, file, stream, layers, path } = stored;
+        let filter = FileFilter::new(&self.options)?;
         let mut with_sequences = Map::default();
+        let mut chosen = Map::default();
+        let mut has_files = false;
         // A member's own error names it already, and must not gain the archive's name.
         let mut stopped = None;
         let mut take = |inner: &[u8], mut member: Member<'_>| {
             let parts =
                 inner.split(|&byte| byte == b'/').filter(|part| !matches!(*part, [] | b"."));
-            let file = Vec::from_iter([&file[..]].into_iter().chain(parts)).join(&b'/');
+            let file = [&file[..], &Vec::from_iter(parts).join(&b'/')].join(&b'/');
             let folder = &file[..memchr::memrchr(b'/', &file).unwrap_or(0)];
             // Picard's `a.dict` is stored before `a.fa`, so it has to be known by its header.
             let is_dictionary =
@@ -158,7 +169,20 @@ impl<'a> Walk<'a> {
             if Name(&file).is_sequences() {
                 fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
             }
+            has_files = true;
+            let path = InnerPath { path: &file, roots: &self.roots };
+            if !filter.admits(path, Name(&file).is_archive()) {
+                return Ok(());
+            }
             let name = labels::escape(&file).into_owned();
+            if chosen.contains_key(&file) {
+                let message = format!(
+                    "{name}: the archive holds this path more than once, and every copy is read: to \
+                     read only the last, unpack the archive first"
+                );
+                self.options.notes.give(NoteKind::RepeatedPath, message)?;
+            }
+            fallible::insert(&mut chosen, file.clone(), ())?;
             let outcome = match member {
                 Member::File(stream) => {
                     Opened::member(Stored { name, file, stream, layers, path: None }, watch)
@@ -181,7 +205,11 @@ impl<'a> Walk<'a> {
             Ok(())
         };
         let outcome = archive.for_each(stream, path.as_deref(), watch, &mut take);
-        stopped.map_or(outcome.about(name), Err)
+        stopped.map_or(outcome.about(&name), Err)?;
+        if has_files && chosen.is_empty() && self.roots.len() == 1 {
+            file_filter::note_nothing_chosen(&name, &self.options)?;
+        }
+        Ok(())
     }
 
     /// Drops all that was read since there were so many `finished`, and `documents` in the packer.

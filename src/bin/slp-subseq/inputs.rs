@@ -40,6 +40,18 @@ pub struct ReadAs {
     /// Read each file's bytes as they are stored, without unpacking it
     #[arg(long)]
     raw: bool,
+    /// Read a character in a sequence that is no letter, stop or gap as N, or as X in protein
+    #[arg(long)]
+    stray_as_n: bool,
+    /// Read BGZF files and tar archives that lack their end marker
+    #[arg(long)]
+    ignore_end_marker: bool,
+    /// In folders and archives, read only the files that match; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+    /// In folders and archives, leave out the files that match; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
 }
 
 fn alphabets() -> impl TypedValueParser<Value = Alphabet> {
@@ -67,7 +79,12 @@ fn readings() -> impl TypedValueParser<Value = Reading> {
 
 impl ReadAs {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::new()
+        let options = self.include.iter().fold(ReadOptions::new(), ReadOptions::include);
+        self.exclude
+            .iter()
+            .fold(options, ReadOptions::exclude)
+            .stray_as_n(self.stray_as_n)
+            .ignore_end_marker(self.ignore_end_marker)
             .reading(self.reading)
             .per_line(self.per_line)
             .event_column(self.event.as_deref())

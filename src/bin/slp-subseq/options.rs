@@ -30,6 +30,14 @@ pub struct Options {
     /// Take all of each pattern file as one pattern, unless it holds sequence records
     #[arg(long, requires = "pattern_files", help_heading = "Pattern")]
     whole_file: bool,
+    /// The columns of a table of primers, by heading or number, as in name=Gene,left=2,right=3
+    #[arg(
+        long,
+        value_name = "ROLE=COLUMN,…",
+        requires = "pattern_files",
+        help_heading = "Pattern"
+    )]
+    pattern_columns: Option<String>,
     #[command(flatten)]
     matching: Matching,
     #[command(flatten)]
@@ -124,9 +132,12 @@ impl Options {
         let mut patterns =
             Patterns::of(first.chain(&self.patterns).map(|text| text.as_encoded_bytes()))?;
         let push = if self.whole_file { Patterns::push_whole_file } else { Patterns::push_file };
+        let mut options = self.selection.read_as.options();
+        if let Some(spec) = &self.pattern_columns {
+            options = options.pattern_columns(spec)?;
+        }
         for path in &self.pattern_files {
-            push(&mut patterns, inputs::input(path), &self.selection.read_as.options())
-                .map_err(inputs::unreadable)?;
+            push(&mut patterns, inputs::input(path), &options).map_err(inputs::unreadable)?;
         }
         Ok(patterns)
     }

@@ -9,7 +9,7 @@ mod rows;
 mod table;
 
 use super::notes::{NoteKind, Notes};
-use super::pattern_file::Take;
+use super::pattern_file::{FilePattern, Take};
 use crate::Result;
 use crate::error::About;
 use layout::Layout;
@@ -39,7 +39,7 @@ pub(super) fn read(text: &[u8], file: &str, notes: &Notes, take: Take<'_>) -> Re
             notes.give(NoteKind::Skipped, message)?;
         }
         for (name, sequence) in patterns {
-            take(&name, origin.clone(), sequence)?;
+            take(FilePattern::new(&name, origin.clone(), sequence))?;
         }
     }
     Ok(())

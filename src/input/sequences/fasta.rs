@@ -1,16 +1,22 @@
 //! FASTA.
 
+use super::residues::Residues;
 use super::{Part, Take};
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
-use crate::input::reading::{self, append_bases, to_upper_bases};
+use crate::input::reading::{self, to_upper_bases};
 use crate::input::stream::Stream;
 use crate::input::text::BOM;
 use crate::simd::COPY_STEP;
 use crate::{Grammar, Result};
 
 /// `stream` is normalized, and starts with the `>` on line number `line`.
-pub(super) fn read(mut stream: Stream<'_>, mut line: u64, take: Take<'_>) -> Result<()> {
+pub(super) fn read(
+    mut stream: Stream<'_>,
+    mut line: u64,
+    mut residues: Residues,
+    take: Take<'_>,
+) -> Result<()> {
     let (mut header, mut bases) = (Vec::new(), Vec::new());
     while !stream.fill(1)?.is_empty() {
         header.clear();
@@ -39,7 +45,7 @@ pub(super) fn read(mut stream: Stream<'_>, mut line: u64, take: Take<'_>) -> Res
             }
             let len = memchr::memchr3(b'>', b';', b'#', chunk).unwrap_or(chunk.len()).max(1);
             let text = whole_characters(&chunk[..len]);
-            line += join_lines(text, line, &mut bases)?;
+            line += join_lines(text, line, &mut residues, &mut bases)?;
             let last_line = memchr::memrchr(b'\n', text).map(|at| &text[at + 1..]);
             at_line_start = (at_line_start || last_line.is_some())
                 && reading::trim(last_line.unwrap_or(text)).is_empty();
@@ -65,7 +71,12 @@ fn whole_characters(text: &[u8]) -> &[u8] {
 
 /// Sets `bases` to those of `text`, which starts on line number `first`. Returns the number of
 /// line feeds.
-fn join_lines(text: &[u8], first: u64, bases: &mut Vec<u8>) -> Result<u64> {
+fn join_lines(
+    text: &[u8],
+    first: u64,
+    residues: &mut Residues,
+    bases: &mut Vec<u8>,
+) -> Result<u64> {
     bases.clear();
     bases.make_room(text.len())?;
     let (mut from, mut lines) = (0, 0);
@@ -77,10 +88,11 @@ fn join_lines(text: &[u8], first: u64, bases: &mut Vec<u8>) -> Result<u64> {
     }
     append(&text[from..]);
     // One pass checks all the lines. Only white space or a mistake needs a second look.
+    residues.observe(text);
     if !to_upper_bases(bases) {
         bases.clear();
         for (line, part) in (first..).zip(text.split(|&byte| byte == b'\n')) {
-            append_bases(part, bases).about(format_args!("line {line}"))?;
+            residues.append(part, bases).about(format_args!("line {line}"))?;
         }
     }
     Ok(lines)

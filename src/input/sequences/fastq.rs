@@ -1,14 +1,15 @@
 //! FASTQ, whose bases and quality scores may be wrapped.
 
+use super::residues::Residues;
 use super::{Part, Take};
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
-use crate::input::reading::{self, append_bases};
+use crate::input::reading;
 use crate::input::stream::Stream;
 
 /// `stream` is normalized.
-pub(super) fn read(mut stream: Stream<'_>, take: Take<'_>) -> Result<()> {
+pub(super) fn read(mut stream: Stream<'_>, mut residues: Residues, take: Take<'_>) -> Result<()> {
     let [mut header, mut line, mut bases] = [const { Vec::new() }; 3];
     for number in 1_u64.. {
         let header = next_line(&mut stream, &mut header)?;
@@ -20,7 +21,7 @@ pub(super) fn read(mut stream: Stream<'_>, take: Take<'_>) -> Result<()> {
                 first.escape_ascii()
             );
         }
-        read_body(&mut stream, &mut line, &mut bases)
+        read_body(&mut stream, &mut line, &mut residues, &mut bases)
             .about(format_args!("FASTQ record {number}"))?;
         take(Part::Bases(&bases))?;
         take(Part::End(header.trim_ascii()))?;
@@ -29,14 +30,22 @@ pub(super) fn read(mut stream: Stream<'_>, take: Take<'_>) -> Result<()> {
 }
 
 /// Sets `bases` to those of a record whose header has been read, and passes its scores.
-fn read_body(stream: &mut Stream<'_>, line: &mut Vec<u8>, bases: &mut Vec<u8>) -> Result<()> {
+fn read_body(
+    stream: &mut Stream<'_>,
+    line: &mut Vec<u8>,
+    residues: &mut Residues,
+    bases: &mut Vec<u8>,
+) -> Result<()> {
     bases.clear();
     loop {
         match next_line(stream, line)? {
             [] => fail!(Format, "truncated"),
             [b'+', ..] => break,
             [b'@', ..] => fail!(Format, "it has no '+' line"),
-            text => append_bases(text, bases)?,
+            text => {
+                residues.observe(text);
+                residues.append(text, bases)?;
+            }
         }
     }
     // A line of scores can start with `@`, so only their number shows where they end.

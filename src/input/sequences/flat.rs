@@ -3,11 +3,12 @@
 //! A line starts with a keyword, or with spaces if it continues the last. Only the names, the
 //! description and the sequence are read, so a record is never held whole.
 
+use super::residues::Residues;
 use super::{Part, Take};
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
-use crate::input::reading::{self, Reading, append_bases};
+use crate::input::reading::{self, Reading};
 use crate::input::stream::Stream;
 
 /// How far [`starts_record`] should see.
@@ -51,7 +52,12 @@ enum Section {
 }
 
 /// `stream` is normalized, and starts on line number `first`.
-pub(super) fn read(mut stream: Stream<'_>, first: u64, take: Take<'_>) -> Result<()> {
+pub(super) fn read(
+    mut stream: Stream<'_>,
+    first: u64,
+    mut residues: Residues,
+    take: Take<'_>,
+) -> Result<()> {
     let (mut line, mut bases) = (Vec::new(), Vec::new());
     let mut record: Option<Record> = None;
     let mut in_preamble = is_release(stream.fill(FIRST_LINE_LEN)?);
@@ -77,7 +83,8 @@ pub(super) fn read(mut stream: Stream<'_>, first: u64, take: Take<'_>) -> Result
             (Some(Record { section: Section::Sequence, .. }), _) => {
                 line.retain(|byte| !byte.is_ascii_digit() && !byte.is_ascii_whitespace());
                 bases.clear();
-                append_bases(&line, &mut bases).about(format_args!("line {number}"))?;
+                residues.observe(&line);
+                residues.append(&line, &mut bases).about(format_args!("line {number}"))?;
                 take(Part::Bases(&bases))?;
             }
             (Some(record), _) => {

@@ -3,12 +3,15 @@
 mod fasta;
 mod fastq;
 mod flat;
+mod residues;
 
 use super::reading::{self, Reading};
 use super::stream::Stream;
 use super::text::{self, BOM};
 use crate::Result;
 use crate::error::fail;
+use residues::Residues;
+pub(super) use residues::Strays;
 
 /// A record may be a chromosome, so it comes as any number of `Bases`, and then its `End`.
 pub(super) enum Part<'a> {
@@ -47,21 +50,28 @@ impl Format {
 }
 
 /// Hands `take` the records of any of the formats.
-pub(super) fn read(stream: Stream<'_>, mut take: impl FnMut(Part<'_>) -> Result<()>) -> Result<()> {
+pub(super) fn read(
+    stream: Stream<'_>,
+    strays: Strays,
+    mut take: impl FnMut(Part<'_>) -> Result<()>,
+) -> Result<()> {
+    let residues = Residues::new(strays);
     let mut stream = text::normalize(stream, Reading::Fasta)?;
     let mut line = 1;
     loop {
         match stream.fill(flat::FIRST_LINE_LEN)? {
             [] => return Ok(()),
-            [b'>', ..] => return fasta::read(stream, line, &mut take),
-            [b'@', ..] => return fastq::read(stream, &mut take),
+            [b'>', ..] => return fasta::read(stream, line, residues, &mut take),
+            [b'@', ..] => return fastq::read(stream, residues, &mut take),
             [b' ' | b'\t', ..] => stream.advance(1),
             [b'\n' | b';' | b'#', ..] => {
                 stream.take_line(|_| Ok(()))?;
                 line += 1;
             }
             head if head.starts_with(BOM) => stream.advance(BOM.len()),
-            head if flat::starts_record(head) => return flat::read(stream, line, &mut take),
+            head if flat::starts_record(head) => {
+                return flat::read(stream, line, residues, &mut take);
+            }
             _ => fail!(
                 Format,
                 "line {line}: not FASTA or FASTQ, whose records start with > or @, nor GenBank or \
