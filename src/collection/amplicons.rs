@@ -2,6 +2,7 @@
 
 use super::compile::gather;
 use super::documents::Collection;
+use super::dropouts::DropoutNotes;
 use super::finder::Finder;
 use super::found::Found;
 use super::options::{Report, SearchOptions};
@@ -37,8 +38,8 @@ impl Collection {
     /// What each pair of `primers` would amplify. In the results a *pattern* is a pair, and a match a product.
     ///
     /// A pair is the primers named `NAME_LEFT` and `NAME_RIGHT`, each perhaps with a suffix for
-    /// alternatives, such as `_alt1`. A table's row of name, forward and reverse is named so too. Any other
-    /// primer gets a note.
+    /// alternatives, such as `_alt1`. Names such as `NAME-F` and `NAME_rev` serve too, and so do a table's
+    /// row and a scheme's amplicon; see [`Patterns::list`]. Any other primer gets a note, and so does a probe.
     ///
     /// A product is a site of one primer and, at or after its end, a site of the other's reverse complement,
     /// at most `max_len` bases in all. On the forward strand the left primer comes first. Products with one
@@ -108,9 +109,14 @@ impl Finder {
             ),
         };
         let (max_len, progress) = (panel.max_len, compiler.options.progress.clone());
+        let dropouts = DropoutNotes {
+            collection: compiler.collection.clone(),
+            pair: panel.shared.patterns[pair].origin.clone(),
+            notes: compiler.options.notes.clone(),
+        };
         Ok(Found::products(
             search,
-            Sites { pair, matches, left_count: left.len(), max_len, progress },
+            Sites { pair, matches, left_count: left.len(), max_len, progress, dropouts },
         ))
     }
 }

@@ -3,6 +3,7 @@
 use super::case::either_case;
 use super::documents::Collection;
 use super::options::SearchOptions;
+use super::pattern_notes::note_split_characters;
 use super::patterns::{Text, copy};
 use super::results::Strand;
 use crate::error::fail;
@@ -20,6 +21,8 @@ pub(super) struct Compiler {
     is_literal_dna: bool,
     /// Whether it is nucleotides, and its own ambiguity codes are ordinary symbols.
     is_plain_dna: bool,
+    /// Whether all of it is protein, which has ambiguity codes of its own.
+    pub(super) is_protein: bool,
     /// The symbols that windows must not hold, on each strand.
     pub(super) excluded: [Vec<Symbol>; 2],
 }
@@ -76,6 +79,7 @@ impl Compiler {
         let (collection, options) = (collection.clone(), options.clone());
         let is_literal_dna = is_plain_dna && !has_codes;
         let mut compiler = Self {
+            is_protein: protein.is_some() && !collection.is_mixed()?,
             collection,
             options,
             is_literal_dna,
@@ -90,6 +94,9 @@ impl Compiler {
     pub(super) fn compile(&self, text: &Text) -> Result<Vec<Pattern>> {
         if self.options.prosite && !text.is_split {
             return self.motifs(&text.bytes);
+        }
+        if self.collection.reading() == Reading::Bytes {
+            note_split_characters(&text.bytes, &self.options)?;
         }
         self.constrain(text, self.strands(text, |bases| self.give_notes(bases))?)
     }
@@ -197,8 +204,11 @@ impl Compiler {
 
     fn letter_pattern(&self, text: &[u8]) -> Result<Pattern> {
         let SearchOptions { ignore_case, iupac, iupac_text, .. } = self.options;
-        let options =
-            PatternOptions::new().ignore_case(ignore_case).iupac(iupac).ambiguous_text(iupac_text);
+        let options = PatternOptions::new()
+            .ignore_case(ignore_case)
+            .iupac(iupac)
+            .ambiguous_text(iupac_text)
+            .protein(self.is_protein);
         // Without ambiguity codes the answers are the same either way.
         if self.is_literal_dna
             || self.is_plain_dna && text.iter().all(|base| b"ACGTU".contains(base))

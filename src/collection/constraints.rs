@@ -4,8 +4,8 @@ use super::compile::{Compiler, gather};
 use super::patterns::{Text, copy};
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
-use crate::pattern::Prosite;
-use crate::{Pattern, Result, Symbol};
+use crate::pattern::{Prosite, STOP};
+use crate::{Pattern, Reading, Result, Symbol};
 
 impl Compiler {
     pub(super) fn excluded_symbols(&self) -> Result<[Vec<Symbol>; 2]> {
@@ -50,6 +50,11 @@ impl Compiler {
     /// A PROSITE motif on each strand.
     pub(super) fn motifs(&self, text: &[u8]) -> Result<Vec<Pattern>> {
         let mut motif = Prosite::parse(text)?;
+        if self.is_protein {
+            motif.widen_amino_acid_codes()?;
+        }
+        motif.heeds_stops =
+            self.collection.reading() == Reading::Fasta && self.collection.contents.holds(STOP);
         gather((0..=usize::from(self.options.both_strands)).map(|strand| {
             let pattern = motif.build(|letters| {
                 let text = Text { bytes: copy(letters)?, is_split: false };

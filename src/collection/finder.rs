@@ -4,6 +4,7 @@ use super::amplicons::Panel;
 use super::documents::Collection;
 use super::found::Found;
 use super::options::{Report, SearchOptions};
+use super::pattern_notes::note_masked_match;
 use super::patterns::Patterns;
 use super::results::{Results, Shared, Strand};
 use super::search::{Search, Searcher};
@@ -181,7 +182,8 @@ fn best_matches(
             for (strand, sites) in Strand::BOTH.into_iter().zip(&strands) {
                 keys[strand as usize] = sites.best_key(index)?.map(|key| (key, strand));
             }
-            if let Some((_, strand)) = keys.into_iter().flatten().min() {
+            if let Some(((grade, _), strand)) = keys.into_iter().flatten().min() {
+                note_masked_match(grade.codes(), search.pattern_len(), search.options())?;
                 best[document] = strands[strand as usize].best(index)?.map(|site| (strand, site));
             }
         }

@@ -171,6 +171,15 @@ impl Patterns {
         Ok(listed)
     }
 
+    /// The texts of the patterns that are from no file.
+    pub(super) fn lone_texts(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.iter().filter_map(|entry| match entry {
+            Entry::One { text, .. } => (!text.is_split).then_some(&text.bytes[..]),
+            #[cfg(feature = "readers")]
+            Entry::File(_) => None,
+        })
+    }
+
     /// Whether the list means much the same in collections of these two readings.
     #[cfg(feature = "readers")]
     pub(super) fn reads_alike(&self, readings: [Reading; 2]) -> bool {

@@ -3,6 +3,7 @@
 //! A product *opens* with a site of one primer, and *closes* with one of the other's reverse complement.
 
 use super::cursor::Cursor;
+use super::dropouts::{DropoutNotes, OutermostSites};
 use super::found::Hit;
 use super::results::Strand;
 use crate::fallible::{self, TryGrow};
@@ -22,6 +23,7 @@ pub(super) struct Sites {
     pub(super) left_count: usize,
     pub(super) max_len: u64,
     pub(super) progress: Option<Progress>,
+    pub(super) dropouts: DropoutNotes,
 }
 
 impl Sites {
@@ -44,6 +46,36 @@ impl Sites {
         [false, true].into_iter().all(|closing| self.lists(strand, closing).any(has_sites))
     }
 
+    /// The first and the last of a document's opening or closing sites, if it has any.
+    fn outermost(
+        &self,
+        document: usize,
+        strand: Strand,
+        closing: bool,
+    ) -> Result<Option<OutermostSites>> {
+        let mut sites = Vec::new();
+        for matches in self.lists(strand, closing).map(|list| &self.matches[list]) {
+            for rank in [0, matches.count(document)?.saturating_sub(1)] {
+                sites.try_extend(matches.get(document, rank)?.as_slice())?;
+            }
+        }
+        let first = sites.iter().min_by_key(|site| site.end);
+        let last = sites.iter().max_by_key(|site| site.start);
+        Ok(first.zip(last).map(|(&first, &last)| OutermostSites { first, last }))
+    }
+
+    /// Gives a note for a document that has no product, if it has sites of both primers.
+    fn note_dropout(&self, document: usize) -> Result<()> {
+        for strand in Strand::BOTH.into_iter().filter(|&strand| self.may_match_on(document, strand))
+        {
+            let opening = self.outermost(document, strand, false)?;
+            if let Some((opening, closing)) = opening.zip(self.outermost(document, strand, true)?) {
+                self.dropouts.give(document, opening, closing, self.max_len)?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn may_match(&self, document: usize) -> bool {
         Strand::BOTH.into_iter().any(|strand| self.may_match_on(document, strand))
     }
@@ -58,6 +90,7 @@ pub(super) struct Join {
     /// Products that were found and not yet given, the next one last.
     ready: Vec<Hit>,
     closed: u64,
+    has_product: bool,
 }
 
 impl Join {
@@ -78,6 +111,10 @@ impl Join {
             if self.closed.is_multiple_of(SITES_PER_POLL) {
                 Job::new(sites.progress.clone()).poll()?;
             }
+        }
+        self.has_product |= !self.ready.is_empty();
+        if !self.has_product {
+            sites.note_dropout(document)?;
         }
         Ok(self.ready.pop())
     }

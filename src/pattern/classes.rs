@@ -1,5 +1,6 @@
 //! Classes of symbols, and the ready-made ones: ASCII case folding and IUPAC nucleotide codes.
 
+use super::amino_acids;
 use crate::error::fail;
 use crate::{Result, Symbol};
 
@@ -24,6 +25,7 @@ pub struct PatternOptions {
     ignore_case: bool,
     iupac: bool,
     ambiguous_text: bool,
+    protein: bool,
 }
 
 /// Each code with its bases, as bits in the order A, C, G, T.
@@ -49,7 +51,7 @@ const IUPAC: [(u8, u8); 16] = [
 impl PatternOptions {
     /// Every symbol matches only itself.
     pub const fn new() -> Self {
-        Self { ignore_case: false, iupac: false, ambiguous_text: false }
+        Self { ignore_case: false, iupac: false, ambiguous_text: false, protein: false }
     }
 
     /// An ASCII letter also matches its other case.
@@ -75,10 +77,20 @@ impl PatternOptions {
         Self { ambiguous_text, ..self }
     }
 
-    /// The symbols of the text that stand for more than one base, in both cases.
+    /// The codes are those of amino acids, and any other symbol matches only itself. Pattern and text
+    /// must be in upper case, as sequences are read.
+    pub(crate) const fn protein(self, protein: bool) -> Self {
+        Self { protein, ..self }
+    }
+
+    /// The symbols of the text that stand for more than one base or amino acid, in both cases.
     pub(super) fn ambiguity_codes(self) -> impl Iterator<Item = Symbol> {
-        let codes = IUPAC.iter().filter(move |code| self.ambiguous_text && code.1.count_ones() > 1);
-        codes.flat_map(|code| [0, CASE_BIT].map(|case| Symbol::from(code.0) | case))
+        let is_code = move |letter: &u8| match self.protein {
+            true => amino_acids::AMBIGUOUS.contains(letter),
+            false => IUPAC.iter().any(|code| code.0 == *letter && code.1.count_ones() > 1),
+        };
+        let codes = (b'A'..=b'Z').filter(move |letter| self.ambiguous_text && is_code(letter));
+        codes.flat_map(|code| [0, CASE_BIT].map(|case| Symbol::from(code) | case))
     }
 
     /// Sets `class` to the symbols that `symbol` accepts.
@@ -91,7 +103,12 @@ impl PatternOptions {
         class.clear();
         class.push(symbol);
         let letter = u8::try_from(symbol).ok().filter(u8::is_ascii_alphabetic);
-        if self.iupac || self.ambiguous_text {
+        let has_codes = self.iupac || self.ambiguous_text;
+        if has_codes && self.protein {
+            let matched = |letter| amino_acids::matched_by(letter, self.ambiguous_text);
+            class.extend(letter.into_iter().flat_map(matched).map(Symbol::from));
+            return Ok(());
+        } else if has_codes {
             // Inosine pairs with every base.
             let as_code =
                 |letter: u8| if letter.eq_ignore_ascii_case(&b'I') { b'N' } else { letter };

@@ -1,7 +1,7 @@
 //! Bounded gaps between the positions of a pattern, and anchors at the ends of a text.
 
-use super::Pattern;
 use super::constraint::{Constraint, Honours};
+use super::{Letter, Pattern};
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
@@ -40,16 +40,14 @@ pub(crate) struct Motif {
     pub(crate) anchors: [Anchor; 2],
     pub(crate) shortest: usize,
     pub(crate) longest: usize,
+    /// The letter that is no part of a text where it comes last, so that the text's edge is before it.
+    pub(crate) stop: Option<Letter>,
     /// Whether it was read from PROSITE's syntax. Other gaps would then drop its repeats.
-    is_prosite: bool,
+    pub(super) is_prosite: bool,
 }
 
 impl Motif {
-    pub(super) fn new(
-        steps: Vec<Step>,
-        anchors: [Anchor; 2],
-        is_prosite: bool,
-    ) -> Result<Arc<Self>> {
+    pub(super) fn new(steps: Vec<Step>, anchors: [Anchor; 2], is_prosite: bool) -> Result<Self> {
         let longest: u128 = steps.iter().map(|step| step.most as u128).sum();
         if longest > Pattern::MAX_GAPPED_LEN.into() {
             let limit = Pattern::MAX_GAPPED_LEN;
@@ -63,7 +61,7 @@ impl Motif {
                 "the pattern can match no symbols, so it would match everywhere"
             );
         }
-        Ok(Arc::new(Self { steps, anchors, shortest, longest: longest as usize, is_prosite }))
+        Ok(Self { steps, anchors, shortest, longest: longest as usize, stop: None, is_prosite })
     }
 
     /// `len` positions with these `gaps` between them.
@@ -90,7 +88,7 @@ impl Motif {
         if gaps.next().is_some() {
             fail!(InvalidArgument, "{len} positions need {wanted} gaps, not more");
         }
-        Self::new(steps, anchors, false)
+        Self::new(steps, anchors, false).map(Arc::new)
     }
 }
 
@@ -141,10 +139,8 @@ impl Pattern {
         }
         anchors[side] = if is_anchored { Anchor::AtEdge } else { Anchor::Free };
         let steps = fallible::collect(old.steps.iter().copied())?;
-        Ok(Self {
-            constraint: Constraint::Gaps(Motif::new(steps, anchors, old.is_prosite)?),
-            ..self
-        })
+        let motif = Motif { stop: old.stop, ..Motif::new(steps, anchors, old.is_prosite)? };
+        Ok(Self { constraint: Constraint::Gaps(motif.into()), ..self })
     }
 
     /// Without gaps, each position follows the one before at once.

@@ -1,5 +1,6 @@
 //! The pattern: which symbols each of its positions accepts. Searches read it only through this.
 
+mod amino_acids;
 mod classes;
 mod constraint;
 mod costs;
@@ -8,6 +9,7 @@ mod masks;
 mod prosite;
 mod set;
 
+pub(crate) use amino_acids::STOP;
 pub use classes::{Class, PatternOptions};
 pub(crate) use constraint::{Constraint, Honours};
 pub use costs::Costs;

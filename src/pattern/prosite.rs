@@ -1,5 +1,6 @@
 //! Motifs in PROSITE's syntax, such as `<M-x(2,4)-[ST]-{P}.`
 
+use super::amino_acids::{self, STOP};
 use super::constraint::Constraint;
 use super::gaps::{Anchor, Motif, Step};
 use super::{Builder, Class, Pattern, PatternOptions};
@@ -21,6 +22,8 @@ struct Element {
 pub(crate) struct Prosite {
     elements: Vec<Element>,
     anchors: [Anchor; 2],
+    /// Whether `*` is a stop, which no element matches, and which is the edge where it ends a text.
+    pub(crate) heeds_stops: bool,
 }
 
 impl Pattern {
@@ -63,9 +66,21 @@ impl Prosite {
         }
         parser.take(b'.');
         match parser.peek() {
-            None => Ok(Self { elements, anchors: parser.anchors }),
+            None => Ok(Self { elements, anchors: parser.anchors, heeds_stops: false }),
             Some(_) => Err(parser.expected("the end of the motif")),
         }
+    }
+
+    /// Makes B, Z and J also stand for their two amino acids each.
+    pub(crate) fn widen_amino_acid_codes(&mut self) -> Result<()> {
+        for Element { letters, .. } in &mut self.elements {
+            for code in *b"BZJ" {
+                if letters.iter().any(|letter| letter.eq_ignore_ascii_case(&code)) {
+                    letters.try_extend(amino_acids::meanings(code))?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Makes it the motif that reads from right to left.
@@ -78,18 +93,21 @@ impl Prosite {
     pub(crate) fn build(&self, compile: impl Fn(&[u8]) -> Result<Pattern>) -> Result<Pattern> {
         let (mut builder, mut steps) = (Builder::new(), Vec::new());
         for (position, Element { letters, is_negated, count }) in self.elements.iter().enumerate() {
-            let symbols = compile(letters)?.named_symbols()?;
+            let mut symbols = compile(letters)?.named_symbols()?;
+            if *is_negated && self.heeds_stops {
+                symbols.try_push(STOP.into())?;
+            }
             builder.push(if *is_negated {
                 Class::NoneOf(&symbols)
             } else {
                 Class::AnyOf(&symbols)
             })?;
-            steps.try_push(Step::new((!letters.is_empty()).then_some(position), count.clone()))?;
+            let is_free = letters.is_empty() && !self.heeds_stops;
+            steps.try_push(Step::new((!is_free).then_some(position), count.clone()))?;
         }
-        Ok(Pattern {
-            constraint: Constraint::Gaps(Motif::new(steps, self.anchors, true)?),
-            ..builder.finish()?
-        })
+        let stop = self.heeds_stops.then(|| builder.intern(STOP.into())).transpose()?;
+        let motif = Motif { stop, ..Motif::new(steps, self.anchors, true)? };
+        Ok(Pattern { constraint: Constraint::Gaps(motif.into()), ..builder.finish()? })
     }
 }
 

@@ -126,11 +126,15 @@ impl Options {
         columns
     }
 
+    /// The patterns on the command line.
+    pub fn lone_patterns(&self) -> Result<Patterns> {
+        let first = self.pattern.iter().filter(|_| !self.names_patterns());
+        Ok(Patterns::of(first.chain(&self.patterns).map(|text| text.as_encoded_bytes()))?)
+    }
+
     /// The patterns on the command line, then those in files.
     pub fn patterns(&self) -> Result<Patterns> {
-        let first = self.pattern.iter().filter(|_| !self.names_patterns());
-        let mut patterns =
-            Patterns::of(first.chain(&self.patterns).map(|text| text.as_encoded_bytes()))?;
+        let mut patterns = self.lone_patterns()?;
         let push = if self.whole_file { Patterns::push_whole_file } else { Patterns::push_file };
         let mut options = self.selection.read_as.options();
         if let Some(spec) = &self.pattern_columns {

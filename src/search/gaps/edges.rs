@@ -7,7 +7,7 @@ use crate::scan::Scanner;
 use crate::scan::gaps::{Edges, GapScanner};
 use crate::search::nearby::Nearby;
 use crate::search::query::Query;
-use crate::{Matches, Result};
+use crate::{Matches, Result, Rule};
 
 /// Adds to `found` the ends that depend on an edge.
 pub(super) fn add(query: &Query<'_>, motif: &Motif, found: Matches) -> Result<Matches> {
@@ -22,6 +22,7 @@ pub(super) fn add(query: &Query<'_>, motif: &Motif, found: Matches) -> Result<Ma
     let (mut heads, mut last_ends) = (MatchLists::new(job), Buffer::new(job));
     let (longest, is_anchored) = (motif.longest as u64, start == Anchor::AtEdge);
     for (index, (&text, len)) in texts.iter().zip(query.lens()).enumerate() {
+        let len = end_edge(&mut nearby, motif, text, len)?;
         if start != Anchor::Free && end != Anchor::AtEdge {
             let head = nearby.read(text, 0..len.min(longest - u64::from(!is_anchored)))?;
             let edges = Edges { is_anchored, skips: [!is_anchored, false] };
@@ -52,4 +53,15 @@ pub(super) fn add(query: &Query<'_>, motif: &Motif, found: Matches) -> Result<Ma
         found.set_last(text, len, is_known)?;
     }
     Ok(found)
+}
+
+/// The edge at the end of a `text` of `len` symbols, which is before a final stop.
+pub(super) fn end_edge(
+    nearby: &mut Nearby<'_>,
+    motif: &Motif,
+    text: Rule,
+    len: u64,
+) -> Result<u64> {
+    let (Some(stop), 1..) = (motif.stop, len) else { return Ok(len) };
+    Ok(len - u64::from(nearby.read(text, len - 1..len)? == [stop]))
 }

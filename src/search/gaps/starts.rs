@@ -1,5 +1,6 @@
 //! Finding the latest starts of gapped matches when they are read.
 
+use super::edges::end_edge;
 use crate::grammar::Rules;
 use crate::matches::StartFinder;
 use crate::pattern::{Anchor, Motif};
@@ -41,8 +42,9 @@ impl StartFinder for Starts {
         let (text, scanner) =
             (self.texts[text_index], GapScanner::of_letters(job, pattern, motif)?);
         let (mut work, mut nearby) = (scanner.workspace(), Nearby::new(job, rules, pattern));
+        let edge = end_edge(&mut nearby, motif, text, rules[text.index()].len)?;
         for Match { start, end, .. } in matches {
-            let at_edges = [*start == 0, *end == rules[text.index()].len];
+            let at_edges = [*start == 0, *end == edge];
             *start = *end
                 - scanner.match_len(&mut work, nearby.read(text, *start..*end)?, at_edges)? as u64;
         }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::index::IndexCache;
+use crate::pattern::{Prosite, STOP};
 use crate::testing::{self, PlainPattern, naive};
 use crate::{Grammar, Match, Pattern, PatternOptions, Symbol};
 use fastrand::Rng;
@@ -84,18 +85,26 @@ fn random_motifs() {
         let (rng, letters) = (&mut Rng::with_seed(seed), &LETTERS[..2 + seed as usize % 3]);
         let mut alphabet = testing::symbols(letters);
         alphabet.extend((seed % 4 == 0).then_some(1 << 20));
+        let has_stops = seed % 5 == 1;
+        alphabet.extend(has_stops.then_some(Symbol::from(STOP)));
         let (mut grammar, mut texts) = testing::random_grammar(rng, &alphabet, 50, 900);
         if seed % 25 == 0 {
             // More symbols than a byte can tell apart.
             let wide = grammar.add_plain_symbols(&Vec::from_iter(1000..1300)).unwrap();
             texts.push(grammar.add_sequence(&[texts[0], wide, texts[1]]).unwrap());
         }
-        let motif = Random::new(rng, letters);
-        let expected = Vec::from_iter(
-            texts.iter().map(|&text| motif.matches(&testing::expand(&grammar, text))),
-        );
+        let mut motif = Random::new(rng, letters);
+        for (class, _) in motif.pattern.0.iter_mut().filter(|class| class.1 && has_stops) {
+            class.push(STOP.into());
+        }
+        let expected = Vec::from_iter(texts.iter().map(|&text| {
+            let symbols = testing::expand(&grammar, text);
+            motif.matches(symbols.strip_suffix(&[STOP.into()]).unwrap_or(&symbols))
+        }));
         with_matches += usize::from(expected.iter().any(|found| !found.is_empty()));
-        let pattern = Pattern::from_prosite(&motif.written, PatternOptions::new()).unwrap();
+        let mut prosite = Prosite::parse(motif.written.as_bytes()).unwrap();
+        prosite.heeds_stops = has_stops;
+        let pattern = prosite.build(Pattern::from_bytes).unwrap();
         Query::each(&grammar, &texts, pattern, &["contexts", "seams", "expand"], |query| {
             let (mut job, cache, context) = (
                 query.job.clone(),

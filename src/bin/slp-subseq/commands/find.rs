@@ -57,7 +57,7 @@ impl Find {
             variants: self.variants,
             ..Details::default()
         };
-        self.list.run(&self.options, details, |collection, patterns, options| {
+        let status = self.list.run(&self.options, details, |collection, patterns, options| {
             let options = self
                 .edits
                 .apply(options)
@@ -66,6 +66,11 @@ impl Find {
                 .max_gap(self.max_gap)
                 .prosite(self.prosite);
             collection.find(patterns, &options)
-        })
+        })?;
+        if status == Status::NothingFound {
+            let options = self.options.search_options().prosite(self.prosite);
+            self.options.lone_patterns()?.note_nothing_found(&options)?;
+        }
+        Ok(status)
     }
 }

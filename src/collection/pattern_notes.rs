@@ -1,0 +1,65 @@
+//! Notes on patterns that are unlikely to be sought as their writer meant.
+
+use super::options::{Report, SearchOptions};
+use super::patterns::Patterns;
+use crate::input::labels;
+use crate::{NoteKind, Reading, Result};
+
+/// Gives a note if `pattern` has characters of several bytes, and a search of bytes with these
+/// `options` would count or fold them wrongly.
+pub(super) fn note_split_characters(pattern: &[u8], options: &SearchOptions) -> Result<()> {
+    let Some(text) = str::from_utf8(pattern).ok().filter(|text| !text.is_ascii()) else {
+        return Ok(());
+    };
+    let has_case =
+        |letter: char| !letter.is_ascii() && (letter.is_lowercase() || letter.is_uppercase());
+    let has_edits = options.max_edits.map_or(options.report == Report::Best, |edits| edits > 0);
+    let effect = if options.ignore_case && text.chars().any(has_case) {
+        "only ASCII letters match in either case"
+    } else if has_edits || options.max_gap.is_some_and(|gap| gap > 0) {
+        "one character counts as several symbols"
+    } else {
+        return Ok(());
+    };
+    let message = format!(
+        "a pattern is not ASCII, and the input is read as bytes, so {effect}: to compare \
+         characters, use --as text"
+    );
+    options.notes.give(NoteKind::OtherReading(Reading::Text), message)
+}
+
+/// Gives a note if more than half of a best match of `len` symbols is ambiguity `codes`.
+pub(super) fn note_masked_match(codes: u64, len: u64, options: &SearchOptions) -> Result<()> {
+    if options.max_n.is_some() || 2 * codes <= len {
+        return Ok(());
+    }
+    let message = "a best match is mostly ambiguity codes, such as a run of N, which can hide a real \
+                   site that has edits: to pass over such matches, use --max-n";
+    options.notes.give(NoteKind::MaskedMatch, message.into())
+}
+
+impl Patterns {
+    /// For a search that has found nothing in any input: gives a note if a pattern looks like a
+    /// regular expression.
+    pub fn note_nothing_found(&self, options: &SearchOptions) -> Result<()> {
+        let expression = self.lone_texts().find(|text| looks_like_regex(text));
+        let Some(text) = expression.filter(|_| !options.prosite) else { return Ok(()) };
+        let message = format!(
+            "the pattern '{:.80}' looks like a regular expression, but is sought as it is written",
+            labels::escape(text)
+        );
+        options.notes.give(NoteKind::AmbiguousPattern, message)
+    }
+}
+
+/// Whether `text` has what is common in regular expressions, and rare in the text that people seek.
+fn looks_like_regex(text: &[u8]) -> bool {
+    let is_syntax = |pair: &[u8]| {
+        matches!(pair, [b'\\', b'w' | b'd' | b's' | b'b' | b'.'] | [b'.' | b']', b'*' | b'+'])
+    };
+    let is_class = |window: &[u8]| matches!(window, [b'[', b'^', ..] | [b'[', _, b'-']);
+    let is_choice = |window: &[u8]| matches!(window, [left, b'|', right] if left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric());
+    matches!(text, [b'^', _, ..] | [.., _, b'$'])
+        || text.windows(2).any(is_syntax)
+        || text.windows(3).any(|window| is_class(window) || is_choice(window))
+}
