@@ -76,6 +76,12 @@ impl Membership {
         let Some(NameParts { stem, role, scope }) = parts else { return Ok(None) };
         Ok(Some(Self { pair: fallible::collect(stem.iter().copied())?, scope, role }))
     }
+
+    /// What a cell such as `left`, `R2` or `Forward primer` says. The pair has no name.
+    pub(super) fn of_role_word(cell: &[u8]) -> Result<Option<Self>> {
+        let is_only_role = |named: &Self| named.pair.is_empty() || is_among(&named.pair, "primer");
+        Ok(Self::of_name(cell)?.filter(is_only_role))
+    }
 }
 
 /// An oligo's name, cut at the word for its role.

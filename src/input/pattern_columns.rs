@@ -30,6 +30,16 @@ pub(super) enum ColumnChoice {
 #[derive(Clone, Debug, Default)]
 pub(super) struct PatternColumns(pub(super) Vec<(ColumnRole, ColumnChoice)>);
 
+impl PatternColumns {
+    /// The headings by which columns are named.
+    pub(super) fn headings(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|(_, choice)| match choice {
+            ColumnChoice::Heading(heading) => Some(heading.as_str()),
+            ColumnChoice::Index(_) => None,
+        })
+    }
+}
+
 impl FromStr for PatternColumns {
     type Err = Error;
 

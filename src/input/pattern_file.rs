@@ -16,6 +16,7 @@ use super::text;
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
+use std::borrow::Cow;
 
 /// One pattern of a file.
 pub(crate) struct FilePattern<'a> {
@@ -73,14 +74,23 @@ impl PatternFile {
             Reading::Fasta => Format::of(&text).is_some(),
             _ => !self.is_whole && Name(self.name.as_bytes()).is_sequences(),
         };
+        let has_columns = !self.columns.0.is_empty();
+        if has_columns && (are_motifs || self.is_whole || !reading.separator().is_empty()) {
+            fail!(
+                InvalidArgument,
+                "{}: --pattern-columns is for tables of sequences, and not for motifs, whole files, \
+                 words, lines or events",
+                self.name
+            );
+        }
         if are_motifs && !self.is_whole {
             motifs::read(&text, &self.name, take)?;
         } else if has_records {
             self.records(&text, take).about(&self.name)?;
         } else if self.is_whole {
             take(FilePattern::new(self.name.as_bytes(), self.name.clone(), &text))?;
-        } else if reading == Reading::Fasta {
-            primers::read(&text, &self.name, notes, take)?;
+        } else if reading == Reading::Fasta || has_columns {
+            primers::read(&text, &self.name, &self.columns, notes, take)?;
         } else {
             self.lines(&text, reading, notes, take)?;
         }
@@ -91,6 +101,7 @@ impl PatternFile {
     }
 
     fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
+        let text = &without_labels(text)?;
         let mut sequence = Vec::new();
         sequences::read(Stream::of(text), Strays::Forbidden, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
@@ -124,4 +135,20 @@ impl PatternFile {
         }
         Ok(())
     }
+}
+
+/// A file of records in which each line of FASTA's sequences is without the labels of an oligo.
+fn without_labels(text: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if !matches!(Format::of(text), Some((Format::Fasta, _))) {
+        return Ok(text.into());
+    }
+    let mut kept = Vec::new();
+    for line in text.split(|&byte| byte == b'\n') {
+        match reading::trim(line) {
+            [b'>', ..] => kept.try_extend(line)?,
+            _ => kept.try_extend(&primers::bare_sequence(line))?,
+        }
+        kept.try_push(b'\n')?;
+    }
+    Ok(kept.into())
 }

@@ -1,8 +1,10 @@
 //! Cutting a table of primers into cells, at whatever separates them.
 
-use super::cells::{self, Heading};
+use super::headings::Heading;
+use super::{bed, cells};
 use crate::Result;
 use crate::fallible::TryGrow;
+use crate::input::alphabet::is_nucleotide;
 use crate::input::delimited::{DELIMITERS, Rows};
 use crate::input::reading::{self, Reading};
 
@@ -23,13 +25,6 @@ impl Row {
         let (last, others) = self.cells.split_last()?;
         others.iter().all(Vec::is_empty).then_some(last)
     }
-
-    /// Whether it starts as a row of BED6 does: chromosome, start, end, name, score and strand.
-    pub(super) fn is_bed(&self) -> bool {
-        cells::is_number(self.cell(1))
-            && cells::is_number(self.cell(2))
-            && matches!(self.cell(5), b"+" | b"-" | b".")
-    }
 }
 
 pub(super) fn split(text: &[u8]) -> Result<Vec<Row>> {
@@ -37,7 +32,17 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Row>> {
     let mut kept = Vec::new();
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         let is_comment = matches!(reading::trim(line), [b'#', ..] | [b'"', b'#', ..]);
-        kept.try_extend(if is_comment { b"\n" } else { line })?;
+        if is_comment {
+            kept.try_push(b'\n')?;
+        } else if is_bed_with_spaces(line) {
+            Reading::Words.tokens(line).try_for_each(|word| {
+                kept.try_extend(word)?;
+                kept.try_push(b'\t')
+            })?;
+            kept.try_push(b'\n')?;
+        } else {
+            kept.try_extend(line)?;
+        }
     }
     let lines = || Reading::Lines.tokens(&kept);
     let count = |delimiter| lines().filter(|line| line.contains(&delimiter)).count();
@@ -51,6 +56,15 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Row>> {
         Some(delimiter) => split_at(delimiter, &kept),
         None => split_at_spaces(&kept),
     }
+}
+
+/// Whether `line` is a row of BED in which spaces stand for some tabs, as after copying from a page.
+fn is_bed_with_spaces(line: &[u8]) -> bool {
+    let is_record = |cells: &mut dyn Iterator<Item = &[u8]>| {
+        bed::is_record(&Vec::from_iter(cells.take(bed::SEQUENCE_COLUMN)))
+    };
+    is_record(&mut Reading::Words.tokens(line))
+        && !is_record(&mut line.split(|&byte| byte == b'\t').map(reading::trim))
 }
 
 fn split_at(delimiter: u8, text: &[u8]) -> Result<Vec<Row>> {
@@ -105,11 +119,27 @@ fn is_one_sequence(line: &[u8], words: &[&[u8]]) -> bool {
         cells::is_primer(rest)
             || words.iter().any(|word| word.len() >= cells::PRIMER_LEN && cells::is_primer(word))
     };
-    cells::is_bases(line)
-        || cells::is_letters(line)
-            && !is_named_peptide
-            && !has_primer()
-            && Heading::of(line).is_none()
+    if cells::is_bases(line) {
+        return !starts_with_name(words);
+    }
+    cells::is_letters(line) && !is_named_peptide && !has_primer() && Heading::of(line).is_none()
+}
+
+/// Whether the first of `words` is a name, although all of them together read as an oligo. That is
+/// so for `ACTB F`, `CAT F R` and `TET-R R`, where F and R are primers.
+fn starts_with_name(words: &[&[u8]]) -> bool {
+    let [first, rest @ ..] = words else { return false };
+    if rest.is_empty() || first.starts_with(b"5") || first.starts_with(b"/") {
+        return false;
+    } else if !first.iter().all(is_nucleotide) {
+        return rest.iter().all(|word| word.iter().all(is_nucleotide));
+    }
+    let primers = rest.iter().filter(|word| word.len() > cells::PRIMER_LEN).count();
+    let is_code =
+        |letter: &u8| !cells::is_plain_base(letter) && !letter.eq_ignore_ascii_case(&b'N');
+    let is_before_codons = first.len() > 3 && rest.len() > 2 && rest[0].len() == 3;
+    first.len() < cells::PRIMER_LEN
+        && (primers > 1 || first.iter().any(is_code) && (primers == 1 || is_before_codons))
 }
 
 /// The cells of a line whose spaces may separate cells, or the blocks of one sequence.

@@ -1,53 +1,69 @@
-//! Finding a table's header, and its columns of sequences and of names.
-//!
-//! The cells decide where they can, since headings come in every language, and "primer" stands
-//! over names as often as over sequences.
+//! A table's header, and what the cells of each of its columns look like.
 
-use super::cells::{self, Heading};
+use super::bed;
+use super::cells::{self, FEWEST_LETTERS};
+use super::headings::{self, Heading};
 use super::rows::Row;
 use crate::Result;
 use crate::error::fail;
-use crate::fallible::{self, Map};
+use crate::fallible::{self, Map, TryGrow};
+use crate::input::labels;
+use crate::input::pattern_columns::{ColumnChoice, PatternColumns};
 use std::cmp::Reverse;
 
-/// A pool `A` or a gene `gag` is spelt in bases too, so a column needs a longer cell to count.
-const FEWEST_LETTERS: usize = 5;
 /// How many cells of a column decide what it holds.
 const SAMPLE_LEN: usize = 1000;
 
-pub(super) struct Table<'a> {
-    /// Only a header that has a known heading is found here.
+pub(super) struct PrimerTable<'a> {
+    /// Only a header that has a known heading, or one that the user named, is found here.
     pub(super) header: Option<&'a Row>,
     /// The rows that show what the columns hold.
-    body: Vec<&'a Row>,
+    pub(super) body: Vec<&'a Row>,
     /// The most cells in a row.
     pub(super) width: usize,
 }
 
-impl<'a> Table<'a> {
-    pub(super) fn new(rows: &'a [Row]) -> Self {
+impl<'a> PrimerTable<'a> {
+    pub(super) fn new(rows: &'a [Row], chosen: &PatternColumns) -> Result<Self> {
         let above = &rows[..rows.iter().take_while(|row| !holds_sequence(row)).count()];
-        let headings = |row: &Row| row.cells.iter().filter_map(|cell| Heading::of(cell)).count();
-        let headers =
-            above.iter().filter(|row| row.cells.iter().any(|cell| Heading::of_all(cell).is_some()));
-        let header = headers.min_by_key(|row| Reverse(headings(row)));
+        let header = named_header(rows, chosen)?.or_else(|| guess_header(above));
         let below = if above.len() < rows.len() { &rows[above.len()..] } else { rows };
-        let mut body = Vec::from_iter(below);
+        let mut body = fallible::collect(below.iter())?;
         body.retain(|row| {
             header.is_none_or(|header| row.line > header.line && row.cells != header.cells)
         });
         if body.iter().any(|row| row.only_cell().is_none()) {
             body.retain(|row| row.only_cell().is_none());
         }
-        Self { header, body, width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0) }
+        Ok(Self { header, body, width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0) })
+    }
+
+    /// The index of a column that the user named.
+    pub(super) fn index_of(&self, choice: &ColumnChoice) -> Result<usize> {
+        let width = self.width;
+        match choice {
+            &ColumnChoice::Index(index) if index < width => Ok(index),
+            ColumnChoice::Index(index) => {
+                fail!(Format, "it has no column {}: its last is column {width}", index + 1)
+            }
+            ColumnChoice::Heading(heading) => {
+                let index = self.header.and_then(|header| find_heading(header, heading));
+                Ok(index.expect("the header has every heading that was named"))
+            }
+        }
+    }
+
+    /// The text of a column's heading, which is empty if there is no header.
+    pub(super) fn heading_text(&self, column: usize) -> &'a [u8] {
+        self.header.map_or(&[], |header| header.cell(column))
     }
 
     pub(super) fn heading(&self, column: usize) -> Option<Heading> {
-        Heading::of(self.header?.cell(column))
+        Heading::in_header(self.heading_text(column))
     }
 
     /// The first cells of a column that are not empty.
-    fn cells(&self, column: usize) -> impl Iterator<Item = &'a [u8]> {
+    pub(super) fn cells(&self, column: usize) -> impl Iterator<Item = &'a [u8]> {
         self.body
             .iter()
             .map(move |row| row.cell(column))
@@ -55,103 +71,83 @@ impl<'a> Table<'a> {
             .take(SAMPLE_LEN)
     }
 
-    fn used_columns(&self) -> impl Iterator<Item = usize> {
-        (0..self.width).filter(|&column| self.cells(column).next().is_some())
+    pub(super) fn used_columns(&self) -> Result<Vec<usize>> {
+        let mut used = Vec::new();
+        for column in (0..self.width).filter(|&column| self.cells(column).next().is_some()) {
+            used.try_push(column)?;
+        }
+        Ok(used)
+    }
+
+    /// The length of the longest cell of a column that passes `test`, or 0 unless half of its cells do.
+    pub(super) fn longest(&self, column: usize, test: fn(&[u8]) -> bool) -> usize {
+        let present = || self.cells(column).filter(|cell| !cells::is_absent(cell));
+        let passed = || present().filter(|cell| test(cell));
+        let is_typical = 2 * passed().count() >= present().count();
+        passed().map(cells::len).max().filter(|_| is_typical).unwrap_or(0)
     }
 
     /// The length of a column's longest primer, or 0 unless half of its cells are primers.
     pub(super) fn primer_len(&self, column: usize) -> usize {
-        let primers = || self.cells(column).filter(|cell| cells::is_primer(cell));
-        let is_dna = 2 * primers().count() >= self.cells(column).count();
-        primers().map(cells::len).max().filter(|_| is_dna).unwrap_or(0)
+        self.longest(column, cells::is_primer)
     }
 
-    fn bed_row(&self) -> Option<&Row> {
-        self.body.first().copied().filter(|row| row.is_bed())
+    pub(super) fn is_text(&self, column: usize) -> bool {
+        self.cells(column).any(|cell| cell.iter().any(u8::is_ascii_alphabetic))
     }
 
-    /// The columns of sequences, of which there is at least one.
-    pub(super) fn sequence_columns(&self) -> Result<Vec<usize>> {
-        if let (Some(Row { line, .. }), 6) = (self.bed_row(), self.width) {
-            fail!(
-                Format,
-                "line {line}: this BED file has no seventh column of sequences: make them with \
-                 bedtools getfasta -s -name"
-            );
-        }
-        let mut columns = Vec::from_iter(self.used_columns());
-        columns.retain(|&column| self.heading(column) != Some(Heading::Name));
-        if let (&[first, second], None) = (&columns[..], self.header) {
-            let is_swapped = self.primer_len(first) >= FEWEST_LETTERS
-                && self.primer_len(second) == 0
-                && !self.cells(second).all(cells::is_bases);
-            return Ok(vec![if is_swapped { first } else { second }]);
-        }
-        let is_labelled =
-            |column| self.heading(column).is_some_and(|heading| heading != Heading::Vague);
-        let select = |keep: &dyn Fn(usize) -> bool| {
-            Vec::from_iter(columns.iter().copied().filter(|&column| keep(column)))
-        };
-        let labelled = select(&|column| is_labelled(column) && self.primer_len(column) > 0);
-        let longest = columns.iter().map(|&column| self.primer_len(column)).max().unwrap_or(0);
-        if !labelled.is_empty() {
-            Ok(labelled)
-        } else if longest >= FEWEST_LETTERS {
-            Ok(select(&|column| self.primer_len(column) >= longest.min(cells::PRIMER_LEN)))
-        } else {
-            self.peptide_column(&columns).map(|column| vec![column])
-        }
+    pub(super) fn is_unique(&self, column: usize) -> bool {
+        let mut seen = Map::default();
+        self.cells(column)
+            .all(|cell| !seen.contains_key(cell) && fallible::insert(&mut seen, cell, ()).is_ok())
     }
 
-    /// The one of `columns` that holds peptides, or primers that are very short or degenerate.
-    fn peptide_column(&self, columns: &[usize]) -> Result<usize> {
-        let longest = |column| {
-            let peptides = self.cells(column).filter(|cell| cells::is_capitals(cell));
-            peptides.map(cells::len).max().unwrap_or(0)
-        };
-        let rank = |&column: &usize| {
-            let heading = self.heading(column);
-            (heading == Some(Heading::Sequence), heading.is_some(), longest(column))
-        };
-        let Some(best) = columns.iter().copied().max_by_key(rank) else {
-            return Ok(self.width.saturating_sub(1));
-        };
-        if columns.len() > 1 && self.heading(best).is_none() && longest(best) < FEWEST_LETTERS {
-            fail!(
-                Format,
-                "line {}: a line holds a sequence, but no column is clearly it: add a header that \
-                 calls one 'sequence'",
-                self.body[0].line
-            );
-        }
-        Ok(best)
+    /// Whether the first row of the body is one of BED.
+    pub(super) fn is_bed(&self) -> bool {
+        self.body.first().is_some_and(|row| bed::is_record(&row.cells))
     }
+}
 
-    /// The column that names the sequences in `column`, which is one of `sequences`.
-    pub(super) fn names_of(&self, column: usize, sequences: &[usize]) -> Option<usize> {
-        if self.bed_row().is_some() {
-            return Some(3);
-        }
-        let is_labelled = |other| self.heading(other) == Some(Heading::Name);
-        // Each primer of a pair may have its own name before it.
-        if sequences.len() > 1 && column.checked_sub(1).is_some_and(is_labelled) {
-            return Some(column - 1);
-        }
-        let is_text =
-            |other| self.cells(other).any(|cell| cell.iter().any(u8::is_ascii_alphabetic));
-        let is_unique = |other| {
-            let mut seen = Map::default();
-            self.cells(other).all(|cell| {
-                !seen.contains_key(cell) && fallible::insert(&mut seen, cell, ()).is_ok()
-            })
-        };
-        // Numbers after a sequence are its length or its melting point.
-        let can_name = |&other: &usize| {
-            !sequences.contains(&other) && (other < column || is_labelled(other) || is_text(other))
-        };
-        let rank = |&other: &usize| Reverse((is_labelled(other), is_text(other), is_unique(other)));
-        self.used_columns().filter(can_name).min_by_key(rank)
+/// The first row that has all the headings which the user named, if any were.
+fn named_header<'a>(rows: &'a [Row], chosen: &PatternColumns) -> Result<Option<&'a Row>> {
+    let missing =
+        |row| chosen.headings().filter(move |heading| find_heading(row, heading).is_none());
+    let likeliest = rows.iter().take(SAMPLE_LEN).min_by_key(|row| {
+        // Where no row has any, the header is likelier to be the first row of several cells than a title.
+        (missing(row).count(), row.only_cell().is_some())
+    });
+    let Some(row) = likeliest.filter(|_| chosen.headings().next().is_some()) else {
+        return Ok(None);
+    };
+    if let Some(heading) = missing(row).next() {
+        let cells = row.cells.join(&b", "[..]);
+        fail!(
+            Format,
+            "no column is headed {heading:?}: give its number, or a heading from line {}, which has \
+             {:.200}",
+            row.line,
+            labels::escape(&cells)
+        );
     }
+    Ok(Some(row))
+}
+
+/// The column that has `heading`, in another case if none has it exactly.
+fn find_heading(header: &Row, heading: &str) -> Option<usize> {
+    let position = |is_it: fn(&[u8], &[u8]) -> bool| {
+        header.cells.iter().position(|cell| is_it(cell, heading.as_bytes()))
+    };
+    position(<[u8]>::eq).or_else(|| position(<[u8]>::eq_ignore_ascii_case))
+}
+
+/// The row with the most known headings, among those `above` the first sequence.
+fn guess_header(above: &[Row]) -> Option<&Row> {
+    let is_header = |row: &&Row| {
+        row.cells.iter().any(|cell| Heading::of_all(cell).is_some())
+            || headings::has_both_primers(&row.cells)
+    };
+    let known = |row: &Row| row.cells.iter().filter_map(|cell| Heading::in_header(cell)).count();
+    above.iter().filter(is_header).min_by_key(|row| Reverse(known(row)))
 }
 
 /// Whether `row` is past the titles and the header.
@@ -160,14 +156,19 @@ fn holds_sequence(row: &Row) -> bool {
         row.cells.iter().any(|cell| Heading::of(cell).is_none() && test(cell))
     };
     // Other headings can look like short sequences, as `TAG` and `LENGTH` do.
-    let is_header = row
-        .cells
-        .iter()
-        .any(|cell| matches!(Heading::of_all(cell), Some(Heading::Name | Heading::Sequence)));
+    let is_header = || {
+        let is_sure =
+            |cell| matches!(Heading::of_all(cell), Some(Heading::Name | Heading::Sequence));
+        row.cells.iter().any(|cell| is_sure(cell)) || headings::has_both_primers(&row.cells)
+    };
     let is_peptide = |cell: &[u8]| {
         cells::is_capitals(cell) && cell.len() >= FEWEST_LETTERS && !cell.contains(&b' ')
     };
-    row.is_bed()
+    let is_short_primer = |cell: &[u8]| {
+        cell.len() >= 3
+            && (cells::is_primer(cell) || cells::is_codes(cell) && !headings::is_pair(cell))
+    };
+    bed::is_record(&row.cells)
         || has(&|cell| cells::is_primer(cell) && cells::len(cell) >= FEWEST_LETTERS)
-        || !is_header && has(&|cell| cells::is_bases(cell) && cell.len() >= 3 || is_peptide(cell))
+        || !is_header() && has(&|cell| is_short_primer(cell) || is_peptide(cell))
 }
