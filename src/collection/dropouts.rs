@@ -2,6 +2,7 @@
 
 use super::documents::Collection;
 use crate::input::labels;
+use crate::options::Key;
 use crate::{Match, NoteKind, Notes, Result};
 
 /// The first and the last of the sites of some primers in one document.
@@ -30,7 +31,8 @@ impl DropoutNotes {
         max_len: u64,
     ) -> Result<()> {
         let cause = if opening.first.end <= closing.last.start {
-            format!("since it would pass {max_len} bases: to allow it, raise --max-length")
+            let option = self.notes.spelling.of(Key::MaxLength);
+            format!("since it would pass {max_len} bases: to allow it, raise {option}")
         } else if closing.first.end <= opening.last.start {
             "since they face away from each other, as they do across the origin of a circle".into()
         } else {

@@ -4,6 +4,7 @@ use super::notes::NoteKind;
 use super::options::ReadOptions;
 use crate::Result;
 use crate::error::fail;
+use crate::options::Key;
 use glob::{MatchOptions, Pattern};
 
 /// The most globs that the braces of one may stand for.
@@ -38,10 +39,11 @@ impl FileFilter {
 
 /// Says that the globs left nothing of a folder or an archive that was named as an input.
 pub(super) fn note_nothing_chosen(input: &str, options: &ReadOptions) -> Result<()> {
+    let [include, exclude] = [Key::Include, Key::Exclude].map(|key| options.spelling().of(key));
     let cause = match (options.included.is_empty(), options.excluded.is_empty()) {
-        (true, _) => "--exclude leaves",
-        (_, true) => "--include chooses",
-        _ => "--include and --exclude leave",
+        (true, _) => format!("{exclude} leaves"),
+        (_, true) => format!("{include} chooses"),
+        _ => format!("{include} and {exclude} leave"),
     };
     options.notes.give(NoteKind::Skipped, format!("{input}: {cause} none of its files"))
 }

@@ -16,6 +16,7 @@ use super::text;
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
+use crate::options::Key;
 use std::borrow::Cow;
 
 /// One pattern of a file.
@@ -78,15 +79,16 @@ impl PatternFile {
         if has_columns && (are_motifs || self.is_whole || !reading.separator().is_empty()) {
             fail!(
                 InvalidArgument,
-                "{}: --pattern-columns is for tables of sequences, and not for motifs, whole files, \
+                "{}: {} is for tables of sequences, and not for motifs, whole files, \
                  words, lines or events",
-                self.name
+                self.name,
+                notes.spelling.of(Key::PatternColumns)
             );
         }
         if are_motifs && !self.is_whole {
             motifs::read(&text, &self.name, take)?;
         } else if has_records {
-            self.records(&text, take).about(&self.name)?;
+            self.records(&text, notes, take).about(&self.name)?;
         } else if self.is_whole {
             take(FilePattern::new(self.name.as_bytes(), self.name.clone(), &text))?;
         } else if reading == Reading::Fasta || has_columns {
@@ -100,10 +102,10 @@ impl PatternFile {
         Ok(())
     }
 
-    fn records(&self, text: &[u8], take: Take<'_>) -> Result<()> {
+    fn records(&self, text: &[u8], notes: &Notes, take: Take<'_>) -> Result<()> {
         let text = &without_labels(text)?;
         let mut sequence = Vec::new();
-        sequences::read(Stream::of(text), Strays::Forbidden, |part| match part {
+        sequences::read(Stream::of(text), Strays::Forbidden, notes.spelling, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
             Part::End(header) => {
                 let name = sequences::split_header(header).0;

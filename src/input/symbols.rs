@@ -31,7 +31,7 @@ fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<
     let options = &packer.options;
     let strays =
         if options.stray_as_n { Strays::Unknown(options.alphabet) } else { Strays::Refused };
-    sequences::read(stream, strays, |part| match part {
+    sequences::read(stream, strays, options.spelling(), |part| match part {
         Part::Bases(bases) => packer.write_bytes(bases),
         Part::End(header) => {
             let (name, description) = match packer.options.full_names {
@@ -62,7 +62,10 @@ fn read_per_line(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> R
 fn write(text: &[u8], packer: &mut Packer) -> Result<()> {
     match packer.reading {
         Reading::Bytes => packer.write_bytes(text),
-        Reading::Text => reading::utf8(text)?.chars().try_for_each(|next| packer.push(next.into())),
+        Reading::Text => {
+            let text = reading::utf8(text, packer.options.spelling())?;
+            text.chars().try_for_each(|next| packer.push(next.into()))
+        }
         reading => reading.tokens(text).try_for_each(|token| {
             let symbol = packer.symbol(token)?;
             packer.push(symbol)

@@ -11,6 +11,7 @@ use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, Map};
 use crate::input::oligos::{Membership, Role};
+use crate::options::Key;
 use std::cmp::Reverse;
 
 impl PrimerTable<'_> {
@@ -109,9 +110,9 @@ impl PrimerTable<'_> {
             fail!(
                 Format,
                 "line {}: a line holds a sequence, but no column is clearly it: add a header that \
-                 calls one 'sequence', or use --pattern-columns, as in sequence={}",
+                 calls one 'sequence', or name it, as in {}",
                 self.body[0].line,
-                best + 1
+                self.spelling.with(Key::PatternColumns, format!("sequence={}", best + 1))
             );
         }
         Ok(best)

@@ -21,6 +21,7 @@ use super::pattern_file::{FilePattern, Take};
 use super::reading::Reading;
 use crate::Result;
 use crate::error::About;
+use crate::options::Key;
 use columns::TableColumns;
 use layout::{Layout, Oligo};
 pub(super) use modifications::bare_sequence;
@@ -39,7 +40,7 @@ pub(super) fn read(
     if rows.is_empty() {
         return Ok(());
     }
-    let table = PrimerTable::new(&rows, chosen).about(file)?;
+    let table = PrimerTable::new(&rows, chosen, notes.spelling).about(file)?;
     let columns = TableColumns::of(&table, chosen).about(file)?;
     let mut layout = Layout::new(&rows, &table, &columns, file)?;
     let remarks = Remarks { file, notes };
@@ -97,9 +98,9 @@ impl Remarks<'_> {
         };
         let fate = if columns.is_names(column) { "taken for names" } else { "not searched" };
         let message = format!(
-            "{}: {subject} is {fate}: if it holds primers, use --pattern-columns {}",
+            "{}: {subject} is {fate}: if it holds primers, use {}",
             self.file,
-            columns.spec_with(column)
+            self.notes.spelling.with(Key::PatternColumns, columns.spec_with(column))
         );
         self.notes.give(NoteKind::Skipped, message)
     }

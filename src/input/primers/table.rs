@@ -9,6 +9,7 @@ use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::labels;
 use crate::input::pattern_columns::{ColumnChoice, PatternColumns};
+use crate::options::Spelling;
 use std::cmp::Reverse;
 
 /// How many cells of a column decide what it holds.
@@ -21,10 +22,15 @@ pub(super) struct PrimerTable<'a> {
     pub(super) body: Vec<&'a Row>,
     /// The most cells in a row.
     pub(super) width: usize,
+    pub(super) spelling: Spelling,
 }
 
 impl<'a> PrimerTable<'a> {
-    pub(super) fn new(rows: &'a [Row], chosen: &PatternColumns) -> Result<Self> {
+    pub(super) fn new(
+        rows: &'a [Row],
+        chosen: &PatternColumns,
+        spelling: Spelling,
+    ) -> Result<Self> {
         let above = &rows[..rows.iter().take_while(|row| !holds_sequence(row)).count()];
         let header = named_header(rows, chosen)?.or_else(|| guess_header(above));
         let below = if above.len() < rows.len() { &rows[above.len()..] } else { rows };
@@ -35,7 +41,8 @@ impl<'a> PrimerTable<'a> {
         if body.iter().any(|row| row.only_cell().is_none()) {
             body.retain(|row| row.only_cell().is_none());
         }
-        Ok(Self { header, body, width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0) })
+        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        Ok(Self { header, body, width, spelling })
     }
 
     /// The index of a column that the user named.

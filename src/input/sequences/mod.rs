@@ -10,6 +10,7 @@ use super::stream::Stream;
 use super::text::{self, BOM};
 use crate::Result;
 use crate::error::fail;
+use crate::options::{Key, Spelling};
 use residues::Residues;
 pub(super) use residues::Strays;
 
@@ -53,9 +54,10 @@ impl Format {
 pub(super) fn read(
     stream: Stream<'_>,
     strays: Strays,
+    spelling: Spelling,
     mut take: impl FnMut(Part<'_>) -> Result<()>,
 ) -> Result<()> {
-    let residues = Residues::new(strays);
+    let residues = Residues::new(strays, spelling);
     let mut stream = text::normalize(stream, Reading::Fasta)?;
     let mut line = 1;
     loop {
@@ -75,7 +77,8 @@ pub(super) fn read(
             _ => fail!(
                 Format,
                 "line {line}: not FASTA or FASTQ, whose records start with > or @, nor GenBank or \
-                 EMBL: convert it to FASTA, or use --as bytes"
+                 EMBL: convert it to FASTA, or use {}",
+                spelling.with(Key::As, Reading::Bytes)
             ),
         }
     }

@@ -5,6 +5,7 @@ use crate::error::fail;
 use crate::fallible::TryGrow;
 use crate::input::alphabet::Alphabet;
 use crate::input::reading::{self, Reading, append_bases};
+use crate::options::{Key, Spelling};
 
 /// What becomes of a character of a sequence that is no residue.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,13 +21,14 @@ pub(in crate::input) enum Strays {
 /// The reader of one file's lines of sequence.
 pub(super) struct Residues {
     strays: Strays,
+    spelling: Spelling,
     /// The first letters of the file, where they decide what a stray becomes.
     head: Vec<u8>,
 }
 
 impl Residues {
-    pub(super) fn new(strays: Strays) -> Self {
-        Self { strays, head: Vec::new() }
+    pub(super) fn new(strays: Strays, spelling: Spelling) -> Self {
+        Self { strays, spelling, head: Vec::new() }
     }
 
     /// Appends the residues of `line` in upper case, without white space. The line has been
@@ -40,7 +42,8 @@ impl Residues {
         let alphabet = match self.strays {
             Strays::Forbidden => return Err(error),
             Strays::Refused => {
-                fail!(Format, "{error}: to read each such character as N, use --stray-as-n")
+                let option = self.spelling.of(Key::StrayAsN);
+                fail!(Format, "{error}: to read each such character as N, use {option}")
             }
             Strays::Unknown(stated) => stated.unwrap_or_else(|| Alphabet::of(&self.head)),
         };

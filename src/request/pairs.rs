@@ -5,25 +5,24 @@ use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::labels;
 use crate::input::oligos::{Membership, PairScope, Role};
+use crate::options::Key;
 use crate::{NoteKind, Notes, Result};
 use std::ops::Range;
 
 /// A note names so many oligos.
 const MAX_NAMED: usize = 20;
-const NAMING: &str = "name the two NAME_LEFT and NAME_RIGHT, or give a table of name, forward and \
-                      reverse, or name a table's columns, as in --pattern-columns name=1,left=2,right=3";
 
-pub(super) struct Pairs {
+pub(crate) struct Pairs {
     /// The primers that have a partner: for each pair the left ones, and then the right ones.
-    pub(super) primers: Vec<Written>,
+    pub(crate) primers: Vec<Written>,
     /// Each pair's name, in order of first appearance.
-    pub(super) names: Vec<Written>,
+    pub(crate) names: Vec<Written>,
     /// For each pair, the numbers of its left primers and of its right ones.
-    pub(super) sides: Vec<[Range<usize>; 2]>,
+    pub(crate) sides: Vec<[Range<usize>; 2]>,
 }
 
 impl Pairs {
-    pub(super) fn new(all: Vec<Written>, notes: &Notes) -> Result<Self> {
+    pub(crate) fn new(all: Vec<Written>, notes: &Notes) -> Result<Self> {
         let sets = Pairing::of(&all)?.sets;
         let mut unused = fallible::collect(all.into_iter().map(Some))?;
         let mut pairs = Self { primers: Vec::new(), names: Vec::new(), sides: Vec::new() };
@@ -43,10 +42,14 @@ impl Pairs {
             pairs.names.try_push(Written { name: set.name, origin, text, membership: None })?;
         }
         let unpaired = quote_names(unused.iter().flatten());
+        let cure = format!(
+            "name the two NAME_LEFT and NAME_RIGHT, or say what a table's columns hold, as in {}",
+            notes.spelling.with(Key::PatternColumns, "name=1,left=2,right=3")
+        );
         if !unpaired.is_empty() && pairs.names.is_empty() {
-            fail!(InvalidArgument, "no two primers are a pair, among {unpaired}: {NAMING}");
+            fail!(InvalidArgument, "no two primers are a pair, among {unpaired}: {cure}");
         } else if !unpaired.is_empty() {
-            let message = format!("no partner was found for {unpaired}: {NAMING}");
+            let message = format!("no partner was found for {unpaired}: {cure}");
             notes.give(NoteKind::UnpairedPrimers, message)?;
         }
         if !probes.is_empty() {

@@ -1,10 +1,10 @@
 //! Patterns as the user wrote them: one by one, or in files.
 
-use super::builder::check_token;
-use super::options::SearchOptions;
 use super::pairs::Pairing;
+use super::search_options::SearchOptions;
 use crate::fallible::{self, TryGrow};
 use crate::input::oligos::{Membership, Role};
+use crate::input::reading::check_token;
 use crate::input::{labels, lines};
 #[cfg(feature = "readers")]
 use crate::{Input, ReadOptions, input::pattern_file::PatternFile};
@@ -28,13 +28,13 @@ enum Entry {
 }
 
 /// One pattern, not yet turned into symbols.
-pub(super) struct Written {
-    pub(super) name: Vec<u8>,
+pub(crate) struct Written {
+    pub(crate) name: Vec<u8>,
     /// Where it stands, for messages.
-    pub(super) origin: String,
-    pub(super) text: Text,
+    pub(crate) origin: String,
+    pub(crate) text: Text,
     /// The pattern's pair, where the layout of its file says more than its name does.
-    pub(super) membership: Option<Membership>,
+    pub(crate) membership: Option<Membership>,
 }
 
 /// A pattern as it was read; see [`Patterns::list`]. A field is empty where there is no such thing.
@@ -54,10 +54,10 @@ pub struct ListedPattern {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Text {
-    pub(super) bytes: Vec<u8>,
+pub(crate) struct Text {
+    pub(crate) bytes: Vec<u8>,
     /// Whether it was given as tokens, each of which is followed by a line feed.
-    pub(super) is_split: bool,
+    pub(crate) is_split: bool,
 }
 
 impl Written {
@@ -85,7 +85,7 @@ fn origin_of_lone(name: &[u8]) -> String {
     format!("pattern '{head:.SHOWN_LEN$}'")
 }
 
-pub(super) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
+pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
     fallible::collect(bytes.iter().copied())
 }
 
@@ -172,7 +172,7 @@ impl Patterns {
     }
 
     /// The texts of the patterns that are from no file.
-    pub(super) fn lone_texts(&self) -> impl Iterator<Item = &[u8]> {
+    pub(crate) fn lone_texts(&self) -> impl Iterator<Item = &[u8]> {
         self.0.iter().filter_map(|entry| match entry {
             Entry::One { text, .. } => (!text.is_split).then_some(&text.bytes[..]),
             #[cfg(feature = "readers")]
@@ -182,7 +182,7 @@ impl Patterns {
 
     /// Whether the list means much the same in collections of these two readings.
     #[cfg(feature = "readers")]
-    pub(super) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
+    pub(crate) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
         let has_file = || self.0.iter().any(|entry| matches!(entry, Entry::File(_)));
         let [one, other] = readings.map(|reading| {
             (reading.separator().is_empty(), reading == Reading::Fasta && has_file())
@@ -192,7 +192,7 @@ impl Patterns {
 
     /// The patterns that the list holds for a collection of this `reading`, or its motifs.
     #[cfg_attr(not(feature = "readers"), expect(unused_variables))]
-    pub(super) fn resolve(
+    pub(crate) fn resolve(
         &self,
         reading: Reading,
         are_motifs: bool,

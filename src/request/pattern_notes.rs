@@ -1,13 +1,14 @@
 //! Notes on patterns that are unlikely to be sought as their writer meant.
 
-use super::options::{Report, SearchOptions};
 use super::patterns::Patterns;
+use super::search_options::{Report, SearchOptions};
 use crate::input::labels;
+use crate::options::Key;
 use crate::{NoteKind, Reading, Result};
 
 /// Gives a note if `pattern` has characters of several bytes, and a search of bytes with these
 /// `options` would count or fold them wrongly.
-pub(super) fn note_split_characters(pattern: &[u8], options: &SearchOptions) -> Result<()> {
+pub(crate) fn note_split_characters(pattern: &[u8], options: &SearchOptions) -> Result<()> {
     let Some(text) = str::from_utf8(pattern).ok().filter(|text| !text.is_ascii()) else {
         return Ok(());
     };
@@ -23,19 +24,23 @@ pub(super) fn note_split_characters(pattern: &[u8], options: &SearchOptions) -> 
     };
     let message = format!(
         "a pattern is not ASCII, and the input is read as bytes, so {effect}: to compare \
-         characters, use --as text"
+         characters, use {}",
+        options.spelling().with(Key::As, Reading::Text)
     );
     options.notes.give(NoteKind::OtherReading(Reading::Text), message)
 }
 
 /// Gives a note if more than half of a best match of `len` symbols is ambiguity `codes`.
-pub(super) fn note_masked_match(codes: u64, len: u64, options: &SearchOptions) -> Result<()> {
+pub(crate) fn note_masked_match(codes: u64, len: u64, options: &SearchOptions) -> Result<()> {
     if options.max_n.is_some() || 2 * codes <= len {
         return Ok(());
     }
-    let message = "a best match is mostly ambiguity codes, such as a run of N, which can hide a real \
-                   site that has edits: to pass over such matches, use --max-n";
-    options.notes.give(NoteKind::MaskedMatch, message.into())
+    let message = format!(
+        "a best match is mostly ambiguity codes, such as a run of N, which can hide a real site that \
+         has edits: to allow only a few codes, use {}",
+        options.spelling().with(Key::MaxN, 2)
+    );
+    options.notes.give(NoteKind::MaskedMatch, message)
 }
 
 impl Patterns {
