@@ -78,8 +78,10 @@ impl Mixture<'_> {
         self.is_noted = true;
         let message = format!(
             "{first} is read as {held} and {source} as {reading}, and the patterns are read to suit \
-             each: choose one reading with {}, or name only the files of one kind",
-            self.notes.spelling.of(Key::As)
+             each: choose one reading with {}, or name only the files of one kind, or in folders \
+             and archives choose them with {}",
+            self.notes.spelling.of(Key::As),
+            self.notes.spelling.of(Key::Include)
         );
         self.notes.give(NoteKind::MixedReadings, message)
     }

@@ -1,6 +1,6 @@
 //! The members of tar and zip archives, as streams.
 
-use super::decompress::{Codec, failure};
+use super::decompress::{Codec, SPLIT_ZIP, accept_missing_end_marker, failure};
 use super::files::Watch;
 use super::names::Name;
 use super::stream::Stream;
@@ -53,25 +53,25 @@ impl Archive {
     }
 
     /// Hands `take` the members in their stored order. `path` is the regular file that holds just
-    /// the bytes of `stream`, if there is one.
+    /// the bytes of `stream`, if there is one. Returns the number of bytes after the archive's end.
     pub(super) fn for_each(
         self,
         stream: Stream<'_>,
         path: Option<&Path>,
         watch: &Watch,
         take: Take<'_>,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         match (self, path) {
-            (Self::Tar, _) => read_tar(stream, watch.options.spelling(), take),
+            (Self::Tar, _) => read_tar(stream, watch, take),
             (Self::Zip, Some(path)) => {
                 let file = File::open(path).map_err(io_error("open", path))?;
                 let len = file.metadata().map_err(io_error("read", path))?.len();
-                read_zip(rawzip::FileReader::from(file), len, watch, true, take)
+                read_zip(rawzip::FileReader::from(file), len, watch, true, take).map(|()| 0)
             }
             // The list of members is at the end, so a zip that cannot be sought in is held whole.
             (Self::Zip, None) => {
                 let bytes = stream.read_all()?;
-                read_zip(&bytes, bytes.len() as u64, watch, false, take)
+                read_zip(&bytes, bytes.len() as u64, watch, false, take).map(|()| 0)
             }
         }
     }
@@ -86,42 +86,100 @@ fn is_tar_header(head: &[u8]) -> bool {
         && tar::Header::from_byte_slice(block).cksum().is_ok_and(|stated| stated == checksum)
 }
 
-fn read_tar(stream: Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<()> {
-    const BLOCK_LEN: u64 = Archive::HEAD_LEN as u64;
+/// Reads a tar archive, or several that were joined. Returns the number of other bytes that follow.
+/// The stream is read to its end, which checks the sum of a compressor around it.
+fn read_tar(mut stream: Stream<'_>, watch: &Watch, take: Take<'_>) -> Result<u64> {
+    /// The end marker is two blocks of zeros. Some programs write only one.
+    const MARKER_BLOCKS: usize = 2;
+    const VOLUME_LABEL: u8 = b'V';
+    let spelling = watch.options.spelling();
+    let mut zero_blocks = 0;
+    loop {
+        let block = stream.peek(Archive::HEAD_LEN)?;
+        if block.iter().all(|&byte| byte == 0) {
+            if block.len() < Archive::HEAD_LEN {
+                break;
+            }
+            stream.advance(Archive::HEAD_LEN);
+            zero_blocks += 1;
+        } else if !is_tar_header(block) && zero_blocks >= MARKER_BLOCKS {
+            return count_rest(stream);
+        } else if !is_tar_header(block) {
+            return Err(corrupt_tar(spelling));
+        } else if tar::Header::from_byte_slice(block).entry_type().as_byte() == VOLUME_LABEL {
+            // A label has no size, without which the crate refuses a header.
+            stream.advance(Archive::HEAD_LEN);
+            zero_blocks = 0;
+        } else {
+            zero_blocks = usize::from(read_tar_members(&mut stream, spelling, take)?);
+        }
+    }
+    // A cut between two members would pass for the end, but for the zeros that mark it.
+    if zero_blocks == 0 {
+        accept_missing_end_marker("tar", watch)?;
+    }
+    Ok(0)
+}
+
+/// The number of bytes that are left of `stream`.
+fn count_rest(stream: Stream<'_>) -> Result<u64> {
+    let mut len = 0;
+    stream.for_each_chunk(|chunk| {
+        len += chunk.len() as u64;
+        Ok(())
+    })?;
+    Ok(len)
+}
+
+fn corrupt_tar(spelling: Spelling) -> Error {
+    let raw = spelling.of(Key::Raw);
+    Error::Format(format!("truncated or corrupt tar data; {raw} reads it as it is"))
+}
+
+/// Reads members up to the end of `stream` or a block of zeros, and tells whether it was the latter.
+fn read_tar_members(stream: &mut Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<bool> {
+    const CONTINUED_FILE: u8 = b'M';
     // The limit only serves to count the bytes.
     let mut archive = tar::Archive::new(stream.take(u64::MAX));
-    // This reads archives that were joined, and reaches the checksum of a compressor around them.
-    archive.set_ignore_zeros(true);
     let mut last_end = 0;
     // The crate's own messages quote the damaged bytes.
-    let corrupt = |error: io::Error| {
-        let raw = spelling.of(Key::Raw);
-        let message = format!("truncated or corrupt tar data; {raw} reads it as it is");
-        error.downcast().unwrap_or(Error::Format(message))
+    let corrupt = |error: io::Error| error.downcast().unwrap_or_else(|_| corrupt_tar(spelling));
+    let unreadable = |cause: &str| {
+        Member::Unreadable(Error::Format(format!("{cause}: unpack the archive first")))
     };
     for entry in archive.entries().map_err(corrupt)? {
         let mut entry = entry.map_err(corrupt)?;
-        let (kind, path) = (entry.header().entry_type(), entry.path_bytes().into_owned());
+        let kind = entry.header().entry_type();
+        let path = entry.path_bytes().into_owned();
         let stored = if kind.is_gnu_sparse() { 0 } else { entry.size() };
         last_end = entry.raw_file_position().saturating_add(stored);
+        let is_file = kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse();
+        // The oldest tar has no type for folders, and ends their paths with a slash.
+        let is_folder = path.ends_with(b"/");
         if kind.is_symlink() || kind.is_hard_link() {
             take(&path, Member::Link)?;
-        } else if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
+        } else if kind.as_byte() == CONTINUED_FILE {
+            take(&path, unreadable("it begins in an earlier volume"))?;
+        } else if is_file && !is_folder {
             // The crate fills the holes of GNU's sparse files, but not those of the pax form.
             let mut keys = entry.pax_extensions().map_err(corrupt)?.into_iter().flatten().flatten();
             if keys.any(|key| key.key_bytes().starts_with(b"GNU.sparse.")) {
-                let message = "it is stored with holes: unpack the archive first";
-                take(&path, Member::Unreadable(Error::Format(message.into())))?;
+                take(&path, unreadable("it is stored with holes"))?;
             } else {
                 take(&path, Member::File(stream_of(entry, "tar")))?;
             }
         }
     }
-    // A cut between two members would pass for the end, but for the block of zeros that marks it.
-    if (u64::MAX - archive.into_inner().limit()).saturating_sub(last_end) < BLOCK_LEN {
-        fail!(Format, "truncated tar data: its end marker is missing");
-    }
-    Ok(())
+    let read = u64::MAX - archive.into_inner().limit();
+    Ok(read.saturating_sub(last_end) >= Archive::HEAD_LEN as u64)
+}
+
+/// Whether a zip of `len` bytes ends with a record that numbers it as a later part of several.
+fn is_last_of_split_zip(file: &impl ReaderAt, len: u64) -> bool {
+    let mut record = [0; 22];
+    let is_read = file.read_exact_at(&mut record, len.saturating_sub(22)).is_ok();
+    // The greatest number says only that the true one is in the record of zip64.
+    is_read && record.starts_with(b"PK\x05\x06") && !matches!(record[4..6], [0, 0] | [0xFF, 0xFF])
 }
 
 /// With `counts`, what is read is added to the progress.
@@ -134,6 +192,9 @@ fn read_zip(
 ) -> Result<()> {
     let corrupt =
         |cause: rawzip::Error| Error::Format(format!("truncated or corrupt zip data: {cause}"));
+    if is_last_of_split_zip(&file, len) {
+        fail!(Format, "it is {SPLIT_ZIP}, which is not supported: unpack it first");
+    }
     let mut buffer = fallible::filled(rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE, 0)?;
     let located = ZipLocator::new().locate_in_reader(file, &mut buffer, len);
     let archive = located.map_err(|(_, cause)| corrupt(cause))?;

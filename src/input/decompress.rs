@@ -8,10 +8,14 @@ use crate::fallible::TryGrow;
 use crate::formats::{Kind, READ_LEN};
 use crate::options::Key;
 use crate::{Error, Result};
+use flate2::FlushDecompress;
 use std::io::{self, Read};
 
 /// The most compressors and archives around one file. An archive can be made to hold itself.
 const MAX_LAYERS: usize = 8;
+
+/// A part of a zip archive that is stored as several files, as messages name it.
+pub(super) const SPLIT_ZIP: &str = "part of a split zip archive";
 
 /// The largest window that `zstd --long` writes, as a power of two.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
@@ -212,6 +216,18 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         [0xFF, 6, 0, 0, b's', b'N', b'a', b'P', b'p', b'Y', ..] => "snappy",
         [b'B', b'Z', b'3', b'v', b'1', ..] if is_binary() => "bzip3",
         [0x78, 0x9C, ..] => "zlib",
+        // The second byte tells the level. Text can start with these too, as `x^2` does.
+        [0x78, 0x01 | 0x5E | 0xDA, ..]
+            if (head[1] == 0x01 || is_binary()) && starts_as_zlib(head) =>
+        {
+            "zlib"
+        }
+        // An archive that was to be split, but fitted in one part, starts so too and can be read.
+        [b'P', b'K', 7, 8, ..] | [b'P', b'K', b'0', b'0', b'P', b'K', 3, 4, ..]
+            if !name.has_extension("zip") =>
+        {
+            SPLIT_ZIP
+        }
         [b'7', b'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => "a 7z archive",
         [b'R', b'a', b'r', b'!', 0x1A, 7, ..] => "a RAR archive",
         [b'M', b'S', b'C', b'F', 0, 0, 0, 0, ..] => "a cabinet archive",
@@ -224,6 +240,16 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         _ if name.has_extension("br") && is_binary() => "Brotli",
         _ if name.has_extension("lzma") && is_binary() => "lzma",
         _ if name.has_extension("zz zlib") && is_binary() => "zlib",
+        _ if matches!(name.0, [.., b'.', b'z', b'0'..=b'9', b'0'..=b'9']) && is_binary() => {
+            SPLIT_ZIP
+        }
         _ => return None,
     })
+}
+
+/// Whether the first bytes of a file decode as zlib without an error.
+fn starts_as_zlib(head: &[u8]) -> bool {
+    let outcome =
+        flate2::Decompress::new(true).decompress(head, &mut [0; 1 << 12], FlushDecompress::None);
+    outcome.is_ok()
 }

@@ -22,6 +22,8 @@ mod store;
 #[cfg(feature = "readers")]
 mod archive;
 #[cfg(feature = "readers")]
+pub(crate) mod companions;
+#[cfg(feature = "readers")]
 mod decompress;
 #[cfg(feature = "readers")]
 mod delimited;

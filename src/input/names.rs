@@ -1,16 +1,20 @@
 //! What a file's name says about it.
 
+use super::oligos::is_among;
 use super::reading::Reading;
 use super::sequences::Format;
 use crate::Result;
 use crate::error::fail;
 
-const COMPRESSED: &str = "gz bgz xz zst bz2 tgz txz tzst tbz tbz2";
+const COMPRESSED: &str = "gz gzip bgz bgzf xz zst zstd bz2 bzip2 tgz txz tzst tbz tbz2";
 const TAR: &str = "tar tgz txz tzst tbz tbz2 taz";
 const SEQUENCES: &str = "fa fasta fas fna ffn faa frn fsa fsa_nt fsa_aa mfa mfasta mpfa afa afasta \
-                         a2m a3m fq fastq gbk gbff genbank gpff embl";
+                         tfa a2m a3m fq fastq gbk gbff genbank gpff embl";
 /// Other kinds of file have these too.
-const MAYBE_SEQUENCES: &str = "aa aln cdna cds contigs dna fst gb gp nt nuc pep prot rna seq";
+const MAYBE_SEQUENCES: &str = "aa aln cdna cds contigs dna fnn fst fsta gb gbf gp mfna nt nuc pep pfa \
+                               prot rna scaffolds scafseq seq seqs";
+/// Of the reports, tables and annotation that come with a download.
+const DESCRIPTIONS: &str = "md json jsonl xml html yaml yml csv tsv gff gff3 gtf bed vcf md5 pdf";
 /// Of samtools, seqkit, pyfastx, Picard, BWA, Bowtie, HISAT2, minimap2 and BLAST.
 const INDEXES: &str = "fai gzi fxi dict amb bwt pac ebwt bt2 bt2l ht2 mmi nhr nin nsq phr pin psq";
 /// More of BWA and BLAST, which other kinds of file have too.
@@ -20,7 +24,21 @@ const MAYBE_INDEXES: &str = "ann sa ndb njs nog nos not ntf nto pdb pjs pog pos 
 #[derive(Clone, Copy)]
 pub(super) struct Name<'a>(pub(super) &'a [u8]);
 
-impl Name<'_> {
+impl<'a> Name<'a> {
+    /// The name without its folders.
+    fn base(self) -> &'a [u8] {
+        self.0.rsplit(|&byte| byte == b'/').next().unwrap_or_default()
+    }
+
+    /// The extension with its dot, and those of the compressors after it: `.fna.gz`.
+    pub(super) fn extensions(self) -> &'a [u8] {
+        let base = self.base();
+        let unpacked =
+            std::iter::successors(Some(Self(base)), |name| name.strip(COMPRESSED)).last();
+        let dot = unpacked.and_then(|name| memchr::memrchr(b'.', name.0));
+        dot.map_or(b"", |dot| &base[dot..])
+    }
+
     /// The name without its extension, if that is one of the words of `extensions` in any case.
     fn strip(self, extensions: &str) -> Option<Self> {
         let dot = memchr::memrchr(b'.', self.0)?;
@@ -57,12 +75,28 @@ impl Name<'_> {
         self.holds(SEQUENCES)
     }
 
+    /// Whether files of sequences are named so, and others too. Editors and browsers add `.txt`.
+    fn may_be_sequences(self) -> bool {
+        let stem = self.strip("txt").unwrap_or(self);
+        stem.holds(MAYBE_SEQUENCES) || stem.is_sequences()
+    }
+
+    /// Whether it is a README, a list of checksums, a report or the like.
+    pub(super) fn describes_data(self) -> bool {
+        let mut words = self.base().split(|byte| !byte.is_ascii_alphanumeric());
+        let is_telling =
+            |word| is_among(word, "readme license md5sum md5checksums checksums manifest report");
+        self.holds(DESCRIPTIONS) || words.any(is_telling)
+    }
+
     /// The reading of a file that starts with `head`, and that the caller said nothing about.
     pub(super) fn reading(self, head: &[u8]) -> Reading {
         match Format::of(head) {
             _ if self.is_sequences() => Reading::Fasta,
             Some((Format::Flat, _)) => Reading::Fasta,
-            Some(_) if self.holds(MAYBE_SEQUENCES) => Reading::Fasta,
+            Some(_) if self.may_be_sequences() => Reading::Fasta,
+            // Editors of plasmids write a first line that states no length.
+            None if self.may_be_sequences() && head.starts_with(b"LOCUS") => Reading::Fasta,
             _ => Reading::Bytes,
         }
     }
@@ -78,8 +112,7 @@ impl Name<'_> {
     /// Whether a folder or an archive is read without it: it is an index of sequences, or what a
     /// file manager leaves behind.
     pub(super) fn is_clutter(self, is_beside_sequences: bool) -> bool {
-        let base = self.0.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
-        matches!(base, b".DS_Store" | b"Thumbs.db" | b"desktop.ini" | [b'.', b'_', ..])
+        matches!(self.base(), b".DS_Store" | b"Thumbs.db" | b"desktop.ini" | [b'.', b'_', ..])
             || self.indexed().is_some()
             || is_beside_sequences && self.has_extension(INDEXES)
     }

@@ -107,6 +107,7 @@ impl PatternFile {
         let mut sequence = Vec::new();
         sequences::read(Stream::of(text), Strays::Forbidden, notes.spelling, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
+            Part::Circular => Ok(()),
             Part::End(header) => {
                 let name = sequences::split_header(header).0;
                 let origin = format!("{}: record {}", self.name, labels::escape(name));

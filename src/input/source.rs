@@ -8,7 +8,7 @@ use super::notes::NoteKind;
 use super::options::ReadOptions;
 use super::packer::Packer;
 use super::reading::{self, Reading};
-use super::sequences::Format;
+use super::sequences::{Format, gff};
 use super::stream::Stream;
 use super::{symbols, text};
 use crate::Result;
@@ -88,10 +88,17 @@ fn choose_reading(
         }
         (_, Some(asked)) => return Ok(asked),
         _ if options.raw => return Ok(Reading::Bytes),
-        (Body::Plain(stream), None) => stream.peek(Format::HEAD_LEN)?,
+        (Body::Plain(stream), None) => match gff::is_gff(stream.peek(Format::HEAD_LEN)?) {
+            true => gff::look_ahead(stream)?,
+            false => stream.peek(Format::HEAD_LEN)?,
+        },
         (Body::Grammar(found), None) => &head_of(found)?,
     };
-    let reading = if is_settled { Reading::Bytes } else { file.reading(head) };
+    let reading = match is_settled {
+        true => Reading::Bytes,
+        false if !options.per_line && gff::is_gff(head) && gff::has_record(head) => Reading::Fasta,
+        false => file.reading(head),
+    };
     if reading == Reading::Bytes {
         suggest_reading(head, name, options)?;
     }
@@ -133,6 +140,9 @@ fn suggest_reading(head: &[u8], name: &str, options: &ReadOptions) -> Result<()>
         Some((Format::Flat, _)) => ("GenBank or EMBL", Reading::Fasta, ""),
         Some((_, first_record)) if has_bases(first_record) => {
             ("FASTA or FASTQ", Reading::Fasta, "")
+        }
+        _ if head.len() >= gff::SEARCHED_LEN && head.starts_with(gff::VERSION_MARK) => {
+            ("GFF", Reading::Fasta, "if sequences follow its annotation, ")
         }
         _ if is_alignment => ("an alignment", Reading::Fasta, "convert it to FASTA, and "),
         _ => return Ok(()),

@@ -31,13 +31,21 @@ fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<
     let options = &packer.options;
     let strays =
         if options.stray_as_n { Strays::Unknown(options.alphabet) } else { Strays::Refused };
+    let mut is_circular = false;
     sequences::read(stream, strays, options.spelling(), |part| match part {
+        Part::Circular => {
+            is_circular = true;
+            Ok(())
+        }
         Part::Bases(bases) => packer.write_bytes(bases),
         Part::End(header) => {
             let (name, description) = match packer.options.full_names {
                 true => (header, &b""[..]),
                 false => sequences::split_header(header),
             };
+            if std::mem::take(&mut is_circular) {
+                sequences::note_circular(name, file, &packer.options.notes)?;
+            }
             packer.end_document(Label { name, description, file })
         }
     })

@@ -1,6 +1,7 @@
 //! From a list of files to grammars: one for all of them, or one after another.
 
 use super::archive::{Archive, Member};
+use super::companions::{self, Companions};
 use super::contents::Contents;
 use super::file_filter::{self, FileFilter, InnerPath};
 use super::files::Watch;
@@ -36,6 +37,7 @@ pub(crate) struct Walk<'a> {
     finished: VecDeque<Result<Run>>,
     /// The folder and the archives around the current file; see [`InnerPath::roots`].
     roots: Vec<usize>,
+    companions: Companions,
 }
 
 impl<'a> Walk<'a> {
@@ -53,6 +55,7 @@ impl<'a> Walk<'a> {
             receiver: None,
             finished,
             roots: Vec::new(),
+            companions: Companions::default(),
         }
     }
 
@@ -208,7 +211,10 @@ impl<'a> Walk<'a> {
             Ok(())
         };
         let outcome = archive.for_each(stream, path.as_deref(), watch, &mut take);
-        stopped.map_or(outcome.about(&name), Err)?;
+        if let unread @ 1.. = stopped.map_or(outcome.about(&name), Err)? {
+            let message = format!("{name}: skipped {unread} bytes after the archive's end marker");
+            self.options.notes.give(NoteKind::Skipped, message)?;
+        }
         if has_files && chosen.is_empty() && self.roots.len() == 1 {
             file_filter::note_nothing_chosen(&name, &self.options)?;
         }
@@ -234,17 +240,24 @@ impl<'a> Walk<'a> {
         let stands_alone = may_stand_alone && source.is_ready;
         match &self.packer {
             Some(Packer { first, reading, .. }) if self.merges && *reading != source.reading => {
+                let spelling = self.options.spelling();
+                let example = if *reading == Reading::Fasta { first } else { &source.name };
                 fail!(
                     InvalidArgument,
-                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: choose it \
-                 with {}, or name only the files of one kind",
+                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: name only \
+                     the files of one kind, as {} does in folders and archives, or read them all \
+                     alike with {}",
                     source.name,
                     source.reading,
-                    self.options.spelling().of(Key::As)
+                    companions::include_like(example, spelling),
+                    spelling.of(Key::As)
                 )
             }
             Some(packer) if stands_alone || packer.reading != source.reading => self.finish_run(),
             _ => {}
+        }
+        if !self.roots.is_empty() {
+            self.companions.observe(&source, &self.options)?;
         }
         match source.body {
             Body::Grammar(contents) if stands_alone => {

@@ -42,7 +42,7 @@ fn zip_with(method: CompressionMethod, members: Members<'_>) -> Vec<u8> {
     archive.finish().unwrap()
 }
 
-fn zip(members: Members<'_>) -> Vec<u8> {
+pub fn zip(members: Members<'_>) -> Vec<u8> {
     zip_with(CompressionMethod::DEFLATE, members)
 }
 

@@ -4,13 +4,17 @@ mod amplicons;
 mod archives;
 #[path = "../common/mod.rs"]
 mod common;
+mod file_choice;
 mod gaps;
 mod guides;
+mod hidden_matches;
 mod inputs;
 mod output;
 mod packing;
+mod primer_tables;
 mod primers;
 mod searches;
+mod sequence_files;
 mod sequences;
 mod sessions;
 mod sets;

@@ -114,7 +114,7 @@ fn what_is_left_out_or_wrong_is_named() {
         (0, "PEPTIDE\nGAT\nMLV\nKLM", "line 1 is taken for a header"),
         (1, "{1}|{2}", "its first column is taken for names"),
         (2, "a,GATTACAGG!TTAACC\nb,{2}", "line 1: '!' is not a base"),
-        (2, "/56-FAM/{1}\n{2}", "line 1: '/' is not a base"),
+        (2, "GATTACA/iBiodT/{1}\n{2}", "line 1: '/' is not a base"),
         (2, "name,seq\n\na,\"{1}\nb,{2}", "line 3: a quote is opened and never closed"),
         (2, "chr|25|41|a|1|+", "line 1: this BED file has no seventh column"),
         (2, "name,sequence\n", "it holds no patterns"),

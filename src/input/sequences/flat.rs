@@ -28,7 +28,11 @@ pub(super) fn starts_record(head: &[u8]) -> bool {
 
 /// Whether any file that starts with `line` is a flat file: it must also state a length.
 pub(super) fn is_first_line(line: &[u8]) -> bool {
-    let is_unit = |word: &[u8]| matches!(word, b"bp" | b"aa" | b"BP." | b"AA.");
+    // Where a name is long, some programs leave out the space in `14 bp`.
+    let is_unit = |word: &[u8]| match word {
+        [.., b'0'..=b'9', b'b', b'p'] | [.., b'0'..=b'9', b'a', b'a'] => line.starts_with(b"LOCUS"),
+        _ => matches!(word, b"bp" | b"aa" | b"BP." | b"AA."),
+    };
     starts_record(line) && Reading::Words.tokens(line).any(is_unit) || is_release(line)
 }
 
@@ -41,6 +45,8 @@ struct Record {
     version: Vec<u8>,
     description: Vec<u8>,
     section: Section,
+    is_circular: bool,
+    has_sequence: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -77,14 +83,19 @@ pub(super) fn read(
                 fail!(Format, "line {number}: the record before it does not end with //")
             }
             (Some(ended), b"//") => {
-                take(Part::End(&ended.header().about(format_args!("line {number}"))?))?;
+                let header = ended.header().about(format_args!("line {number}"))?;
+                if ended.is_circular {
+                    take(Part::Circular)?;
+                }
+                take(Part::End(&header))?;
                 record = None;
             }
-            (Some(Record { section: Section::Sequence, .. }), _) => {
+            (Some(Record { section: Section::Sequence, has_sequence, .. }), _) => {
                 line.retain(|byte| !byte.is_ascii_digit() && !byte.is_ascii_whitespace());
                 bases.clear();
                 residues.observe(&line);
                 residues.append(&line, &mut bases).about(format_args!("line {number}"))?;
+                *has_sequence |= !bases.is_empty();
                 take(Part::Bases(&bases))?;
             }
             (Some(record), _) => {
@@ -103,16 +114,24 @@ fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     Reading::Words.tokens(line).map(|word| word.strip_suffix(b";").unwrap_or(word))
 }
 
+/// Editors and annotation tools write a placeholder where there is no accession.
+fn is_name(word: &[u8]) -> bool {
+    !matches!(word, b"." | b"unknown" | b"<unknown" | b"XXX")
+}
+
 impl Record {
     /// EMBL's first line has the version, as in `ID   X56734; SV 1; linear; …`.
     fn new(line: &[u8]) -> Self {
+        let is_circular = words(line).skip(2).any(|word| word.eq_ignore_ascii_case(b"circular"));
         let mut words = words(line).skip(1);
         let locus = words.next().unwrap_or_default();
         let version = match (words.next(), words.next()) {
-            (Some(b"SV"), Some(number @ [b'0'..=b'9', ..])) => [locus, b".", number].concat(),
+            (Some(b"SV"), Some(number @ [b'0'..=b'9', ..])) if is_name(locus) => {
+                [locus, b".", number].concat()
+            }
             _ => Vec::new(),
         };
-        Self { locus: locus.to_vec(), version, ..Self::default() }
+        Self { locus: locus.to_vec(), version, is_circular, ..Self::default() }
     }
 
     fn annotate(&mut self, keyword: &[u8], rest: &[u8]) -> Result<()> {
@@ -122,9 +141,15 @@ impl Record {
             b"ORIGIN" | b"SQ" => Section::Sequence,
             _ => Section::Annotation,
         };
-        // Editors and annotation tools write a placeholder where there is no accession.
-        let is_name = |word: &&[u8]| !matches!(*word, b"." | b"unknown" | b"<unknown" | b"XXX");
-        let name = || words(rest).next().filter(is_name).unwrap_or_default().to_vec();
+        let name = || {
+            let mut words = words(rest);
+            let name = match words.next() {
+                // A submission to ENA has no accession yet, and names its entry as `AC * _contig1`.
+                Some(b"*") => words.next().map(|own| own.strip_prefix(b"_").unwrap_or(own)),
+                first => first,
+            };
+            name.filter(|name| is_name(name)).unwrap_or_default().to_vec()
+        };
         match keyword {
             b"ACCESSION" | b"AC" if self.accession.is_empty() => self.accession = name(),
             b"VERSION" | b"SV" => self.version = name(),
@@ -141,7 +166,7 @@ impl Record {
     fn header(&self) -> Result<Vec<u8>> {
         let names = [&self.version, &self.accession];
         let name = names.into_iter().find(|name| !name.is_empty()).unwrap_or(&self.locus);
-        if self.section != Section::Sequence {
+        if !self.has_sequence {
             fail!(
                 Format,
                 "record {} has no sequence: download it with one, or as FASTA",

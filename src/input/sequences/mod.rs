@@ -1,10 +1,13 @@
-//! Files of sequence records: FASTA, FASTQ, and the flat files of GenBank, EMBL and UniProt.
+//! Files of sequence records: FASTA, also after GFF, FASTQ, and the flat files of GenBank, EMBL and UniProt.
 
 mod fasta;
 mod fastq;
 mod flat;
+pub(super) mod gff;
 mod residues;
 
+use super::labels;
+use super::notes::{NoteKind, Notes};
 use super::reading::{self, Reading};
 use super::stream::Stream;
 use super::text::{self, BOM};
@@ -18,6 +21,8 @@ pub(super) use residues::Strays;
 pub(super) enum Part<'a> {
     /// In upper case.
     Bases(&'a [u8]),
+    /// The record is marked as a circle.
+    Circular,
     /// The header, trimmed and without its `>` or `@`.
     End(&'a [u8]),
 }
@@ -59,14 +64,20 @@ pub(super) fn read(
 ) -> Result<()> {
     let residues = Residues::new(strays, spelling);
     let mut stream = text::normalize(stream, Reading::Fasta)?;
+    let is_gff = gff::is_gff(stream.peek(Format::HEAD_LEN)?);
     let mut line = 1;
     loop {
         match stream.fill(flat::FIRST_LINE_LEN)? {
+            [] if is_gff => fail!(
+                Format,
+                "it is GFF without sequences: use the FASTA file that it annotates, or {}",
+                spelling.with(Key::As, Reading::Bytes)
+            ),
             [] => return Ok(()),
             [b'>', ..] => return fasta::read(stream, line, residues, &mut take),
-            [b'@', ..] => return fastq::read(stream, residues, &mut take),
+            [b'@', ..] if !is_gff => return fastq::read(stream, residues, &mut take),
             [b' ' | b'\t', ..] => stream.advance(1),
-            [b'\n' | b';' | b'#', ..] => {
+            [first, ..] if is_gff || b"\n;#".contains(first) => {
                 stream.take_line(|_| Ok(()))?;
                 line += 1;
             }
@@ -77,11 +88,23 @@ pub(super) fn read(
             _ => fail!(
                 Format,
                 "line {line}: not FASTA or FASTQ, whose records start with > or @, nor GenBank or \
-                 EMBL: convert it to FASTA, or use {}",
-                spelling.with(Key::As, Reading::Bytes)
+                 EMBL: convert it to FASTA, use {}, or in a folder or an archive leave it out with {}",
+                spelling.with(Key::As, Reading::Bytes),
+                spelling.of(Key::Exclude)
             ),
         }
     }
+}
+
+/// Says of the first circular record that it is read as a line.
+pub(super) fn note_circular(name: &[u8], file: &[u8], notes: &Notes) -> Result<()> {
+    let message = format!(
+        "{}: the record '{:.80}' is marked circular, but every record is read as linear, so no match \
+         or product across its origin is found",
+        labels::escape(file),
+        labels::escape(name)
+    );
+    notes.give_first(NoteKind::Circular, "", message)
 }
 
 /// The first word of a header, and the rest.
