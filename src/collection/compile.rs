@@ -101,7 +101,8 @@ impl Compiler {
             return self.motifs(&text.bytes);
         }
         if self.collection.reading() == Reading::Bytes {
-            note_split_characters(&text.bytes, &self.options)?;
+            let holds = |byte| self.collection.contents.holds(byte);
+            note_split_characters(&text.bytes, holds, &self.options)?;
         }
         self.constrain(text, self.strands(text, |bases| self.give_notes(bases))?)
     }

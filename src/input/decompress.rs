@@ -8,7 +8,7 @@ use crate::fallible::TryGrow;
 use crate::formats::{Kind, READ_LEN};
 use crate::options::Key;
 use crate::{Error, Result};
-use flate2::FlushDecompress;
+use flate2::{FlushDecompress, Status};
 use std::io::{self, Read};
 
 /// The most compressors and archives around one file. An archive can be made to hold itself.
@@ -247,9 +247,12 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
     })
 }
 
-/// Whether the first bytes of a file decode as zlib without an error.
+/// Whether `head` is a whole stream of zlib, or decodes as one for too long to do so by chance.
 fn starts_as_zlib(head: &[u8]) -> bool {
-    let outcome =
-        flate2::Decompress::new(true).decompress(head, &mut [0; 1 << 12], FlushDecompress::None);
-    outcome.is_ok()
+    const CONVINCING_LEN: usize = 256;
+    let mut decoder = flate2::Decompress::new(true);
+    match decoder.decompress(head, &mut [0; CONVINCING_LEN], FlushDecompress::None) {
+        Ok(status) => status == Status::StreamEnd || decoder.total_out() == CONVINCING_LEN as u64,
+        Err(_) => false,
+    }
 }

@@ -37,7 +37,7 @@ impl FileFilter {
     }
 }
 
-/// Says that the globs left nothing of a folder or an archive that was named as an input.
+/// Says that the globs left nothing of a folder or an archive.
 pub(super) fn note_nothing_chosen(input: &str, options: &ReadOptions) -> Result<()> {
     let [include, exclude] = [Key::Include, Key::Exclude].map(|key| options.spelling().of(key));
     let cause = match (options.included.is_empty(), options.excluded.is_empty()) {

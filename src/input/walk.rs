@@ -38,6 +38,10 @@ pub(crate) struct Walk<'a> {
     /// The folder and the archives around the current file; see [`InnerPath::roots`].
     roots: Vec<usize>,
     companions: Companions,
+    /// The name of the first archive of which a glob has left something out.
+    first_filtered: Option<String>,
+    /// Whether any file has been opened down to its documents.
+    has_source: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -56,6 +60,8 @@ impl<'a> Walk<'a> {
             finished,
             roots: Vec::new(),
             companions: Companions::default(),
+            first_filtered: None,
+            has_source: false,
         }
     }
 
@@ -135,7 +141,13 @@ impl<'a> Walk<'a> {
         let watch = Watch::new(&self.options, self.done, self.total);
         self.done = self.done.saturating_add(file.size.unwrap_or(0));
         self.roots = Vec::from_iter(file.root);
-        self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)
+        self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)?;
+        match &self.first_filtered {
+            Some(archive) if self.files.len() == 0 && !self.has_source => {
+                file_filter::note_nothing_chosen(archive, &self.options)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn read(&mut self, opened: Opened<'_>, watch: &Watch, may_stand_alone: bool) -> Result<()> {
@@ -158,7 +170,6 @@ impl<'a> Walk<'a> {
         let filter = FileFilter::new(&self.options)?;
         let mut with_sequences = Map::default();
         let mut chosen = Map::default();
-        let mut has_files = false;
         // A member's own error names it already, and must not gain the archive's name.
         let mut stopped = None;
         let mut take = |inner: &[u8], mut member: Member<'_>| {
@@ -175,9 +186,9 @@ impl<'a> Walk<'a> {
             if Name(&file).is_sequences() {
                 fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
             }
-            has_files = true;
             let path = InnerPath { path: &file, roots: &self.roots };
             if !filter.admits(path, Name(&file).is_archive()) {
+                self.first_filtered.get_or_insert_with(|| name.clone());
                 return Ok(());
             }
             let name = labels::escape(&file).into_owned();
@@ -215,9 +226,6 @@ impl<'a> Walk<'a> {
             let message = format!("{name}: skipped {unread} bytes after the archive's end marker");
             self.options.notes.give(NoteKind::Skipped, message)?;
         }
-        if has_files && chosen.is_empty() && self.roots.len() == 1 {
-            file_filter::note_nothing_chosen(&name, &self.options)?;
-        }
         Ok(())
     }
 
@@ -237,6 +245,7 @@ impl<'a> Walk<'a> {
 
     /// Adds `source` to the run of files, unless it is ready and `may_stand_alone`.
     fn add(&mut self, source: Source<'_>, may_stand_alone: bool) -> Result<()> {
+        self.has_source = true;
         let stands_alone = may_stand_alone && source.is_ready;
         match &self.packer {
             Some(Packer { first, reading, .. }) if self.merges && *reading != source.reading => {

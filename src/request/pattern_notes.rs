@@ -7,15 +7,23 @@ use crate::options::Key;
 use crate::{NoteKind, Reading, Result};
 
 /// Gives a note if `pattern` has characters of several bytes, and a search of bytes with these
-/// `options` would count or fold them wrongly.
-pub(crate) fn note_split_characters(pattern: &[u8], options: &SearchOptions) -> Result<()> {
+/// `options` would count or fold them wrongly. `holds` tells whether the text has a byte.
+pub(crate) fn note_split_characters(
+    pattern: &[u8],
+    holds: impl Fn(u8) -> bool,
+    options: &SearchOptions,
+) -> Result<()> {
     let Some(text) = str::from_utf8(pattern).ok().filter(|text| !text.is_ascii()) else {
         return Ok(());
     };
-    let has_case =
-        |letter: char| !letter.is_ascii() && (letter.is_lowercase() || letter.is_uppercase());
+    let may_occur = |other: char| other.encode_utf8(&mut [0; 4]).bytes().all(&holds);
+    let may_miss = |letter: char| {
+        let mut cases = letter.to_lowercase().chain(letter.to_uppercase());
+        !letter.is_ascii()
+            && cases.any(|other| other != letter && !other.is_ascii() && may_occur(other))
+    };
     let has_edits = options.max_edits.map_or(options.report == Report::Best, |edits| edits > 0);
-    let effect = if options.ignore_case && text.chars().any(has_case) {
+    let effect = if options.ignore_case && text.chars().any(may_miss) {
         "only ASCII letters match in either case"
     } else if has_edits || options.max_gap.is_some_and(|gap| gap > 0) {
         "one character counts as several symbols"

@@ -92,6 +92,8 @@ fn every_column_of_primers_is_searched() {
     {
         reads(&format!("{header}\nx,{{F}},{{R}},{{P}}"), &format!("{PAIR} x_PROBE={{P}}:x:probe"));
     }
+    reads("Gene Fw Rv\nx {F} {R}", PAIR);
+    reads("My assays\nGen,Eins,Zwei\nx,{F},{R}", PAIR);
     reads("Gene,R,F\nx,{R},{F}", "x_RIGHT={R}:x:right x_LEFT={F}:x:left");
     reads("Sense,Anti-sense\n{F},{R}", "{F}={F}:line2:left {R}={R}:line2:right");
     for primer in ["GATTACA", "NNRYSWKMNNRYSWBD", "gartayttyggnathcc"] {
@@ -100,7 +102,7 @@ fn every_column_of_primers_is_searched() {
     }
     reads("name,forward,reverse\nx,{F},RYSWKM", &PAIR.replace("{R}", "RYSWKM"));
     // Other columns are spelt in nucleotide codes too.
-    reads("x,{F},{R},Human,A,TAMRA", PAIR);
+    reads("x,{F},{R},Human,A,TAMRA,mutant,standard", PAIR);
     reads("name,forward,reverse,probe dye,amplicon\nx,{F},{R},TAMRA,{F}{P}", PAIR);
     reads(
         "name,F,R,probe\nx,{F},{R},none\ny,{X},{Y},SYBR\nz,{X},{Y},{P}",
@@ -119,15 +121,21 @@ fn a_column_that_is_left_out_is_named_with_the_columns_that_would_read_it() {
             "column 4 ('Sonde') is not searched",
             &format!("{PAIR} x_3={{P}}")[..],
         ),
-        ("name,sequence,other\nx,{F},{R}", "column 3 ('other')", "x_1={F} x_2={R}"),
-        ("x,{F},ACGT", "column 3 is not searched", "x_1={F} x_2=ACGT"),
-        ("x,{F},RYSWKM", "column 3 is not searched", "x_1={F} x_2=RYSWKM"),
+        ("name,sequence,other\nx,{F},{R}", "column 3 ('other')", PAIR),
+        ("x,{F},ACGT", "column 3 is not searched", &PAIR.replace("{R}", "ACGT")),
+        ("x,{F},RYSWKM", "column 3 is not searched", &PAIR.replace("{R}", "RYSWKM")),
         ("{F}|{R}", "first column is taken for names", "{F}={F}:line1:left {R}={R}:line1:right"),
         ("GATTACA,{R}", "taken for names", "GATTACA=GATTACA:line1:left {R}={R}:line1:right"),
     ] {
         reads_with(Some(&proposed_columns(table, words)), table, patterns);
     }
     proposed_columns("a,{F},x\nb,{F},y\nc,{F},{R}", "column 3 is not searched");
+    proposed_columns("NNNNRYKM,{R}", "taken for names");
+    folder_with("name,seq\na,see text\nb,{F}").says(
+        0,
+        "find -f table g.fa",
+        "line 2: skipped a row",
+    );
     let folder = folder_with("x,9,mlv\n");
     folder.refuses("find -f table g.fa", "as in --pattern-columns sequence=3");
     reads_with(Some("sequence=3"), "x,9,mlv", "x=mlv");
@@ -210,6 +218,7 @@ fn names_say_which_primers_are_a_pair() {
             reads(&format!(">{left}\n{{F}}\n>{right}\n{{R}}\n>{probe}\n{{P}}"), &patterns);
         }
     }
+    reads("name,seq,name,seq\nx-R,{R},x-F,{F}", "x-R={R}:x:right x-F={F}:x:left");
     reads("N1F,{F}\nN1R,{R}\nEGFR,{X}", "N1F={F}:N1:left N1R={R}:N1:right EGFR={X}");
     reads("forward,{F}\nreverse,{R}", "forward={F}:pair:left reverse={R}:pair:right");
     reads("a_F,{F}\nb_R,{R}", "a_F={F}::left b_R={R}::right");
@@ -276,6 +285,7 @@ fn a_name_may_be_spelt_in_bases() {
 fn a_scheme_is_paired_by_chromosome_and_amplicon_number() {
     let products = |table: &str, rows: &[&str]| folder_with(table).prints(PRODUCTS, rows);
     products("c|4|24|aaa_1_LEFT_1|1|+|{F}\nc|54|74|bbb_1_RIGHT_2|1|-|{R}", &["g|aaa_1|+|4|74|0|0"]);
+    products("c|4.0|24.0|a_1_LEFT|1|+|{F}\nc|?|?|b_1_RIGHT|1|-|{R}", &["g|a_1|+|4|74|0|0"]);
     let spiked = "c|4|24|a_1_LEFT_1|1|+|{F}\nc|54|74|a_1_RIGHT_1|1|-|{X}\n\
                   c|6|26|b_1_LEFT_2|1|+|{Y}\nc|54|74|b_1_RIGHT_2|1|-|{R}";
     products(spiked, &["g|a_1|+|4|74|0|0"]);

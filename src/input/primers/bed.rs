@@ -68,10 +68,11 @@ impl<'a> Scheme<'a> {
     }
 
     fn add(&mut self, row: &'a Row) -> Result<()> {
-        let membership = Membership::of_name(row.cell(NAME_COLUMN))?;
-        let Some((Membership { pair, role, .. }, span)) = membership.zip(span(&row.cells)) else {
+        let Some(Membership { pair, role, .. }) = Membership::of_name(row.cell(NAME_COLUMN))?
+        else {
             return Ok(());
         };
+        let span = span(&row.cells).unwrap_or(0..u64::MAX);
         let Some(number) = amplicon_number(&pair) else { return Ok(()) };
         let chromosome = row.cell(CHROMOSOME_COLUMN);
         let key = (chromosome, pair);

@@ -50,6 +50,21 @@ pub(super) fn is_primer(cell: &[u8]) -> bool {
     }
 }
 
+/// Whether the cell is bases with at most one ambiguity code in seven, which no word is.
+pub(super) fn is_nearly_plain(cell: &[u8]) -> bool {
+    is_codes(cell) && 7 * count(cell, is_plain_base) >= 6 * len(cell)
+}
+
+/// Whether the cell is nucleotide codes in upper case.
+pub(super) fn is_capital_codes(cell: &[u8]) -> bool {
+    is_codes(cell) && is_capitals(cell)
+}
+
+/// Whether the cell is written as a title is, with a capital and then small letters.
+pub(super) fn is_title(cell: &[u8]) -> bool {
+    matches!(cell, [b'A'..=b'Z', b'a'..=b'z', ..])
+}
+
 /// Whether the cell is a primer, and too long to be a name.
 pub(super) fn is_long_primer(cell: &[u8]) -> bool {
     len(cell) >= PRIMER_LEN && is_primer(cell)
@@ -71,6 +86,8 @@ pub(super) fn is_capitals(cell: &[u8]) -> bool {
     is_letters(cell) && !cell.iter().any(u8::is_ascii_lowercase)
 }
 
+/// The whole number in a cell. Data frames write 25 as `25.0`.
 pub(super) fn number(cell: &[u8]) -> Option<u64> {
+    let cell = cell.strip_suffix(b".0").unwrap_or(cell);
     str::from_utf8(cell).ok().filter(|text| !text.starts_with('+'))?.parse().ok()
 }

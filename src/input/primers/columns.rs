@@ -4,7 +4,7 @@ use super::headings::Heading;
 use super::table::PrimerTable;
 use crate::Result;
 use crate::fallible::{self, TryGrow};
-use crate::input::oligos::Role;
+use crate::input::oligos::{Membership, Role};
 use crate::input::pattern_columns::{ColumnRole, PatternColumns};
 
 /// A column of sequences.
@@ -61,6 +61,9 @@ impl TableColumns {
             taken.extend(columns.role_words);
         }
         columns.set_names(table, names, &taken)?;
+        if is_guessed {
+            columns.leave_roles_to_names(table)?;
+        }
         if let (Some(_), None, Some(names)) =
             (columns.role_words, columns.pairs, columns.sequences[0].names)
         {
@@ -97,6 +100,22 @@ impl TableColumns {
         Ok(())
     }
 
+    /// Takes back the roles that only the order of the columns suggests, where each has its own names
+    /// and those state a role.
+    fn leave_roles_to_names(&mut self, table: &PrimerTable<'_>) -> Result<()> {
+        for (order, column) in self.sequences.iter().enumerate() {
+            let Some(names) = column.names else { return Ok(()) };
+            let is_shared = self.sequences[..order].iter().any(|other| other.names == column.names);
+            let is_headed = matches!(table.heading(column.index), Some(Heading::Oligos(_)));
+            let first_name = table.cells(names).next().unwrap_or_default();
+            if is_shared || is_headed || Membership::of_name(first_name)?.is_none() {
+                return Ok(());
+            }
+        }
+        self.sequences.iter_mut().for_each(|column| column.role = None);
+        Ok(())
+    }
+
     pub(super) fn is_names(&self, column: usize) -> bool {
         self.sequences.iter().any(|sequences| sequences.names == Some(column))
     }
@@ -112,7 +131,7 @@ impl TableColumns {
             format!("{}={}", role.map_or("sequence", Role::name), index + 1)
         };
         match &self.sequences[..] {
-            [only] if self.is_names(column) => {
+            [only] => {
                 let left = item(Some(Role::Left), column.min(only.index));
                 format!("{left},{}", item(Some(Role::Right), column.max(only.index)))
             }

@@ -48,8 +48,7 @@ impl PrimerTable<'_> {
             _ if headings::is_product(self.heading_text(column)) && has_other_primers(column) => {
                 false
             }
-            // A short cell before any other may be the name of a gene.
-            len @ FEWEST_LETTERS..PRIMER_LEN => len == longest || self.has_text_before(column),
+            len @ FEWEST_LETTERS..PRIMER_LEN => len == longest || self.is_short_primers(column),
             len => len >= PRIMER_LEN,
         };
         let mut found = fallible::collect(columns.iter().copied())?;
@@ -89,8 +88,11 @@ impl PrimerTable<'_> {
         }
     }
 
-    fn has_text_before(&self, column: usize) -> bool {
-        (0..column).any(|other| self.is_text(other))
+    /// Whether the short cells of a column are primers, although another column has longer ones. Before
+    /// any other text they may be the names of genes.
+    fn is_short_primers(&self, column: usize) -> bool {
+        self.longest(column, cells::is_nearly_plain) >= FEWEST_LETTERS
+            && (0..column).any(|other| self.is_text(other))
     }
 
     /// The one of `columns` that holds peptides, or primers that are very short or degenerate.
@@ -188,19 +190,20 @@ impl PrimerTable<'_> {
     /// needs more to be doubted, since many genes are spelt in nucleotide codes.
     pub(super) fn may_hold_primers(&self, column: usize, are_names: bool) -> bool {
         const FEWEST_PLAIN_BASES: usize = 4;
-        let is_plain = |cell: &[u8]| cell.iter().all(cells::is_plain_base);
+        const FEWEST_CODES_IN_NO_NAME: usize = 8;
         let has_long = || self.body.iter().any(|row| cells::is_long_primer(row.cell(column)));
         if self.heading(column) == Some(Heading::Name)
             || headings::is_product(self.heading_text(column))
         {
             false
         } else if are_names {
-            has_long() || self.longest(column, is_plain) > FEWEST_LETTERS
+            has_long()
+                || self.longest(column, cells::is_nearly_plain) > FEWEST_LETTERS
+                || self.longest(column, cells::is_capital_codes) >= FEWEST_CODES_IN_NO_NAME
         } else {
             has_long()
-                || self.longest(column, is_plain) >= FEWEST_PLAIN_BASES
-                || self.primer_len(column) >= FEWEST_LETTERS
-                || self.longest(column, cells::is_codes) > FEWEST_LETTERS
+                || self.longest(column, cells::is_nearly_plain) >= FEWEST_PLAIN_BASES
+                || self.longest(column, cells::is_capital_codes) > FEWEST_LETTERS
         }
     }
 }

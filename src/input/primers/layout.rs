@@ -78,7 +78,7 @@ impl<'a> Layout<'a> {
         let is_words = |cell: &&[u8]| {
             let is_prose = cell.iter().any(u8::is_ascii_lowercase) && !cells::is_letters(cell);
             let is_odd = self.is_dna && (self.table.width > 1 || !cells::is_capitals(cell));
-            !cells::is_bases(cell) && (is_prose || is_odd)
+            (!cells::is_bases(cell) || cells::is_title(cell)) && (is_prose || is_odd)
         };
         let found = self.sequence_cells(row);
         let is_sequence = |cell: &&[u8]| cells::is_mostly_bases(cell) || cells::is_primer(cell);

@@ -51,12 +51,15 @@ pub(super) fn read(
         remarks.doubtful_column(column, &table, &columns)?;
     }
     let above = rows.iter().take_while(|row| layout.is_above_body(row)).count();
-    for row in &rows[above..] {
-        if layout.is_header(row) {
+    for (index, row) in rows.iter().enumerate() {
+        // Under a known header, a row of several cells is no title.
+        let is_record =
+            row.only_cell().is_none() && table.header.is_some_and(|header| row.line > header.line);
+        if layout.is_header(row) || index < above && !is_record {
             continue;
         }
         let origin = format!("{file}: line {}", row.line);
-        let oligos = layout.oligos(row)?;
+        let oligos = if index < above { Vec::new() } else { layout.oligos(row)? };
         if oligos.is_empty() {
             notes.give(NoteKind::Skipped, format!("{origin}: skipped a row with no sequence"))?;
         }
@@ -109,13 +112,14 @@ impl Remarks<'_> {
     fn doubtful_primer(&self, sequence: &[u8], row: &Row, is_among_several: bool) -> Result<()> {
         let words = || Reading::Words.tokens(sequence);
         let stray = sequence.iter().find(|byte| byte.is_ascii_alphabetic() && !is_nucleotide(byte));
-        let is_meant_as_bases = is_among_several || cells::is_long_primer(sequence);
+        let is_meant_as_bases = || is_among_several || cells::is_long_primer(sequence);
         let doubt = match stray {
-            Some(&letter) if is_meant_as_bases && cells::is_letters(sequence) => {
+            Some(&letter) if is_meant_as_bases() && cells::is_letters(sequence) => {
                 format!("'{}' is no base, and is sought as it is", char::from(letter))
             }
             None if row.only_cell().is_some()
                 && words().count() > 1
+                && cells::is_bases(sequence)
                 && words().any(|word| word.len() > cells::PRIMER_LEN) =>
             {
                 "its words are joined into one sequence: if they are a name or several primers, put \

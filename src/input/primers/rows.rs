@@ -1,6 +1,6 @@
 //! Cutting a table of primers into cells, at whatever separates them.
 
-use super::headings::Heading;
+use super::headings::{self, Heading};
 use super::{bed, cells};
 use crate::Result;
 use crate::fallible::TryGrow;
@@ -97,7 +97,12 @@ fn split_at_spaces(text: &[u8]) -> Result<Vec<Row>> {
 fn join_names(rows: &mut [Row]) {
     let bases_start = |row: &Row| {
         let last_word = row.cells.iter().rposition(|cell| !cells::is_bases(cell))?;
-        Some(last_word + 1).filter(|&start| start < row.cells.len())
+        // The heading `Rv` is spelt in nucleotide codes.
+        let is_header = || {
+            headings::has_both_primers(&row.cells)
+                && !row.cells.iter().any(|cell| cells::is_primer(cell))
+        };
+        Some(last_word + 1).filter(|&start| start < row.cells.len() && !is_header())
     };
     let starts = || rows.iter().filter_map(bases_start);
     if starts().min() == starts().max() {

@@ -109,9 +109,11 @@ impl<'a> PrimerTable<'a> {
             .all(|cell| !seen.contains_key(cell) && fallible::insert(&mut seen, cell, ()).is_ok())
     }
 
-    /// Whether the first row of the body is one of BED.
+    /// Whether the body is BED. A few of its rows may be damaged.
     pub(super) fn is_bed(&self) -> bool {
-        self.body.first().is_some_and(|row| bed::is_record(&row.cells))
+        let sample = &self.body[..self.body.len().min(SAMPLE_LEN)];
+        let records = sample.iter().filter(|row| bed::is_record(&row.cells)).count();
+        records > 0 && 2 * records >= sample.len()
     }
 }
 
