@@ -104,11 +104,11 @@ impl Finder {
             ),
         };
         let (max_len, progress) = (panel.max_len, compiler.options.progress.clone());
-        let dropouts = DropoutNotes {
+        let dropouts = Box::new(DropoutNotes {
             collection: compiler.collection.clone(),
             pair: panel.shared.patterns[pair].origin.clone(),
             notes: compiler.options.notes.clone(),
-        };
+        });
         Ok(Found::products(
             search,
             Sites { pair, matches, left_count: left.len(), max_len, progress, dropouts },

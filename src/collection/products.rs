@@ -23,7 +23,7 @@ pub(super) struct Sites {
     pub(super) left_count: usize,
     pub(super) max_len: u64,
     pub(super) progress: Option<Progress>,
-    pub(super) dropouts: DropoutNotes,
+    pub(super) dropouts: Box<DropoutNotes>,
 }
 
 impl Sites {

@@ -67,7 +67,7 @@ pub(super) fn is_title(cell: &[u8]) -> bool {
 
 /// Whether the cell is a primer, and too long to be a name.
 pub(super) fn is_long_primer(cell: &[u8]) -> bool {
-    len(cell) >= PRIMER_LEN && is_primer(cell)
+    cell.len() >= PRIMER_LEN && len(cell) >= PRIMER_LEN && is_primer(cell)
 }
 
 /// Whether the cell says that its row has no such oligo.

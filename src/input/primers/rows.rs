@@ -63,7 +63,8 @@ fn is_bed_with_spaces(line: &[u8]) -> bool {
     let is_record = |cells: &mut dyn Iterator<Item = &[u8]>| {
         bed::is_record(&Vec::from_iter(cells.take(bed::SEQUENCE_COLUMN)))
     };
-    is_record(&mut Reading::Words.tokens(line))
+    line.contains(&b' ')
+        && is_record(&mut Reading::Words.tokens(line))
         && !is_record(&mut line.split(|&byte| byte == b'\t').map(reading::trim))
 }
 
