@@ -172,10 +172,10 @@ impl Patterns {
     }
 
     /// The texts of the patterns that are from no file.
-    pub(crate) fn lone_texts(&self) -> impl Iterator<Item = &[u8]> {
+    #[cfg(feature = "stream")]
+    pub(super) fn lone_texts(&self) -> impl Iterator<Item = &[u8]> {
         self.0.iter().filter_map(|entry| match entry {
             Entry::One { text, .. } => (!text.is_split).then_some(&text.bytes[..]),
-            #[cfg(feature = "readers")]
             Entry::File(_) => None,
         })
     }
@@ -187,7 +187,7 @@ impl Patterns {
         let [one, other] = readings.map(|reading| {
             (reading.separator().is_empty(), reading == Reading::Fasta && has_file())
         });
-        one == other
+        one == other || self.0.is_empty()
     }
 
     /// The patterns that the list holds for a collection of this `reading`, or its motifs.

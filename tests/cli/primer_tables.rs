@@ -276,9 +276,17 @@ fn a_name_may_be_spelt_in_bases() {
         reads(&format!("{name} {{F}} {{R}}"), &PAIR.replace('x', name));
     }
     reads("ACTB {F}", "ACTB={F}");
+    reads("my TNF {F}\nmy ACTB {R}\np3 {P}", "my TNF={F} my ACTB={R} p3={P}");
     reads("ACTB GAT TAC AGG", "ACTB=GATTACAGG");
     folder_with("{F} {R}").says(1, "find -f table g.fa", "joined into one sequence");
     folder_with("x,{F},{R}").prints(PRODUCTS, &["g|x|+|4|74|0|0"]);
+}
+
+#[test]
+fn a_peptide_may_be_spelt_in_nucleotide_codes() {
+    reads("a,SIINFEKL,Cat\nb,KAARKSATGGVK,Rat", "a=SIINFEKL b=KAARKSATGGVK");
+    let (listed, _) = list(&folder_with("MFLKPEQLFM KAARKSVDWY LLF").path("table"), None).unwrap();
+    assert_eq!(Vec::from_iter(listed.iter().map(|one| &one.text)), ["MFLKPEQLFM KAARKSVDWY LLF"]);
 }
 
 #[test]

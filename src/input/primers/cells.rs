@@ -46,7 +46,7 @@ pub(super) fn is_codes(cell: &[u8]) -> bool {
 pub(super) fn is_primer(cell: &[u8]) -> bool {
     match len(cell) {
         PRIMER_LEN.. => is_mostly_bases(cell) || is_codes(cell),
-        _ => is_mostly_bases(cell) && is_bases(cell),
+        _ => is_mostly_bases(cell) && is_bases(cell) && !is_title(cell),
     }
 }
 

@@ -103,7 +103,10 @@ fn join_names(rows: &mut [Row]) {
             headings::has_both_primers(&row.cells)
                 && !row.cells.iter().any(|cell| cells::is_primer(cell))
         };
-        Some(last_word + 1).filter(|&start| start < row.cells.len() && !is_header())
+        // Before a longer sequence, a word such as `ACTB` is still part of the name.
+        let is_long = |cell: &Vec<u8>| cell.len() >= cells::FEWEST_LETTERS;
+        let short_words = row.cells[last_word + 1..].iter().position(is_long).unwrap_or(0);
+        Some(last_word + 1 + short_words).filter(|&start| start < row.cells.len() && !is_header())
     };
     let starts = || rows.iter().filter_map(bases_start);
     if starts().min() == starts().max() {
@@ -121,9 +124,11 @@ fn join_names(rows: &mut [Row]) {
 fn is_one_sequence(line: &[u8], words: &[&[u8]]) -> bool {
     let (name, rest) = line.split_at(words[0].len());
     let is_named_peptide = cells::is_capitals(rest) && !cells::is_capitals(name);
+    // A block of a protein may be spelt in nucleotide codes, so degenerate primers do not count.
+    let is_primer = |text: &[u8]| cells::is_primer(text) && cells::is_mostly_bases(text);
     let has_primer = || {
-        cells::is_primer(rest)
-            || words.iter().any(|word| word.len() >= cells::PRIMER_LEN && cells::is_primer(word))
+        is_primer(rest)
+            || words.iter().any(|word| word.len() >= cells::PRIMER_LEN && is_primer(word))
     };
     if cells::is_bases(line) {
         return !starts_with_name(words);

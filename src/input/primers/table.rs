@@ -96,7 +96,10 @@ impl<'a> PrimerTable<'a> {
 
     /// The length of a column's longest primer, or 0 unless half of its cells are primers.
     pub(super) fn primer_len(&self, column: usize) -> usize {
-        self.longest(column, cells::is_primer)
+        // Some peptides are spelt in nucleotide codes, but seldom all in a column.
+        let is_dna = self.cells(column).any(cells::is_mostly_bases)
+            || self.cells(column).all(|cell| cells::is_bases(cell) || cells::is_absent(cell));
+        if is_dna { self.longest(column, cells::is_primer) } else { 0 }
     }
 
     pub(super) fn is_text(&self, column: usize) -> bool {
