@@ -277,6 +277,8 @@ fn a_name_may_be_spelt_in_bases() {
     }
     reads("ACTB {F}", "ACTB={F}");
     reads("my TNF {F}\nmy ACTB {R}\np3 {P}", "my TNF={F} my ACTB={R} p3={P}");
+    reads("TNF {F}\nCAT {R}", "TNF={F} CAT={R}");
+    reads("forward reverse\n{F} {R}", "{F}={F}:line2:left {R}={R}:line2:right");
     reads("ACTB GAT TAC AGG", "ACTB=GATTACAGG");
     folder_with("{F} {R}").says(1, "find -f table g.fa", "joined into one sequence");
     folder_with("x,{F},{R}").prints(PRODUCTS, &["g|x|+|4|74|0|0"]);

@@ -3,7 +3,7 @@
 use super::headings::{self, Heading};
 use super::{bed, cells};
 use crate::Result;
-use crate::fallible::TryGrow;
+use crate::fallible::{self, Map, TryGrow};
 use crate::input::alphabet::is_nucleotide;
 use crate::input::delimited::{DELIMITERS, Rows};
 use crate::input::reading::{self, Reading};
@@ -89,15 +89,35 @@ fn split_at_spaces(text: &[u8]) -> Result<Vec<Row>> {
             text => rows.try_push(Row { line, cells: words(text) })?,
         }
     }
+    split_like_others(&mut rows)?;
     join_names(&mut rows);
     Ok(rows)
+}
+
+/// Splits each line that was taken for one sequence, if it has a word as long as a primer, and as many
+/// words as another row has cells. So `CAT` is a name in a list of genes and their primers.
+fn split_like_others(rows: &mut [Row]) -> Result<()> {
+    let mut widths = Map::default();
+    for row in rows.iter().filter(|row| row.cells.len() > 1) {
+        fallible::insert(&mut widths, row.cells.len(), ())?;
+    }
+    for row in rows.iter_mut().filter(|row| row.only_cell().is_some_and(cells::is_bases)) {
+        let words = || Reading::Words.tokens(row.cell(0));
+        if widths.contains_key(&words().count())
+            && words().any(|word| word.len() > cells::PRIMER_LEN)
+        {
+            row.cells = words().map(<[u8]>::to_vec).collect();
+        }
+    }
+    Ok(())
 }
 
 /// Where the bases that end the rows start in different columns, names have spaces. Then all that
 /// comes before the bases is made one cell.
 fn join_names(rows: &mut [Row]) {
     let bases_start = |row: &Row| {
-        let last_word = row.cells.iter().rposition(|cell| !cells::is_bases(cell))?;
+        let last_word = row.cells.iter().rposition(|cell| !cells::is_bases(cell));
+        let first_bases = last_word.map_or(0, |last| last + 1);
         // The heading `Rv` is spelt in nucleotide codes.
         let is_header = || {
             headings::has_both_primers(&row.cells)
@@ -105,8 +125,9 @@ fn join_names(rows: &mut [Row]) {
         };
         // Before a longer sequence, a word such as `ACTB` is still part of the name.
         let is_long = |cell: &Vec<u8>| cell.len() >= cells::FEWEST_LETTERS;
-        let short_words = row.cells[last_word + 1..].iter().position(is_long).unwrap_or(0);
-        Some(last_word + 1 + short_words).filter(|&start| start < row.cells.len() && !is_header())
+        let short_words = row.cells[first_bases..].iter().position(is_long).unwrap_or(0);
+        Some(first_bases + short_words)
+            .filter(|&start| (1..row.cells.len()).contains(&start) && !is_header())
     };
     let starts = || rows.iter().filter_map(bases_start);
     if starts().min() == starts().max() {
