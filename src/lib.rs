@@ -104,7 +104,7 @@ pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
 pub use report::{Cell, Column, ColumnType, Field, Page, Rows, SearchExplanation, Selection};
 #[cfg(feature = "stream")]
 pub use report::{ReportOutcome, ReportStep};
-pub use request::{Options, Patterns, Report, Request, SearchOptions, values};
+pub use request::{ListedPattern, Options, Patterns, Report, Request, SearchOptions, values};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;

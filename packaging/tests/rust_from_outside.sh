@@ -22,7 +22,7 @@ cd user
 cargo add --quiet slp_subseq --git "$url" --no-default-features
 prints "1000000000 episodes" cargo run --release
 built=$(cargo tree --edges normal,build --prefix none)
-if grep -E '^(clap|indicatif|bzip2|csv|flate2|liblzma|tar|walkdir) ' <<<"$built"; then
+if grep -E '^(clap|indicatif|bzip2|csv|flate2|glob|liblzma|tar|walkdir) ' <<<"$built"; then
     fail "those are the tool's and the readers', but are built without default features"
 fi
 cd ..

@@ -8,6 +8,7 @@ use super::hit::Strand;
 use super::search::Search;
 use crate::fallible::{self, TryGrow};
 use crate::matches::{Rows, Wanted};
+use crate::request::pattern_notes::note_masked_match;
 use crate::request::{Report, SearchOptions};
 use crate::runtime::Job;
 use crate::search::sets::{Scope, SetSearch, Sought};
@@ -68,7 +69,8 @@ impl Search {
         let mut bound = group.set().sought.max_edits();
         let mut best = [Vec::new(), Vec::new()];
         let strands = fallible::gather(self.on_strands(group, pattern, Wanted::Matches))?;
-        keep_best(strands, |text| text, &mut best)?;
+        let note = |codes| note_masked_match(codes, len as u64, &self.options);
+        keep_best(strands, |text| text, note, &mut best)?;
         while bound < last_bound && best[0].len() + best[1].len() < group.text_count() {
             bound = last_bound.min(2 * bound + 1);
             let mut is_settled = fallible::filled(group.text_count(), false)?;
@@ -76,7 +78,7 @@ impl Search {
             let mut pending = fallible::collect(0..group.text_count())?;
             pending.retain(|&text| !is_settled[text]);
             let strands = self.sites_within(group, pattern, bound, &pending)?;
-            keep_best(strands, |index| pending[index], &mut best)?;
+            keep_best(strands, |index| pending[index], note, &mut best)?;
         }
         Ok(best)
     }
@@ -115,10 +117,11 @@ impl Search {
 }
 
 /// Adds to `best` the best site of each text that has any on the `strands`. `text_of` gives the
-/// group's text for each that was searched.
+/// group's text for each that was searched, and `note` gets each best site's number of ambiguity codes.
 fn keep_best(
     strands: Vec<Matches>,
     text_of: impl Fn(usize) -> usize,
+    note: impl Fn(u64) -> Result<()>,
     best: &mut [Vec<(usize, Match)>; 2],
 ) -> Result<()> {
     for (strand, sites) in strands.iter().enumerate() {
@@ -130,6 +133,9 @@ fn keep_best(
                 && (Some(rival), 1 - strand) < (sites.best_key(index)?, strand)
             {
                 continue;
+            }
+            if let Some((grade, _)) = sites.best_key(index)? {
+                note(grade.codes())?;
             }
             if let Some(site) = sites.best(index)? {
                 best[strand].try_push((text_of(index), site))?;

@@ -9,6 +9,7 @@ use crate::input::{labels, lines, reading};
 use crate::options::Key;
 use crate::pattern::Complement;
 use crate::request::SearchOptions;
+use crate::request::pattern_notes::note_split_characters;
 use crate::request::patterns::{Text, copy};
 use crate::{
     Alphabet, Class, Collection, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol,
@@ -22,6 +23,8 @@ pub(super) struct Compiler<'a> {
     is_literal_dna: bool,
     /// Whether the text is nucleotides, and its own ambiguity codes are ordinary symbols.
     is_plain_dna: bool,
+    /// Whether all of the text is protein, which has ambiguity codes of its own.
+    pub(super) is_protein: bool,
     /// The symbols that windows must not hold, on each strand.
     pub(super) excluded: [Vec<Symbol>; 2],
 }
@@ -83,6 +86,7 @@ impl<'a> Compiler<'a> {
         let is_plain_dna = !options.iupac_text && reading == Reading::Fasta && protein.is_none();
         let is_literal_dna = is_plain_dna && !has_codes;
         let mut compiler = Self {
+            is_protein: protein.is_some() && !collection.is_mixed()?,
             collection,
             options,
             is_literal_dna,
@@ -97,6 +101,10 @@ impl<'a> Compiler<'a> {
     pub(super) fn compile(&self, text: &Text) -> Result<Vec<Pattern>> {
         if self.options.prosite && !text.is_split {
             return self.motifs(&text.bytes);
+        }
+        if self.collection.reading() == Reading::Bytes {
+            let holds = |byte| self.collection.contents.holds(byte);
+            note_split_characters(&text.bytes, holds, &self.options)?;
         }
         self.constrain(text, self.strands(text, |bases| self.give_notes(bases))?)
     }
@@ -186,8 +194,11 @@ impl<'a> Compiler<'a> {
 
     fn letter_pattern(&self, text: &[u8]) -> Result<Pattern> {
         let SearchOptions { ignore_case, iupac, iupac_text, .. } = *self.options;
-        let options =
-            PatternOptions::new().ignore_case(ignore_case).iupac(iupac).ambiguous_text(iupac_text);
+        let options = PatternOptions::new()
+            .ignore_case(ignore_case)
+            .iupac(iupac)
+            .ambiguous_text(iupac_text)
+            .protein(self.is_protein);
         // Without ambiguity codes the answers are the same either way.
         if self.is_literal_dna
             || self.is_plain_dna && text.iter().all(|base| b"ACGTU".contains(base))

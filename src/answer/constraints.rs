@@ -4,9 +4,9 @@ use super::compile::Compiler;
 use crate::error::{About, fail};
 use crate::fallible::{TryGrow, gather};
 use crate::options::Key;
-use crate::pattern::Prosite;
+use crate::pattern::{Prosite, STOP};
 use crate::request::patterns::{Text, copy};
-use crate::{Pattern, Result, Symbol};
+use crate::{Pattern, Reading, Result, Symbol};
 
 impl Compiler<'_> {
     pub(super) fn excluded_symbols(&self) -> Result<[Vec<Symbol>; 2]> {
@@ -53,6 +53,11 @@ impl Compiler<'_> {
     /// A PROSITE motif on each strand.
     pub(super) fn motifs(&self, text: &[u8]) -> Result<Vec<Pattern>> {
         let mut motif = Prosite::parse(text)?;
+        if self.is_protein {
+            motif.widen_amino_acid_codes()?;
+        }
+        motif.heeds_stops =
+            self.collection.reading() == Reading::Fasta && self.collection.contents.holds(STOP);
         gather((0..=usize::from(self.options.both_strands)).map(|strand| {
             let pattern = motif.build(|letters| {
                 let text = Text { bytes: copy(letters)?, is_split: false };

@@ -2,6 +2,7 @@
 
 use super::compile;
 use super::cursor::MatchCursor;
+use super::dropouts::DropoutNotes;
 use super::hit::{Hit, Strand};
 use super::products::{PrimerSites, ProductJoin};
 use super::results::Results;
@@ -282,6 +283,11 @@ fn primer_sites(search: &Search, panel: &Panel, pair: usize) -> Result<PrimerSit
         max_len: panel.max_len,
         progress: search.options.progress.clone(),
         work: Default::default(),
+        dropouts: Box::new(DropoutNotes {
+            collection: search.collection.clone(),
+            pair: panel.names[pair].origin.clone(),
+            notes: search.options.notes.clone(),
+        }),
     })
 }
 

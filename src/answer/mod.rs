@@ -8,6 +8,7 @@ mod best;
 mod compile;
 mod constraints;
 mod cursor;
+mod dropouts;
 mod find;
 mod found;
 mod group;

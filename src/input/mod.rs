@@ -11,20 +11,26 @@ pub(crate) mod contents;
 pub(crate) mod labels;
 pub(crate) mod lines;
 pub(crate) mod notes;
+pub(crate) mod oligos;
 pub(crate) mod options;
 pub(crate) mod packer;
 pub(crate) mod parts;
+mod pattern_columns;
 pub(crate) mod reading;
 mod store;
 
 #[cfg(feature = "readers")]
 mod archive;
 #[cfg(feature = "readers")]
+pub(crate) mod companions;
+#[cfg(feature = "readers")]
 mod decompress;
 #[cfg(feature = "readers")]
 mod delimited;
 #[cfg(feature = "readers")]
 mod events;
+#[cfg(feature = "readers")]
+mod file_filter;
 #[cfg(feature = "readers")]
 pub(crate) mod files;
 #[cfg(feature = "readers")]

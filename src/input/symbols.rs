@@ -3,7 +3,7 @@
 use super::labels::Label;
 use super::packer::Packer;
 use super::reading::{self, Reading};
-use super::sequences::{self, Part};
+use super::sequences::{self, Part, Strays};
 use super::stream::Stream;
 use super::{events, text};
 use crate::Result;
@@ -34,13 +34,24 @@ pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) ->
 }
 
 fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<()> {
-    sequences::read(stream, packer.options.spelling(), |part| match part {
+    let options = &packer.options;
+    let strays =
+        if options.stray_as_n { Strays::Unknown(options.alphabet) } else { Strays::Refused };
+    let mut is_circular = false;
+    sequences::read(stream, strays, options.spelling(), |part| match part {
+        Part::Circular => {
+            is_circular = true;
+            Ok(())
+        }
         Part::Bases(bases) => packer.write_bytes(bases),
         Part::End(header) => {
             let (name, description) = match packer.options.full_names {
                 true => (header, &b""[..]),
                 false => sequences::split_header(header),
             };
+            if std::mem::take(&mut is_circular) {
+                sequences::note_circular(name, file, &packer.options.notes)?;
+            }
             packer.end_document(Label { name, description, file })
         }
     })

@@ -1,7 +1,9 @@
 //! From a list of files to grammars: one for all of them, or one after another.
 
 use super::archive::{Archive, Member};
+use super::companions::{self, Companions};
 use super::contents::Contents;
+use super::file_filter::{self, FileFilter, InnerPath};
 use super::files::Watch;
 use super::labels;
 use super::listing::InputFile;
@@ -33,6 +35,13 @@ pub(crate) struct Walk<'a> {
     receiver: Option<&'a dyn Receiver>,
     /// What waits to be handed out. An archive is read in one go, and can yield several.
     finished: VecDeque<Result<Run>>,
+    /// The folder and the archives around the current file; see [`InnerPath::roots`].
+    roots: Vec<usize>,
+    companions: Companions,
+    /// The name of the first archive of which a glob has left something out.
+    first_filtered: Option<String>,
+    /// Whether any file has been opened down to its documents.
+    has_source: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -49,6 +58,10 @@ impl<'a> Walk<'a> {
             packer: None,
             receiver: None,
             finished,
+            roots: Vec::new(),
+            companions: Companions::default(),
+            first_filtered: None,
+            has_source: false,
         }
     }
 
@@ -136,7 +149,14 @@ impl<'a> Walk<'a> {
         }
         let watch = Watch::new(&self.options, self.done, self.total);
         self.done = self.done.saturating_add(file.size.unwrap_or(0));
-        self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)
+        self.roots = Vec::from_iter(file.root);
+        self.read(Opened::file(&file, &watch)?, &watch, may_stand_alone)?;
+        match &self.first_filtered {
+            Some(archive) if self.files.len() == 0 && !self.has_source => {
+                file_filter::note_nothing_chosen(archive, &self.options)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn read(&mut self, opened: Opened<'_>, watch: &Watch, may_stand_alone: bool) -> Result<()> {
@@ -147,8 +167,10 @@ impl<'a> Walk<'a> {
         let finished = self.finished.len();
         let documents = self.packer.as_ref().map_or(0, |packer| packer.documents.len());
         self.packer.as_mut().map_or(Ok(()), Packer::mark_boundary)?;
-        // Damage may show only at an archive's end, and then no member can be trusted.
+        self.roots.push(stored.file.len() + 1);
         let outcome = self.read_members(archive, stored, watch);
+        self.roots.pop();
+        // Damage may show only at an archive's end, and then no member can be trusted.
         if outcome.is_err() && !self.has_ended_early() {
             self.undo(finished, documents);
         }
@@ -161,13 +183,15 @@ impl<'a> Walk<'a> {
 
     fn read_members(&mut self, archive: Archive, stored: Stored<'_>, watch: &Watch) -> Result<()> {
         let Stored { name, file, stream, layers, path } = stored;
+        let filter = FileFilter::new(&self.options)?;
         let mut with_sequences = Map::default();
+        let mut chosen = Map::default();
         // A member's own error names it already, and must not gain the archive's name.
         let mut stopped = None;
         let mut take = |inner: &[u8], mut member: Member<'_>| {
             let parts =
                 inner.split(|&byte| byte == b'/').filter(|part| !matches!(*part, [] | b"."));
-            let file = Vec::from_iter([&file[..]].into_iter().chain(parts)).join(&b'/');
+            let file = [&file[..], &Vec::from_iter(parts).join(&b'/')].join(&b'/');
             let folder = &file[..memchr::memrchr(b'/', &file).unwrap_or(0)];
             // Picard's `a.dict` is stored before `a.fa`, so it has to be known by its header.
             let is_dictionary =
@@ -178,7 +202,20 @@ impl<'a> Walk<'a> {
             if Name(&file).is_sequences() {
                 fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
             }
+            let path = InnerPath { path: &file, roots: &self.roots };
+            if !filter.admits(path, Name(&file).is_archive()) {
+                self.first_filtered.get_or_insert_with(|| name.clone());
+                return Ok(());
+            }
             let name = labels::escape(&file).into_owned();
+            if chosen.contains_key(&file) {
+                let message = format!(
+                    "{name}: the archive holds this path more than once, and every copy is read: to \
+                     read only the last, unpack the archive first"
+                );
+                self.options.notes.give(NoteKind::RepeatedPath, message)?;
+            }
+            fallible::insert(&mut chosen, file.clone(), ())?;
             let outcome = match member {
                 Member::File(stream) => {
                     Opened::member(Stored { name, file, stream, layers, path: None }, watch)
@@ -201,7 +238,11 @@ impl<'a> Walk<'a> {
             Ok(())
         };
         let outcome = archive.for_each(stream, path.as_deref(), watch, &mut take);
-        stopped.map_or(outcome.about(name), Err)
+        if let unread @ 1.. = stopped.map_or(outcome.about(&name), Err)? {
+            let message = format!("{name}: skipped {unread} bytes after the archive's end marker");
+            self.options.notes.give(NoteKind::Skipped, message)?;
+        }
+        Ok(())
     }
 
     /// Drops all that was read since there were so many `finished`, and `documents` in the packer.
@@ -220,20 +261,28 @@ impl<'a> Walk<'a> {
 
     /// Adds `source` to the run of files, unless it is ready and `may_stand_alone`.
     fn add(&mut self, source: Source<'_>, may_stand_alone: bool) -> Result<()> {
+        self.has_source = true;
         let stands_alone = may_stand_alone && source.is_ready;
         match &self.packer {
             Some(Packer { first, reading, .. }) if self.merges && *reading != source.reading => {
+                let spelling = self.options.spelling();
+                let example = if *reading == Reading::Fasta { first } else { &source.name };
                 fail!(
                     InvalidArgument,
-                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: choose it \
-                 with {}, or name only the files of one kind",
+                    "{first} is read as {reading} and {} as {}, but a .slp has one reading: name only \
+                     the files of one kind, as {} does in folders and archives, or read them all \
+                     alike with {}",
                     source.name,
                     source.reading,
-                    self.options.spelling().of(Key::As)
+                    companions::include_like(example, spelling),
+                    spelling.of(Key::As)
                 )
             }
             Some(packer) if stands_alone || packer.reading != source.reading => self.finish_run(),
             _ => {}
+        }
+        if !self.roots.is_empty() {
+            self.companions.observe(&source, &self.options)?;
         }
         match source.body {
             Body::Grammar(contents) if stands_alone => {

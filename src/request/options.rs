@@ -97,7 +97,15 @@ impl Options {
     /// How these options say that inputs are read. Notes go to `notes`.
     pub fn read_options(&self, notes: Notes) -> Result<ReadOptions> {
         let alphabet = self.text(Key::Alphabet).map(str::parse::<Alphabet>).transpose()?;
-        Ok(ReadOptions::new()
+        let mut read = ReadOptions::new();
+        read = self.texts(Key::Include).fold(read, ReadOptions::include);
+        read = self.texts(Key::Exclude).fold(read, ReadOptions::exclude);
+        if let Some(spec) = self.text(Key::PatternColumns) {
+            read = read.pattern_columns(spec)?;
+        }
+        Ok(read
+            .stray_as_n(self.has(Key::StrayAsN))
+            .ignore_end_marker(self.has(Key::IgnoreEndMarker))
             .reading(self.reading()?)
             .alphabet(alphabet)
             .per_line(self.has(Key::PerLine))

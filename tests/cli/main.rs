@@ -5,13 +5,17 @@ mod archives;
 #[path = "../common/mod.rs"]
 mod common;
 mod early_end;
+mod file_choice;
 mod gaps;
 mod guides;
+mod hidden_matches;
 mod inputs;
 mod output;
 mod packing;
+mod primer_tables;
 mod primers;
 mod searches;
+mod sequence_files;
 mod sequences;
 mod sessions;
 mod sets;

@@ -14,7 +14,7 @@ use super::selection::{Chosen, Selection};
 use super::totals::TotalsCursor;
 use crate::collection::stream::{self, Consumer};
 use crate::fallible::TryGrow;
-use crate::request::{MatchReport, Question};
+use crate::request::{MatchQuestion, MatchReport, Question};
 use crate::{Collection, Error, Input, Patterns, ReadOptions, Request, Result, Streamed, Summary};
 use spool::{Spool, SpooledPage};
 use std::ops::ControlFlow;
@@ -319,6 +319,10 @@ impl FileReport<'_> {
                 }
             }
             self.send_page()?;
+        }
+        let is_find = matches!(self.request.question, Question::Matches(MatchQuestion::Find, _));
+        if is_find && !self.outcome.has_found && !self.outcome.has_failed {
+            self.patterns.note_nothing_found(&self.request.search)?;
         }
         if has_read_all {
             self.request.notes().finish()?;
