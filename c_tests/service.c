@@ -145,6 +145,28 @@ static void options_are_listed_unset_and_set_from_numbers(void) {
     INVALID(search_for(collection, "find", "ab", "spelling=keywords max-n=1", &rows), "it needs `iupac_text`");
 }
 
+static void a_step_accepts_any_of_its_tokens(void) {
+    const char *tokens[] = {"login", "card", "cash"};
+    size_t sizes[] = {1, 2};
+    slp_collection *log = open_file(write_file("a.log", "login look cash card\n"), "as=words");
+    slp_options *options = options_of("as=words");
+    slp_patterns *patterns;
+    slp_rows *rows;
+    OK(slp_patterns_new(&patterns));
+    OK(slp_patterns_add_steps(patterns, "pays", tokens, sizes, 2));
+    sizes[1] = 0;
+    INVALID(slp_patterns_add_steps(patterns, "none", tokens, sizes, 2), "step 1 accepts no token");
+    sizes[1] = SIZE_MAX;
+    INVALID(slp_patterns_add_steps(patterns, "huge", tokens, sizes, 2), "too large");
+    OK(slp_patterns_list(patterns, options, &rows));
+    SAME(show(rows), "pays login [card cash]   ;");
+    OK(slp_collection_search(log, "windows", patterns, NULL, &rows));
+    CHECK(strstr(show(rows), " pays + 0 3 login look cash;"));
+    slp_patterns_free(patterns);
+    slp_options_free(options);
+    slp_collection_free(log);
+}
+
 /* Spells `rule` from its definitions alone, and returns the end of what it wrote. */
 static char *spell(const slp_grammar *grammar, slp_rule rule, char *out) {
     uint32_t kind;
@@ -190,6 +212,7 @@ int main(int argc, char **argv) {
     RUN(names_and_indices_add_up_to_one_subset);
     RUN(totals_of_parts_add_up_to_the_whole);
     RUN(options_are_listed_unset_and_set_from_numbers);
+    RUN(a_step_accepts_any_of_its_tokens);
     RUN(a_collection_lends_a_grammar_that_grows_apart);
     slp_patterns_free(episode);
     slp_collection_free(collection);

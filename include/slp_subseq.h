@@ -538,6 +538,25 @@ slp_status slp_patterns_add_tokens(struct slp_patterns *patterns,
                                    size_t count);
 
 /**
+ * Like slp_patterns_add_tokens, for a pattern of `step_count` steps that each accept any of several
+ * tokens. Step i has the next step_sizes[i] of the `tokens`, and must have at least one.
+ */
+slp_status slp_patterns_add_steps(struct slp_patterns *patterns,
+                                  const char *name,
+                                  const char *const *tokens,
+                                  const size_t *step_sizes,
+                                  size_t step_count);
+
+/**
+ * Creates a row for each pattern as a search reads it, with the columns name, text, pair, role and
+ * origin. So the rows show how primers are paired, and from which line of which file each one comes.
+ * It takes the options "prosite" and "as", which is the reading of the text and "fasta" by default.
+ */
+slp_status slp_patterns_list(const struct slp_patterns *patterns,
+                             const struct slp_options *options,
+                             struct slp_rows **out);
+
+/**
  * Creates the rows that the tool's `command` prints: "find", "windows", "amplicons", "contains",
  * "lcs" or "semilocal". Rows come by pattern, and then by document. Where files of nucleotides and of
  * protein were opened together, each run of one kind comes apart. Every pattern is checked here.

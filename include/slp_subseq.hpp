@@ -176,6 +176,12 @@ struct Document {
     Rule rule;
 };
 
+/// How a rule is defined. `kind` is an SLP_RULE_KIND_ constant, and only a pair has children.
+struct Definition {
+    uint32_t kind;
+    Rule left, right;
+};
+
 /// A growing set of rules. It can be moved, but not copied.
 class Grammar : public detail::Watched<slp_grammar, slp_grammar_set_progress> {
 public:
@@ -231,6 +237,11 @@ public:
     }
 
     size_t rule_count() const { return detail::ask<size_t>(slp_grammar_rule_count, get()); }
+    Definition rule(Rule rule) const {
+        Definition found{};
+        detail::check(slp_grammar_rule(get(), rule, &found.kind, &found.left, &found.right));
+        return found;
+    }
     uint64_t length(Rule rule) const {
         return detail::ask<uint64_t>(slp_grammar_length, get(), rule);
     }
@@ -282,6 +293,7 @@ public:
 
 private:
     explicit Grammar(detail::Owner<slp_grammar> handle) noexcept : Watched(std::move(handle)) {}
+    friend class Collection;
     template <class F, class... A> Rule add(F function, A... arguments) {
         return detail::ask<Rule>(function, get(), arguments...);
     }
@@ -710,6 +722,14 @@ public:
         detail::check(
             slp_options_set(get(), detail::c_string(option.name), detail::c_string(option.value)));
     }
+    void set_numbers(const std::string &name, View<uint64_t> numbers) {
+        detail::check(
+            slp_options_set_numbers(get(), detail::c_string(name), numbers.data(), numbers.size()));
+    }
+    void unset(const std::string &name) {
+        detail::check(slp_options_unset(get(), detail::c_string(name)));
+    }
+    static Rows list();
     /// Rows and builders call the callback after the options are gone, so they share it.
     using Watched::progress;
 };
@@ -730,9 +750,22 @@ public:
         detail::check(slp_patterns_add_tokens(handle_.get(), detail::c_string(name),
                                               detail::c_strings(tokens).data(), tokens.size()));
     }
+    /// Each step is the tokens that it accepts.
+    void add_steps(const std::string &name, View<std::vector<std::string>> steps) {
+        std::vector<std::string> tokens;
+        std::vector<size_t> sizes;
+        std::for_each(steps.data(), steps.data() + steps.size(), [&](const auto &step) {
+            tokens.insert(tokens.end(), step.begin(), step.end());
+            sizes.push_back(step.size());
+        });
+        detail::check(slp_patterns_add_steps(handle_.get(), detail::c_string(name),
+                                             detail::c_strings(tokens).data(), sizes.data(),
+                                             sizes.size()));
+    }
     void add_file(const std::string &path, const Options &options = {}) {
         detail::check(slp_patterns_add_file(handle_.get(), detail::c_string(path), options.get()));
     }
+    Rows list(const Options &options = {}) const;
     const slp_patterns *get() const noexcept { return handle_.get(); }
 
 private:
@@ -827,11 +860,18 @@ public:
     }
     std::vector<std::string> notes() const { return detail::notes(slp_rows_note, get()); }
     Rows explain() const { return Rows(nullptr, slp_rows_explain, get()); }
+    std::string totals() { return detail::buffer_from(slp_rows_totals, get()); }
+    static Rows from_totals(std::string_view totals, const Options &options) {
+        return Rows(nullptr, slp_rows_from_totals, detail::bytes(totals), totals.size(),
+                    options.get());
+    }
     slp_rows *get() noexcept { return handle_.get(); }
     const slp_rows *get() const noexcept { return handle_.get(); }
 
 private:
     friend class Collection;
+    friend class Options;
+    friend class Patterns;
     friend class SetMatches;
     template <class F, class... A>
     Rows(std::shared_ptr<Progress> progress, F make, A... arguments)
@@ -901,6 +941,13 @@ public:
         return detail::buffer_from(slp_collection_extract, get(), index, start, end, options.get());
     }
 
+    Grammar grammar() const {
+        return Grammar(detail::create(slp_grammar_free, slp_collection_grammar, get()));
+    }
+
+    void prepare(size_t max_pattern_len, const Options &options = {}) const {
+        detail::check(slp_collection_prepare(get(), max_pattern_len, options.get()));
+    }
     Rows search(const std::string &command, const Patterns &patterns,
                 const Options &options = {}) const {
         return Rows(options.progress(), slp_collection_search, get(), detail::c_string(command),
@@ -950,6 +997,12 @@ inline void Matcher::set_pattern_as_written(const Collection &collection, std::s
 
 inline void PatternSet::add_from(const Matcher &matcher) {
     detail::check(slp_pattern_set_add_from(get(), matcher.get()));
+}
+
+inline Rows Options::list() { return Rows(nullptr, slp_options_list); }
+
+inline Rows Patterns::list(const Options &options) const {
+    return Rows(nullptr, slp_patterns_list, get(), options.get());
 }
 
 inline Rows SetMatches::variants() const { return Rows(nullptr, slp_set_matches_variants, get()); }

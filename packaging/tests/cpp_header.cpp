@@ -216,6 +216,32 @@ void opens_collections(const std::string &folder) {
     FAILS(INVALID_ARGUMENT, slp::Options{"sideways"});
 }
 
+void serves_subsets_and_merges_totals() {
+    slp::Builder builder(slp::Options{{"as", "words"}});
+    builder.add_text("ann", "login card");
+    builder.add_text("bob", "login cash");
+    const slp::Collection sessions = builder.finish();
+    sessions.prepare(2);
+    slp::Patterns patterns;
+    patterns.add_steps("pays", {{"login"}, {"card", "cash"}});
+    CHECK(show(patterns.list({{"as", "words"}}), {"name"}) == "pays;");
+
+    slp::Options options{{"summary"}};
+    std::string totals;
+    for (const uint64_t index : {0, 1}) {
+        options.unset("document-index");
+        options.set_numbers("document-index", {index});
+        totals += sessions.search("windows", patterns, options).totals();
+    }
+    CHECK(show(slp::Rows::from_totals(totals, {{"summary"}}), {"documents"}) == "2;");
+    CHECK(slp::Options::list().begin()->string("name") == "max-edits");
+
+    slp::Grammar grammar = sessions.grammar();
+    const slp::Rule ann = grammar.document(0).rule;
+    const slp::Definition twice = grammar.rule(grammar.add_concat(ann, ann));
+    CHECK(twice.kind == SLP_RULE_KIND_PAIR && twice.left == ann && twice.right == ann);
+}
+
 void builds_collections() {
     slp::Builder builder(slp::Options{{"as", "words"}});
     builder.add_text("ann", "open read close");
@@ -346,6 +372,7 @@ int main(int argc, char **argv) {
     finds_sites();
     opens_collections(argv[1]);
     builds_collections();
+    serves_subsets_and_merges_totals();
     reads_lazily();
     searches_for_sets();
     searches_with_gaps();

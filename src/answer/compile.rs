@@ -3,7 +3,7 @@
 use super::hit::Strand;
 use crate::collection::case::either_case;
 use crate::error::fail;
-use crate::fallible::{self, gather};
+use crate::fallible::{self, TryGrow, gather};
 use crate::input::alphabet::{GAPS, is_nucleotide};
 use crate::input::{labels, lines, reading};
 use crate::options::Key;
@@ -35,10 +35,7 @@ impl Collection {
     /// so if any is protein, T and U are told apart.
     pub fn pattern(&self, text: impl AsRef<[u8]>, options: &SearchOptions) -> Result<Arc<Pattern>> {
         let bytes = fallible::collect(text.as_ref().iter().copied())?;
-        Ok(Compiler::new(self, options)?
-            .compile(&Text { bytes, is_split: false })?
-            .swap_remove(0)
-            .into())
+        Ok(Compiler::new(self, options)?.compile(&Text::unsplit(bytes))?.swap_remove(0).into())
     }
 }
 
@@ -234,11 +231,22 @@ impl<'a> Compiler<'a> {
     }
 
     fn token_pattern(&self, text: &Text) -> Result<Pattern> {
-        let tokens = self.split(text)?.into_iter();
-        match self.collection.reading() {
-            Reading::Integers => Pattern::from_symbols(&gather(tokens.map(reading::integer))?),
-            _ => Pattern::from_classes(gather(tokens.map(|token| self.class(token)))?),
+        let tokens = self.split(text)?;
+        let mut symbols = Vec::new();
+        // Where each step's symbols start, and where the last step's end.
+        let mut bounds = vec![0];
+        for step in text.steps(&tokens) {
+            for token in step {
+                match self.collection.reading() {
+                    Reading::Integers => symbols.try_push(reading::integer(token)?)?,
+                    _ => symbols.try_extend(self.symbols_of_token(token)?)?,
+                }
+            }
+            bounds.try_push(symbols.len())?;
         }
+        Pattern::from_classes(
+            bounds.windows(2).map(|step| Class::AnyOf(&symbols[step[0]..step[1]])),
+        )
     }
 
     pub(super) fn split<'t>(&self, text: &'t Text) -> Result<Vec<&'t [u8]>> {
@@ -246,7 +254,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A token that the text lacks keeps its position, and matches nothing.
-    fn class(&self, token: &[u8]) -> Result<Class<'_>> {
+    fn symbols_of_token(&self, token: &[u8]) -> Result<&[Symbol]> {
         let contents = &self.collection.contents;
         let symbols = self.collection.symbols_of_token(token, self.options.ignore_case)?;
         if symbols.is_empty() && !token.is_ascii() && self.collection.has_stray_bytes() {
@@ -257,7 +265,7 @@ impl<'a> Compiler<'a> {
             self.options.notes.give(NoteKind::NotUtf8, message)?;
         }
         self.options.notes.record_token(token, contents.reading, !symbols.is_empty())?;
-        Ok(Class::AnyOf(symbols))
+        Ok(symbols)
     }
 }
 
@@ -273,7 +281,7 @@ pub(super) fn symbols_of(
     if options.has_gaps() {
         return Ok(Vec::new());
     } else if !reading.separator().is_empty() {
-        return gather(tokens_of(text, reading, options)?.into_iter().map(copy));
+        return text.spell_steps(&tokens_of(text, reading, options)?);
     } else if reading == Reading::Fasta {
         reading::append_bases(&text.bytes, &mut letters)?;
     } else {
@@ -292,7 +300,7 @@ fn tokens_of<'t>(
     reading: Reading,
     options: &SearchOptions,
 ) -> Result<Vec<&'t [u8]>> {
-    let Text { bytes, is_split } = text;
+    let Text { bytes, is_split, .. } = text;
     if *is_split {
         return gather(lines::entries(Some(bytes), b'\n').map(Ok));
     }

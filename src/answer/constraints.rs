@@ -60,7 +60,7 @@ impl Compiler<'_> {
             self.collection.reading() == Reading::Fasta && self.collection.contents.holds(STOP);
         gather((0..=usize::from(self.options.both_strands)).map(|strand| {
             let pattern = motif.build(|letters| {
-                let text = Text { bytes: copy(letters)?, is_split: false };
+                let text = Text::unsplit(copy(letters)?);
                 Ok(self.strands(&text, |bases| self.give_notes(bases))?.swap_remove(strand))
             })?;
             motif.reverse();

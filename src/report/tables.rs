@@ -1,10 +1,10 @@
-//! The small tables that answer no search: options, explanations, shards and the variants of a bare set.
+//! The small tables that answer no search: options, patterns, explanations, shards, and a bare set's variants.
 
 use super::listing::SearchExplanation;
 use super::page::ColumnType::{self, Booleans, Integers, Lists, Strings};
 use super::page::{Cell, Page};
 use super::rows::{RowSource, Rows};
-use crate::{OptionSpec, Result, Symbol, Variant, fallible};
+use crate::{Notes, OptionSpec, Options, Patterns, Reading, Result, Symbol, Variant, fallible};
 use std::ffi::CStr;
 
 /// Items, and the function that adds an item's row to a page.
@@ -38,6 +38,18 @@ fn joined(words: impl Iterator<Item = &'static str>) -> String {
 }
 
 impl Rows {
+    /// A row for each of the patterns that [`Patterns::list`] gives, with a column for each of its fields.
+    /// Of `options` it uses `prosite`, and `as`, which is `fasta` by default.
+    pub fn of_patterns(patterns: &Patterns, options: &Options, notes: Notes) -> Result<Self> {
+        let reading = options.reading()?.unwrap_or(Reading::Fasta);
+        let listed = patterns.list(reading, &options.search_options(notes)?)?;
+        let headings = [c"name", c"text", c"pair", c"role", c"origin"].map(|name| (name, Strings));
+        Ok(table(&headings, listed.into_iter(), |one, page| {
+            let cells = [&one.name, &one.text, &one.pair, &one.role, &one.origin];
+            page.push_cells(&cells.map(|cell| text(cell)))
+        }))
+    }
+
     /// A row for each option.
     pub(crate) fn of_options() -> Self {
         let headings = [

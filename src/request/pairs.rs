@@ -38,7 +38,7 @@ impl Pairs {
             take(Role::Probe, &mut probes)?;
             pairs.sides.try_push([left, right])?;
             let origin = format!("amplicon '{:.40}'", labels::escape(&set.name));
-            let text = Text { bytes: Vec::new(), is_split: false };
+            let text = Text::unsplit(Vec::new());
             pairs.names.try_push(Written { name: set.name, origin, text, membership: None })?;
         }
         let unpaired = quote_names(unused.iter().flatten());

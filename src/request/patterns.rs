@@ -2,6 +2,7 @@
 
 use super::pairs::Pairing;
 use super::search_options::SearchOptions;
+use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::input::oligos::{Membership, Role};
 use crate::input::reading::check_token;
@@ -53,28 +54,70 @@ pub struct ListedPattern {
     pub origin: String,
 }
 
+/// What a pattern, or a list of excluded symbols, says.
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     pub(crate) bytes: Vec<u8>,
-    /// Whether it was given as tokens, each of which is followed by a line feed.
+    /// Whether the text was given as tokens, each of which is followed by a line feed.
     pub(crate) is_split: bool,
+    /// The number of tokens that each step accepts. A step past the end of this list accepts one.
+    step_sizes: Vec<usize>,
+}
+
+impl Text {
+    /// A text that is still to be cut into symbols, as a collection's text was.
+    pub(crate) fn unsplit(bytes: Vec<u8>) -> Self {
+        Self { bytes, is_split: false, step_sizes: Vec::new() }
+    }
+
+    /// A text of tokens, each of which is followed by a line feed in `lines`.
+    pub(crate) fn of_tokens(lines: Vec<u8>) -> Self {
+        Self { is_split: true, ..Self::unsplit(lines) }
+    }
+
+    fn try_clone(&self) -> Result<Self> {
+        let step_sizes = fallible::collect(self.step_sizes.iter().copied())?;
+        Ok(Self { bytes: copy(&self.bytes)?, is_split: self.is_split, step_sizes })
+    }
+
+    /// The alternatives of each step, given all the `tokens` of this text.
+    pub(crate) fn steps<'a, T>(&'a self, mut tokens: &'a [T]) -> impl Iterator<Item = &'a [T]> {
+        let sizes = self.step_sizes.iter().copied().chain(std::iter::repeat(1));
+        sizes.map_while(move |size| tokens.split_off(..size))
+    }
+
+    /// Each step as it is shown: its token, or its alternatives between brackets.
+    pub(crate) fn spell_steps(&self, tokens: &[&[u8]]) -> Result<Vec<Vec<u8>>> {
+        fallible::gather(self.steps(tokens).map(|step| {
+            let mut spelt = Vec::new();
+            for (index, token) in step.iter().enumerate() {
+                if step.len() > 1 {
+                    spelt.try_push(if index == 0 { b'[' } else { b' ' })?;
+                }
+                spelt.try_extend(token)?;
+            }
+            spelt.try_extend(if step.len() > 1 { b"]" } else { b"" })?;
+            Ok(spelt)
+        }))
+    }
 }
 
 impl Written {
     /// The pattern without its pair. `separator` joins its tokens, if it was given as tokens.
-    fn listed(&self, separator: &[u8]) -> ListedPattern {
+    fn listed(&self, separator: &[u8]) -> Result<ListedPattern> {
+        let tokens = || Vec::from_iter(lines::entries(Some(&self.text.bytes), b'\n'));
         let text = match self.text.is_split {
-            true => &Vec::from_iter(lines::entries(Some(&self.text.bytes), b'\n')).join(separator),
+            true => &self.text.spell_steps(&tokens())?.join(separator),
             false => &self.text.bytes,
         };
         let is_from_file = self.origin != origin_of_lone(&self.name);
-        ListedPattern {
+        Ok(ListedPattern {
             name: labels::escape(&self.name).into(),
             text: labels::escape(text).into(),
             pair: String::new(),
             role: String::new(),
             origin: if is_from_file { self.origin.clone() } else { String::new() },
-        }
+        })
     }
 }
 
@@ -103,7 +146,7 @@ impl Patterns {
 
     /// Adds one pattern.
     pub fn push(&mut self, name: impl AsRef<[u8]>, text: impl AsRef<[u8]>) -> Result<()> {
-        let text = Text { bytes: copy(text.as_ref())?, is_split: false };
+        let text = Text::unsplit(copy(text.as_ref())?);
         self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
     }
 
@@ -114,10 +157,28 @@ impl Patterns {
         name: impl AsRef<[u8]>,
         tokens: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<()> {
-        let mut text = Text { bytes: Vec::new(), is_split: true };
-        for token in tokens {
-            text.bytes.try_extend(check_token(token.as_ref())?)?;
-            text.bytes.try_push(b'\n')?;
+        self.push_steps(name, tokens.into_iter().map(|token| [token]))
+    }
+
+    /// Like [`push_tokens`](Self::push_tokens), for a pattern whose steps each accept any of several
+    /// tokens, such as a login and then a payment by card or in cash.
+    pub fn push_steps(
+        &mut self,
+        name: impl AsRef<[u8]>,
+        steps: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<[u8]>>>,
+    ) -> Result<()> {
+        let mut text = Text::of_tokens(Vec::new());
+        for step in steps {
+            let mut size = 0;
+            for token in step {
+                text.bytes.try_extend(check_token(token.as_ref())?)?;
+                text.bytes.try_push(b'\n')?;
+                size += 1;
+            }
+            if size == 0 {
+                fail!(InvalidArgument, "step {} accepts no token", text.step_sizes.len());
+            }
+            text.step_sizes.try_push(size)?;
         }
         self.0.try_push(Entry::One { name: copy(name.as_ref())?, text })
     }
@@ -156,7 +217,7 @@ impl Patterns {
     pub fn list(&self, reading: Reading, options: &SearchOptions) -> Result<Vec<ListedPattern>> {
         let written = self.resolve(reading, options.prosite, &options.notes)?;
         let separator = options.separator.as_deref().map_or(reading.separator(), str::as_bytes);
-        let mut listed = fallible::collect(written.iter().map(|one| one.listed(separator)))?;
+        let mut listed = fallible::gather(written.iter().map(|one| one.listed(separator)))?;
         if reading == Reading::Fasta && !options.prosite {
             let Pairing { sets, roles } = Pairing::of(&written)?;
             for (pattern, role) in listed.iter_mut().zip(roles) {
@@ -199,18 +260,18 @@ impl Patterns {
         notes: &Notes,
     ) -> Result<Vec<Written>> {
         let mut patterns = Vec::new();
-        let mut add = |name: &[u8], origin, text: &[u8], is_split, membership| {
-            let text = Text { bytes: copy(text)?, is_split };
+        let mut add = |name: &[u8], origin, text, membership| {
             patterns.try_push(Written { name: copy(name)?, origin, text, membership })
         };
         for entry in &self.0 {
             match entry {
                 Entry::One { name, text } => {
-                    add(name, origin_of_lone(name), &text.bytes, text.is_split, None)?;
+                    add(name, origin_of_lone(name), text.try_clone()?, None)?;
                 }
                 #[cfg(feature = "readers")]
                 Entry::File(file) => file.split(reading, are_motifs, notes, &mut |pattern| {
-                    add(pattern.name, pattern.origin, pattern.text, false, pattern.membership)
+                    let text = Text::unsplit(copy(pattern.text)?);
+                    add(pattern.name, pattern.origin, text, pattern.membership)
                 })?,
             }
         }

@@ -108,13 +108,13 @@ impl SearchOptions {
     /// For windows, symbols that none may hold, beside those of earlier calls. They are read as a pattern
     /// is, and on the reverse strand their complements are excluded. See [`Pattern::without`](crate::Pattern::without).
     pub fn without(mut self, symbols: impl Into<Vec<u8>>) -> Self {
-        self.without.push(Text { bytes: symbols.into(), is_split: false });
+        self.without.push(Text::unsplit(symbols.into()));
         self
     }
 
     /// Like [`without`](Self::without), for one word, line or event that is taken as it is.
     pub fn without_token(mut self, token: impl AsRef<[u8]>) -> Self {
-        self.without.push(Text { bytes: [token.as_ref(), b"\n"].concat(), is_split: true });
+        self.without.push(Text::of_tokens([token.as_ref(), b"\n"].concat()));
         self
     }
 

@@ -1,8 +1,10 @@
 //! Patterns as they are written, and searching a collection for them.
 
 use super::documents::slp_collection;
+use super::notes::NoteList;
 use super::options::slp_options;
 use super::rows::slp_rows;
+use crate::error::fail;
 use crate::ffi::boundary::{
     exclusive, free_handle, input, new_handle, output, shared, strings, utf8,
 };
@@ -11,7 +13,7 @@ use crate::ffi::matcher::{
     pattern_options, slp_matcher,
 };
 use crate::ffi::status::{guard, slp_status};
-use crate::{Call, Matcher, Notes, Patterns, Result, SearchOptions};
+use crate::{Call, Matcher, Notes, Patterns, Result, Rows, SearchOptions, fallible};
 use libc::c_char;
 
 /// A list of named patterns, written as for the tool. A search reads them as its collection was
@@ -62,6 +64,50 @@ pub unsafe extern "C" fn slp_patterns_add_tokens(
         let name = utf8(name, "name")?;
         let tokens = strings(tokens, count, "tokens")?;
         exclusive(patterns, "patterns")?.0.push_tokens(name, tokens)
+    })
+}
+
+/// Like slp_patterns_add_tokens, for a pattern of `step_count` steps that each accept any of several
+/// tokens. Step i has the next step_sizes[i] of the `tokens`, and must have at least one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_add_steps(
+    patterns: *mut slp_patterns,
+    name: *const c_char,
+    tokens: *const *const c_char,
+    step_sizes: *const usize,
+    step_count: usize,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        let name = utf8(name, "name")?;
+        let sizes = input(step_sizes, step_count, "step_sizes")?;
+        let Some(count) = sizes.iter().try_fold(0_usize, |sum, &size| sum.checked_add(size)) else {
+            fail!(InvalidArgument, "the sum of `step_sizes` is too large");
+        };
+        let tokens = fallible::gather(strings(tokens, count, "tokens")?.map(Ok))?;
+        let mut rest = &tokens[..];
+        let steps = sizes.iter().filter_map(|&size| rest.split_off(..size));
+        exclusive(patterns, "patterns")?.0.push_steps(name, steps)
+    })
+}
+
+/// Creates a row for each pattern as a search reads it, with the columns name, text, pair, role and
+/// origin. So the rows show how primers are paired, and from which line of which file each one comes.
+/// It takes the options "prosite" and "as", which is the reading of the text and "fasta" by default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slp_patterns_list(
+    patterns: *const slp_patterns,
+    options: *const slp_options,
+    out: *mut *mut slp_rows,
+) -> slp_status {
+    // SAFETY: the pointer contract.
+    guard(|| unsafe {
+        new_handle(out, || {
+            let patterns = &shared(patterns, "patterns")?.0;
+            let options = &slp_options::checked(options, Call::Patterns)?.values;
+            let notes = NoteList::default();
+            Ok(slp_rows::new(Rows::of_patterns(patterns, options, notes.receiver())?, notes))
+        })
     })
 }
 

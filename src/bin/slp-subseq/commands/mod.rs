@@ -4,6 +4,7 @@ mod extract;
 mod info;
 mod manuals;
 mod pack;
+mod patterns;
 mod search;
 
 use crate::{Status, flags};
@@ -85,6 +86,11 @@ fn subcommands() -> Vec<Subcommand> {
         Subcommand::search(
             Call::Semilocal,
             "Give LCS lengths between parts of each document and parts of a pattern",
+        ),
+        Subcommand::new::<patterns::ListPatterns>(
+            "patterns",
+            &[Call::Patterns, Call::PatternFile],
+            "Show the patterns and the pairs of primers that files hold, as they are read",
         ),
         Subcommand::new::<pack::Pack>(
             "pack",
