@@ -91,6 +91,8 @@ pub use collection::{
 };
 pub use compress::Compressor;
 pub use error::{Error, Result};
+#[cfg(unix)]
+pub use formats::remove_unfinished_files;
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Definition, Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use input::alphabet::Alphabet;

@@ -2,6 +2,7 @@
 
 use super::documents::Collection;
 use crate::fallible::{self, Map};
+use crate::formats::{self, Lock};
 use crate::input::labels;
 use crate::{NoteKind, Notes, Result};
 use std::path::Path;
@@ -32,6 +33,15 @@ impl Collection {
             }
         }
         Ok(())
+    }
+
+    /// [`note_replaced`](Self::note_replaced) and [`save`](Self::save) as one step, so that the note
+    /// also covers what an append was still adding when the call began.
+    pub fn save_with_notes(&self, path: impl AsRef<Path>, notes: &Notes) -> Result<()> {
+        let job = self.saving_job()?;
+        let lock = Lock::take(&job, path.as_ref())?;
+        self.note_replaced(&path, notes)?;
+        formats::save_locked(self.grammar(), &job, &lock)
     }
 
     /// Gives a note if [`save`](Self::save) to `path` would replace documents that this collection

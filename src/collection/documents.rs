@@ -109,7 +109,7 @@ impl Collection {
         self.threads = threads;
     }
 
-    fn saving_job(&self) -> Result<Job> {
+    pub(super) fn saving_job(&self) -> Result<Job> {
         if !self.documents.iter().copied().eq(0..self.grammar().document_count()) {
             fail!(
                 InvalidArgument,

@@ -38,8 +38,8 @@ impl Collection {
     /// then holds. The inputs are read as the file was, unless that was as bytes.
     ///
     /// New documents share the old rules, which keep their numbers and are not expanded. The file is
-    /// replaced as by [`save`](Self::save), so a failure or a kill leaves the old one whole. Appends to
-    /// one file wait for each other, in any number of processes.
+    /// replaced as by [`save`](Self::save), so a failure or a kill leaves the old one whole. Appends and
+    /// saves to one file wait for each other, in any number of processes.
     pub fn append(
         path: impl AsRef<Path>,
         inputs: impl IntoIterator<Item = impl Into<Input>>,
@@ -48,7 +48,7 @@ impl Collection {
         let (path, files) = (path.as_ref(), listing::list(inputs, options)?);
         let name = Input::from(path).name();
         output::check_output(path, &files).about(&name)?;
-        let _lock = Lock::take(&Job::new(options.watcher(Stage::Saving)), path)?;
+        let lock = Lock::take(&Job::new(options.watcher(Stage::Saving)), path)?.exclusive()?;
         let (mut walk, mut old_count) = (Walk::new(files, options), 0);
         if path.metadata().is_ok_and(|file| file.len() > 0) {
             let grammar = formats::load(&Job::new(options.watcher(Stage::Loading)), path)?;
@@ -59,7 +59,7 @@ impl Collection {
         let mut all = Self::merged(walk, options)?;
         all.note_added_again(old_count, &options.notes)?;
         all.set_progress(options.watcher(Stage::Saving));
-        all.save(path)?;
+        formats::save_locked(all.grammar(), &all.saving_job()?, &lock)?;
         all.set_progress(None);
         Ok(all)
     }

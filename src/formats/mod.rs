@@ -3,7 +3,6 @@
 mod access;
 mod bits;
 mod input;
-#[cfg(feature = "readers")]
 mod lock;
 mod lz77;
 mod lz78;
@@ -12,17 +11,20 @@ mod magic;
 mod output;
 mod repair;
 mod slp;
+mod unfinished;
 
+pub(crate) use lock::Lock;
 pub use lz77::{Lz77Phrase, Lz77Width};
 pub use lz78::Lz78Phrase;
 pub use repair::RepairDialect;
-pub(crate) use slp::{encode, fields, save};
+pub(crate) use slp::{encode, fields, save, save_locked};
+#[cfg(unix)]
+pub use unfinished::remove_unfinished_files;
 #[cfg(feature = "readers")]
 pub(crate) use {
     input::{FileReader, READ_LEN, io_error},
-    lock::Lock,
     magic::Kind,
-    slp::{decode, load},
+    slp::{decode, load, stated_size},
 };
 
 use crate::fallible;

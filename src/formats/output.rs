@@ -3,8 +3,9 @@
 
 use super::access;
 use super::input::io_error;
+use super::lock::Lock;
+use super::unfinished::Unfinished;
 use crate::Result;
-use crate::error::fail;
 use crate::runtime::Job;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -18,28 +19,43 @@ const SYNC_STEP: usize = 8 * STEP;
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// New contents that are on disk, and not yet under their name. Dropping them removes them.
-pub(super) struct Staged<'a> {
-    /// As the caller gave it, for messages.
-    path: &'a Path,
+/// The place of a file that may be replaced. The file need not exist.
+pub(super) struct Target<'a> {
+    /// The path as the caller gave it, for messages.
+    pub(super) path: &'a Path,
     /// Where `path` leads.
-    target: PathBuf,
-    temporary: Temporary,
+    pub(super) real: PathBuf,
 }
 
-impl<'a> Staged<'a> {
-    pub(super) fn new(job: &Job, path: &'a Path, contents: &[u8]) -> Result<Self> {
+impl<'a> Target<'a> {
+    pub(super) fn new(path: &'a Path) -> Result<Self> {
         let failed = io_error("write", path);
         let old = replaceable(path).map_err(&failed)?;
-        let target = resolve(path).map_err(&failed)?;
+        let real = resolve(path).map_err(&failed)?;
         // `/dev/stdout` and its kin can lead to an open file that was deleted. Their link then reads
         // like a path, such as `/tmp/a (deleted)`, at which there is no file.
-        if old.is_some() && !target.exists() {
+        if old.is_some() && !real.exists() {
             let message = "it leads to a file that has no name, so it cannot be replaced";
             return Err(failed(io::Error::new(ErrorKind::InvalidInput, message)));
         }
+        Ok(Self { path, real })
+    }
+}
+
+/// New contents that are on disk, and not yet under their name. Dropping them removes them.
+pub(super) struct Staged<'a> {
+    target: &'a Target<'a>,
+    temporary: Unfinished,
+}
+
+impl<'a> Staged<'a> {
+    /// Writes the new contents of the file that `lock` is for.
+    pub(super) fn new(job: &Job, lock: &'a Lock<'_>, contents: &[u8]) -> Result<Self> {
+        let target = &lock.target;
+        let failed = io_error("write", target.path);
+        let old = replaceable(&target.real).map_err(&failed)?;
         let (temporary, mut file) =
-            Temporary::beside(&target, |name| create(name, old.as_ref())).map_err(&failed)?;
+            temporary_beside(&target.real, |name| create(name, old.as_ref())).map_err(&failed)?;
         for part in contents.chunks(SYNC_STEP) {
             for step in part.chunks(STEP) {
                 job.poll()?;
@@ -54,14 +70,15 @@ impl<'a> Staged<'a> {
         }
         file.sync_all().map_err(&failed)?;
         job.poll()?;
-        Ok(Self { path, target, temporary })
+        Ok(Self { target, temporary })
     }
 
     pub(super) fn commit(&self) -> Result<()> {
-        fs::rename(&self.temporary.0, &self.target).map_err(io_error("replace", self.path))?;
+        let Target { path, real } = self.target;
+        fs::rename(self.temporary.path(), real).map_err(io_error("replace", path))?;
         // Syncs the folder. Errors are ignored: the file is already in place, and some systems
         // cannot do this.
-        if let Some(folder) = self.target.parent() {
+        if let Some(folder) = real.parent() {
             let _ = File::open(folder).and_then(|folder| folder.sync_all());
         }
         Ok(())
@@ -69,43 +86,33 @@ impl<'a> Staged<'a> {
 
     /// Commits both, and puts back what the first replaced if the second fails.
     pub(super) fn commit_with(&self, second: &Self) -> Result<()> {
-        if self.target == second.target {
-            fail!(InvalidArgument, "both paths lead to the same file, {}", self.target.display());
-        }
-        let backup = Temporary::beside(&self.target, |name| fs::hard_link(&self.target, name));
+        let real = &self.target.real;
+        let backup = temporary_beside(real, |name| fs::hard_link(real, name));
         self.commit()?;
         second.commit().inspect_err(|_| {
             let _ = match backup {
-                Ok((backup, ())) => fs::rename(&backup.0, &self.target),
+                Ok((backup, ())) => fs::rename(backup.path(), real),
                 // No backup exists: either there was no old file, or the file system has no hard
                 // links. Removes the new file, since half a pair would be misread.
-                Err(_) => fs::remove_file(&self.target),
+                Err(_) => fs::remove_file(real),
             };
         })
     }
 }
 
-/// A name that is removed on drop, unless it has been renamed away.
-struct Temporary(PathBuf);
-
-impl Temporary {
-    /// Calls `make` on new names in the folder of `target` until one is free.
-    fn beside<T>(target: &Path, make: impl Fn(&Path) -> io::Result<T>) -> io::Result<(Self, T)> {
-        static COUNTER: AtomicU64 = AtomicU64::new(0);
-        loop {
-            let (process, count) = (std::process::id(), COUNTER.fetch_add(1, Relaxed));
-            let name = target.with_file_name(format!(".slp-{process}-{count}.tmp"));
-            match make(&name) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                made => return made.map(|made| (Self(name), made)),
-            }
+/// Calls `make` on new names in the folder of `target` until one is free.
+fn temporary_beside<T>(
+    target: &Path,
+    make: impl Fn(&Path) -> io::Result<T>,
+) -> io::Result<(Unfinished, T)> {
+    static COUNTER: AtomicU64 = AtomicU64::new(0);
+    loop {
+        let count = COUNTER.fetch_add(1, Relaxed);
+        let name = target.with_file_name(format!(".slp-{}-{count}.tmp", std::process::id()));
+        match make(&name) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            made => return made.map(|made| (Unfinished::new(name), made)),
         }
-    }
-}
-
-impl Drop for Temporary {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
     }
 }
 
@@ -121,7 +128,7 @@ fn replaceable(path: &Path) -> io::Result<Option<File>> {
 }
 
 /// The absolute path, without links, of the file that `path` leads to. It need not exist.
-pub(super) fn resolve(path: &Path) -> io::Result<PathBuf> {
+fn resolve(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
         let Ok(link) = fs::read_link(&path) else { break };
@@ -155,10 +162,12 @@ mod tests {
             let (folder, job) = (tempfile::tempdir().unwrap(), Job::new(None));
             let paths = ["first", "second"].map(|name| folder.path().join(name));
             old.inspect(|old| fs::write(&paths[0], old).unwrap());
-            let staged = paths.each_ref().map(|path| Staged::new(&job, path, b"new").unwrap());
+            let locks = Lock::take_both(&job, &paths[0], &paths[1]).unwrap();
+            let staged = locks.each_ref().map(|lock| Staged::new(&job, lock, b"new").unwrap());
             fs::create_dir(&paths[1]).unwrap();
             assert!(staged[0].commit_with(&staged[1]).is_err());
             drop(staged);
+            drop(locks);
             assert_eq!(fs::read_to_string(&paths[0]).ok().as_deref(), old);
             assert_eq!(fs::read_dir(&folder).unwrap().count(), 1 + usize::from(old.is_some()));
         }

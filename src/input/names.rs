@@ -16,6 +16,17 @@ const INDEXES: &str = "fai gzi fxi dict amb bwt pac ebwt bt2 bt2l ht2 mmi nhr ni
 /// More of BWA and BLAST, which other kinds of file have too.
 const MAYBE_INDEXES: &str = "ann sa ndb njs nog nos not ntf nto pdb pjs pog pos pot ptf pto";
 
+/// Whether `base` is the name of a save's temporary file or lock, or that under which NFS keeps a
+/// replaced file while it is open. Such a file can be a whole second copy of a `.slp`.
+fn is_left_by_a_save(base: &[u8]) -> bool {
+    let is_numbers = |text: &[u8]| text.iter().all(|byte| byte.is_ascii_hexdigit() || *byte == b'-');
+    let of_save = base
+        .strip_prefix(b".slp-")
+        .and_then(|rest| rest.strip_suffix(b".tmp").or(rest.strip_suffix(b".lock")));
+    let of_nfs = base.strip_prefix(b".nfs").filter(|rest| rest.len() >= 16);
+    of_save.or(of_nfs).is_some_and(is_numbers)
+}
+
 /// A file's name, with or without folders before it.
 #[derive(Clone, Copy)]
 pub(super) struct Name<'a>(pub(super) &'a [u8]);
@@ -72,10 +83,11 @@ impl Name<'_> {
     }
 
     /// Whether a folder or an archive is read without it: it is an index of sequences, or what a
-    /// file manager leaves behind.
+    /// file manager or a save leaves behind.
     pub(super) fn is_clutter(self, is_beside_sequences: bool) -> bool {
         let base = self.0.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
         matches!(base, b".DS_Store" | b"Thumbs.db" | b"desktop.ini" | [b'.', b'_', ..])
+            || is_left_by_a_save(base)
             || self.indexed().is_some()
             || is_beside_sequences && self.has_extension(INDEXES)
     }

@@ -16,6 +16,7 @@ mod sequences;
 mod sessions;
 mod sets;
 mod streaming;
+mod writers;
 
 use std::fs;
 use std::path::PathBuf;

@@ -7,6 +7,7 @@ mod flags;
 mod inputs;
 mod output;
 mod patterns;
+mod signals;
 
 use output::console;
 use std::io;
@@ -21,6 +22,7 @@ enum Status {
 }
 
 fn main() -> ExitCode {
+    signals::clean_up_when_interrupted();
     let outcome = commands::run(&commands::command_line().get_matches());
     output::progress::clear();
     let status = outcome.unwrap_or_else(|error| {

@@ -3,6 +3,7 @@
 use super::RepairDialect;
 use crate::error::fail;
 use crate::fallible::{self, Map, TryGrow};
+use crate::formats::Lock;
 use crate::formats::output::Staged;
 use crate::index::Plan;
 use crate::runtime::Job;
@@ -29,8 +30,9 @@ impl Grammar {
         let plan = Plan::new(&job, self.rules(), &[rule])?;
         let mut file = RulesFile::new(&job, &plan, dialect)?;
         let root = file.add_rules(&job, &plan)?.map(u32::to_le_bytes);
-        let rules = Staged::new(&job, rules_path.as_ref(), &file.bytes)?;
-        let sequence = Staged::new(&job, sequence_path.as_ref(), root.as_slice().as_flattened())?;
+        let locks = Lock::take_both(&job, rules_path.as_ref(), sequence_path.as_ref())?;
+        let rules = Staged::new(&job, &locks[0], &file.bytes)?;
+        let sequence = Staged::new(&job, &locks[1], root.as_slice().as_flattened())?;
         rules.commit_with(&sequence)
     }
 }

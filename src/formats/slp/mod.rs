@@ -9,6 +9,7 @@ mod section;
 
 use super::bits::little_endian;
 use super::input::{blame, read_file};
+use super::lock::Lock;
 use super::magic::{SLP as MAGIC, check_magic};
 use super::output::Staged;
 use crate::error::fail;
@@ -33,6 +34,7 @@ impl Grammar {
     /// The file is replaced atomically: after a failure, a full disk or a crash, the old one is
     /// whole. It keeps its permissions, and a symbolic link is followed. A path that leads to
     /// anything but a regular file is refused; to write to a pipe, use [`to_bytes`](Self::to_bytes).
+    /// A save waits for any other save or append to the same file.
     ///
     /// ```
     /// use slp_subseq::Grammar;
@@ -77,7 +79,13 @@ impl Grammar {
 }
 
 pub(crate) fn save(grammar: &Grammar, job: &Job, path: &Path) -> Result<()> {
-    Staged::new(job, path, &encode(grammar, job)?)?.commit()
+    let file = encode(grammar, job)?;
+    Staged::new(job, &Lock::take(job, path)?, &file)?.commit()
+}
+
+/// Like [`save`], for a caller who holds the file's lock already.
+pub(crate) fn save_locked(grammar: &Grammar, job: &Job, lock: &Lock<'_>) -> Result<()> {
+    Staged::new(job, lock, &encode(grammar, job)?)?.commit()
 }
 
 pub(crate) fn encode(grammar: &Grammar, job: &Job) -> Result<Vec<u8>> {
@@ -148,6 +156,12 @@ fn check_start(file: &[u8]) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// The size that the header in `head` states, or 0 if `head` is too short to be a `.slp`.
+#[cfg(feature = "readers")]
+pub(crate) fn stated_size(head: &[u8]) -> Result<u64> {
+    check_start(head).map(|()| head.get(SIZE_FIELD).map_or(0, little_endian))
 }
 
 /// What lies between the header and the checksum, if the file is whole.

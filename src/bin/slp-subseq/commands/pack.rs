@@ -49,8 +49,7 @@ impl Arguments for Pack {
             out.write_all(&collection.to_bytes()?)?;
             out.flush()?;
         } else {
-            collection.note_replaced(&self.output, &console::notes())?;
-            collection.save(&self.output)?;
+            collection.save_with_notes(&self.output, &console::notes())?;
         }
         Ok(Status::Success)
     }
