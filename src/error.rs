@@ -19,9 +19,9 @@ pub enum Error {
     #[error("{0}")]
     Limit(String),
     /// The system refused an allocation.
-    #[error("out of memory: could not allocate {bytes} bytes")]
+    #[error("out of memory: could not allocate {}", amount(*bytes))]
     OutOfMemory {
-        /// The size that was asked for.
+        /// The size that was asked for, or 0 if a decompressor did not tell it.
         bytes: u64,
     },
     /// A file could not be read or written.
@@ -40,6 +40,13 @@ pub enum Error {
     /// The progress callback asked to stop.
     #[error("cancelled by the progress callback")]
     Cancelled,
+}
+
+fn amount(bytes: u64) -> impl Display {
+    std::fmt::from_fn(move |f| match bytes {
+        0 => f.write_str("the bytes that a decompressor needs"),
+        _ => write!(f, "{bytes} bytes"),
+    })
 }
 
 impl Error {

@@ -1,7 +1,20 @@
 //! Allocation that reports failure instead of aborting the host process.
+//!
+//! Boxes, messages and the fixed buffers of other crates cannot fail, but abort. They are small, so they
+//! are safe as long as what grows with the input never takes the last of the memory. So an allocation
+//! here also fails if it would leave less than `HEADROOM`.
 
 use crate::{Error, Result};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The bytes that are kept free for allocations that cannot fail.
+const HEADROOM: usize = 2 << 20;
+/// The headroom is checked whenever this many bytes have been allocated since the last check.
+const CHECK_STEP: usize = HEADROOM / 8;
+/// What an allocation counts for beside its bytes.
+const OVERHEAD: usize = 64;
 
 /// A hash map with a fast hasher that is seeded at random.
 pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
@@ -22,10 +35,61 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 /// Makes room for `capacity` items in all.
 #[cold]
 pub(crate) fn reserve_exact<T>(items: &mut Vec<T>, capacity: usize) -> Result<()> {
+    let before = items.capacity();
     items.try_reserve_exact(capacity - items.len()).map_err(|_| out_of_memory::<T>(capacity))?;
+    if !keeps_headroom(items.capacity() * size_of::<T>(), 0) {
+        items.shrink_to(before);
+        return Err(out_of_memory::<T>(capacity));
+    }
     #[cfg(target_os = "linux")]
     ask_for_huge_pages(items.as_ptr().addr(), items.capacity() * size_of::<T>());
     Ok(())
+}
+
+/// Fails unless `bytes` can be allocated by means that cannot fail, such as `format!` or another crate.
+/// A loop that keeps what it allocates so calls this in each round.
+#[cfg(feature = "readers")]
+pub(crate) fn allow_for(bytes: usize) -> Result<()> {
+    if keeps_headroom(bytes, bytes) { Ok(()) } else { Err(out_of_memory::<u8>(bytes)) }
+}
+
+/// Fails unless the headroom is free, after another crate has allocated an unknown amount.
+#[cfg(feature = "readers")]
+pub(crate) fn check_headroom() -> Result<()> {
+    allow_for(CHECK_STEP)
+}
+
+/// Counts an allocation of `counted` bytes. If a check is due, tells whether `needed` bytes and the
+/// headroom are free.
+fn keeps_headroom(counted: usize, needed: usize) -> bool {
+    static UNCHECKED: AtomicUsize = AtomicUsize::new(0);
+    if counted == 0 {
+        return true;
+    }
+    let counted = counted.min(CHECK_STEP) + OVERHEAD;
+    if UNCHECKED.fetch_add(counted, Relaxed) + counted < CHECK_STEP {
+        return true;
+    }
+    let is_free = can_allocate(needed.saturating_add(HEADROOM));
+    // After a failure, a check stays due.
+    UNCHECKED.store(if is_free { 0 } else { CHECK_STEP }, Relaxed);
+    is_free
+}
+
+/// Asks the system's allocator, so that one which counts a program's memory sees nothing. The block is
+/// never touched, so its size costs no time.
+#[cold]
+fn can_allocate(bytes: usize) -> bool {
+    let Ok(layout) = Layout::array::<u8>(bytes) else { return false };
+    // SAFETY: the size is not 0, and a block that was granted is freed with its own layout.
+    unsafe {
+        // Otherwise the compiler would leave out both calls.
+        let block = std::hint::black_box(System.alloc(layout));
+        if !block.is_null() {
+            System.dealloc(block, layout);
+        }
+        !block.is_null()
+    }
 }
 
 /// Page faults and address translation would otherwise take half of a large search's time.
@@ -61,10 +125,36 @@ pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec
     Ok(items)
 }
 
+pub(crate) fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>> {
+    concat(&[items])
+}
+
+pub(crate) fn concat<T: Clone>(parts: &[&[T]]) -> Result<Vec<T>> {
+    let mut items = with_capacity(parts.iter().map(|part| part.len()).sum())?;
+    parts.iter().for_each(|part| items.extend_from_slice(part));
+    Ok(items)
+}
+
+/// Makes room for `additional` more bytes in `text`, in amortised constant time.
+pub(crate) fn grow_string(text: &mut String, additional: usize) -> Result<()> {
+    // SAFETY: making room changes none of the string's bytes, so it stays UTF-8.
+    unsafe { text.as_mut_vec() }.make_room(additional)
+}
+
 pub(crate) fn insert<K: Eq + Hash, V>(map: &mut Map<K, V>, key: K, value: V) -> Result<()> {
-    map.try_reserve(1).map_err(|_| out_of_memory::<(K, V)>(2 * map.len() + 1))?;
+    if map.len() == map.capacity() {
+        grow_map(map)?;
+    }
     map.insert(key, value);
     Ok(())
+}
+
+#[cold]
+fn grow_map<K: Eq + Hash, V>(map: &mut Map<K, V>) -> Result<()> {
+    if map.try_reserve(1).is_ok() && keeps_headroom(map.capacity() * size_of::<(K, V)>(), 0) {
+        return Ok(());
+    }
+    Err(out_of_memory::<(K, V)>(2 * map.len() + 1))
 }
 
 /// The growing methods of `Vec`, made fallible.

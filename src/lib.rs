@@ -98,6 +98,7 @@ pub use grammar::{Definition, Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
 pub use input::options::{ReadOptions, Stage};
+pub use input::quoting::Quoting;
 pub use input::reading::Reading;
 pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};

@@ -20,7 +20,7 @@ cargo add --quiet slp_subseq --git "$url" --no-default-features
 sed -n '/^\[profile\.dev/,/^$/p' ../origin/Cargo.toml >>Cargo.toml
 prints "1000000000 episodes" cargo run "${quick[@]}"
 built=$(cargo tree --edges normal,build --prefix none)
-if grep -E '^(clap|indicatif|bzip2|csv|flate2|liblzma|tar|walkdir) ' <<<"$built"; then
+if grep -E '^(clap|indicatif|bzip2|flate2|liblzma|tar|walkdir) ' <<<"$built"; then
     fail "those are the tool's and the readers', but are built without default features"
 fi
 cd ..

@@ -43,6 +43,7 @@ class ReadOptions(BuildOptions, total=False):
     per_line: bool
     event: str | None
     session: str | None
+    quoting: str | None
 
 
 class SearchOptions(TypedDict, total=False):

@@ -4,7 +4,8 @@ use super::documents::Collection;
 use crate::fallible::{self, Map};
 use crate::formats::{self, Lock};
 use crate::input::labels;
-use crate::{NoteKind, Notes, Result};
+use crate::options::Key;
+use crate::{NoteKind, Notes, Reading, Result};
 use std::path::Path;
 
 impl Collection {
@@ -13,6 +14,19 @@ impl Collection {
     pub fn note_shared_names(&self, notes: &Notes, with_file: bool) -> Result<()> {
         let label = |document| self.contents.label(self.number(document)?);
         notes.record_names((0..self.document_count()).map(label), with_file)
+    }
+
+    /// For a search for subsequences, which finds a plausible answer in the letters of a table too: gives
+    /// a note if a table was read as bytes.
+    pub(crate) fn note_unread_table(&self, notes: &Notes) -> Result<()> {
+        let Some(file) = &self.contents.unread_table else { return Ok(()) };
+        let message = format!(
+            "{file}: looks like a table but is read as bytes, so the pattern is sought letter by \
+             letter: name the column of events with {}, or keep the letters with {}",
+            notes.spelling.of(Key::Event),
+            notes.spelling.with(Key::As, Reading::Bytes)
+        );
+        notes.give(NoteKind::OtherReading(Reading::Table), message)
     }
 
     /// Gives a note if one of the first `old` documents has the name, the file and the length of a later one.

@@ -244,6 +244,9 @@ impl Compiler {
 
     fn token_pattern(&self, text: &Text) -> Result<Pattern> {
         let tokens = self.split(text)?.into_iter();
+        if !text.is_split {
+            self.collection.note_split_event(tokens.as_slice(), &self.options)?;
+        }
         match self.collection.reading() {
             Reading::Integers => Pattern::from_symbols(&gather(tokens.map(reading::integer))?),
             _ => Pattern::from_classes(gather(tokens.map(|token| self.class(token)))?),
@@ -279,6 +282,9 @@ impl Compiler {
             self.options.notes.give(NoteKind::NotUtf8, message)?;
         }
         self.options.notes.record_token(token, contents.reading, !symbols.is_empty())?;
+        if symbols.is_empty() && contents.reading == Reading::Table {
+            self.options.notes.record_nearest(token, || self.collection.nearest_event(token))?;
+        }
         Ok(Class::AnyOf(symbols))
     }
 }

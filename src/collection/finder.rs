@@ -78,6 +78,7 @@ impl Collection {
         sought: Sought,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
+        self.note_unread_table(&options.notes)?;
         let searcher = Searcher::new(self, patterns, options, windows::check_pattern_len)?;
         Ok(Finder::new(searcher, sought)?.results())
     }

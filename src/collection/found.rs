@@ -167,15 +167,17 @@ impl Found {
     }
 
     /// At most the first `max_len` symbols of a hit, as [`Collection::extract`](crate::Collection::extract)
-    /// writes them.
+    /// writes them. But where an event holds a space, a given [`separator`](crate::SearchOptions::separator)
+    /// stands between the events.
     pub fn text(&self, hit: &Hit, max_len: u64) -> Result<Vec<u8>> {
         let (text, Range { start, end }) = self.window(hit)?;
         let (search, mut bytes) = (self.search(), Vec::new());
+        let joiner = search.collection().joiner(search.options());
         for piece in contents::pieces(start..end.min(start.saturating_add(max_len))) {
             search
                 .collection()
                 .contents
-                .expand(text, start, piece, &mut bytes)
+                .expand_joined(text, start, piece, joiner, &mut bytes)
                 .about(&search.subject)?;
         }
         Ok(bytes)
@@ -188,7 +190,7 @@ impl Found {
         let symbols = contents.symbols(text, start..end.min(start.saturating_add(max_len)))?;
         gather(symbols.chunks(1).map(|symbol| {
             let mut bytes = Vec::new();
-            contents.spell(symbol, &mut bytes, &mut Vec::new()).map(|()| bytes)
+            contents.spell(symbol, b"", &mut bytes, &mut Vec::new()).map(|()| bytes)
         }))
     }
 

@@ -9,6 +9,7 @@ mod compile;
 mod constraints;
 mod cursor;
 mod documents;
+mod event_names;
 mod finder;
 mod found;
 mod line_numbers;

@@ -54,12 +54,14 @@ impl Collection {
         options: &SearchOptions,
     ) -> Result<Results<Scores>> {
         options.check(Call::Contains)?;
+        self.note_unread_table(&options.notes)?;
         self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::prefixes))
     }
 
     /// [`Matcher::lcs`] for each pattern.
     pub fn lcs(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Scores>> {
         options.check(Call::Lcs)?;
+        self.note_unread_table(&options.notes)?;
         self.search(patterns, options, |_| Ok(()), |search| score_whole(search, Matcher::lcs))
     }
 

@@ -73,10 +73,10 @@ impl Summary {
 
     /// Adds up the variants that have one text, and sorts them.
     pub(super) fn join_variants(mut variants: Vec<Variant>) -> Result<Vec<Variant>> {
-        variants.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
+        variants.sort_unstable_by(Variant::compare_symbols);
         let mut joined = fallible::with_capacity::<Variant>(variants.len())?;
         for variant in variants {
-            match joined.last_mut().filter(|last| last.key() == variant.key()) {
+            match joined.last_mut().filter(|last| last.compare_symbols(&variant).is_eq()) {
                 Some(last) => {
                     add(&mut last.matches, variant.matches)?;
                     add(&mut last.documents, variant.documents)?;

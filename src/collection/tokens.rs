@@ -11,6 +11,7 @@ pub(super) struct TokenIndex {
     /// One that heeds case, and one that ignores it.
     dictionaries: [OnceLock<Dictionary>; 2],
     has_stray_bytes: OnceLock<bool>,
+    most_words: OnceLock<usize>,
 }
 
 struct Dictionary {
@@ -26,6 +27,12 @@ impl TokenIndex {
         *self
             .has_stray_bytes
             .get_or_init(|| tokens.iter().any(|token| str::from_utf8(token).is_err()))
+    }
+
+    /// The most words between spaces in one of `tokens`.
+    pub(super) fn most_words(&self, tokens: &Lines) -> usize {
+        let spaces = |token: &[u8]| token.iter().filter(|&&byte| byte == b' ').count();
+        *self.most_words.get_or_init(|| 1 + tokens.iter().map(spaces).max().unwrap_or(0))
     }
 
     /// The symbols of `token` among `tokens`, which must be the same list in every call.

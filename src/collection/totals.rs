@@ -149,10 +149,11 @@ impl Finder {
         of_symbols: Vec<Variant<Symbol>>,
     ) -> Result<PatternSummary> {
         let contents = &self.searcher.collection().contents;
+        let joiner = self.searcher.collection().joiner(self.searcher.options());
         let variants = of_symbols.into_iter().map(
             |Variant { text: symbols, alignment, documents, matches, .. }| {
                 let (mut text, mut breaks) = (fallible::with_capacity(symbols.len())?, Vec::new());
-                contents.spell(&symbols, &mut text, &mut breaks)?;
+                contents.spell(&symbols, joiner, &mut text, &mut breaks)?;
                 Ok(Variant { text, alignment, documents, matches, breaks })
             },
         );

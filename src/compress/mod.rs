@@ -164,10 +164,7 @@ impl Compressor {
     /// cannot hold a NUL.
     pub fn end_document(&mut self, name: &str) -> Result<()> {
         Grammar::check_name(name)?;
-        let stored = name.len() + 1;
-        self.names
-            .try_reserve(stored)
-            .map_err(|_| fallible::out_of_memory::<u8>(self.names.len() + stored))?;
+        fallible::grow_string(&mut self.names, name.len() + 1)?;
         self.documents.make_room(1)?;
         let job = Job::new(self.progress.clone());
         let end =

@@ -33,18 +33,19 @@ fn mode_for_other_group(mode: u32) -> u32 {
 #[cfg(target_os = "linux")]
 fn copy_acl(new: &File, old: &File) -> io::Result<()> {
     use std::os::fd::AsRawFd;
-    /// The most that Linux lets an attribute hold.
-    const MAX_LEN: usize = 1 << 16;
     let (new, old, name) = (new.as_raw_fd(), old.as_raw_fd(), c"system.posix_acl_access".as_ptr());
     let unless_absent = |error: io::Error| match error.raw_os_error() {
         Some(libc::ENODATA | libc::ENOTSUP) => Ok(()),
         _ => Err(error),
     };
-    let mut list = vec![0_u8; MAX_LEN];
-    // SAFETY: both files are open, the name ends with NUL, and `list` holds `MAX_LEN` bytes, of which
-    // the first call fills `len`.
+    // SAFETY: the file is open, the name ends with NUL, and a size of 0 only asks for the length.
+    let stated = unsafe { libc::fgetxattr(old, name, std::ptr::null_mut(), 0) };
+    // A size of 0 would ask for the length again.
+    let mut list = vec![0_u8; usize::try_from(stated).unwrap_or(0).max(1)];
+    // SAFETY: both files are open, the name ends with NUL, and the first call fills `len` of the bytes
+    // of `list`.
     let status = unsafe {
-        match usize::try_from(libc::fgetxattr(old, name, list.as_mut_ptr().cast(), MAX_LEN)) {
+        match usize::try_from(libc::fgetxattr(old, name, list.as_mut_ptr().cast(), list.len())) {
             Ok(len) => libc::fsetxattr(new, name, list.as_ptr().cast(), len, 0),
             // The new file may have got a list from its folder.
             Err(_) => {

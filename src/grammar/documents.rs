@@ -3,7 +3,7 @@
 use super::{Grammar, Rule};
 use crate::Result;
 use crate::error::fail;
-use crate::fallible::{self, Map, TryGrow, out_of_memory};
+use crate::fallible::{self, Map, TryGrow};
 use std::borrow::Borrow;
 use std::hash::{Hash, Hasher};
 
@@ -25,9 +25,7 @@ impl Name {
     fn new(name: &str) -> Result<Self> {
         Grammar::check_name(name)?;
         let mut stored = String::new();
-        stored
-            .try_reserve_exact(name.len() + 1)
-            .map_err(|_| out_of_memory::<u8>(name.len() + 1))?;
+        fallible::grow_string(&mut stored, name.len() + 1)?;
         stored.push_str(name);
         stored.push('\0');
         Ok(Self(stored))

@@ -1,9 +1,11 @@
 //! The members of tar and zip archives, as streams.
 
-use super::decompress::{Codec, failure};
+use super::decompress::{Codec, cause_of, failure};
 use super::files::Watch;
+use super::limits::SizeLimit;
 use super::names::Name;
 use super::stream::Stream;
+use super::tar_meter::TarMeter;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::formats::{Kind, READ_LEN, io_error};
@@ -56,7 +58,7 @@ impl Archive {
     /// the bytes of `stream`, if there is one.
     pub(super) fn for_each(
         self,
-        stream: Stream<'_>,
+        mut stream: Stream<'_>,
         path: Option<&Path>,
         watch: &Watch,
         take: Take<'_>,
@@ -70,6 +72,10 @@ impl Archive {
             }
             // The list of members is at the end, so a zip that cannot be sought in is held whole.
             (Self::Zip, None) => {
+                if stream.passes(SizeLimit::PIPED_ZIP)? {
+                    let cure = ", and must be held in memory unless it is a file: save it as one";
+                    return Err(SizeLimit::PIPED_ZIP.passed(cure));
+                }
                 let bytes = stream.read_all()?;
                 read_zip(&bytes, bytes.len() as u64, watch, false, take)
             }
@@ -88,8 +94,9 @@ fn is_tar_header(head: &[u8]) -> bool {
 
 fn read_tar(stream: Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<()> {
     const BLOCK_LEN: u64 = Archive::HEAD_LEN as u64;
+    let data_end = std::cell::Cell::new(0);
     // The limit only serves to count the bytes.
-    let mut archive = tar::Archive::new(stream.take(u64::MAX));
+    let mut archive = tar::Archive::new(TarMeter::new(stream, &data_end).take(u64::MAX));
     // This reads archives that were joined, and reaches the checksum of a compressor around them.
     archive.set_ignore_zeros(true);
     let mut last_end = 0;
@@ -97,10 +104,13 @@ fn read_tar(stream: Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<()
     let corrupt = |error: io::Error| {
         let raw = spelling.of(Key::Raw);
         let message = format!("truncated or corrupt tar data; {raw} reads it as it is");
-        error.downcast().unwrap_or(Error::Format(message))
+        cause_of(error).unwrap_or(Error::Format(message))
     };
     for entry in archive.entries().map_err(corrupt)? {
         let mut entry = entry.map_err(corrupt)?;
+        data_end.set(entry.raw_file_position().saturating_add(entry.size()));
+        // The path is copied, and escaped for messages.
+        fallible::allow_for(8 * entry.path_bytes().len())?;
         let (kind, path) = (entry.header().entry_type(), entry.path_bytes().into_owned());
         let stored = if kind.is_gnu_sparse() { 0 } else { entry.size() };
         last_end = entry.raw_file_position().saturating_add(stored);

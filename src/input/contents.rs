@@ -35,6 +35,8 @@ pub(crate) struct Contents {
     pub(super) states_reading: bool,
     /// The alphabet of the first file, if that began in an earlier part.
     pub(super) continued_alphabet: Option<Alphabet>,
+    /// The first of its files that looks like a table, and was read as bytes only by default.
+    pub(crate) unread_table: Option<String>,
     pub(super) labels: Labels,
     /// For each document, the alphabet that its file's first letters show.
     alphabets: OnceLock<Vec<Alphabet>>,
@@ -54,6 +56,7 @@ impl Contents {
             stated_alphabet: stated(&grammar, ALPHABET_KEY)?,
             states_reading,
             continued_alphabet: None,
+            unread_table: None,
             labels: Labels::read(&grammar)?,
             alphabets: OnceLock::new(),
             held: Box::new([const { OnceLock::new() }; _]),
@@ -136,7 +139,8 @@ impl Contents {
         for document in 0..self.grammar.document_count() {
             let Label { name, description, file } = self.label(document)?;
             let space: &[u8] = if description.is_empty() { b"" } else { b" " };
-            let (name, file) = ([name, space, description].concat(), file.to_vec());
+            let name = fallible::concat(&[name, space, description])?;
+            let file = fallible::copy(file)?;
             let label = Label { name: &name, description: b"", file: &file };
             writer.starts_run = self.labels.starts_run(document);
             writer.push(label, |name| self.grammar.rename_document(document, name))?;
@@ -166,6 +170,18 @@ impl Contents {
         piece: Range<u64>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
+        self.expand_joined(text, start, piece, self.reading.separator(), out)
+    }
+
+    /// Like [`expand`](Self::expand), with `separator` between words, lines, integers or events.
+    pub(crate) fn expand_joined(
+        &self,
+        text: Rule,
+        start: u64,
+        piece: Range<u64>,
+        separator: &[u8],
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
         if matches!(self.reading, Reading::Bytes | Reading::Fasta) {
             let (before, len) = (out.len(), (piece.end - piece.start) as usize);
             out.make_room(len)?;
@@ -174,17 +190,18 @@ impl Contents {
         }
         for (position, symbol) in piece.clone().zip(self.symbols(text, piece)?) {
             if position > start {
-                out.try_extend(self.reading.separator())?;
+                out.try_extend(separator)?;
             }
             self.write_symbol(symbol, out)?;
         }
         Ok(())
     }
 
-    /// Writes `symbols` as a file would hold them. Unless each is a byte, lists where they lie.
+    /// Writes `symbols` with `separator` between them. Unless each is a byte, lists where they lie.
     pub(crate) fn spell(
         &self,
         symbols: &[Symbol],
+        separator: &[u8],
         out: &mut Vec<u8>,
         breaks: &mut Vec<Range<usize>>,
     ) -> Result<()> {
@@ -193,7 +210,7 @@ impl Contents {
                 out.try_push(byte)?;
                 continue;
             }
-            out.try_extend(if index > 0 { self.reading.separator() } else { b"" })?;
+            out.try_extend(if index > 0 { separator } else { b"" })?;
             let start = out.len();
             self.write_symbol(symbol, out)?;
             breaks.try_push(start..out.len())?;

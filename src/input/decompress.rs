@@ -1,10 +1,11 @@
 //! Undoing gzip, xz, zstd and bzip2, which are known by their first bytes.
 
+use super::bunzip::Bunzip;
 use super::files::Watch;
 use super::names::Name;
 use super::stream::Stream;
 use crate::error::fail;
-use crate::fallible::TryGrow;
+use crate::fallible::{self, TryGrow};
 use crate::formats::{Kind, READ_LEN};
 use crate::options::Key;
 use crate::{Error, Result};
@@ -107,6 +108,10 @@ impl Codec {
             };
             out.make_room(READ_LEN)?;
             let len = frame.reader().take(READ_LEN as u64).read_to_end(out).map_err(&failure)?;
+            // A decoder takes its window by itself, and may have left no headroom.
+            if is_empty {
+                fallible::check_headroom()?;
+            }
             is_empty &= len == 0;
             if len == READ_LEN {
                 current = Some(frame);
@@ -134,7 +139,7 @@ enum Frame<'a> {
     Gzip(Box<flate2::bufread::GzDecoder<Stream<'a>>>),
     Xz(liblzma::bufread::XzDecoder<Stream<'a>>),
     Zstd(zstd::Decoder<'static, Stream<'a>>),
-    Bzip2(bzip2::bufread::BzDecoder<Stream<'a>>),
+    Bzip2(Bunzip<'a>),
 }
 
 impl<'a> Frame<'a> {
@@ -147,7 +152,7 @@ impl<'a> Frame<'a> {
                 decoder.window_log_max(ZSTD_WINDOW_LOG)?;
                 Self::Zstd(decoder)
             }
-            Codec::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(stream)),
+            Codec::Bzip2 => Self::Bzip2(Bunzip::new(stream)),
         })
     }
 
@@ -165,7 +170,7 @@ impl<'a> Frame<'a> {
             Self::Gzip(decoder) => decoder.into_inner(),
             Self::Xz(decoder) => decoder.into_inner(),
             Self::Zstd(decoder) => decoder.finish(),
-            Self::Bzip2(decoder) => decoder.into_inner(),
+            Self::Bzip2(decoder) => decoder.packed,
         }
     }
 
@@ -177,12 +182,22 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// A decoder passes on the errors of the stream under it. Any other is about the data.
+/// The library's error for that of a decoder of `format`.
 pub(super) fn failure(format: &'static str) -> impl Fn(io::Error) -> Error {
     move |error| {
         let corrupt = |cause| Error::Format(format!("truncated or corrupt {format} data: {cause}"));
-        error.downcast().unwrap_or_else(corrupt)
+        cause_of(error).unwrap_or_else(corrupt)
     }
+}
+
+/// The cause of a decoder's error, unless that is the data: an error of the stream under the decoder, or
+/// a lack of memory.
+pub(super) fn cause_of(error: io::Error) -> Result<Error, io::Error> {
+    let of_xz = error.get_ref().and_then(|inner| inner.downcast_ref());
+    if error.kind() == io::ErrorKind::OutOfMemory || of_xz == Some(&liblzma::stream::Error::Mem) {
+        return Ok(Error::OutOfMemory { bytes: 0 });
+    }
+    error.downcast()
 }
 
 /// The name of a format that hides its text, and for which there is no reader here.

@@ -3,6 +3,7 @@
 use super::archive::Archive;
 use super::decompress::{Layers, decompress};
 use super::labels;
+use super::limits::SizeLimit;
 use super::names::Name;
 use super::options::{ReadOptions, Stage};
 use super::reading::{self, Reading};
@@ -77,8 +78,9 @@ impl Input {
             [] => Ok(()),
             line => take(reading::utf8(line, options.spelling())?),
         };
-        let read =
-            |stream| text::for_each_line(text::normalize(stream, Reading::Text)?, |_| false, take);
+        let read = |stream| {
+            text::for_each_line(text::normalize(stream, Reading::Text)?, SizeLimit::LINE, take)
+        };
         self.open(options).and_then(read).about(self.name())
     }
 

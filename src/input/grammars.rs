@@ -8,16 +8,24 @@ use super::options::{ReadOptions, Stage};
 use super::reading::Reading;
 use super::sequences::Format;
 use super::stream::Stream;
+use crate::error::fail;
+use crate::formats::READ_LEN;
 use crate::runtime::Job;
 use crate::{Grammar, RepairDialect, Result, Rule, formats};
 use std::ops::Deref;
 use std::path::Path;
 
 pub(super) fn load_slp(
-    stream: Stream<'_>,
+    mut stream: Stream<'_>,
     name: &str,
     options: &ReadOptions,
 ) -> Result<Box<Contents>> {
+    // A pipe may never end. A file that is only a little too long is read, so that its size can be told.
+    let stated = formats::stated_size(stream.peek(READ_LEN)?)?;
+    let most = usize::try_from(stated).unwrap_or(usize::MAX).saturating_add(READ_LEN);
+    if stream.fill(most)?.len() >= most {
+        fail!(Format, "too long: it goes on past the {stated} bytes that its header says");
+    }
     let job = Job::new(options.watcher(Stage::Loading));
     let grammar = formats::decode(&job, &stream.read_all()?)?;
     if grammar.document_count() == 0 {

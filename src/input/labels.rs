@@ -43,7 +43,11 @@ impl Labels {
         let mut raw_names = Map::default();
         for entry in list(ESCAPED_KEY, b'\n') {
             let document = number(entry, ESCAPED_KEY)?;
-            fallible::insert(&mut raw_names, document, unescape(grammar.document(document)?.name))?;
+            fallible::insert(
+                &mut raw_names,
+                document,
+                unescape(grammar.document(document)?.name)?,
+            )?;
         }
         let descriptions = Lines::new(list(DESCRIPTIONS_KEY, b'\n'))?;
         let files = Lines::new(list(FILES_KEY, 0).map(|run| split_run(run).1))?;
@@ -112,21 +116,21 @@ impl LabelWriter {
         self.descriptions.make_room(description.len() + 1)?;
         self.escaped.make_room(NUMBER_LEN)?;
         self.runs.make_room(1)?;
-        let stored = escape(name);
+        let run = if file == name { b"" } else { file };
+        let extends_run =
+            |last: &(_, Vec<u8>)| last.1 == run && (run.is_empty() || !self.starts_run);
+        let starts_run = !file.is_empty() && !self.runs.last().is_some_and(extends_run);
+        let new_run = starts_run.then(|| fallible::copy(run)).transpose()?;
+        let stored = try_escape(name)?;
         add(&stored)?;
         self.descriptions.extend_from_slice(description);
         self.descriptions.push(b'\n');
         if stored.as_bytes() != name {
             self.escaped.extend(format!("{}\n", self.len).bytes());
         }
-        if !file.is_empty() {
-            let file = if file == name { b"" } else { file };
-            match self.runs.last_mut() {
-                Some((len, last)) if last == file && (file.is_empty() || !self.starts_run) => {
-                    *len += 1
-                }
-                _ => self.runs.push((1, file.to_vec())),
-            }
+        self.runs.extend(new_run.map(|file| (0, file)));
+        if let Some((len, _)) = self.runs.last_mut().filter(|_| !file.is_empty()) {
+            *len += 1;
         }
         self.len += 1;
         self.starts_run = false;
@@ -155,25 +159,51 @@ impl LabelWriter {
 /// A grammar's names must be UTF-8 without NUL. In any other name, the offending bytes and each
 /// backslash are written as `\xNN`.
 pub(crate) fn escape(name: &[u8]) -> Cow<'_, str> {
-    if let Ok(name) = str::from_utf8(name)
-        && !name.contains('\0')
-    {
-        return name.into();
-    }
-    let mut escaped = String::new();
-    for chunk in name.utf8_chunks() {
-        escaped += &chunk.valid().replace('\\', "\\x5C").replace('\0', "\\x00");
-        escaped.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
-    }
-    escaped.into()
+    as_stored(name).map_or_else(|| escape_into(String::new(), name).into(), Cow::from)
 }
 
-fn unescape(name: &str) -> Vec<u8> {
+/// Like [`escape`], for a name of any length.
+fn try_escape(name: &[u8]) -> Result<Cow<'_, str>> {
+    if let Some(name) = as_stored(name) {
+        return Ok(name.into());
+    }
+    let mut escaped = String::new();
+    fallible::grow_string(&mut escaped, "\\xNN".len() * name.len())?;
+    Ok(escape_into(escaped, name).into())
+}
+
+/// `name`, if it needs no escapes.
+fn as_stored(name: &[u8]) -> Option<&str> {
+    str::from_utf8(name).ok().filter(|name| !name.contains('\0'))
+}
+
+fn escape_into(mut escaped: String, name: &[u8]) -> String {
+    for chunk in name.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '\\' => escaped += "\\x5C",
+                '\0' => escaped += "\\x00",
+                _ => escaped.push(character),
+            }
+        }
+        escaped.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+    }
+    escaped
+}
+
+/// The start of `text` in escaped form, for a message.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    const SHOWN_LEN: usize = 40;
+    format!("{:.SHOWN_LEN$}", escape(&text[..text.len().min(4 * SHOWN_LEN)]))
+}
+
+fn unescape(name: &str) -> Result<Vec<u8>> {
     let mut parts = name.split("\\x");
-    let mut raw = Vec::from(parts.next().unwrap_or_default());
+    let mut raw = fallible::with_capacity(name.len())?;
+    raw.extend(parts.next().unwrap_or_default().bytes());
     for part in parts {
         let (digits, rest) = part.split_at_checked(2).unwrap_or(("", part));
         raw.extend(u8::from_str_radix(digits, 16).into_iter().chain(rest.bytes()));
     }
-    raw
+    Ok(raw)
 }

@@ -58,7 +58,7 @@ pub(crate) fn list(
                 let message = format!("{}: skipped an index of sequences", input.name());
                 return options.notes.give(NoteKind::Skipped, message);
             }
-            fallible::insert(&mut seen, name.to_vec(), ())?;
+            fallible::insert(&mut seen, fallible::copy(name)?, ())?;
         }
         files.try_push(file)
     };
@@ -72,9 +72,14 @@ pub(crate) fn list(
 }
 
 fn list_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<Result<Input>>> {
+    const MAX_OPEN_FOLDERS: usize = 64;
+    /// As much as a path and its copies take.
+    const PATH_BYTES: usize = 4096;
     let (mut files, mut with_sequences) = (Vec::new(), Map::default());
-    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+    // To sort a folder, or to close it early, the crate would hold all its entries in a list that cannot fail.
+    for entry in WalkDir::new(folder).follow_links(true).max_open(MAX_OPEN_FOLDERS) {
         options.report(Stage::Reading, 0, 0)?;
+        fallible::allow_for(PATH_BYTES)?;
         match entry {
             // Pipes and devices in a folder might never end.
             Ok(entry) if !entry.file_type().is_file() => {}
@@ -101,7 +106,16 @@ fn list_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<Result<Input>
         Name(input.raw_name()).is_clutter(with_sequences.contains_key(&parent(input)))
     };
     files.retain(|file| options.raw || !file.as_ref().is_ok_and(is_clutter));
+    files.sort_unstable_by(|one, other| path_of(one).cmp(&path_of(other)));
     Ok(files)
+}
+
+fn path_of(file: &Result<Input>) -> Option<&Path> {
+    match file {
+        Ok(input) => input.path(),
+        Err(crate::Error::Io { path, .. }) => Some(path),
+        Err(_) => None,
+    }
 }
 
 fn parent(input: &Input) -> Option<PathBuf> {

@@ -9,16 +9,20 @@
 pub(crate) mod alphabet;
 pub(crate) mod contents;
 pub(crate) mod labels;
+mod limits;
 pub(crate) mod lines;
 pub(crate) mod notes;
 pub(crate) mod options;
 pub(crate) mod packer;
 pub(crate) mod parts;
+pub(crate) mod quoting;
 pub(crate) mod reading;
 mod store;
 
 #[cfg(feature = "readers")]
 mod archive;
+#[cfg(feature = "readers")]
+mod bunzip;
 #[cfg(feature = "readers")]
 mod decompress;
 #[cfg(feature = "readers")]
@@ -53,6 +57,10 @@ mod source;
 mod stream;
 #[cfg(feature = "readers")]
 mod symbols;
+#[cfg(feature = "readers")]
+mod tables;
+#[cfg(feature = "readers")]
+mod tar_meter;
 #[cfg(feature = "readers")]
 mod text;
 #[cfg(feature = "readers")]

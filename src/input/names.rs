@@ -19,7 +19,8 @@ const MAYBE_INDEXES: &str = "ann sa ndb njs nog nos not ntf nto pdb pjs pog pos 
 /// Whether `base` is the name of a save's temporary file or lock, or that under which NFS keeps a
 /// replaced file while it is open. Such a file can be a whole second copy of a `.slp`.
 fn is_left_by_a_save(base: &[u8]) -> bool {
-    let is_numbers = |text: &[u8]| text.iter().all(|byte| byte.is_ascii_hexdigit() || *byte == b'-');
+    let is_numbers =
+        |text: &[u8]| text.iter().all(|byte| byte.is_ascii_hexdigit() || *byte == b'-');
     let of_save = base
         .strip_prefix(b".slp-")
         .and_then(|rest| rest.strip_suffix(b".tmp").or(rest.strip_suffix(b".lock")));
@@ -62,6 +63,10 @@ impl Name<'_> {
 
     pub(super) fn is_sequences(self) -> bool {
         self.holds(SEQUENCES)
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        self.holds("csv tsv jsonl ndjson")
     }
 
     /// The reading of a file that starts with `head`, and that the caller said nothing about.

@@ -10,6 +10,9 @@ use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// The most bytes of a token that a note shows.
+const SHOWN_TOKEN_LEN: usize = 1000;
+
 /// A likely mistake, which did not stop the call.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -50,6 +53,10 @@ pub enum NoteKind {
     MissingTokens,
     /// A primer has no partner, so it is part of no amplicon.
     UnpairedPrimers,
+    /// The reader of a table guessed what a quote means, or which heading a cell belongs to.
+    TableLayout,
+    /// Neighbouring words of a pattern are sought one by one, though together they are an event.
+    SplitEvent,
 }
 
 /// Receives the notes of any number of calls, each note once. Clones share what has been noted.
@@ -70,6 +77,8 @@ struct State {
     given: Map<Note, ()>,
     /// Whether each token of the patterns has occurred in any collection.
     tokens: Map<Vec<u8>, bool>,
+    /// For the first few tokens that were missing, the nearest token so far and its distance, if any.
+    nearest: Map<Vec<u8>, Option<(usize, String)>>,
     /// Whether tokens may hold spaces.
     tokens_are_lines: bool,
     /// For the hash of each name that rows can show, those of its last file and description.
@@ -96,10 +105,19 @@ impl Notes {
     pub fn finish(&self) -> Result<()> {
         let Some(mut state) = self.state() else { return Ok(()) };
         let (tokens, are_lines) = (std::mem::take(&mut state.tokens), state.tokens_are_lines);
+        let nearest = std::mem::take(&mut state.nearest);
         drop(state);
         let missing = tokens.iter().filter(|entry| !entry.1).map(|entry| entry.0);
         let Some(first) = missing.clone().min() else { return Ok(()) };
-        let first = String::from_utf8_lossy(first);
+        let meant = |token| Some((token, &nearest.get(token)?.as_ref()?.1));
+        let suggestion = match missing.clone().filter_map(meant).min() {
+            Some((token, meant)) if token == first => format!("; did you mean {meant:?}?"),
+            Some((token, meant)) => {
+                format!("; for {:?}, did you mean {meant:?}?", labels::excerpt(token))
+            }
+            None => String::new(),
+        };
+        let first = String::from_utf8_lossy(&first[..first.len().min(SHOWN_TOKEN_LEN)]);
         let subject = match missing.count() - 1 {
             0 => format!("{first:?} never occurs"),
             more => format!("{first:?} and {more} more of the pattern tokens never occur"),
@@ -109,7 +127,7 @@ impl Notes {
             true => format!("; to split a pattern, use {}", self.spelling.of(Key::Separator)),
             false => String::new(),
         };
-        self.give(NoteKind::MissingTokens, format!("{subject} in the input{hint}"))
+        self.give(NoteKind::MissingTokens, format!("{subject} in the input{hint}{suggestion}"))
     }
 
     pub(crate) fn give(&self, kind: NoteKind, message: String) -> Result<()> {
@@ -132,6 +150,25 @@ impl Notes {
         state.tokens_are_lines |= matches!(reading, Reading::Lines | Reading::Table);
         let occurs = occurs || state.tokens.get(token) == Some(&true);
         fallible::insert(&mut state.tokens, fallible::collect(token.iter().copied())?, occurs)
+    }
+
+    /// Records what a token that a collection lacks may have been meant as. `find` gives the nearest token
+    /// and its distance. Since that takes a pass over all tokens, it is done only for the first few.
+    pub(crate) fn record_nearest<'a>(
+        &self,
+        missing: &[u8],
+        find: impl FnOnce() -> Option<(usize, &'a [u8])>,
+    ) -> Result<()> {
+        const MOST_SOUGHT: usize = 8;
+        let Some(mut state) = self.state() else { return Ok(()) };
+        if state.nearest.len() == MOST_SOUGHT && !state.nearest.contains_key(missing) {
+            return Ok(());
+        }
+        let show =
+            |token: &[u8]| labels::escape(&token[..token.len().min(SHOWN_TOKEN_LEN)]).into_owned();
+        let found = find().map(|(distance, token)| (distance, show(token)));
+        let best = state.nearest.remove(missing).flatten().into_iter().chain(found).min();
+        fallible::insert(&mut state.nearest, fallible::copy(missing)?, best)
     }
 
     /// Records the names of documents that are searched, and points out the first that is shared.

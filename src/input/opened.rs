@@ -63,6 +63,8 @@ impl<'a> Opened<'a> {
     }
 
     fn new(stored: Stored<'a>, watch: &Watch) -> Result<Self> {
+        // A file's result may be kept: its name, its error, or a grammar's fixed parts.
+        crate::fallible::allow_for(1 << 13)?;
         let (Stored { name, file, mut stream, mut layers, path }, options) =
             (stored, &*watch.options);
         if options.reading == Some(Reading::Table) {

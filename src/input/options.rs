@@ -2,6 +2,7 @@
 
 use super::alphabet::Alphabet;
 use super::notes::Notes;
+use super::quoting::Quoting;
 use super::reading::Reading;
 use crate::Grammar;
 use crate::error::fail;
@@ -32,7 +33,9 @@ pub enum Stage {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ReadOptions {
+    /// The reading that the caller named, or else the one that a column of events implies.
     pub(crate) reading: Option<Reading>,
+    named_reading: Option<Reading>,
     pub(super) alphabet: Option<Alphabet>,
     pub(super) raw: bool,
     pub(super) ungap: bool,
@@ -40,6 +43,7 @@ pub struct ReadOptions {
     pub(super) per_line: bool,
     pub(super) event_column: Option<String>,
     pub(super) session_column: Option<String>,
+    pub(super) quoting: Option<Quoting>,
     pub(super) is_plain: bool,
     threads: Option<usize>,
     pub(crate) notes: Notes,
@@ -55,7 +59,7 @@ impl ReadOptions {
     /// What one symbol is. By default it is what a `.slp` records, FASTA for names such as `.fa`
     /// and `.fq` and for GenBank and EMBL files, and otherwise bytes.
     pub fn reading(self, reading: impl Into<Option<Reading>>) -> Self {
-        Self { reading: reading.into(), ..self }
+        Self { named_reading: reading.into(), ..self }.with_implied_reading()
     }
 
     /// Whether sequences are nucleotides or protein. By default a file is protein if E, F, L, P or
@@ -85,15 +89,26 @@ impl ReadOptions {
         Self { per_line, ..self }
     }
 
-    /// For [`Reading::Table`], which needs it: the column or JSON key of each row's event.
+    /// The column or JSON key of each row's event. It implies [`Reading::Table`], which needs it.
     pub fn event_column(self, column: Option<&str>) -> Self {
-        Self { event_column: column.map(String::from), ..self }
+        Self { event_column: column.map(String::from), ..self }.with_implied_reading()
+    }
+
+    fn with_implied_reading(self) -> Self {
+        let implied = self.event_column.is_some().then_some(Reading::Table);
+        Self { reading: self.named_reading.or(implied), ..self }
     }
 
     /// For [`Reading::Table`]: the column or JSON key that names each row's document. Without it,
     /// a file is one document.
     pub fn session_column(self, column: Option<&str>) -> Self {
         Self { session_column: column.map(String::from), ..self }
+    }
+
+    /// For [`Reading::Table`]: what a quote at the start of a cell means. By default it is as RFC 4180
+    /// says, but a quote that seems to be stray is read as text with a note, or is refused.
+    pub fn quoting(self, quoting: impl Into<Option<Quoting>>) -> Self {
+        Self { quoting: quoting.into(), ..self }
     }
 
     /// Whether text is compressed, as it is by default. Plain text is read several times faster, but

@@ -26,6 +26,8 @@ pub(crate) struct Packer<'a> {
     /// The name of the first file that was read.
     pub(super) first: String,
     files: usize,
+    /// As in [`Contents::unread_table`].
+    pub(super) unread_table: Option<String>,
     store: Store,
     parts: Option<Parts<'a>>,
     /// The first document of the file that is being read, and the store's length before it.
@@ -56,6 +58,7 @@ impl<'a> Packer<'a> {
             options: options.clone(),
             first: String::new(),
             files: 0,
+            unread_table: None,
             store,
             parts: None,
             file_start: None,
@@ -289,7 +292,7 @@ impl<'a> Packer<'a> {
         };
         // Room is made first, so that a failure leaves the map and the list in step.
         self.tokens.make_room(token.len() + 1)?;
-        fallible::insert(&mut self.symbols, fallible::collect(token.iter().copied())?, symbol)?;
+        fallible::insert(&mut self.symbols, fallible::copy(token)?, symbol)?;
         self.tokens.extend(token.iter().chain(b"\n"));
         self.token_count += 1;
         Ok(symbol)
@@ -369,6 +372,7 @@ impl<'a> Packer<'a> {
         }
         self.options.record(self.reading, &mut grammar)?;
         let mut contents = Contents::new(source, grammar, self.reading)?;
+        contents.unread_table = self.unread_table.clone();
         if let (Some(alphabet), Reading::Fasta) = (self.options.alphabet.or(alphabet), self.reading)
         {
             contents.state_alphabet(alphabet)?;

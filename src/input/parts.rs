@@ -8,7 +8,7 @@ use super::alphabet::Alphabet;
 use super::contents::Contents;
 use super::reading::Reading;
 use crate::Result;
-use crate::fallible::TryGrow;
+use crate::fallible::{self, TryGrow};
 
 /// Takes the parts.
 pub(crate) trait Receiver: Sync {
@@ -106,7 +106,7 @@ impl<'a> Parts<'a> {
             }
             parts.last_mut().expect("one was added").try_push(document - self.first)?;
         }
-        let firsts = Vec::from_iter(parts.iter().map(|part| self.first + part[0]));
+        let firsts = fallible::collect(parts.iter().map(|part| self.first + part[0]))?;
         self.first += contents.grammar.document_count();
         self.boundaries.clear();
         let number = self.receiver.receive(contents, parts)?;

@@ -2,6 +2,7 @@
 
 use super::files::Input;
 use super::labels;
+use super::limits::SizeLimit;
 use super::motifs;
 use super::names::Name;
 use super::notes::{NoteKind, Notes};
@@ -13,7 +14,7 @@ use super::stream::Stream;
 use super::text;
 use crate::Result;
 use crate::error::{About, fail};
-use crate::fallible::TryGrow;
+use crate::fallible::{self, TryGrow};
 
 /// Takes a pattern's name, its place for messages, and its text.
 pub(super) type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
@@ -29,7 +30,7 @@ pub(crate) struct PatternFile {
 impl PatternFile {
     pub(crate) fn load(input: &Input, is_whole: bool, options: &ReadOptions) -> Result<Self> {
         let name = input.name();
-        let contents = input.open(options).and_then(Stream::read_all).about(&name)?;
+        let contents = input.open(options).and_then(read_within_limit).about(&name)?;
         Ok(Self { name, contents, is_whole })
     }
 
@@ -62,6 +63,7 @@ impl PatternFile {
         } else if self.is_whole {
             take(self.name.as_bytes(), self.name.clone(), &text)?;
         } else if reading == Reading::Fasta {
+            allow_for_cells(&text)?;
             primers::read(&text, &self.name, notes, take)?;
         } else {
             self.lines(&text, reading, notes, take)?;
@@ -106,4 +108,21 @@ impl PatternFile {
         }
         Ok(())
     }
+}
+
+fn read_within_limit(mut stream: Stream<'_>) -> Result<Vec<u8>> {
+    const LIMIT: SizeLimit = SizeLimit::PATTERN_FILE;
+    if stream.passes(LIMIT)? {
+        let line = 1 + memchr::memchr_iter(b'\n', stream.peek(LIMIT.bytes)?).count();
+        return Err(LIMIT.passed(": split it").about(format_args!("line {line}")));
+    }
+    stream.read_all()
+}
+
+/// Fails unless there is room for a table of primers, which is held as many small strings.
+fn allow_for_cells(table: &[u8]) -> Result<()> {
+    /// What a cell or a row takes beside its text, with its share of the lists that hold it.
+    const CELL_BYTES: usize = 256;
+    let cells = table.iter().filter(|byte| b"\n\t;,| ".contains(byte)).count();
+    fallible::allow_for(cells.saturating_mul(CELL_BYTES).saturating_add(8 * table.len()))
 }

@@ -145,14 +145,16 @@ pub(crate) fn trim(mut field: &[u8]) -> &[u8] {
 }
 
 pub(crate) fn integer(token: &[u8]) -> Result<Symbol> {
-    let token = labels::escape(token);
-    token.parse().or_else(|_| fail!(Format, "{token:?} is not a whole number below 2^32"))
+    let Ok(Ok(integer)) = str::from_utf8(token).map(str::parse) else {
+        fail!(Format, "{:?} is not a whole number below 2^32", labels::excerpt(token));
+    };
+    Ok(integer)
 }
 
 /// Refuses a token that holds a line feed, since lists of tokens are stored as lines.
 pub(crate) fn check_token(token: &[u8]) -> Result<&[u8]> {
     if token.contains(&b'\n') {
-        fail!(InvalidArgument, "the token {:?} holds a line feed", labels::escape(token));
+        fail!(InvalidArgument, "the token {:?} holds a line feed", labels::excerpt(token));
     }
     Ok(token)
 }

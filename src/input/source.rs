@@ -10,6 +10,7 @@ use super::packer::Packer;
 use super::reading::{self, Reading};
 use super::sequences::Format;
 use super::stream::Stream;
+use super::tables::looks_like_table;
 use super::{symbols, text};
 use crate::Result;
 use crate::error::{About, fail};
@@ -25,6 +26,8 @@ pub(super) struct Source<'a> {
     pub(super) reading: Reading,
     /// Whether it is a grammar that can be searched without being expanded.
     pub(super) is_ready: bool,
+    /// Whether it looks like a table, and is read as bytes only by default.
+    is_unread_table: bool,
     pub(super) body: Body<'a>,
 }
 
@@ -43,14 +46,31 @@ impl<'a> Source<'a> {
     ) -> Result<Self> {
         let reading = choose_reading(&mut body, &name, Name(&file), options)?;
         options.check_per_line(reading)?;
+        let is_default = reading == Reading::Bytes && options.reading.is_none();
+        let is_unread_table = is_default
+            && !options.raw
+            && !options.per_line
+            && match &mut body {
+                Body::Plain(stream) => {
+                    looks_like_table(Name(&file), stream.peek(Format::HEAD_LEN)?)
+                }
+                Body::Grammar(found) if found.is_per_line() => false,
+                Body::Grammar(found) => looks_like_table(Name(&file), &head_of(found)?),
+            };
+        if let (Body::Grammar(contents), true) = (&mut body, is_unread_table) {
+            contents.unread_table = Some(name.clone());
+        }
         let is_ready = match &mut body {
             Body::Grammar(contents) => prepare(contents, reading, options)?,
             Body::Plain(_) => false,
         };
-        Ok(Self { name, file, reading, is_ready, body })
+        Ok(Self { name, file, reading, is_ready, is_unread_table, body })
     }
 
     pub(super) fn add_to(self, packer: &mut Packer) -> Result<()> {
+        if self.is_unread_table {
+            packer.unread_table.get_or_insert_with(|| self.name.clone());
+        }
         let add = |packer: &mut Packer| match self.body {
             Body::Plain(stream) => {
                 let label = Label { name: &self.file, description: b"", file: &self.file };

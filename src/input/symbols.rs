@@ -1,12 +1,14 @@
 //! Cutting the bytes of a file into documents and symbols.
 
 use super::labels::Label;
+use super::limits::SizeLimit;
 use super::packer::Packer;
 use super::reading::{self, Reading};
 use super::sequences::{self, Part};
 use super::stream::Stream;
 use super::{events, text};
 use crate::Result;
+use crate::fallible::{self, TryGrow};
 
 /// Reads `stream` as the packer's reading says. `label` is that of the stream as one document.
 pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
@@ -23,8 +25,13 @@ pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) ->
                 Reading::Text => byte & 0xC0 != 0x80,
                 _ => byte.is_ascii() && reading.separates(byte.into()),
             };
+            let limit = match reading {
+                Reading::Words => SizeLimit::WORD,
+                Reading::Integers => SizeLimit::INTEGER,
+                _ => SizeLimit::LINE,
+            };
             let stream = text::normalize(stream, reading)?;
-            text::for_each_line(stream, can_cut, |part, _| {
+            text::for_each_line_part(stream, limit, can_cut, |part, _| {
                 write(part, packer)?;
                 packer.offer_preview(label)
             })?;
@@ -48,17 +55,17 @@ fn read_records(stream: Stream<'_>, file: &[u8], packer: &mut Packer) -> Result<
 
 fn read_per_line(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
     let stream = text::normalize(stream, packer.reading)?;
-    let mut name = [label.name, b":"].concat();
+    let mut name = fallible::concat(&[label.name, b":"])?;
     let take = |line: &[u8], number: u64| {
         if reading::trim(line).is_empty() {
             return Ok(());
         }
         write(&line[..line.len() - 1], packer)?;
         name.truncate(label.name.len() + 1);
-        name.extend(itoa::Buffer::new().format(number).bytes());
+        name.try_extend(itoa::Buffer::new().format(number).as_bytes())?;
         packer.end_document(Label { name: &name, ..label })
     };
-    text::for_each_line(stream, |_| false, take)
+    text::for_each_line(stream, SizeLimit::LONG_LINE, take)
 }
 
 /// Appends the symbols of `text`, which cuts none in two.

@@ -1,5 +1,6 @@
 //! Text as people save it: with a byte-order mark, in UTF-16, and with any kind of line end.
 
+use super::limits::SizeLimit;
 use super::reading::Reading;
 use super::stream::Stream;
 use crate::Result;
@@ -96,27 +97,50 @@ fn with_line_feeds(mut stream: Stream<'_>) -> Stream<'_> {
     })
 }
 
-/// Hands `take` each line of normalized text, with its line feed and its number. A long line comes
-/// in parts, each of which ends before a byte that `can_cut` accepts. An error gains the number.
+/// Hands `take` each line of normalized text, with its line feed and its number. An error gains the
+/// number.
 pub(super) fn for_each_line(
+    stream: Stream<'_>,
+    limit: SizeLimit,
+    take: impl FnMut(&[u8], u64) -> Result<()>,
+) -> Result<()> {
+    for_each_line_part(stream, limit, |_| false, take)
+}
+
+/// Like [`for_each_line`], but a long line comes in parts, each of which ends before a byte that
+/// `can_cut` accepts. `limit` is then for the text between two such bytes.
+pub(super) fn for_each_line_part(
     mut stream: Stream<'_>,
+    limit: SizeLimit,
     can_cut: impl Fn(u8) -> bool,
     mut take: impl FnMut(&[u8], u64) -> Result<()>,
 ) -> Result<()> {
-    let (mut number, mut wanted) = (1, 1);
+    let mut number = 1;
+    // How many bytes at the start of the chunk were left over from the last one. No cut lies among them,
+    // except perhaps before the first.
+    let mut held = 0;
     // The text ends with a line feed, so nothing is left over at its end.
-    while let chunk @ [_, ..] = stream.fill(wanted)? {
+    while let chunk @ [first, ..] = stream.fill(held + 1)? {
+        let (old, new) = chunk.split_at(held);
+        let rest_len = new.iter().position(|&byte| byte == b'\n' || can_cut(byte));
+        let len = old.len() + rest_len.unwrap_or(new.len());
+        let is_after_cut = len > 0 && can_cut(*first);
+        limit.check(len - usize::from(is_after_cut)).about(format_args!("line {number}"))?;
+        if rest_len.is_none() {
+            held = chunk.len();
+            continue;
+        }
         let mut from = 0;
-        for end in memchr::memchr_iter(b'\n', chunk) {
+        for end in memchr::memchr_iter(b'\n', new).map(|end| held + end) {
             take(&chunk[from..=end], number).about(format_args!("line {number}"))?;
-            (from, number) = (end + 1, number + 1);
+            from = end + 1;
+            number += 1;
         }
         if let Some(len @ 1..) = chunk[from..].iter().rposition(|&byte| can_cut(byte)) {
             take(&chunk[from..][..len], number).about(format_args!("line {number}"))?;
             from += len;
         }
-        // Doubling keeps the time linear where a line cannot be cut.
-        wanted = 2 * (chunk.len() - from) + 1;
+        held = chunk.len() - from;
         stream.advance(from);
     }
     Ok(())

@@ -176,8 +176,11 @@ impl<'a> Walk<'a> {
                 return Ok(());
             }
             if Name(&file).is_sequences() {
-                fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
+                fallible::insert(&mut with_sequences, fallible::copy(folder)?, ())?;
             }
+            // A member may finish a run and add a result, and an error of the archive comes after those.
+            let out_of_memory = fallible::out_of_memory::<Result<Run>>(2 * self.finished.len());
+            self.finished.try_reserve(4).map_err(|_| out_of_memory)?;
             let name = labels::escape(&file).into_owned();
             let outcome = match member {
                 Member::File(stream) => {
@@ -206,10 +209,10 @@ impl<'a> Walk<'a> {
 
     /// Drops all that was read since there were so many `finished`, and `documents` in the packer.
     fn undo(&mut self, finished: usize, documents: usize) {
-        let mut later = self.finished.split_off(finished).into_iter();
+        let first_run = self.finished.drain(finished..).find_map(Result::ok);
         if documents == 0 {
             self.packer = None;
-        } else if let Some(mut run) = later.find_map(Result::ok) {
+        } else if let Some(mut run) = first_run {
             run.documents().truncate(documents);
             self.finished.push_back(Ok(run));
             self.packer = None;

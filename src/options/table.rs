@@ -66,6 +66,10 @@ const READINGS: &[OptionChoice] = &[
 ];
 const ALPHABETS: &[OptionChoice] =
     &[OptionChoice { alias: Some("rna"), ..choice("dna", "") }, choice("protein", "")];
+const QUOTINGS: &[OptionChoice] = &[
+    choice("rfc4180", "It opens a cell that may hold delimiters and line ends"),
+    choice("none", "It is text, and every line is a row"),
+];
 const SPELLINGS: &[OptionChoice] = &[
     choice("flags", "As the tool does: --as fasta"),
     choice("keywords", "As Python does: `reading='fasta'`"),
@@ -210,6 +214,8 @@ options! {
         .says(INPUT, "Read tables, whose events are in this column or JSON key");
     Session = option("session", FILES).takes(Text, "COLUMN")
         .says(INPUT, "With --event, the column or JSON key that names each row's document");
+    Quoting = option("quoting", FILES).takes(Text, "QUOTING").one_of(QUOTINGS)
+        .says(INPUT, "With --event, what a quote at the start of a cell means [default: as the rows show]");
     Alphabet = option("alphabet", READERS).takes(Text, "ALPHABET").one_of(ALPHABETS)
         .says(INPUT, "What the letters of sequences are [default: protein if a file's first letters show it]");
     Ungap = option("ungap", READERS)

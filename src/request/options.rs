@@ -97,12 +97,14 @@ impl Options {
     /// How these options say that inputs are read. Notes go to `notes`.
     pub fn read_options(&self, notes: Notes) -> Result<ReadOptions> {
         let alphabet = self.text(Key::Alphabet).map(str::parse::<Alphabet>).transpose()?;
+        let quoting = self.text(Key::Quoting).map(str::parse::<crate::Quoting>).transpose()?;
         Ok(ReadOptions::new()
             .reading(self.reading()?)
             .alphabet(alphabet)
             .per_line(self.has(Key::PerLine))
             .event_column(self.text(Key::Event))
             .session_column(self.text(Key::Session))
+            .quoting(quoting)
             .ungap(self.has(Key::Ungap))
             .full_names(self.has(Key::FullNames))
             .raw(self.has(Key::Raw))

@@ -17,9 +17,38 @@ mod posix {
     use libc::c_void;
     use std::mem::MaybeUninit;
     use std::ptr;
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
     /// What Rust gives its threads. The default can be far more, or less.
     const STACK_BYTES: usize = 2 << 20;
+
+    /// The number of the library's threads that are alive.
+    static ALIVE: AtomicUsize = AtomicUsize::new(0);
+
+    /// Whether a cap on the address space leaves room for one more thread to allocate.
+    ///
+    /// glibc maps 128 MiB to give a thread its arena. If that fails, it tries again in every allocation,
+    /// and then maps a page for even the smallest: the thread is a hundred times slower, and soon takes
+    /// all the space. Threads that are alive may not have made their arenas yet, so they count too.
+    fn has_room_for_arena() -> bool {
+        const ARENA_BYTES: usize = 128 << 20;
+        if !cfg!(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64")) {
+            return true;
+        }
+        let bytes = (ALIVE.load(Relaxed) + 1) * ARENA_BYTES + STACK_BYTES;
+        let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
+        // SAFETY: `cap` outlives the call that fills it, and only the new mapping is unmapped.
+        unsafe {
+            if libc::getrlimit(libc::RLIMIT_AS, &mut cap) != 0
+                || cap.rlim_cur == libc::RLIM_INFINITY
+            {
+                return true;
+            }
+            let space = libc::mmap(ptr::null_mut(), bytes, libc::PROT_NONE, flags, -1, 0);
+            space != libc::MAP_FAILED && libc::munmap(space, bytes) == 0
+        }
+    }
 
     /// Dropping it waits for its end.
     pub(in crate::runtime) struct Thread(libc::pthread_t);
@@ -35,14 +64,17 @@ mod posix {
 
     extern "C" fn run(body: *mut c_void) -> *mut c_void {
         // SAFETY: `start` hands this box to the new thread alone.
-        let body = unsafe { Box::from_raw(body.cast::<Body>()) };
+        let body = *unsafe { Box::from_raw(body.cast::<Body>()) };
+        // The first allocation makes the arena, which must happen while the room for it is still there.
+        drop(std::hint::black_box(crate::fallible::with_capacity::<u8>(1)));
         body();
         ptr::null_mut()
     }
 
     impl Thread {
-        /// `None` if the system refuses.
+        /// `None` if the system refuses, or if the thread would have no room to work in.
         pub(in crate::runtime) fn start(body: Body) -> Option<Self> {
+            has_room_for_arena().then_some(())?;
             let (mut options, mut id) = (MaybeUninit::uninit(), MaybeUninit::uninit());
             // SAFETY: each value is read only after the call that fills it has succeeded, and the
             // box is taken back only if no thread got it.
@@ -57,6 +89,7 @@ mod posix {
                     drop(Box::from_raw(body));
                     return None;
                 }
+                ALIVE.fetch_add(1, Relaxed);
                 Some(Self(id.assume_init()))
             }
         }
@@ -66,6 +99,7 @@ mod posix {
         fn drop(&mut self) {
             // SAFETY: the thread was created joinable, and only this value knows it.
             unsafe { libc::pthread_join(self.0, ptr::null_mut()) };
+            ALIVE.fetch_sub(1, Relaxed);
         }
     }
 }

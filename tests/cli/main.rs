@@ -5,9 +5,11 @@ mod archives;
 #[path = "../common/mod.rs"]
 mod common;
 mod early_end;
+mod event_tables;
 mod gaps;
 mod guides;
 mod inputs;
+mod limits;
 mod output;
 mod packing;
 mod primers;

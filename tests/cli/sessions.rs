@@ -77,7 +77,7 @@ fn a_table_in_every_form() {
     folder.run(&format!("pack {TABLE} -o table.slp table"));
     folder.prints(
         "windows --no-header -s , 'log in, log out' table.slp",
-        &["bob|0|3|log in buy log out"],
+        &["bob|0|3|log in,buy,log out"],
     );
     folder.says(1, "windows 'log in buy' table.slp", "\"in\" and 1 more");
     folder.prints("find -c --no-header --as table --event event buy table", &["table|2"]);
@@ -109,6 +109,6 @@ fn a_bad_table_is_refused_with_the_cause() {
         folder.write("table", table).says(status, &format!("info {TABLE} table"), words);
     }
     folder.refuses("info --as table events.log", "needs --event");
-    folder.refuses("info --event e events.log", "need --as table");
+    folder.refuses("info --as words --event e events.log", "need --as table");
     folder.write("a.xlsx", "PK\x03\x04").refuses(&format!("info {TABLE} a.xlsx"), "as CSV");
 }

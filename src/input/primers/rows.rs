@@ -3,8 +3,9 @@
 use super::cells::{self, Heading};
 use crate::Result;
 use crate::fallible::TryGrow;
-use crate::input::delimited::{DELIMITERS, Rows};
+use crate::input::delimited::{DELIMITERS, Dialect, RecordReader};
 use crate::input::reading::{self, Reading};
+use crate::input::stream::Stream;
 
 /// A row that is neither blank nor a comment.
 pub(super) struct Row {
@@ -54,7 +55,8 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Row>> {
 }
 
 fn split_at(delimiter: u8, text: &[u8]) -> Result<Vec<Row>> {
-    let (mut reader, mut rows) = (Rows::new(text, delimiter, 0), Vec::new());
+    let mut reader = RecordReader::new(Stream::of(text), Dialect::of(delimiter), 0);
+    let mut rows = Vec::new();
     while let Some(row) = reader.next()? {
         let mut cells = Vec::from_iter(row.cells().map(<[u8]>::to_vec));
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}

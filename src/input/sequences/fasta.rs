@@ -1,25 +1,20 @@
 //! FASTA.
 
 use super::{Part, Take};
+use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
+use crate::input::limits::SizeLimit;
 use crate::input::reading::{self, append_bases, to_upper_bases};
 use crate::input::stream::Stream;
 use crate::input::text::BOM;
 use crate::simd::COPY_STEP;
-use crate::{Grammar, Result};
 
 /// `stream` is normalized, and starts with the `>` on line number `line`.
 pub(super) fn read(mut stream: Stream<'_>, mut line: u64, take: Take<'_>) -> Result<()> {
     let (mut header, mut bases) = (Vec::new(), Vec::new());
     while !stream.fill(1)?.is_empty() {
-        header.clear();
-        stream.take_line(|part| {
-            if header.len() + part.len() > Grammar::MAX_NAME_LEN {
-                fail!(Limit, "line {line}: the header is longer than 1 MiB");
-            }
-            header.try_extend(part)
-        })?;
+        stream.read_line(&mut header, SizeLimit::HEADER).about(format_args!("line {line}"))?;
         line += 1;
         let mut at_line_start = true;
         loop {

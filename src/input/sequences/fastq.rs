@@ -3,7 +3,7 @@
 use super::{Part, Take};
 use crate::Result;
 use crate::error::{About, fail};
-use crate::fallible::TryGrow;
+use crate::input::limits::SizeLimit;
 use crate::input::reading::{self, append_bases};
 use crate::input::stream::Stream;
 
@@ -11,7 +11,7 @@ use crate::input::stream::Stream;
 pub(super) fn read(mut stream: Stream<'_>, take: Take<'_>) -> Result<()> {
     let [mut header, mut line, mut bases] = [const { Vec::new() }; 3];
     for number in 1_u64.. {
-        let header = next_line(&mut stream, &mut header)?;
+        let header = next_line(&mut stream, &mut header, SizeLimit::HEADER)?;
         let Some((&first, header)) = header.split_first() else { break };
         if first != b'@' {
             fail!(
@@ -32,7 +32,8 @@ pub(super) fn read(mut stream: Stream<'_>, take: Take<'_>) -> Result<()> {
 fn read_body(stream: &mut Stream<'_>, line: &mut Vec<u8>, bases: &mut Vec<u8>) -> Result<()> {
     bases.clear();
     loop {
-        match next_line(stream, line)? {
+        SizeLimit::READ.check(bases.len()).about(format_args!("line {}", stream.line_number()))?;
+        match next_line(stream, line, SizeLimit::LONG_LINE)? {
             [] => fail!(Format, "truncated"),
             [b'+', ..] => break,
             [b'@', ..] => fail!(Format, "it has no '+' line"),
@@ -42,7 +43,7 @@ fn read_body(stream: &mut Stream<'_>, line: &mut Vec<u8>, bases: &mut Vec<u8>) -
     // A line of scores can start with `@`, so only their number shows where they end.
     let mut scores = 0;
     while scores < bases.len() {
-        let len = next_line(stream, line)?.len();
+        let len = next_line(stream, line, SizeLimit::LONG_LINE)?.len();
         if len == 0 || scores + len > bases.len() {
             // Where some scores came first, the line that is too long is the next header.
             let scores = if scores == 0 { len } else { scores };
@@ -54,10 +55,13 @@ fn read_body(stream: &mut Stream<'_>, line: &mut Vec<u8>, bases: &mut Vec<u8>) -
 }
 
 /// The next line that is not blank, trimmed. It is empty at the end of the stream.
-fn next_line<'a>(stream: &mut Stream<'_>, line: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+fn next_line<'a>(
+    stream: &mut Stream<'_>,
+    line: &'a mut Vec<u8>,
+    limit: SizeLimit,
+) -> Result<&'a [u8]> {
     loop {
-        line.clear();
-        stream.take_line(|part| line.try_extend(part))?;
+        stream.read_line(line, limit).about(format_args!("line {}", stream.line_number()))?;
         if line.is_empty() || !reading::trim(line).is_empty() {
             return Ok(reading::trim(line));
         }

@@ -6,7 +6,8 @@
 use super::{Part, Take};
 use crate::Result;
 use crate::error::{About, fail};
-use crate::fallible::TryGrow;
+use crate::fallible::{self, TryGrow};
+use crate::input::limits::SizeLimit;
 use crate::input::reading::{self, Reading, append_bases};
 use crate::input::stream::Stream;
 
@@ -56,13 +57,17 @@ pub(super) fn read(mut stream: Stream<'_>, first: u64, take: Take<'_>) -> Result
     let mut record: Option<Record> = None;
     let mut in_preamble = is_release(stream.fill(FIRST_LINE_LEN)?);
     for number in first.. {
-        line.clear();
-        stream.take_line(|part| line.try_extend(part))?;
+        stream.read_line(&mut line, SizeLimit::LONG_LINE).about(format_args!("line {number}"))?;
         if line.is_empty() {
             break;
         }
         let Some(word) = Reading::Words.tokens(&line).next() else { continue };
         let keyword = if line[0].is_ascii_whitespace() { b"" } else { word };
+        if matches!(keyword, b"LOCUS" | b"ID" | b"ACCESSION" | b"AC" | b"VERSION" | b"SV") {
+            // The names on these lines are copied.
+            SizeLimit::HEADER.check(line.len()).about(format_args!("line {number}"))?;
+            fallible::allow_for(2 * line.len())?;
+        }
         match (&mut record, keyword) {
             (None, b"LOCUS" | b"ID") => (record, in_preamble) = (Some(Record::new(&line)), false),
             (None, _) if in_preamble => {}
@@ -81,7 +86,8 @@ pub(super) fn read(mut stream: Stream<'_>, first: u64, take: Take<'_>) -> Result
                 take(Part::Bases(&bases))?;
             }
             (Some(record), _) => {
-                record.annotate(keyword, &reading::trim(&line)[keyword.len()..])?
+                let rest = &reading::trim(&line)[keyword.len()..];
+                record.annotate(keyword, rest).about(format_args!("line {number}"))?
             }
         }
     }
@@ -122,6 +128,7 @@ impl Record {
             b"ACCESSION" | b"AC" if self.accession.is_empty() => self.accession = name(),
             b"VERSION" | b"SV" => self.version = name(),
             _ if self.section == Section::Description => {
+                SizeLimit::HEADER.check(self.description.len() + rest.len())?;
                 self.description.try_push(b' ')?;
                 self.description.try_extend(reading::trim(rest))?;
             }
@@ -142,6 +149,6 @@ impl Record {
             );
         }
         let description = self.description.strip_suffix(b".").unwrap_or(&self.description);
-        Ok([name, description.trim_ascii_end()].concat())
+        fallible::concat(&[name, description.trim_ascii_end()])
     }
 }

@@ -4,29 +4,31 @@ use crate::fallible::TryGrow;
 use crate::formats::fields::{Fields, write_fixed, write_number, write_string};
 use crate::report::page::{Cell, ColumnType, Page};
 use crate::{Error, Result};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use tempfile::SpooledTempFile;
 
 const MAX_BYTES_IN_MEMORY: usize = 16 << 20;
 
 /// The place of one page in a [`Spool`].
 pub(super) struct SpooledPage {
+    is_in_file: bool,
     bytes: Range<u64>,
     rows: usize,
 }
 
 /// Pages that are written one after another, and read back in any order.
 pub(super) struct Spool {
-    file: SpooledTempFile,
-    len: u64,
+    /// The first pages. `tempfile`'s own spooled file would abort if it could not grow.
+    memory: Vec<u8>,
+    file: Option<File>,
     /// The bytes of the page that is being written or read.
     buffer: Vec<u8>,
 }
 
 impl Spool {
     pub(super) fn new() -> Self {
-        Self { file: SpooledTempFile::new(MAX_BYTES_IN_MEMORY), len: 0, buffer: Vec::new() }
+        Self { memory: Vec::new(), file: None, buffer: Vec::new() }
     }
 
     pub(super) fn write(&mut self, page: &Page) -> Result<SpooledPage> {
@@ -36,22 +38,34 @@ impl Spool {
                 encode(cell, &mut self.buffer)?;
             }
         }
-        self.file.seek(SeekFrom::Start(self.len)).map_err(failure)?;
-        self.file.write_all(&self.buffer).map_err(failure)?;
-        let start = self.len;
-        self.len += self.buffer.len() as u64;
-        Ok(SpooledPage { bytes: start..self.len, rows: page.len() })
+        let mut start = self.memory.len() as u64;
+        if self.file.is_none() && self.memory.len() + self.buffer.len() > MAX_BYTES_IN_MEMORY {
+            self.file = Some(tempfile::tempfile().map_err(failure)?);
+        }
+        if let Some(file) = &mut self.file {
+            start = file.seek(SeekFrom::End(0)).map_err(failure)?;
+            file.write_all(&self.buffer).map_err(failure)?;
+        } else {
+            self.memory.try_extend(&self.buffer)?;
+        }
+        let bytes = start..start + self.buffer.len() as u64;
+        Ok(SpooledPage { is_in_file: self.file.is_some(), bytes, rows: page.len() })
     }
 
     /// Adds the rows of `spooled` to `page`, which has the columns of the page that was written.
     pub(super) fn read(&mut self, spooled: &SpooledPage, page: &mut Page) -> Result<()> {
         let len = (spooled.bytes.end - spooled.bytes.start) as usize;
-        self.buffer.clear();
-        self.buffer.make_room(len)?;
-        self.buffer.resize(len, 0);
-        self.file.seek(SeekFrom::Start(spooled.bytes.start)).map_err(failure)?;
-        self.file.read_exact(&mut self.buffer).map_err(failure)?;
-        let mut fields = Fields(&self.buffer);
+        let mut fields = match self.file.as_mut().filter(|_| spooled.is_in_file) {
+            Some(file) => {
+                self.buffer.clear();
+                self.buffer.make_room(len)?;
+                self.buffer.resize(len, 0);
+                file.seek(SeekFrom::Start(spooled.bytes.start)).map_err(failure)?;
+                file.read_exact(&mut self.buffer).map_err(failure)?;
+                Fields(&self.buffer)
+            }
+            None => Fields(&self.memory[spooled.bytes.start as usize..][..len]),
+        };
         let mut list = Vec::new();
         for _ in 0..spooled.rows {
             page.push_row(|_, column| column.push(decode(column.kind, &mut fields, &mut list)?))?;

@@ -62,6 +62,15 @@ impl<S: Ord> Variant<S> {
         (&self.text, self.alignment.cigar())
     }
 
+    /// An order in which variants of the same symbols and alignment are equal, whatever joins the symbols.
+    pub(crate) fn compare_symbols(&self, other: &Self) -> std::cmp::Ordering {
+        if self.breaks.is_empty() && other.breaks.is_empty() {
+            return self.key().cmp(&other.key());
+        }
+        let of_alignments = || self.alignment.cigar().cmp(other.alignment.cigar());
+        self.symbols().cmp(other.symbols()).then_with(of_alignments)
+    }
+
     /// Puts the most matches first, and equals in order of their text.
     pub(crate) fn sort(variants: &mut [Self]) {
         variants
