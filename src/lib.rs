@@ -91,11 +91,14 @@ pub use answer::{Explained, Found, Hit, PatternSummary, Results, Score, Scores, 
 pub use collection::{Collection, CollectionBuilder};
 pub use compress::Compressor;
 pub use error::{Error, Result};
+#[cfg(unix)]
+pub use formats::remove_unfinished_files;
 pub use formats::{Lz77Phrase, Lz77Width, Lz78Phrase, RepairDialect};
 pub use grammar::{Definition, Document, Grammar, MAX_TEXT_LEN, Rule, Symbol};
 pub use input::alphabet::Alphabet;
 pub use input::notes::{Note, NoteKind, Notes};
 pub use input::options::{ReadOptions, Stage};
+pub use input::quoting::Quoting;
 pub use input::reading::Reading;
 pub use matcher::{Engine, MatchKind, Matcher, SetMatches, UNBOUNDED};
 pub use matches::{Match, Matches};

@@ -19,6 +19,7 @@ from ._rows import Pager
 
 Reading: TypeAlias = Literal["bytes", "text", "fasta", "words", "lines", "integers", "table"]
 Alphabet: TypeAlias = Literal["dna", "protein"]
+Quoting: TypeAlias = Literal["rfc4180", "none"]
 Query: TypeAlias = str | tuple[slice | range, slice | range]
 Watcher: TypeAlias = bool | Report
 """True for a tqdm bar, or a callback as for `progress`."""
@@ -46,6 +47,7 @@ class ReadOptions(BuildOptions, total=False):
     ignore_end_marker: bool
     include: str | Iterable[str] | None
     exclude: str | Iterable[str] | None
+    quoting: Quoting | None
 
 
 class PrepareOptions(TypedDict, total=False):

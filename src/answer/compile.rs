@@ -232,6 +232,9 @@ impl<'a> Compiler<'a> {
 
     fn token_pattern(&self, text: &Text) -> Result<Pattern> {
         let tokens = self.split(text)?;
+        if !text.is_split {
+            self.collection.note_split_event(&tokens, self.options)?;
+        }
         let mut symbols = Vec::new();
         // Where each step's symbols start, and where the last step's end.
         let mut bounds = vec![0];
@@ -265,6 +268,9 @@ impl<'a> Compiler<'a> {
             self.options.notes.give(NoteKind::NotUtf8, message)?;
         }
         self.options.notes.record_token(token, contents.reading, !symbols.is_empty())?;
+        if symbols.is_empty() && contents.reading == Reading::Table {
+            self.options.notes.record_nearest(token, || self.collection.nearest_event(token))?;
+        }
         Ok(symbols)
     }
 }

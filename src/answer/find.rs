@@ -62,6 +62,7 @@ impl Collection {
         sought: Sought,
         options: &SearchOptions,
     ) -> Result<Results<Found>> {
+        self.note_unread_table(&options.notes)?;
         Search::new(self, patterns, options, windows::check_pattern_len)?.matches(sought)
     }
 }

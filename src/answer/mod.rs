@@ -9,6 +9,7 @@ mod compile;
 mod constraints;
 mod cursor;
 mod dropouts;
+mod event_names;
 mod find;
 mod found;
 mod group;

@@ -54,12 +54,14 @@ impl Collection {
         options: &SearchOptions,
     ) -> Result<Results<Scores>> {
         options.check(Call::Contains)?;
+        self.note_unread_table(&options.notes)?;
         Ok(score_whole(Search::new(self, patterns, options, |_| Ok(()))?, Matcher::prefixes))
     }
 
     /// [`Matcher::lcs`] for each pattern.
     pub fn lcs(&self, patterns: &Patterns, options: &SearchOptions) -> Result<Results<Scores>> {
         options.check(Call::Lcs)?;
+        self.note_unread_table(&options.notes)?;
         Ok(score_whole(Search::new(self, patterns, options, |_| Ok(()))?, Matcher::lcs))
     }
 

@@ -81,11 +81,12 @@ impl Search {
     }
 
     fn row_of_variants(&self, pattern: usize, found: PatternVariants) -> Result<PatternSummary> {
+        let joiner = self.collection.joiner(&self.options);
         let spell = |variant: Variant<Symbol>| {
             let Variant { text: symbols, alignment, documents, matches, .. } = variant;
             let mut text = fallible::with_capacity(symbols.len())?;
             let mut breaks = Vec::new();
-            self.collection.contents.spell(&symbols, &mut text, &mut breaks)?;
+            self.collection.contents.spell(&symbols, joiner, &mut text, &mut breaks)?;
             Ok(Variant { text, alignment, documents, matches, breaks })
         };
         let variants = fallible::gather(found.variants.into_iter().map(spell))?;

@@ -123,7 +123,7 @@ impl Collection {
         self.threads = threads;
     }
 
-    fn saving_job(&self) -> Result<Job> {
+    pub(super) fn saving_job(&self) -> Result<Job> {
         let numbers = (0..self.document_count()).map(|document| self.number(document).ok());
         if !numbers.eq((0..self.grammar().document_count()).map(Some)) {
             fail!(
@@ -198,6 +198,11 @@ impl Collection {
     /// Whether any word, line or event is not UTF-8.
     pub(crate) fn has_stray_bytes(&self) -> bool {
         self.tokens.has_stray_bytes(&self.contents.tokens)
+    }
+
+    /// The most words between spaces in one line or event.
+    pub(crate) fn most_words_in_token(&self) -> usize {
+        self.tokens.most_words(&self.contents.tokens)
     }
 
     /// Whether each document was a line; see [`ReadOptions::per_line`](crate::ReadOptions::per_line).

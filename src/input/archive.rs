@@ -1,9 +1,11 @@
 //! The members of tar and zip archives, as streams.
 
-use super::decompress::{Codec, SPLIT_ZIP, accept_missing_end_marker, failure};
+use super::decompress::{Codec, SPLIT_ZIP, accept_missing_end_marker, cause_of, failure};
 use super::files::Watch;
+use super::limits::SizeLimit;
 use super::names::Name;
 use super::stream::Stream;
+use super::tar_meter::TarMeter;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
 use crate::formats::{Kind, READ_LEN, io_error};
@@ -56,7 +58,7 @@ impl Archive {
     /// the bytes of `stream`, if there is one. Returns the number of bytes after the archive's end.
     pub(super) fn for_each(
         self,
-        stream: Stream<'_>,
+        mut stream: Stream<'_>,
         path: Option<&Path>,
         watch: &Watch,
         take: Take<'_>,
@@ -70,6 +72,10 @@ impl Archive {
             }
             // The list of members is at the end, so a zip that cannot be sought in is held whole.
             (Self::Zip, None) => {
+                if stream.passes(SizeLimit::PIPED_ZIP)? {
+                    let cure = ", and must be held in memory unless it is a file: save it as one";
+                    return Err(SizeLimit::PIPED_ZIP.passed(cure));
+                }
                 let bytes = stream.read_all()?;
                 read_zip(&bytes, bytes.len() as u64, watch, false, take).map(|()| 0)
             }
@@ -139,16 +145,20 @@ fn corrupt_tar(spelling: Spelling) -> Error {
 /// Reads members up to the end of `stream` or a block of zeros, and tells whether it was the latter.
 fn read_tar_members(stream: &mut Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<bool> {
     const CONTINUED_FILE: u8 = b'M';
+    let data_end = std::cell::Cell::new(0);
     // The limit only serves to count the bytes.
-    let mut archive = tar::Archive::new(stream.take(u64::MAX));
+    let mut archive = tar::Archive::new(TarMeter::new(stream, &data_end).take(u64::MAX));
     let mut last_end = 0;
     // The crate's own messages quote the damaged bytes.
-    let corrupt = |error: io::Error| error.downcast().unwrap_or_else(|_| corrupt_tar(spelling));
+    let corrupt = |error: io::Error| cause_of(error).unwrap_or_else(|_| corrupt_tar(spelling));
     let unreadable = |cause: &str| {
         Member::Unreadable(Error::Format(format!("{cause}: unpack the archive first")))
     };
     for entry in archive.entries().map_err(corrupt)? {
         let mut entry = entry.map_err(corrupt)?;
+        data_end.set(entry.raw_file_position().saturating_add(entry.size()));
+        // The path is copied, and escaped for messages.
+        fallible::allow_for(8 * entry.path_bytes().len())?;
         let kind = entry.header().entry_type();
         let path = entry.path_bytes().into_owned();
         let stored = if kind.is_gnu_sparse() { 0 } else { entry.size() };

@@ -200,13 +200,16 @@ impl<'a> Walk<'a> {
                 return Ok(());
             }
             if Name(&file).is_sequences() {
-                fallible::insert(&mut with_sequences, folder.to_vec(), ())?;
+                fallible::insert(&mut with_sequences, fallible::copy(folder)?, ())?;
             }
             let path = InnerPath { path: &file, roots: &self.roots };
             if !filter.admits(path, Name(&file).is_archive()) {
                 self.first_filtered.get_or_insert_with(|| name.clone());
                 return Ok(());
             }
+            // A member may finish a run and add a result, and an error of the archive comes after those.
+            let out_of_memory = fallible::out_of_memory::<Result<Run>>(2 * self.finished.len());
+            self.finished.try_reserve(4).map_err(|_| out_of_memory)?;
             let name = labels::escape(&file).into_owned();
             if chosen.contains_key(&file) {
                 let message = format!(
@@ -215,7 +218,7 @@ impl<'a> Walk<'a> {
                 );
                 self.options.notes.give(NoteKind::RepeatedPath, message)?;
             }
-            fallible::insert(&mut chosen, file.clone(), ())?;
+            fallible::insert(&mut chosen, fallible::copy(&file)?, ())?;
             let outcome = match member {
                 Member::File(stream) => {
                     Opened::member(Stored { name, file, stream, layers, path: None }, watch)
@@ -247,10 +250,10 @@ impl<'a> Walk<'a> {
 
     /// Drops all that was read since there were so many `finished`, and `documents` in the packer.
     fn undo(&mut self, finished: usize, documents: usize) {
-        let mut later = self.finished.split_off(finished).into_iter();
+        let first_run = self.finished.drain(finished..).find_map(Result::ok);
         if documents == 0 {
             self.packer = None;
-        } else if let Some(mut run) = later.find_map(Result::ok) {
+        } else if let Some(mut run) = first_run {
             run.documents().truncate(documents);
             self.finished.push_back(Ok(run));
             self.packer = None;

@@ -5,11 +5,13 @@ mod archives;
 #[path = "../common/mod.rs"]
 mod common;
 mod early_end;
+mod event_tables;
 mod file_choice;
 mod gaps;
 mod guides;
 mod hidden_matches;
 mod inputs;
+mod limits;
 mod output;
 mod packing;
 mod primer_tables;
@@ -20,6 +22,7 @@ mod sequences;
 mod sessions;
 mod sets;
 mod streaming;
+mod writers;
 
 use std::fs;
 use std::path::PathBuf;

@@ -5,8 +5,9 @@ use super::{bed, cells};
 use crate::Result;
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::alphabet::is_nucleotide;
-use crate::input::delimited::{DELIMITERS, Rows};
+use crate::input::delimited::{DELIMITERS, Dialect, RecordReader};
 use crate::input::reading::{self, Reading};
+use crate::input::stream::Stream;
 
 /// A row that is neither blank nor a comment.
 pub(super) struct Row {
@@ -69,7 +70,8 @@ fn is_bed_with_spaces(line: &[u8]) -> bool {
 }
 
 fn split_at(delimiter: u8, text: &[u8]) -> Result<Vec<Row>> {
-    let (mut reader, mut rows) = (Rows::new(text, delimiter, 0), Vec::new());
+    let mut reader = RecordReader::new(Stream::of(text), Dialect::of(delimiter), 0);
+    let mut rows = Vec::new();
     while let Some(row) = reader.next()? {
         let mut cells = Vec::from_iter(row.cells().map(<[u8]>::to_vec));
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}

@@ -2,13 +2,14 @@
 
 use super::residues::Residues;
 use super::{Part, Take};
+use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
+use crate::input::limits::SizeLimit;
 use crate::input::reading::{self, to_upper_bases};
 use crate::input::stream::Stream;
 use crate::input::text::BOM;
 use crate::simd::COPY_STEP;
-use crate::{Grammar, Result};
 
 /// `stream` is normalized, and starts with the `>` on line number `line`.
 pub(super) fn read(
@@ -19,13 +20,7 @@ pub(super) fn read(
 ) -> Result<()> {
     let (mut header, mut bases) = (Vec::new(), Vec::new());
     while !stream.fill(1)?.is_empty() {
-        header.clear();
-        stream.take_line(|part| {
-            if header.len() + part.len() > Grammar::MAX_NAME_LEN {
-                fail!(Limit, "line {line}: the header is longer than 1 MiB");
-            }
-            header.try_extend(part)
-        })?;
+        stream.read_line(&mut header, SizeLimit::HEADER).about(format_args!("line {line}"))?;
         line += 1;
         let mut at_line_start = true;
         loop {
