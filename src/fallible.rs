@@ -7,6 +7,7 @@
 use crate::{Error, Result};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hash::Hash;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The bytes that are kept free for allocations that cannot fail.
@@ -139,6 +140,23 @@ pub(crate) fn concat<T: Clone>(parts: &[&[T]]) -> Result<Vec<T>> {
 pub(crate) fn grow_string(text: &mut String, additional: usize) -> Result<()> {
     // SAFETY: making room changes none of the string's bytes, so it stays UTF-8.
     unsafe { text.as_mut_vec() }.make_room(additional)
+}
+
+/// Collects `results`, up to the first error.
+pub(crate) fn gather<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = with_capacity(results.size_hint().0)?;
+    for item in results {
+        items.try_push(item?)?;
+    }
+    Ok(items)
+}
+
+/// The value in `slot`. If there is none yet, `build` makes it, perhaps on several threads at once.
+pub(crate) fn get_or_build<T>(slot: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match slot.get() {
+        Some(value) => Ok(value),
+        None => build().map(|value| slot.get_or_init(|| value)),
+    }
 }
 
 pub(crate) fn insert<K: Eq + Hash, V>(map: &mut Map<K, V>, key: K, value: V) -> Result<()> {

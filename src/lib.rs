@@ -48,6 +48,8 @@
 
 // maturin runs cbindgen from this file, and cbindgen fails on two private types of one name.
 /// cbindgen:ignore
+mod answer;
+/// cbindgen:ignore
 mod collection;
 /// cbindgen:ignore
 mod compress;
@@ -85,10 +87,8 @@ mod search;
 /// cbindgen:ignore
 mod simd;
 
-pub use collection::{
-    Collection, CollectionBuilder, Explained, Found, Hit, PatternSummary, Results, Score, Scores,
-    Strand, Summary,
-};
+pub use answer::{Explained, Found, Hit, PatternSummary, Results, Score, Scores, Strand, Summary};
+pub use collection::{Collection, CollectionBuilder};
 pub use compress::Compressor;
 pub use error::{Error, Result};
 #[cfg(unix)]
@@ -107,7 +107,7 @@ pub use pattern::{Class, Costs, Pattern, PatternOptions, PatternSet};
 pub use report::{Cell, Column, ColumnType, Field, Page, Rows, SearchExplanation, Selection};
 #[cfg(feature = "stream")]
 pub use report::{ReportOutcome, ReportStep};
-pub use request::{Options, Patterns, Report, Request, SearchOptions, values};
+pub use request::{ListedPattern, Options, Patterns, Report, Request, SearchOptions, values};
 pub use runtime::{Explanation, Progress};
 pub use scan::approximate::Alignment;
 pub use search::seaweed::Semilocal;

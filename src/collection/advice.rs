@@ -39,7 +39,8 @@ impl Collection {
         }
         for document in 0..old {
             if let Some((&(name, file, _), ())) = added.get_key_value(&key(document)?) {
-                let (name, file) = (labels::escape(name), labels::escape(file));
+                let name = labels::escape(name);
+                let file = labels::escape(file);
                 let message = format!(
                     "{file}: the document '{name:.80}' seems to have been added before, and now counts twice"
                 );
@@ -64,12 +65,14 @@ impl Collection {
         let path = path.as_ref();
         let Some(Ok(old)) = path.is_file().then(|| Self::load(path)) else { return Ok(()) };
         // Sets, since thousands of files may each have a document of one name.
-        let (mut by_file, mut by_length) = (Map::default(), Map::default());
+        let mut by_file = Map::default();
+        let mut by_length = Map::default();
         for new in 0..self.document_count() {
             fallible::insert(&mut by_file, (self.name(new)?, self.file(new)?), ())?;
             fallible::insert(&mut by_length, (self.name(new)?, self.length(new)?), ())?;
         }
-        let (mut first, mut lost) = (None, 0_usize);
+        let mut first = None;
+        let mut lost = 0_usize;
         for document in 0..old.document_count() {
             let name = old.name(document)?;
             if !by_file.contains_key(&(name, old.file(document)?))

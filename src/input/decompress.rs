@@ -9,10 +9,14 @@ use crate::fallible::{self, TryGrow};
 use crate::formats::{Kind, READ_LEN};
 use crate::options::Key;
 use crate::{Error, Result};
+use flate2::{FlushDecompress, Status};
 use std::io::{self, Read};
 
 /// The most compressors and archives around one file. An archive can be made to hold itself.
 const MAX_LAYERS: usize = 8;
+
+/// A part of a zip archive that is stored as several files, as messages name it.
+pub(super) const SPLIT_ZIP: &str = "part of a split zip archive";
 
 /// The largest window that `zstd --long` writes, as a power of two.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
@@ -127,7 +131,7 @@ impl Codec {
             if !rest.fill(1)?.is_empty() {
                 (current, is_empty) = (Some(Frame::new(self, rest).map_err(&failure)?), true);
             } else if needs_marker {
-                fail!(Format, "truncated BGZF data: its end marker is missing");
+                accept_missing_end_marker("BGZF", &watch)?;
             }
             Ok(current.is_some())
         }))
@@ -182,6 +186,19 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// Fails, unless the caller vouches for files that lack their end marker.
+pub(super) fn accept_missing_end_marker(format: &str, watch: &Watch) -> Result<()> {
+    if !watch.options.ignore_end_marker {
+        fail!(
+            Format,
+            "truncated {format} data: its end marker is missing; if it was written so and is whole, \
+             use {}",
+            watch.options.spelling().of(Key::IgnoreEndMarker)
+        );
+    }
+    Ok(())
+}
+
 /// The library's error for that of a decoder of `format`.
 pub(super) fn failure(format: &'static str) -> impl Fn(io::Error) -> Error {
     move |error| {
@@ -214,6 +231,18 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         [0xFF, 6, 0, 0, b's', b'N', b'a', b'P', b'p', b'Y', ..] => "snappy",
         [b'B', b'Z', b'3', b'v', b'1', ..] if is_binary() => "bzip3",
         [0x78, 0x9C, ..] => "zlib",
+        // The second byte tells the level. Text can start with these too, as `x^2` does.
+        [0x78, 0x01 | 0x5E | 0xDA, ..]
+            if (head[1] == 0x01 || is_binary()) && starts_as_zlib(head) =>
+        {
+            "zlib"
+        }
+        // An archive that was to be split, but fitted in one part, starts so too and can be read.
+        [b'P', b'K', 7, 8, ..] | [b'P', b'K', b'0', b'0', b'P', b'K', 3, 4, ..]
+            if !name.has_extension("zip") =>
+        {
+            SPLIT_ZIP
+        }
         [b'7', b'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => "a 7z archive",
         [b'R', b'a', b'r', b'!', 0x1A, 7, ..] => "a RAR archive",
         [b'M', b'S', b'C', b'F', 0, 0, 0, 0, ..] => "a cabinet archive",
@@ -226,6 +255,19 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         _ if name.has_extension("br") && is_binary() => "Brotli",
         _ if name.has_extension("lzma") && is_binary() => "lzma",
         _ if name.has_extension("zz zlib") && is_binary() => "zlib",
+        _ if matches!(name.0, [.., b'.', b'z', b'0'..=b'9', b'0'..=b'9']) && is_binary() => {
+            SPLIT_ZIP
+        }
         _ => return None,
     })
+}
+
+/// Whether `head` is a whole stream of zlib, or decodes as one for too long to do so by chance.
+fn starts_as_zlib(head: &[u8]) -> bool {
+    const CONVINCING_LEN: usize = 256;
+    let mut decoder = flate2::Decompress::new(true);
+    match decoder.decompress(head, &mut [0; CONVINCING_LEN], FlushDecompress::None) {
+        Ok(status) => status == Status::StreamEnd || decoder.total_out() == CONVINCING_LEN as u64,
+        Err(_) => false,
+    }
 }

@@ -12,9 +12,11 @@ pub(crate) mod labels;
 mod limits;
 pub(crate) mod lines;
 pub(crate) mod notes;
+pub(crate) mod oligos;
 pub(crate) mod options;
 pub(crate) mod packer;
 pub(crate) mod parts;
+mod pattern_columns;
 pub(crate) mod quoting;
 pub(crate) mod reading;
 mod store;
@@ -24,11 +26,15 @@ mod archive;
 #[cfg(feature = "readers")]
 mod bunzip;
 #[cfg(feature = "readers")]
+pub(crate) mod companions;
+#[cfg(feature = "readers")]
 mod decompress;
 #[cfg(feature = "readers")]
 mod delimited;
 #[cfg(feature = "readers")]
 mod events;
+#[cfg(feature = "readers")]
+mod file_filter;
 #[cfg(feature = "readers")]
 pub(crate) mod files;
 #[cfg(feature = "readers")]

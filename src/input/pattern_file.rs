@@ -6,18 +6,37 @@ use super::limits::SizeLimit;
 use super::motifs;
 use super::names::Name;
 use super::notes::{NoteKind, Notes};
+use super::oligos::Membership;
 use super::options::ReadOptions;
+use super::pattern_columns::PatternColumns;
 use super::primers;
 use super::reading::{self, Reading};
-use super::sequences::{self, Format, Part};
+use super::sequences::{self, Format, Part, Strays};
 use super::stream::Stream;
 use super::text;
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::{self, TryGrow};
+use crate::options::Key;
+use std::borrow::Cow;
 
-/// Takes a pattern's name, its place for messages, and its text.
-pub(super) type Take<'a> = &'a mut dyn FnMut(&[u8], String, &[u8]) -> Result<()>;
+/// One pattern of a file.
+pub(crate) struct FilePattern<'a> {
+    pub(crate) name: &'a [u8],
+    /// The pattern's place in the file, for messages.
+    pub(crate) origin: String,
+    pub(crate) text: &'a [u8],
+    /// The pattern's pair, where the layout of the file says more than the name does.
+    pub(crate) membership: Option<Membership>,
+}
+
+impl<'a> FilePattern<'a> {
+    pub(super) fn new(name: &'a [u8], origin: String, text: &'a [u8]) -> Self {
+        Self { name, origin, text, membership: None }
+    }
+}
+
+pub(super) type Take<'a> = &'a mut dyn FnMut(FilePattern<'_>) -> Result<()>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PatternFile {
@@ -25,13 +44,14 @@ pub(crate) struct PatternFile {
     contents: Vec<u8>,
     /// Whether all its lines are one pattern.
     is_whole: bool,
+    columns: PatternColumns,
 }
 
 impl PatternFile {
     pub(crate) fn load(input: &Input, is_whole: bool, options: &ReadOptions) -> Result<Self> {
         let name = input.name();
         let contents = input.open(options).and_then(read_within_limit).about(&name)?;
-        Ok(Self { name, contents, is_whole })
+        Ok(Self { name, contents, is_whole, columns: options.pattern_columns.clone() })
     }
 
     /// Hands `take` its motifs, or its records if it has any, and otherwise its rows, its lines or all of it.
@@ -43,9 +63,9 @@ impl PatternFile {
         take: Take<'_>,
     ) -> Result<()> {
         let mut is_empty = true;
-        let take: Take<'_> = &mut |name, origin, text| {
+        let take: Take<'_> = &mut |pattern| {
             is_empty = false;
-            take(name, origin, text)
+            take(pattern)
         };
         let (stream, reading) =
             (Stream::of(&self.contents), if are_motifs { Reading::Lines } else { reading });
@@ -56,15 +76,25 @@ impl PatternFile {
             Reading::Fasta => Format::of(&text).is_some(),
             _ => !self.is_whole && Name(self.name.as_bytes()).is_sequences(),
         };
+        let has_columns = !self.columns.0.is_empty();
+        if has_columns && (are_motifs || self.is_whole || !reading.separator().is_empty()) {
+            fail!(
+                InvalidArgument,
+                "{}: {} is for tables of sequences, and not for motifs, whole files, \
+                 words, lines or events",
+                self.name,
+                notes.spelling.of(Key::PatternColumns)
+            );
+        }
         if are_motifs && !self.is_whole {
             motifs::read(&text, &self.name, take)?;
         } else if has_records {
             self.records(&text, notes, take).about(&self.name)?;
         } else if self.is_whole {
-            take(self.name.as_bytes(), self.name.clone(), &text)?;
-        } else if reading == Reading::Fasta {
+            take(FilePattern::new(self.name.as_bytes(), self.name.clone(), &text))?;
+        } else if reading == Reading::Fasta || has_columns {
             allow_for_cells(&text)?;
-            primers::read(&text, &self.name, notes, take)?;
+            primers::read(&text, &self.name, &self.columns, notes, take)?;
         } else {
             self.lines(&text, reading, notes, take)?;
         }
@@ -75,13 +105,15 @@ impl PatternFile {
     }
 
     fn records(&self, text: &[u8], notes: &Notes, take: Take<'_>) -> Result<()> {
+        let text = &without_labels(text)?;
         let mut sequence = Vec::new();
-        sequences::read(Stream::of(text), notes.spelling, |part| match part {
+        sequences::read(Stream::of(text), Strays::Forbidden, notes.spelling, |part| match part {
             Part::Bases(bases) => sequence.try_extend(bases),
+            Part::Circular => Ok(()),
             Part::End(header) => {
                 let name = sequences::split_header(header).0;
                 let origin = format!("{}: record {}", self.name, labels::escape(name));
-                take(name, origin, &std::mem::take(&mut sequence))
+                take(FilePattern::new(name, origin, &std::mem::take(&mut sequence)))
             }
         })
     }
@@ -104,7 +136,7 @@ impl PatternFile {
                 }
                 _ => trimmed,
             };
-            take(text, origin, text)?;
+            take(FilePattern::new(text, origin, text))?;
         }
         Ok(())
     }
@@ -125,4 +157,20 @@ fn allow_for_cells(table: &[u8]) -> Result<()> {
     const CELL_BYTES: usize = 256;
     let cells = table.iter().filter(|byte| b"\n\t;,| ".contains(byte)).count();
     fallible::allow_for(cells.saturating_mul(CELL_BYTES).saturating_add(8 * table.len()))
+}
+
+/// A file of records in which each line of FASTA's sequences is without the labels of an oligo.
+fn without_labels(text: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if !matches!(Format::of(text), Some((Format::Fasta, _))) {
+        return Ok(text.into());
+    }
+    let mut kept = Vec::new();
+    for line in text.split(|&byte| byte == b'\n') {
+        match reading::trim(line) {
+            [b'>', ..] => kept.try_extend(line)?,
+            _ => kept.try_extend(&primers::bare_sequence(line))?,
+        }
+        kept.try_push(b'\n')?;
+    }
+    Ok(kept.into())
 }

@@ -4,7 +4,7 @@
 //! them. So a fast strategy keeps them in a form of its own, and a read walks the plan itself.
 
 use super::Match;
-use super::lists::MatchLists;
+use super::lists::{MatchLists, Wanted};
 use crate::Result;
 use crate::fallible::TryGrow;
 use crate::index::Plan;
@@ -20,7 +20,7 @@ pub(crate) trait OwnWindows: Send + Sync {
     fn of_text(&self, text: usize, skipped: usize, out: &mut [Match]);
 }
 
-pub(super) struct Totals {
+pub(super) struct MatchTotals {
     pub(super) of_texts: Buffer<u64>,
     /// The plan, and the total of each of its rules.
     of_rules: Option<(Arc<Plan>, Buffer<u64>)>,
@@ -49,7 +49,7 @@ pub(super) fn of_rules(
     Ok(all)
 }
 
-impl Totals {
+impl MatchTotals {
     /// Texts that have `heads` of their own, and the matches of their rules.
     pub(super) fn counts(mut heads: Buffer<u64>, of_rules: Option<(&Plan, &[u64])>) -> Self {
         if let Some((plan, totals)) = of_rules {
@@ -129,7 +129,8 @@ pub(super) fn list(
     owners: impl Iterator<Item = (usize, u64)>,
     write: impl Fn(usize, &mut [Match]),
 ) -> Result<MatchLists> {
-    let (mut lists, mut windows, mut meter) = (MatchLists::new(job), Buffer::new(job), job.meter());
+    let (mut lists, mut windows, mut meter) =
+        (MatchLists::new(job, Wanted::Matches), Buffer::new(job), job.meter());
     for (owner, count) in owners {
         meter.tick(1 + count)?;
         if count > 0 {

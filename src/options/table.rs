@@ -226,6 +226,8 @@ options! {
         .says(INPUT, "Name a sequence by its whole header, not by the first word");
     Raw = option("raw", &[Open, Inputs, PatternFile])
         .says(INPUT, "Read each file's bytes as they are stored, without unpacking it");
+    IgnoreEndMarker = option("ignore-end-marker", FILES)
+        .says(INPUT, "Read BGZF files and tar archives that lack their end marker");
     Include = option("include", FILES).takes(Text, "GLOB").repeated()
         .says(INPUT, "Of the files in folders and archives, read only those that match");
     Exclude = option("exclude", FILES).takes(Text, "GLOB").repeated()

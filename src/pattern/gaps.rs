@@ -1,7 +1,7 @@
 //! Bounded gaps between the positions of a pattern, and anchors at the ends of a text.
 
-use super::Pattern;
 use super::constraint::{Constraint, Honours};
+use super::{Letter, Pattern};
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow};
@@ -11,13 +11,13 @@ use std::sync::Arc;
 
 /// From `least` to `most` symbols in a row that one position accepts, or any symbols.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct MotifStep {
     pub(crate) position: Option<usize>,
     pub(crate) least: usize,
     pub(crate) most: usize,
 }
 
-impl Step {
+impl MotifStep {
     pub(super) fn new(position: Option<usize>, count: RangeInclusive<u64>) -> Self {
         let narrow = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
         Self { position, least: narrow(*count.start()), most: narrow(*count.end()) }
@@ -35,21 +35,23 @@ pub(crate) enum Anchor {
 
 /// The shape of the matches of a pattern with gaps.
 pub(crate) struct Motif {
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<MotifStep>,
     /// At the start, and at the end.
     pub(crate) anchors: [Anchor; 2],
     pub(crate) shortest: usize,
     pub(crate) longest: usize,
+    /// The letter that is no part of a text where it comes last, so that the text's edge is before it.
+    pub(crate) stop: Option<Letter>,
     /// Whether it was read from PROSITE's syntax. Other gaps would then drop its repeats.
-    is_prosite: bool,
+    pub(super) is_prosite: bool,
 }
 
 impl Motif {
     pub(super) fn new(
-        steps: Vec<Step>,
+        steps: Vec<MotifStep>,
         anchors: [Anchor; 2],
         is_prosite: bool,
-    ) -> Result<Arc<Self>> {
+    ) -> Result<Self> {
         let longest: u128 = steps.iter().map(|step| step.most as u128).sum();
         if longest > Pattern::MAX_GAPPED_LEN.into() {
             let limit = Pattern::MAX_GAPPED_LEN;
@@ -63,7 +65,7 @@ impl Motif {
                 "the pattern can match no symbols, so it would match everywhere"
             );
         }
-        Ok(Arc::new(Self { steps, anchors, shortest, longest: longest as usize, is_prosite }))
+        Ok(Self { steps, anchors, shortest, longest: longest as usize, stop: None, is_prosite })
     }
 
     /// `len` positions with these `gaps` between them.
@@ -74,7 +76,7 @@ impl Motif {
     ) -> Result<Arc<Self>> {
         let (mut steps, wanted) = (Vec::new(), len.saturating_sub(1));
         for position in 0..len {
-            steps.try_push(Step::new(Some(position), 1..=1))?;
+            steps.try_push(MotifStep::new(Some(position), 1..=1))?;
             match (position < wanted).then(|| gaps.next()) {
                 Some(None) => {
                     fail!(InvalidArgument, "{len} positions need {wanted} gaps, not {position}")
@@ -83,14 +85,14 @@ impl Motif {
                     let (least, most) = gap.into_inner();
                     fail!(InvalidArgument, "gap {position} is at least {least} and at most {most}");
                 }
-                Some(Some(gap)) if *gap.end() > 0 => steps.try_push(Step::new(None, gap))?,
+                Some(Some(gap)) if *gap.end() > 0 => steps.try_push(MotifStep::new(None, gap))?,
                 _ => {}
             }
         }
         if gaps.next().is_some() {
             fail!(InvalidArgument, "{len} positions need {wanted} gaps, not more");
         }
-        Self::new(steps, anchors, false)
+        Self::new(steps, anchors, false).map(Arc::new)
     }
 }
 
@@ -141,10 +143,8 @@ impl Pattern {
         }
         anchors[side] = if is_anchored { Anchor::AtEdge } else { Anchor::Free };
         let steps = fallible::collect(old.steps.iter().copied())?;
-        Ok(Self {
-            constraint: Constraint::Gaps(Motif::new(steps, anchors, old.is_prosite)?),
-            ..self
-        })
+        let motif = Motif { stop: old.stop, ..Motif::new(steps, anchors, old.is_prosite)? };
+        Ok(Self { constraint: Constraint::Gaps(motif.into()), ..self })
     }
 
     /// Without gaps, each position follows the one before at once.

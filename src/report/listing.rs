@@ -98,10 +98,13 @@ impl PatternItems {
         Self::new(counts.map(|(document, count)| Ok(RowItem::Count { document, count })))
     }
 
-    /// The documents that have a match, or else those that have none.
-    fn of_least_edits(least: Vec<Option<u64>>, has_match: bool) -> Self {
-        let documents = 0..least.len();
-        Self::of_documents(documents.filter(move |&at| least[at].is_some() == has_match))
+    fn of_matching(matching: Vec<(usize, u64)>) -> Self {
+        Self::of_documents(matching.into_iter().map(|(document, _)| document))
+    }
+
+    /// The documents that have no match.
+    fn of_unmatched(least: Vec<Option<u64>>) -> Self {
+        Self::of_documents((0..least.len()).filter(move |&document| least[document].is_none()))
     }
 
     fn of_scores(scores: Scores, item: fn(Score) -> RowItem) -> Self {
@@ -210,9 +213,12 @@ fn item_source(
                 let needed = options.max_count.unwrap_or(1).min(1);
                 options = options.max_count(needed);
             }
-            let least = question.ask(collection, patterns, &options)?.least_edits();
-            let has_match = report != MatchReport::DocumentsWithoutMatch;
-            Box::new(Itemised(least, move |least| PatternItems::of_least_edits(least, has_match)))
+            let results = question.ask(collection, patterns, &options)?;
+            if report == MatchReport::DocumentsWithoutMatch {
+                Box::new(Itemised(results.least_edits(), PatternItems::of_unmatched))
+            } else {
+                Box::new(Itemised(results.matching_documents(), PatternItems::of_matching))
+            }
         }
     })
 }

@@ -98,7 +98,15 @@ impl Options {
     pub fn read_options(&self, notes: Notes) -> Result<ReadOptions> {
         let alphabet = self.text(Key::Alphabet).map(str::parse::<Alphabet>).transpose()?;
         let quoting = self.text(Key::Quoting).map(str::parse::<crate::Quoting>).transpose()?;
-        Ok(ReadOptions::new()
+        let mut read = ReadOptions::new();
+        read = self.texts(Key::Include).fold(read, ReadOptions::include);
+        read = self.texts(Key::Exclude).fold(read, ReadOptions::exclude);
+        if let Some(spec) = self.text(Key::PatternColumns) {
+            read = read.pattern_columns(spec)?;
+        }
+        Ok(read
+            .stray_as_n(self.has(Key::StrayAsN))
+            .ignore_end_marker(self.has(Key::IgnoreEndMarker))
             .reading(self.reading()?)
             .alphabet(alphabet)
             .per_line(self.has(Key::PerLine))

@@ -1,6 +1,6 @@
 //! Finding the starts of approximate matches when they are read.
 
-use super::Request;
+use super::EditRequest;
 use crate::grammar::Rules;
 use crate::matches::StartFinder;
 use crate::runtime::{Buffer, Job};
@@ -10,28 +10,26 @@ use crate::search::query::Query;
 use crate::{Match, Pattern, Result, Rule};
 use std::sync::Arc;
 
-pub(super) struct Starts {
+pub(super) struct ApproximateStarts {
     rules: Rules,
     texts: Buffer<Rule>,
     pattern: Arc<Pattern>,
     model: Model,
-    request: Request,
+    request: EditRequest,
 }
 
-impl Starts {
-    pub(super) fn new(query: &Query<'_>, model: Model, request: Request) -> Result<Self> {
-        let texts = Buffer::collect(query.job, query.texts.iter().copied())?;
-        Ok(Self {
-            rules: query.rules.clone(),
-            texts,
-            pattern: query.pattern.clone(),
-            model,
-            request,
-        })
+impl ApproximateStarts {
+    pub(super) fn new(
+        query: &Query<'_>,
+        texts: Buffer<Rule>,
+        model: Model,
+        request: EditRequest,
+    ) -> Self {
+        Self { rules: query.rules.clone(), texts, pattern: query.pattern.clone(), model, request }
     }
 }
 
-impl StartFinder for Starts {
+impl StartFinder for ApproximateStarts {
     fn only_len(&self, edits: u64) -> Option<u64> {
         (!self.model.may_have_gap(edits)).then_some(self.pattern.len() as u64)
     }
