@@ -276,7 +276,7 @@ fn a_name_may_be_spelt_in_bases() {
         reads(&format!("{name} {{F}} {{R}}"), &PAIR.replace('x', name));
     }
     reads("ACTB {F}", "ACTB={F}");
-    reads("my TNF {F}\nmy ACTB {R}\np3 {P}", "my TNF={F} my ACTB={R} p3={P}");
+    reads("my TNF {F}\nmy ACTB {R}\nN2 {P}", "my TNF={F} my ACTB={R} N2={P}");
     reads("TNF {F}\nCAT {R}", "TNF={F} CAT={R}");
     reads("forward reverse\n{F} {R}", "{F}={F}:line2:left {R}={R}:line2:right");
     reads("ACTB GAT TAC AGG", "ACTB=GATTACAGG");
