@@ -8,14 +8,14 @@
 """
 
 from ._calls import FormatError, LimitError, kernel_set, progress, version
-from ._collection import Collection, Entries, Entry
+from ._collection import Collection, Entries, Entry, list_patterns
 from ._compressor import Compressor, compress
 from ._convert import Symbols
 from ._documents import Document, Documents, Metadata
-from ._grammar import EMPTY, Grammar
+from ._grammar import EMPTY, Definition, Grammar
 from ._matcher import Alignment, Costs, Explanation, Matcher, MatcherOptions, Semilocal
 from ._matches import Match, Matches
-from ._options import NoteWarning
+from ._notes import NoteWarning
 from ._pattern import ANY, NoneOf, Pattern
 from ._rows import Rows
 from ._sets import PatternSet, SetMatches
@@ -29,6 +29,7 @@ __all__ = [
     "Collection",
     "Compressor",
     "Costs",
+    "Definition",
     "Document",
     "Documents",
     "Entries",
@@ -52,5 +53,6 @@ __all__ = [
     "Symbols",
     "compress",
     "kernel_set",
+    "list_patterns",
     "progress",
 ]

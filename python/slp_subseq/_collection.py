@@ -12,22 +12,23 @@ from ._calls import LimitError, ask, call, create, string, take_buffer, watcher_
 from ._convert import Path, c_path, c_string, position, span, unsigned
 from ._grammar import TOKEN_READINGS, Grammar
 from ._native import ffi, lib
+from ._notes import notes_of, warn_of
 from ._options import (
     COMMANDS,
     AmpliconOptions,
     BuildOptions,
     FindOptions,
     LcsOptions,
+    PatternFileOptions,
+    PatternListOptions,
+    PrepareOptions,
     ReadOptions,
     SearchOptions,
     SemilocalOptions,
     Watcher,
     WindowOptions,
     check_keywords,
-    keywords_in_errors,
-    notes_of,
     options_handle,
-    warn_of,
 )
 from ._rows import PAGE_LEN, Pager, Rows
 from ._written import Named, Patterns, as_paths, build, patterns_handle
@@ -68,7 +69,7 @@ class Collection:
         self, documents: Named, *, progress: Watcher = False, **options: Unpack[BuildOptions]
     ) -> None:
         check_keywords(options, BuildOptions, "Collection")
-        with watching(progress, "compressing"), keywords_in_errors():
+        with watching(progress, "compressing"):
             self._handle = build(documents, options)
         warn_of(self._notes)
 
@@ -133,8 +134,17 @@ class Collection:
         return take_buffer(create("slp_buffer", lib.slp_collection_to_bytes, *arguments))
 
     def to_grammar(self) -> Grammar:
-        """A copy of the rules and documents, for a `Matcher`."""
-        return Grammar.from_bytes(self.to_bytes())
+        """The rules and documents, for a `Matcher`. Adding to them leaves the collection as it is."""
+        return Grammar.__new__(Grammar)._open(lib.slp_collection_grammar, self._handle)
+
+    def prepare(self, max_pattern_len: int, **options: Unpack[PrepareOptions]) -> None:
+        """Builds the indexes for patterns of up to that length now, so that the first search is as
+        fast as later ones. The indexes also serve searches of any subset of the documents."""
+        check_keywords(options, PrepareOptions, "prepare")
+        rest = {keyword: value for keyword, value in options.items() if keyword != "progress"}
+        length = unsigned(max_pattern_len, "max_pattern_len")
+        with watching(options.get("progress", False), "indexing"):
+            call(lib.slp_collection_prepare, self._handle, length, options_handle(rest))
 
     def __reduce__(self) -> tuple[Callable[[bytes], Collection], tuple[bytes]]:
         return type(self).from_bytes, (self.to_bytes(),)
@@ -177,8 +187,9 @@ class Collection:
     def find(self, patterns: Patterns = None, **options: Unpack[FindOptions]) -> Rows:
         """The sites of each pattern, exact or within `max_edits`.
 
-        `patterns` is one, a list of them, or a mapping of names to them. Where symbols are words,
-        lines, events or integers, a flat list is one pattern. A `Path` is a `pattern_file`.
+        `patterns` is one, a list of them, or a mapping or column that names them. In words,
+        lines, events or integers, a flat list is one pattern, and a set in it is a step with
+        alternatives. A `Path` is a `pattern_file`.
 
         Many patterns are found in one pass. `summary` and `variants` give each one's totals without
         listing its matches. With `max_gap` or `prosite`, there is a row for every end.
@@ -213,7 +224,7 @@ class Collection:
             with watching(watcher):
                 pager = self._start(command, patterns, options)
             while True:
-                with watching(watcher), keywords_in_errors():
+                with watching(watcher):
                     page = pager.page(unsigned(size, "size"))
                 if not page:
                     return
@@ -230,7 +241,7 @@ class Collection:
 
         rows = None
         try:
-            with watching(options.get("progress", False), "searching"), keywords_in_errors():
+            with watching(options.get("progress", False), "searching"):
                 pager = self._start(command, patterns, options)
                 rows = pager.read_all(check_size)
         finally:
@@ -246,13 +257,12 @@ class Collection:
             raise ValueError(f"command is {command!r}, not one of {', '.join(map(repr, COMMANDS))}")
         check_keywords(options, COMMANDS[command], command)
         rest = {keyword: value for keyword, value in options.items() if keyword != "progress"}
-        files = rest.pop("pattern_file", None), rest.pop("whole_file", False)
+        files = _take_file_options(rest)
         if self.reading in TOKEN_READINGS and not isinstance(rest.get("without"), str | bytes):
             rest["without_token"] = rest.pop("without", None)
-        with keywords_in_errors():
-            arguments = patterns_handle(patterns, *files, self.reading), options_handle(rest)
-            search = lib.slp_collection_search
-            return Pager(create("slp_rows", search, self._handle, command.encode(), *arguments))
+        arguments = patterns_handle(patterns, files, self.reading), options_handle(rest)
+        search = lib.slp_collection_search
+        return Pager(create("slp_rows", search, self._handle, command.encode(), *arguments))
 
 
 class Entries(Sequence[Entry]):
@@ -306,10 +316,25 @@ class Entries(Sequence[Entry]):
         return self._rows.to_pandas()
 
 
+def list_patterns(patterns: Patterns = None, **options: Unpack[PatternListOptions]) -> Rows:
+    """The patterns as a search reads them for a collection of this `reading`, by default sequences.
+
+    The columns are `name`, `text`, `pair`, `role` and `origin`, so they show how primers are paired.
+    """
+    check_keywords(options, PatternListOptions, "list_patterns")
+    rest: dict[str, Any] = dict(options)
+    handle = patterns_handle(patterns, _take_file_options(rest), rest.get("reading") or "fasta")
+    return Pager(create("slp_rows", lib.slp_patterns_list, handle, options_handle(rest))).read_all()
+
+
+def _take_file_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Removes and returns the options that are about files of patterns."""
+    return {keyword: options.pop(keyword, None) for keyword in PatternFileOptions.__annotations__}
+
+
 def _with_paths(kind: str, function: Any, paths: Inputs, options: Mapping[str, object]) -> Any:
     strings = [ffi.new("char[]", c_path(path)) for some in paths for path in as_paths(some)]
-    with keywords_in_errors():
-        return create(kind, function, strings, len(strings), options_handle(options))
+    return create(kind, function, strings, len(strings), options_handle(options))
 
 
 def list_inputs(paths: Iterable[Path], options: Mapping[str, object]) -> Rows:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable
-from typing import Any, Final, Literal, TypeAlias
+from typing import Any, Final, Literal, NamedTuple, TypeAlias
 
 from . import _constants
 from ._calls import Exclusive, callback, create, take_buffer
@@ -41,6 +41,22 @@ TOKEN_READINGS = ("words", "lines", "table")
 
 # Extraction has no progress callback, so Ctrl-C is seen between pieces of this many symbols.
 _PIECE = 1 << 22
+
+RuleKind: TypeAlias = Literal["empty", "terminal", "leaf", "pair"]
+_RULE_KINDS: dict[int, RuleKind] = {
+    _constants.RULE_KIND_EMPTY: "empty",
+    _constants.RULE_KIND_TERMINAL: "terminal",
+    _constants.RULE_KIND_LEAF: "leaf",
+    _constants.RULE_KIND_PAIR: "pair",
+}
+
+
+class Definition(NamedTuple):
+    """How a rule is defined. `left` and `right` are a pair's children, and otherwise `EMPTY`."""
+
+    kind: RuleKind
+    left: int
+    right: int
 
 
 class Grammar:
@@ -168,6 +184,13 @@ class Grammar:
         """Names `rule` as the next document. Names need not be unique."""
         encoded = c_string(name, "the name")
         self._handle.call(lib.slp_grammar_add_document, encoded, rule_number(rule))
+
+    def rule(self, rule: int) -> Definition:
+        """How `rule` is defined. `extract` gives the symbols of a terminal or a leaf."""
+        kind = ffi.new("uint32_t *")
+        children = ffi.new("slp_rule[2]")
+        self._handle.call(lib.slp_grammar_rule, rule_number(rule), kind, children, children + 1)
+        return Definition(_RULE_KINDS[kind[0]], children[0], children[1])
 
     def length(self, rule: int) -> int:
         """The number of symbols that `rule` spells."""

@@ -1,28 +1,27 @@
-"""The options of collections: keywords, which reach the library under the tool's names."""
+"""The options of collections, as typed keywords.
+
+The library's table of options says what each keyword is called there, and checks the values. A test
+holds the classes here against that table.
+"""
 
 from __future__ import annotations
 
 import os
-import re
-import sys
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any, Literal, TypeAlias, TypedDict, get_args
+from array import array
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, Literal, TypeAlias, TypedDict
 
-from ._calls import LimitError, Report, call, callback, create, string
-from ._convert import Path, c_path, c_string, unsigned
+from ._calls import Report, call, callback, create
+from ._convert import Path, c_path, c_string, span, unsigned
 from ._native import ffi, lib
+from ._rows import Pager
 
 Reading: TypeAlias = Literal["bytes", "text", "fasta", "words", "lines", "integers", "table"]
 Alphabet: TypeAlias = Literal["dna", "protein"]
 Query: TypeAlias = str | tuple[slice | range, slice | range]
 Watcher: TypeAlias = bool | Report
 """True for a tqdm bar, or a callback as for `progress`."""
-
-
-class NoteWarning(UserWarning):
-    """A likely mistake that did not stop the call, such as a FASTA file that is read as bytes."""
 
 
 class BuildOptions(TypedDict, total=False):
@@ -43,19 +42,49 @@ class ReadOptions(BuildOptions, total=False):
     per_line: bool
     event: str | None
     session: str | None
+    stray_as_n: bool
+    ignore_end_marker: bool
+    include: str | Iterable[str] | None
+    exclude: str | Iterable[str] | None
 
 
-class SearchOptions(TypedDict, total=False):
-    """The options of every search of a collection."""
+class PrepareOptions(TypedDict, total=False):
+    """The options of `Collection.prepare`."""
+
+    max_edits: int | None
+    costs: tuple[int, int, int] | None
+    substitutions_only: bool
+    threads: int
+    memory_limit: int | str | None
+    strategies: str
+    progress: Watcher
+
+
+class PatternFileOptions(TypedDict, total=False):
+    """Files of patterns, and how they are read."""
 
     pattern_file: Path | Iterable[Path] | None
     whole_file: bool
+    pattern_columns: str | Mapping[str, str | int] | None
+
+
+class PatternListOptions(PatternFileOptions, total=False):
+    """The options of `list_patterns`."""
+
+    reading: Reading | None
+    prosite: bool
+
+
+class SearchOptions(PatternFileOptions, total=False):
+    """The options of every search of a collection."""
+
     ignore_case: bool
     iupac: bool
     iupac_text: bool
     both_strands: bool
     separator: str | None
     documents: str | Iterable[str] | None
+    document_indices: Iterable[int] | None
     with_file: bool
     with_indices: bool
     limit: int | None
@@ -137,9 +166,6 @@ COMMANDS: Mapping[str, type] = {
     "semilocal": SemilocalOptions,
 }
 
-# The keywords whose names differ from the tool's by more than _ for -.
-_RENAMED = {"reading": "as", "documents": "document", "queries": "query"}
-
 
 def check_keywords(options: Mapping[str, object], known: type, function: str) -> None:
     for keyword in options.keys() - known.__annotations__.keys():
@@ -153,78 +179,80 @@ def _range(part: slice | range) -> str:
     return "..".join(map(str, ends))
 
 
+@cache
+def declared() -> dict[str, Any]:
+    """The library's table of options: a row of `slp_options_list` for each keyword."""
+    rows = Pager(create("slp_rows", lib.slp_options_list)).read_all()
+    return {row.keyword: row for row in rows}
+
+
 def _spellings(keyword: str, value: Any) -> Iterable[object]:
     """What the tool would be given for the option, once for each time that it is repeated."""
+    option = declared()[keyword]
     if isinstance(value, str | bytes | os.PathLike):
         return [value]
-    if keyword == "documents":
-        if not (names := list(value)):
-            raise ValueError("documents is empty: for all of them, leave it out")
-        return map(str, names)
-    if keyword.startswith("without"):
-        return (one if isinstance(one, bytes) else str(one) for one in value)
-    if keyword == "queries":
+    if isinstance(value, Mapping):
+        return [",".join(f"{role}={column}" for role, column in value.items())]
+    if option.type == "query":
         return (one if isinstance(one, str) else ",".join(map(_range, one)) for one in value)
-    return [",".join(map(str, value)) if keyword == "costs" else str(value).lower()]
+    if option.repeats:
+        return (one if isinstance(one, bytes) else str(one) for one in value)
+    return [",".join(map(str, value)) if option.type == "costs" else str(value).lower()]
+
+
+def _set(handle: Any, keyword: str, value: Any) -> None:
+    option = declared()[keyword]
+    for one in _spellings(keyword, value):
+        is_path = isinstance(one, bytes | os.PathLike) or keyword.endswith("_file")
+        spelt = c_path(one) if is_path else c_string(one, keyword)  # type: ignore[arg-type]
+        call(lib.slp_options_set, handle, option.name.encode(), spelt)
+
+
+def _as_list(values: Any) -> list[Any]:
+    # Arrays and columns give their items faster this way.
+    return list(values.tolist() if hasattr(values, "tolist") else values)
+
+
+def _set_documents(handle: Any, documents: Any) -> None:
+    """Gives the library all the names in one call, unless a name holds a line feed."""
+    is_one = isinstance(documents, str | bytes | os.PathLike)
+    names = [documents] if is_one else _as_list(documents)
+    if not names:
+        raise ValueError("documents is empty: for all of them, leave it out")
+    try:
+        lines = "\n".join(names)
+    except TypeError:
+        names = [os.fsdecode(name) if isinstance(name, bytes) else str(name) for name in names]
+        lines = "\n".join(names)
+    if lines.count("\n") == len(names) - 1:
+        _set(handle, "document_lines", lines)
+    else:
+        _set(handle, "documents", names)
+
+
+def _set_document_indices(handle: Any, indices: Any) -> None:
+    items = _as_list(indices)
+    if items and isinstance(items[0], bool):
+        raise TypeError("document_indices are numbers: for a mask, use numpy.flatnonzero(mask)")
+    try:
+        numbers = array("Q", items)
+    except OverflowError:
+        raise ValueError("document_indices count from 0, and must be below 2**64") from None
+    call(lib.slp_options_set_numbers, handle, b"document-index", *span("uint64_t", numbers))
 
 
 def options_handle(options: Mapping[str, object]) -> Any:
-    """An slp_options that holds `options`, and the callback for this thread."""
+    """An slp_options that holds `options` and this thread's callback. Messages name keywords."""
     handle = create("slp_options", lib.slp_options_new)
+    call(lib.slp_options_set, handle, b"spelling", b"keywords")
     for keyword, value in options.items():
-        name = _RENAMED.get(keyword, keyword.replace("_", "-")).encode()
-        for one in () if value is None else _spellings(keyword, value):
-            is_path = isinstance(one, bytes | os.PathLike) or keyword.endswith("_file")
-            spelt = c_path(one) if is_path else c_string(one, keyword)  # type: ignore[arg-type]
-            call(lib.slp_options_set, handle, name, spelt)
+        if value is None:
+            continue
+        if keyword == "documents":
+            _set_documents(handle, value)
+        elif keyword == "document_indices":
+            _set_document_indices(handle, value)
+        else:
+            _set(handle, keyword, value)
     call(lib.slp_options_set_progress, handle, callback(), ffi.NULL)
     return handle
-
-
-_KEYWORDS = {
-    "--" + _RENAMED.get(keyword, keyword.replace("_", "-")): keyword
-    for options in (ReadOptions, *COMMANDS.values())
-    for keyword in options.__annotations__
-} | {"-f": "pattern_file"}
-_VALUES = "|".join(get_args(Reading) + get_args(Alphabet))
-_MENTION = re.compile(rf"(?<![^ (])({'|'.join(_KEYWORDS)})(?![\w-])(?: ({_VALUES})\b)?")
-
-
-def _respell(message: str) -> str:
-    """Turns the library's "try --as fasta" into "try `reading='fasta'`"."""
-
-    def keyword(found: re.Match[str]) -> str:
-        return f"`{_KEYWORDS[found[1]]}{f'={found[2]!r}' if found[2] else ''}`"
-
-    return _MENTION.sub(keyword, message)
-
-
-@contextmanager
-def keywords_in_errors() -> Iterator[None]:
-    """Makes the library's errors name keywords, where they name the tool's options."""
-    try:
-        yield
-    except (ValueError, LimitError) as error:
-        if len(error.args) == 1 and isinstance(error.args[0], str):
-            error.args = (_respell(error.args[0]),)
-        raise
-
-
-def notes_of(function: Any, handle: Any, first: int = 0) -> list[str]:
-    """A handle's notes, from number `first` on."""
-    notes: list[str] = []
-    note = ffi.new("const char **")
-    while True:
-        call(function, handle, first + len(notes), note)
-        if note[0] == ffi.NULL:
-            return notes
-        notes.append(_respell(string(note[0])))
-
-
-def warn_of(notes: Iterable[str]) -> None:
-    """Gives each note as a warning about the first caller outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    for note in notes:
-        warnings.warn(note, NoteWarning, stacklevel=level)

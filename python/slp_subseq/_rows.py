@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from . import _constants
-from ._calls import ask, call, create, string
+from ._calls import ask, call, create, string, take_buffer
 from ._convert import position
 from ._native import ffi, lib
-from ._options import notes_of, warn_of
+from ._notes import notes_of, warn_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -122,7 +122,9 @@ class Pager:
     """Copies the pages of an slp_rows, and warns of its notes."""
 
     def __init__(self, handle: Any, errors: str = "backslashreplace") -> None:
-        self._handle, self._errors, self._notes = handle, errors, 0
+        self._handle = handle
+        self._errors = errors
+        self._notes_given = 0
         self._kinds: dict[str, int] = {}
         self.bytes_read = 0
         """About how much memory the pages so far take."""
@@ -142,9 +144,7 @@ class Pager:
         try:
             count = ask("size_t", lib.slp_rows_next_page, self._handle, capacity)
         finally:
-            notes = notes_of(lib.slp_rows_note, self._handle, self._notes)
-            self._notes += len(notes)
-            warn_of(notes)
+            self._give_notes()
         kinds = self._kinds.items()
         return Rows(self._kinds, {name: self._column(name, kind, count) for name, kind in kinds})
 
@@ -155,6 +155,18 @@ class Pager:
             rows._extend(page)
             check()
         return rows
+
+    def totals(self) -> bytes:
+        """The totals behind a summary or variants, for `slp_rows_from_totals`."""
+        try:
+            return take_buffer(create("slp_buffer", lib.slp_rows_totals, self._handle))
+        finally:
+            self._give_notes()
+
+    def _give_notes(self) -> None:
+        notes = notes_of(lib.slp_rows_note, self._handle, self._notes_given)
+        self._notes_given += len(notes)
+        warn_of(notes)
 
     def explanation(self) -> Rows:
         return Pager(create("slp_rows", lib.slp_rows_explain, self._handle)).read_all()

@@ -1,53 +1,50 @@
-"""Adding up the summaries or variants of shards, for `slp_subseq.dask`."""
+"""The tasks that have the library add up the totals of shards, for `slp_subseq.dask`."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import dask.dataframe as dd
 import pandas as pd
 from dask.delayed import delayed
 
-from ._rows import Rows
+from ._calls import create
+from ._convert import span
+from ._native import lib
+from ._options import options_handle
+from ._rows import Pager
 
-# The documents and matches of each row, by its other columns. The pattern's index comes first.
-_Totals: TypeAlias = dict[tuple[Any, ...], tuple[int, int]]
 # One task adds up so many results, so that no worker holds those of every shard.
 _FAN_IN = 16
+_KEYWORDS_OF_MERGE = ("summary", "variants", "limit", "with_indices")
 
 
 def add_up(
-    rows_of: Callable[[str], Rows | None], shards: list[str], no_rows: Rows, limit: int | None
+    totals_of: Callable[[str], bytes],
+    shards: list[str],
+    options: Mapping[str, Any],
+    meta: pd.DataFrame,
 ) -> dd.DataFrame:
-    """One partition with the columns of `no_rows`. `rows_of` gives a shard's rows with indices."""
-    parts = [delayed(_read, pure=False)(rows_of, shard) for shard in shards]
-    while len(parts) > 1:
-        parts = [delayed(_merge)(*parts[at : at + _FAN_IN]) for at in range(0, len(parts), _FAN_IN)]
-    # Dask would take rows for a plain sequence, and look inside.
-    whole = delayed(_frame)(parts[0], no_rows._kinds, limit)
-    frame: dd.DataFrame = dd.from_delayed([whole], meta=no_rows.to_pandas(), verify_meta=False)
+    """One partition with the sum of the totals that `totals_of` gives for each shard."""
+    merging = {keyword: options.get(keyword) for keyword in _KEYWORDS_OF_MERGE}
+    parts = [delayed(totals_of, pure=False)(shard) for shard in shards]
+    while len(parts) > _FAN_IN:
+        starts = range(0, len(parts), _FAN_IN)
+        parts = [delayed(_totals)(merging, *parts[at : at + _FAN_IN]) for at in starts]
+    whole = delayed(_frame)(merging, *parts)
+    frame: dd.DataFrame = dd.from_delayed([whole], meta=meta, verify_meta=False)
     return frame
 
 
-def _read(rows_of: Callable[[str], Rows | None], shard: str) -> _Totals:
-    return {row[:-2]: row[-2:] for row in rows_of(shard) or ()}
+def _merge(options: Mapping[str, Any], parts: tuple[bytes, ...]) -> Pager:
+    joined = span("uint8_t", b"".join(parts))
+    return Pager(create("slp_rows", lib.slp_rows_from_totals, *joined, options_handle(options)))
 
 
-def _merge(*parts: _Totals) -> _Totals:
-    sums: _Totals = {}
-    for key, (documents, matches) in (item for part in parts for item in part.items()):
-        before = sums.get(key, (0, 0))
-        sums[key] = before[0] + documents, before[1] + matches
-        if sums[key][1] >= 2**64:
-            raise OverflowError(f"pattern {key[1]!r}: its matches pass 2^64 - 1")
-    return sums
+def _totals(options: Mapping[str, Any], *parts: bytes) -> bytes:
+    return _merge(options, parts).totals()
 
 
-def _frame(totals: _Totals, kinds: dict[str, int], limit: int | None) -> pd.DataFrame:
-    """By pattern, then the most matches first, then by text."""
-    rows = (key + sums for key, sums in totals.items())
-    kept = sorted(rows, key=lambda row: (row[0], -row[-1], row[-3]))[:limit]
-    # The index is the first column, and may not be wanted.
-    columns = enumerate(kinds, -len(kinds))
-    return Rows(kinds, {name: [row[at] for row in kept] for at, name in columns}).to_pandas()
+def _frame(options: Mapping[str, Any], *parts: bytes) -> pd.DataFrame:
+    return _merge(options, parts).read_all().to_pandas()

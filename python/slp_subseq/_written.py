@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from itertools import chain
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -18,7 +18,13 @@ Written: TypeAlias = str | bytes | Iterable[str] | Iterable[int]
 """A document or a pattern: its text, or its words, events or numbers."""
 
 Named: TypeAlias = Mapping[Any, Written] | Iterable[tuple[Any, Written]] | Iterable[Written]
-Patterns: TypeAlias = Written | Iterable[Written] | Mapping[Any, Written] | os.PathLike[str] | None
+Steps: TypeAlias = Written | Iterable[str | int | Set[str] | Set[int]]
+"""A pattern, in which a set is a step with alternatives."""
+
+Patterns: TypeAlias = Steps | Iterable[Steps] | Mapping[Any, Steps] | os.PathLike[str] | None
+
+# The keys and the items of a dict are abstract sets too, but they have an order.
+_SETS = set | frozenset
 
 
 def _is_text(value: object) -> bool:
@@ -38,6 +44,8 @@ def _parts(value: Any, subject: str) -> bytes | list[Any]:
     """A text's bytes, or else its tokens or numbers."""
     if _is_text(value):
         return _encode(value)
+    if isinstance(value, _SETS):
+        raise TypeError(f"{subject} is a set, which has no order: give a list")
     if not isinstance(value, Iterable) or isinstance(value, Mapping) or _is_frame(value):
         raise TypeError(
             f"{subject} must be a str, bytes, or a list of strings or integers, "
@@ -74,10 +82,33 @@ def _named(documents: Any) -> Iterator[tuple[str, Any]]:
         raise TypeError("a data frame holds no documents: give one of its columns, or group it")
     if isinstance(documents, Mapping) or hasattr(documents, "items"):
         return ((_name(name), document) for name, document in documents.items())
-    return (
-        (_name(item[0]), item[1]) if isinstance(item, tuple) and len(item) == 2 else (str(at), item)
-        for at, item in enumerate(documents)
-    )
+    return _named_items(documents)
+
+
+def _named_items(items: Iterable[Any]) -> Iterator[tuple[str, Any]]:
+    """Tuples of two are a name and a document, unless another tuple shows that all are documents."""
+
+    def is_session(item: object) -> bool:
+        return isinstance(item, tuple) and len(item) != 2
+
+    def is_flat(pair: tuple[Any, ...]) -> bool:
+        return isinstance(pair[1], str | bytes | Integral)
+
+    # An iterator may be longer than memory, so it is judged by what has come so far.
+    has_sessions = not isinstance(items, Iterator) and any(map(is_session, items))
+    has_flat_pairs = False
+    for at, item in enumerate(items):
+        has_sessions |= is_session(item)
+        if has_sessions and has_flat_pairs:
+            raise ValueError(
+                f"item {at} is a tuple of {len(item)}, but earlier tuples were read as "
+                "(name, document): give each document as a list"
+            )
+        if isinstance(item, tuple) and len(item) == 2 and not (has_sessions and is_flat(item)):
+            has_flat_pairs |= is_flat(item)
+            yield _name(item[0]), item[1]
+        else:
+            yield str(at), item
 
 
 def _reading_of(document: Any, parts: bytes | list[Any]) -> Reading:
@@ -109,31 +140,54 @@ def build(documents: Named, options: Mapping[str, Any]) -> Any:
     return create("slp_collection", lib.slp_builder_finish, builder)
 
 
+def _has_names(patterns: Any, has_tokens: bool) -> bool:
+    """Whether `patterns` is a pandas column whose index names the patterns.
+
+    Row numbers are no names. Nor are the numbers, times or repeated labels that index one session.
+    """
+    if not hasattr(type(patterns), "to_frame") or not hasattr(type(patterns), "items"):
+        return False
+    kind = patterns.index.dtype.kind
+    if has_tokens and all(map(_is_step, patterns)):
+        return kind not in "iufmM" and bool(patterns.index.is_unique)
+    return kind not in "iu" or patterns.index.name is not None
+
+
+def _is_step(item: object) -> bool:
+    """Whether `item` can be one position of a pattern of tokens."""
+    return isinstance(item, str | bytes | Integral | _SETS)
+
+
 def _named_patterns(patterns: Any, reading: str) -> Iterable[tuple[str | None, Any]]:
     """Each pattern, and its name if it was given one."""
+    has_tokens = reading in (*TOKEN_READINGS, "integers")
     if _is_text(patterns):
         return [(None, patterns)]
-    if isinstance(patterns, Mapping):
+    if isinstance(patterns, Mapping) or _has_names(patterns, has_tokens):
         return ((_name(name), pattern) for name, pattern in patterns.items())
+    if isinstance(patterns, _SETS):
+        return ((None, pattern) for pattern in sorted(patterns, key=str))
     items = _parts(patterns, "the patterns")
     # A flat list is one pattern where a document is such a list too.
-    is_flat = all(isinstance(item, str | bytes | Integral) for item in items)
-    if (
-        items
-        and is_flat
-        and (reading in (*TOKEN_READINGS, "integers") or isinstance(items[0], Integral))
-    ):
+    if items and all(map(_is_step, items)) and (has_tokens or isinstance(items[0], Integral)):
         return [(None, items)]
     return ((None, pattern) for pattern in items)
 
 
-def patterns_handle(
-    patterns: Patterns,
-    files: Path | Iterable[Path] | None,
-    whole_file: bool,
-    reading: str,
-) -> Any:
-    """The slp_patterns of `patterns`, and then of those in `files`."""
+def _add_steps(handle: Any, name: str | None, items: list[Any]) -> None:
+    """Adds a pattern of tokens, in which a set is a step with alternatives."""
+    steps = [sorted(item, key=str) if isinstance(item, _SETS) else [item] for item in items]
+    if name is None:
+        words = (" ".join(map(str, step)) for step in steps)
+        name = " ".join(f"[{w}]" if len(s) > 1 else w for w, s in zip(words, steps, strict=True))
+    tokens, _count, _alive = _tokens(list(chain.from_iterable(steps)), "a pattern")
+    sizes = ffi.new("size_t[]", list(map(len, steps)))
+    call(lib.slp_patterns_add_steps, handle, c_string(name, "a name"), tokens, sizes, len(steps))
+
+
+def patterns_handle(patterns: Patterns, file_options: Mapping[str, Any], reading: str) -> Any:
+    """The slp_patterns of `patterns`, and then of the files that `file_options` name."""
+    files = file_options.get("pattern_file")
     if patterns is None and files is None:
         raise TypeError("a search needs patterns, or a pattern_file")
     paths = [] if files is None else as_paths(files)
@@ -147,10 +201,8 @@ def patterns_handle(
             label = ffi.NULL if name is None else c_string(name, "a name")
             call(lib.slp_patterns_add, handle, label, *span("uint8_t", parts))
         else:
-            tokens, count, _alive = _tokens(parts, "a pattern")
-            label = c_string(" ".join(map(str, parts)) if name is None else name, "a name")
-            call(lib.slp_patterns_add_tokens, handle, label, tokens, count)
-    settings = options_handle({"whole_file": whole_file})
+            _add_steps(handle, name, parts)
+    settings = options_handle({**file_options, "pattern_file": None})
     for path in paths:
         call(lib.slp_patterns_add_file, handle, c_path(path), settings)
     return handle

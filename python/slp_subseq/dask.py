@@ -10,12 +10,13 @@ import glob
 import os
 import pathlib
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 try:
+    import dask
     import dask.dataframe as dd
     import numpy as np
     import pandas as pd
@@ -38,7 +39,8 @@ from . import (
 )
 from ._collection import list_inputs
 from ._constants import UNBOUNDED
-from ._convert import unsigned
+from ._convert import is_bytes, unsigned
+from ._notes import warn_of
 from ._options import (
     AmpliconOptions,
     FindOptions,
@@ -48,7 +50,6 @@ from ._options import (
     SemilocalOptions,
     WindowOptions,
     check_keywords,
-    warn_of,
 )
 from ._pattern import as_pattern
 from ._totals import add_up
@@ -250,7 +251,10 @@ def _map(work: Callable[[str], pd.DataFrame], shards: Paths, meta: pd.DataFrame)
     # Dask reuses a result whose task has the same name, though a shard may have been rewritten.
     work = partial(_run, uuid.uuid4().hex, work)
     paths = [path for path, _ in _inputs(shards, {})]
-    frame: dd.DataFrame = dd.from_map(work, paths, meta=meta, label="slp-search")
+    # Dask would turn a column of lists, such as `positions`, into strings.
+    has_lists = any(map(pd.api.types.is_object_dtype, meta.dtypes))
+    with dask.config.set({"dataframe.convert-string": False} if has_lists else {}):
+        frame: dd.DataFrame = dd.from_map(work, paths, meta=meta, label="slp-search")
     return frame
 
 
@@ -258,12 +262,28 @@ def _run(_token: str, work: Callable[[str], pd.DataFrame], shard: str) -> pd.Dat
     return work(shard)
 
 
-def _ask(
-    shards: Paths, command: str, patterns: Patterns, options: Mapping[str, Any]
-) -> dd.DataFrame:
-    # Every shard reads these again.
-    options = {key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()}
-    patterns = list(patterns) if isinstance(patterns, Iterator) else patterns
+def _snapshot(value: Any) -> Any:
+    """A copy that every shard can read again, whatever the caller does to `value` meanwhile."""
+    if isinstance(value, str | bytes | range) or not isinstance(value, Iterable):
+        return value
+    if isinstance(value, pd.Series):
+        return value.map(_snapshot)
+    if isinstance(value, np.ndarray | pd.DataFrame):
+        return value.copy()
+    if is_bytes(value):
+        return bytes(value)
+    if isinstance(value, Mapping):
+        return {key: _snapshot(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        return frozenset(value)
+    return [_snapshot(item) for item in value]
+
+
+def _ask(shards: Paths, command: str, patterns: Patterns, given: Mapping[str, Any]) -> dd.DataFrame:
+    options: dict[str, Any] = _snapshot(given)
+    patterns = _snapshot(patterns)
+    if options.get("document_indices") is not None:
+        raise ValueError("document_indices count in one collection: use documents, with names")
     if options.get("progress") or options.get("explain"):
         raise ValueError("progress and explain are for one process: use Dask's dashboard")
     if isinstance(patterns, os.PathLike):
@@ -279,33 +299,38 @@ def _ask(
     blank.pop("without", None)
     no_rows = Collection([])._search(command, [], blank)
     if options.get("summary") or options.get("variants"):
-        each = options | {"with_indices": True, "limit": None}
-        work = partial(_rows_of_shard, command, patterns, each)
-        return add_up(
-            work, [path for path, _ in _inputs(shards, {})], no_rows, options.get("limit")
-        )
+        work = partial(_totals_of_shard, command, patterns, options)
+        paths = [path for path, _ in _inputs(shards, {})]
+        return add_up(work, paths, options, no_rows.to_pandas())
     meta = _shard_frame("", no_rows)
-    return _map(partial(_ask_shard, command, patterns, options, meta), shards, meta)
-
-
-def _ask_shard(
-    command: str, patterns: Patterns, options: dict[str, Any], meta: pd.DataFrame, shard: str
-) -> pd.DataFrame:
-    rows = _rows_of_shard(command, patterns, options, shard)
-    return meta if rows is None else _shard_frame(shard, rows)
+    return _map(partial(_rows_of_shard, command, patterns, options, meta), shards, meta)
 
 
 def _rows_of_shard(
-    command: str, patterns: Patterns, options: dict[str, Any], shard: str
-) -> Rows | None:
-    """None if the shard has none of the documents that were asked for."""
+    command: str, patterns: Patterns, options: dict[str, Any], meta: pd.DataFrame, shard: str
+) -> pd.DataFrame:
     collection = Collection.open(shard)
-    if (names := options.get("documents")) is not None:
-        names = [names] if isinstance(names, str) else map(str, names)
-        options = options | {"documents": [name for name in names if name in collection.documents]}
-        if not options["documents"]:
-            return None
-    return collection._search(command, patterns, options)
+    if (own := _options_of_shard(collection, options)) is None:
+        return meta
+    return _shard_frame(shard, collection._search(command, patterns, own))
+
+
+def _totals_of_shard(
+    command: str, patterns: Patterns, options: dict[str, Any], shard: str
+) -> bytes:
+    collection = Collection.open(shard)
+    if (own := _options_of_shard(collection, options)) is None:
+        return b""
+    return collection._start(command, patterns, own).totals()
+
+
+def _options_of_shard(collection: Collection, options: dict[str, Any]) -> dict[str, Any] | None:
+    """The options with only this shard's `documents`, or None if the shard has none of them."""
+    if (names := options.get("documents")) is None:
+        return options
+    names = [names] if isinstance(names, str) else map(str, names)
+    own = [name for name in names if name in collection.documents]
+    return options | {"documents": own} if own else None
 
 
 def _shard_frame(shard: str, rows: Rows) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 /* Asks the C library what its arguments say, for test_languages.py. Options apply to the next of
- * `open PATH`, `save PATH` and `COMMAND PATTERN`. Rows are printed as JSON, with strings in hex. */
+ * `open PATH`, `save PATH`, `add PATTERN`, `read PATTERN_FILE` and `ask COMMAND`. Rows are printed as
+ * JSON, with strings in hex, and notes go to standard error. */
 #include <slp_subseq.h>
 
 #include <inttypes.h>
@@ -50,11 +51,15 @@ static void print_rows(slp_rows *rows) {
             if ((field + 1) % columns == 0) puts("}");
         }
     }
+    const char *note;
+    for (size_t i = 0; check(slp_rows_note(rows, i, &note)), note; i++) fprintf(stderr, "%s\n", note);
 }
 
 int main(int argc, char **argv) {
     slp_collection *collection = NULL;
+    slp_patterns *patterns;
     slp_options *options;
+    check(slp_patterns_new(&patterns));
     check(slp_options_new(&options));
     for (int i = 1; i + 1 < argc; i++) {
         if (!strncmp(argv[i], "--", 2)) {
@@ -66,22 +71,31 @@ int main(int argc, char **argv) {
         const char *verb = argv[i], *object = argv[++i];
         if (!strcmp(verb, "open")) {
             check(slp_collection_open(&object, 1, options, &collection));
+            const char *note;
+            for (size_t n = 0; check(slp_collection_note(collection, n, &note)), note; n++)
+                fprintf(stderr, "%s\n", note);
         } else if (!strcmp(verb, "save")) {
             check(slp_collection_save(collection, object, options));
-        } else {
-            slp_patterns *patterns;
-            slp_rows *rows;
-            check(slp_patterns_new(&patterns));
+        } else if (!strcmp(verb, "add")) {
             check(slp_patterns_add(patterns, NULL, (const uint8_t *)object, strlen(object)));
-            check(slp_collection_search(collection, verb, patterns, options, &rows));
+        } else if (!strcmp(verb, "read")) {
+            check(slp_patterns_add_file(patterns, object, options));
+        } else {
+            slp_rows *rows;
+            if (!strcmp(object, "patterns"))
+                check(slp_patterns_list(patterns, options, &rows));
+            else if (!strcmp(object, "list"))
+                check(slp_collection_list(collection, options, &rows));
+            else
+                check(slp_collection_search(collection, object, patterns, options, &rows));
             print_rows(rows);
             slp_rows_free(rows);
-            slp_patterns_free(patterns);
         }
         slp_options_free(options);
         check(slp_options_new(&options));
     }
     slp_options_free(options);
+    slp_patterns_free(patterns);
     slp_collection_free(collection);
     return 0;
 }

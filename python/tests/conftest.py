@@ -21,12 +21,19 @@ def rng():
 
 @pytest.fixture(scope="session")
 def tool():
-    """Runs the tool that was installed with the package, and returns what it printed."""
+    """Runs the tool that was installed with the package, and returns what it printed.
+
+    Its notes are added to the list `notes`.
+    """
     program = Path(sysconfig.get_path("scripts"), "slp-subseq")
 
-    def run(*arguments):
+    def run(*arguments, notes=None):
         done = subprocess.run([program, *arguments], capture_output=True, text=True)
         assert done.returncode < 2, done.stderr
+        if notes is not None:
+            notes.extend(
+                line.removeprefix("slp-subseq: note: ") for line in done.stderr.splitlines()
+            )
         return done.stdout
 
     return run

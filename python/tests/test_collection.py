@@ -1,6 +1,7 @@
 import gzip
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -103,6 +104,83 @@ def test_documents_as_users_have_them():
     assert slp.Collection([b"a\0\xff"]).find(b"\0\xff")["text"] == ["\0\\xff"]
     assert slp.Collection(["ac-gu"], reading="fasta", ungap=True).find("CGT")["start"] == [1]
     assert len(slp.Collection([]).find("a")) == 0
+
+
+def test_tuples_are_sessions_unless_all_are_pairs():
+    visits = [("login", "add", "pay"), ("login", "pay")]
+    for given in (visits, visits[::-1], iter(visits), dict(enumerate(visits)).values()):
+        assert slp.Collection(given).windows(["login", "pay"])["document"] == ["0", "1"]
+    assert slp.Collection([("ann", "ab"), ("bob", "b")]).find("b")["document"] == ["ann", "bob"]
+    with pytest.raises(ValueError, match="give each document as a list"):
+        slp.Collection(iter(visits[::-1]))
+    assert len(slp.Collection(map(list, visits[::-1])).windows(["login", "pay"])) == 2
+    named = slp.Collection([("ann", ["pay"]), visits[0], dict.fromkeys(visits[1]).keys()])
+    assert named.find(["pay"])["document"] == ["ann", "1", "2"]
+    with pytest.raises(TypeError, match="no order"):
+        slp.Collection([{"login", "pay"}])
+
+
+def test_a_set_is_a_step_with_alternatives():
+    visits = {"ann": ["login", "cash"], "bob": ["card", "login"], "cy": ["login", "look", "card"]}
+    sessions = slp.Collection(visits)
+    rows = sessions.windows(["login", {"card", "cash"}])
+    assert [(row.document, row.pattern, row.end) for row in rows] == [
+        ("ann", "login [card cash]", 2),
+        ("cy", "login [card cash]", 3),
+    ]
+    assert sessions.find({"pays": [{"card", "cash"}]}, summary=True)["matches"] == [3]
+    assert sessions.find({"look", "card"}, summary=True)["pattern"] == ["card", "look"]
+    assert slp.Collection([[1, 2], [1, 3], [1, 4]]).find([1, {2, 4}])["document"] == ["0", "2"]
+    with pytest.raises(ValueError, match="no token"):
+        sessions.find(["login", set()])
+
+
+def test_the_index_of_a_column_names_its_patterns(genomes):
+    primers = pd.DataFrame({"id": [7, 9], "name": ["wild", "short"], "bases": ["GATTACA", "GAT"]})
+    for column, names in [
+        (primers.set_index("name")["bases"], ["wild", "short"]),
+        (primers.set_index("id")["bases"], ["7", "9"]),
+        (primers["bases"], ["GATTACA", "GAT"]),
+    ]:
+        assert genomes.find(column, summary=True)["pattern"] == names
+    sessions = slp.Collection([["open", "close"]])
+    assert sessions.find(pd.Series({"whole": "open close"}))["pattern"] == ["whole"]
+    for index in ([4, 8], ["ann", "ann"], pd.to_datetime(["2024-01-01", "2024-01-02"])):
+        assert sessions.find(pd.Series(["open", "close"], index))["pattern"] == ["open close"]
+
+
+def test_subsets_by_index_and_by_name():
+    sessions = slp.Collection({"a": "ab", "two\nlines": "abab", "3": "b"})
+    sessions.prepare(2, max_edits=0)
+    for subset, counts in [
+        ({"document_indices": np.array([2, 0])}, [1, 0]),
+        ({"document_indices": []}, []),
+        ({"documents": np.array([3])}, [0]),
+        ({"documents": Path("a")}, [1]),
+        ({"documents": ["a", "two\nlines"], "document_indices": range(1)}, [1, 2]),
+    ]:
+        assert sessions.find("ab", count=True, **subset)["count"] == counts
+    with pytest.raises(TypeError, match="flatnonzero"):
+        sessions.find("ab", document_indices=np.array([True, False, True]))
+    with pytest.raises(ValueError, match="count from 0"):
+        sessions.find("ab", document_indices=[-1])
+    with pytest.raises(ValueError, match=r"`Collection\.documents` shows"):
+        sessions.find("ab", documents=["a", "z"])
+
+
+def test_a_name_that_looks_like_a_flag_is_not_respelt(genomes):
+    with pytest.raises(ValueError, match='" --iupac "'):
+        genomes.find("A", documents=" --iupac ")
+
+
+def test_a_collection_lends_its_rules():
+    collection = slp.Collection({"a": b"ab"})
+    grammar = collection.to_grammar()
+    rule = grammar.documents["a"].rule
+    assert grammar.rule(grammar.add_concat(rule, rule)) == ("pair", rule, rule)
+    assert grammar.rule(slp.EMPTY).kind == "empty"
+    assert grammar.rule(grammar.add_terminal(7)) == slp.Definition("terminal", 0, 0)
+    assert collection.rule_count < grammar.rule_count
 
 
 def test_mistakes_are_named(genomes):

@@ -175,6 +175,26 @@ def test_totals_are_merged_across_shards(files, packed, command, options):
     assert len(whole) >= len(primers)
 
 
+def test_totals_of_many_shards_are_merged_in_steps(tmp_path):
+    for number in range(20):
+        slp.Collection({f"d{number}": "ab" * number}).save(tmp_path / f"{number}.slp")
+    merged = shards.find(tmp_path, "ab", variants=True)
+    assert rows(merged) == [("ab", 0, "2=", "ab", 19, 190)]
+    assert rows(shards.find(tmp_path, "ab", summary=True, documents="d3")) == [("ab", 1, 3)]
+    with pytest.raises(ValueError, match="use documents"):
+        shards.find(tmp_path, "ab", document_indices=[0])
+
+
+def test_positions_stay_lists_and_patterns_are_copied(tmp_path):
+    slp.Collection({"ann": ["look", "login", "look", "pay"]}).save(tmp_path / "a.slp")
+    steps = ["login", "pay"]
+    patterns = {"buys": steps}
+    frame = shards.windows(tmp_path, patterns, positions=True)
+    steps[0] = "look"
+    patterns["other"] = ["pay"]
+    assert frame["positions"].compute().tolist() == [[1, 3]]
+
+
 def test_digits_are_characters_in_a_shard_of_code_points_with_no_reading(tmp_path):
     grammar = slp.Grammar()
     grammar.add_document("old", grammar.add_lz77([(ord(symbol), 0) for symbol in "日 2020"]))
