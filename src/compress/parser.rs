@@ -3,7 +3,7 @@
 
 use super::level::{Item, Level};
 use crate::fallible::TryGrow;
-use crate::runtime::Meter;
+use crate::runtime::{Meter, change_or_undo};
 use crate::{Result, Symbol};
 
 /// The lengths of a phrase of symbols. Each edit in a repetitive text costs about one long phrase
@@ -17,17 +17,17 @@ type TextLevel<T> = Level<T, TEXT_MIN, TEXT_MIN, TEXT_MAX>;
 type UpperLevel = Level<u32, 2, 1, 13>;
 
 /// The lowest level holds bytes until the first symbol over 255 comes.
-pub(super) enum Text {
+pub(super) enum LowestLevel {
     Bytes(TextLevel<u8>),
     Wide(TextLevel<Symbol>),
 }
 
-/// Runs the same code on either kind of [`Text`].
+/// Runs the same code on either kind of [`LowestLevel`].
 macro_rules! either {
     ($text:expr, $level:ident => $code:expr) => {
         match $text {
-            Text::Bytes($level) => $code,
-            Text::Wide($level) => $code,
+            LowestLevel::Bytes($level) => $code,
+            LowestLevel::Wide($level) => $code,
         }
     };
 }
@@ -40,7 +40,7 @@ pub(super) struct Root {
 }
 
 pub(super) struct Parser {
-    pub(super) text: Text,
+    pub(super) text: LowestLevel,
     /// The items of each level are phrases of the one before.
     pub(super) upper: Vec<UpperLevel>,
     /// The number of symbols written, in all documents.
@@ -49,24 +49,25 @@ pub(super) struct Parser {
 
 impl Default for Parser {
     fn default() -> Self {
-        Self { text: Text::Bytes(Level::default()), upper: Vec::new(), written: 0 }
+        Self { text: LowestLevel::Bytes(Level::default()), upper: Vec::new(), written: 0 }
     }
 }
 
 impl Parser {
-    /// Runs `change`, and takes it back if it fails. What has to be saved for that is logarithmic
-    /// in the longest document's length.
+    /// Runs `change`, and takes it back if it fails or panics. What has to be saved for that is
+    /// logarithmic in the longest document's length.
     pub(super) fn transaction<T>(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let (text, written) = (either!(&self.text, level => level.mark()), self.written);
+        let text = either!(&self.text, level => level.mark());
         let upper: Vec<_> = self.upper.iter().map(Level::mark).collect();
-        change(self).inspect_err(|_| {
-            either!(&mut self.text, level => level.go_back(text));
-            self.upper.truncate(upper.len());
-            self.upper.iter_mut().zip(upper).for_each(|(level, mark)| level.go_back(mark));
-            self.written = written;
+        let written = self.written;
+        change_or_undo(self, change, |parser| {
+            either!(&mut parser.text, level => level.go_back(text));
+            parser.upper.truncate(upper.len());
+            parser.upper.iter_mut().zip(upper).for_each(|(level, mark)| level.go_back(mark));
+            parser.written = written;
         })
     }
 
@@ -80,8 +81,8 @@ impl Parser {
     /// Appends to the current document. Run it in a transaction.
     pub(super) fn write(&mut self, text: &[impl Item], meter: &mut Meter) -> Result<()> {
         for part in text.chunks(PART_LEN) {
-            if let (Text::Bytes(level), false) = (&self.text, self.fits(part)) {
-                self.text = Text::Wide(level.widened()?);
+            if let (LowestLevel::Bytes(level), false) = (&self.text, self.fits(part)) {
+                self.text = LowestLevel::Wide(level.widened()?);
             }
             self.append(part)?;
             let out = waiting_at(&mut self.upper, 0)?;
@@ -127,7 +128,7 @@ impl Parser {
 
     fn fits<T: Item>(&self, text: &[T]) -> bool {
         size_of::<T>() == 1
-            || matches!(self.text, Text::Wide(_))
+            || matches!(self.text, LowestLevel::Wide(_))
             || text.iter().fold(0, |bits, &symbol| bits | symbol.into()) <= 255
     }
 

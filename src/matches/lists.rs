@@ -4,9 +4,17 @@ use super::Match;
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 
+/// How much a search must tell about its matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Matches,
+    /// Only the number in each text, so no match need be stored.
+    Counts,
+}
+
 /// Matches with consecutive ends and one value.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(super) struct MatchRun {
     /// The first end, from the start of the owner.
     pub(super) end: u64,
     /// A window's length, or an approximate match's [`Grade`](crate::scan::approximate::Grade).
@@ -20,21 +28,21 @@ pub(super) struct Run {
 /// Owners come in ascending order, and an owner's matches in order of their end. A rule's own
 /// matches end after all of its left child's and before all of its right child's.
 pub(crate) struct MatchLists {
-    pub(super) runs: Buffer<Run>,
+    pub(super) runs: Buffer<MatchRun>,
     /// Each owner that has matches, and where its runs stop.
     pub(super) owners: Buffer<(usize, usize)>,
     open_count: u64,
     /// Whether each owner gets only one run, which has its count.
-    only_counts: bool,
+    pub(crate) only_counts: bool,
 }
 
 impl MatchLists {
-    pub(crate) fn new(job: &Job) -> Self {
+    pub(crate) fn new(job: &Job, wanted: Wanted) -> Self {
         Self {
             runs: Buffer::new(job),
             owners: Buffer::new(job),
             open_count: 0,
-            only_counts: job.only_counts,
+            only_counts: wanted == Wanted::Counts,
         }
     }
 
@@ -45,7 +53,7 @@ impl MatchLists {
         if self.only_counts {
             return Ok(());
         }
-        self.runs.push(Run { end, value, through: self.open_count })
+        self.runs.push(MatchRun { end, value, through: self.open_count })
     }
 
     /// Gives the open list to `owner`. An empty list is not recorded.
@@ -53,7 +61,9 @@ impl MatchLists {
     pub(crate) fn close(&mut self, owner: usize) -> Result<()> {
         match std::mem::take(&mut self.open_count) {
             0 => return Ok(()),
-            through if self.only_counts => self.runs.push(Run { end: 0, value: 0, through })?,
+            through if self.only_counts => {
+                self.runs.push(MatchRun { end: 0, value: 0, through })?
+            }
             _ => {}
         }
         debug_assert!(self.owners.last().is_none_or(|last| last.0 < owner));
@@ -101,11 +111,15 @@ impl MatchLists {
         self.owners.iter_mut().for_each(|entry| entry.0 = rename(entry.0));
     }
 
-    /// Joins closed parts in order. A part may begin with the owner that the one before ends with.
+    /// Joins one or more closed parts in order. A part may begin with the owner that the one before ends with.
     pub(crate) fn concat(job: &Job, parts: impl IntoIterator<Item = Self>) -> Result<Self> {
-        let mut parts = parts.into_iter().filter(|part| !part.owners.is_empty());
-        let mut all = parts.next().unwrap_or_else(|| Self::new(job));
-        for mut part in parts {
+        let mut parts = parts.into_iter();
+        let mut all = parts.next().expect("there is a part");
+        for mut part in parts.filter(|part| !part.owners.is_empty()) {
+            if all.owners.is_empty() {
+                all = part;
+                continue;
+            }
             if let (Some(last), Some(first)) = (all.owners.last(), part.owners.first())
                 && last.0 == first.0
             {

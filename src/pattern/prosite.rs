@@ -2,7 +2,7 @@
 
 use super::amino_acids::{self, STOP};
 use super::constraint::Constraint;
-use super::gaps::{Anchor, Motif, Step};
+use super::gaps::{Anchor, Motif, MotifStep};
 use super::{Builder, Class, Pattern, PatternOptions};
 use crate::fallible::TryGrow;
 use crate::{Error, Result};
@@ -47,7 +47,7 @@ impl Pattern {
 
 impl Prosite {
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
-        let mut parser = Parser { text, at: 0, anchors: [Anchor::Free; 2] };
+        let mut parser = PrositeParser { text, at: 0, anchors: [Anchor::Free; 2] };
         let mut elements = Vec::new();
         if parser.take(b'<') {
             parser.anchors[0] = Anchor::AtEdge;
@@ -103,7 +103,7 @@ impl Prosite {
                 Class::AnyOf(&symbols)
             })?;
             let is_free = letters.is_empty() && !self.heeds_stops;
-            steps.try_push(Step::new((!is_free).then_some(position), count.clone()))?;
+            steps.try_push(MotifStep::new((!is_free).then_some(position), count.clone()))?;
         }
         let stop = self.heeds_stops.then(|| builder.intern(STOP.into())).transpose()?;
         let motif = Motif { stop, ..Motif::new(steps, self.anchors, true)? };
@@ -111,13 +111,13 @@ impl Prosite {
     }
 }
 
-struct Parser<'a> {
+struct PrositeParser<'a> {
     text: &'a [u8],
     at: usize,
     anchors: [Anchor; 2],
 }
 
-impl Parser<'_> {
+impl PrositeParser<'_> {
     fn peek(&mut self) -> Option<u8> {
         self.at +=
             self.text[self.at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
