@@ -4,13 +4,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-/// The names that two types still share. A name leaves this list when its types are renamed.
-#[rustfmt::skip]
-const STILL_SHARED: &[&str] = &[
-    "Alphabet", "Batch", "Column", "Cursor", "Format", "Found", "Join", "Kept", "Layout", "Member",
-    "Query", "Receiver", "Request", "Row", "Rows", "Search", "State", "Table", "Take",
-];
-
 /// The name of the type that a line defines. An indented `type` belongs to a trait, which names it.
 fn defined_type(line: &str) -> Option<&str> {
     let is_qualifier = |word: &&str| {
@@ -47,7 +40,7 @@ fn no_type_name_is_defined_twice() {
     let mut places = BTreeMap::new();
     collect_definitions(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &mut places);
     assert_eq!(places["Grammar"].len(), 1);
-    places.retain(|name, places| places.len() > 1 && !STILL_SHARED.contains(&name.as_str()));
+    places.retain(|_, places| places.len() > 1);
     assert!(places.is_empty(), "give each of these types a name of its own: {places:#?}");
 }
 

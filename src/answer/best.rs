@@ -7,7 +7,7 @@ use super::group::AlphabetGroup;
 use super::hit::Strand;
 use super::search::Search;
 use crate::fallible::{self, TryGrow};
-use crate::matches::{Rows, Wanted};
+use crate::matches::{KeptEnds, Wanted};
 use crate::request::pattern_notes::note_masked_match;
 use crate::request::{Report, SearchOptions};
 use crate::runtime::Job;
@@ -95,7 +95,7 @@ impl Search {
             unreachable!("only approximate matches have a best")
         };
         request.max_edits = bound;
-        request.rows = Rows::Sites;
+        request.rows = KeptEnds::Sites;
         let scope = if texts.len() == group.text_count() {
             group.set().scope.clone()
         } else {

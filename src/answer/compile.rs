@@ -3,6 +3,7 @@
 use super::hit::Strand;
 use crate::collection::case::either_case;
 use crate::error::fail;
+use crate::fallible::copy;
 use crate::fallible::{self, TryGrow, gather};
 use crate::input::alphabet::{GAPS, is_nucleotide};
 use crate::input::{labels, lines, reading};
@@ -10,7 +11,7 @@ use crate::options::Key;
 use crate::pattern::Complement;
 use crate::request::SearchOptions;
 use crate::request::pattern_notes::note_split_characters;
-use crate::request::patterns::{Text, copy};
+use crate::request::patterns::Text;
 use crate::{
     Alphabet, Class, Collection, NoteKind, Pattern, PatternOptions, Reading, Result, Symbol,
 };
@@ -101,7 +102,7 @@ impl<'a> Compiler<'a> {
         }
         if self.collection.reading() == Reading::Bytes {
             let holds = |byte| self.collection.contents.holds(byte);
-            note_split_characters(&text.bytes, holds, &self.options)?;
+            note_split_characters(&text.bytes, holds, self.options)?;
         }
         self.constrain(text, self.strands(text, |bases| self.give_notes(bases))?)
     }

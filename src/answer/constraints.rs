@@ -2,10 +2,11 @@
 
 use super::compile::Compiler;
 use crate::error::{About, fail};
+use crate::fallible::copy;
 use crate::fallible::{TryGrow, gather};
 use crate::options::Key;
 use crate::pattern::{Prosite, STOP};
-use crate::request::patterns::{Text, copy};
+use crate::request::patterns::Text;
 use crate::{Pattern, Reading, Result, Symbol};
 
 impl Compiler<'_> {

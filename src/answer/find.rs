@@ -3,7 +3,7 @@
 use super::found::Found;
 use super::results::Results;
 use super::search::Search;
-use crate::matches::Rows;
+use crate::matches::KeptEnds;
 use crate::options::Call;
 use crate::request::patterns::Patterns;
 use crate::request::{Report, SearchOptions};
@@ -68,12 +68,12 @@ impl Collection {
 }
 
 /// Which ends of approximate matches give a row.
-pub(super) fn rows_for(options: &SearchOptions) -> Rows {
+pub(super) fn rows_for(options: &SearchOptions) -> KeptEnds {
     match options.report {
-        Report::Sites | Report::Best => Rows::Sites,
+        Report::Sites | Report::Best => KeptEnds::Sites,
         // Exact matches that end one apart are separate occurrences.
-        Report::BestOfRuns if options.max_edits.unwrap_or(0) > 0 => Rows::BestOfRuns,
-        Report::BestOfRuns | Report::AllEnds => Rows::AllEnds,
+        Report::BestOfRuns if options.max_edits.unwrap_or(0) > 0 => KeptEnds::BestOfRuns,
+        Report::BestOfRuns | Report::AllEnds => KeptEnds::AllEnds,
     }
 }
 

@@ -1,9 +1,10 @@
 //! The totals of each pattern, which can be added up over collections.
 
 use crate::error::{About, fail};
+use crate::fallible::copy;
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::labels;
-use crate::request::patterns::{Written, copy};
+use crate::request::patterns::Written;
 use crate::search::sets::Tally;
 use crate::{Result, Variant};
 

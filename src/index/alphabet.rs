@@ -8,14 +8,14 @@ use crate::{Result, Symbol};
 
 /// Gives each symbol of a plan a *code*. If all the symbols are bytes, each is its own code, since
 /// the filters tell the common ones apart by their low bits.
-pub(crate) struct Alphabet {
+pub(crate) struct SymbolCodes {
     /// The symbol of each code.
     pub(crate) symbols: Buffer<Symbol>,
     /// Empty if the symbols are bytes.
     codes: Table<Symbol, u32>,
 }
 
-impl Alphabet {
+impl SymbolCodes {
     pub(crate) fn new(job: &Job, plan: &Plan) -> Result<Self> {
         let strings = || plan.strings().map(|id| plan.nodes.string(id as u32));
         let is_wide = |string: Symbols<'_>| match string {

@@ -1,12 +1,12 @@
 //! The way from the places that have matches up to the texts.
 
-use super::selection::{Selection, selected};
+use super::selection::{SelectedTexts, selected};
 use super::slot::Slot;
 use crate::Result;
 use crate::error::fail;
 use crate::fallible::bytes_of;
 use crate::grammar::Node;
-use crate::runtime::{Buffer, Job, Meter};
+use crate::runtime::{Buffer, CountingSort, Job, Meter};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -33,7 +33,7 @@ pub(crate) struct Graph<'a> {
 /// Some of a graph's texts.
 #[derive(Clone, Copy)]
 pub(crate) struct GraphSelection<'a> {
-    pub(crate) texts: &'a Selection,
+    pub(crate) texts: &'a SelectedTexts,
     /// How often each place occurs in all the texts, selected or not.
     pub(crate) full_weights: &'a [u64],
 }
@@ -102,12 +102,12 @@ impl Parents {
             fail!(Limit, "{count} rules, contexts and texts are too many to list the parents of");
         }
         let mut starts = Buffer::filled(job, count + 1, 0)?;
-        for_each_link(job, graph, |child, _| starts[child] += 1)?;
-        (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        let mut parents = Buffer::filled(job, starts[count] as usize, 0)?;
+        let mut sort = CountingSort::<u32>::new(&mut starts);
+        for_each_link(job, graph, |child, _| sort.count(child))?;
+        let mut places = sort.into_places();
+        let mut parents = Buffer::filled(job, places.item_count() as usize, 0)?;
         for_each_link(job, graph, |child, parent| {
-            starts[child] -= 1;
-            parents[starts[child] as usize] = parent as u32;
+            parents[places.take(child) as usize] = parent as u32;
         })?;
         Ok(Self { first_node: first_node as u32, first_text: first_text as u32, starts, parents })
     }

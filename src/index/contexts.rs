@@ -10,7 +10,7 @@
 //!
 //! In near copies many seams join the same two edges. Those pairs share one context.
 
-use super::alphabet::Alphabet;
+use super::alphabet::SymbolCodes;
 use super::plan::Plan;
 use crate::error::fail;
 use crate::grammar::{Direction, Expander};
@@ -116,7 +116,7 @@ impl Contexts {
     }
 
     fn build(job: &Job, plan: &Plan, shape: (usize, Option<&mut TextEdges>)) -> Result<Self> {
-        let alphabet = Alphabet::new(job, plan)?;
+        let alphabet = SymbolCodes::new(job, plan)?;
         let code = |symbol| alphabet.code(symbol);
         let contexts = match alphabet.symbols.len() {
             _ if alphabet.is_bytes() => lay_out(job, plan, shape, |byte| byte as u8, Codes::Bytes),

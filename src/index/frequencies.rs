@@ -1,6 +1,6 @@
 //! How common each symbol is.
 
-use super::alphabet::Alphabet;
+use super::alphabet::SymbolCodes;
 use super::plan::Plan;
 use crate::runtime::{Buffer, Job};
 use crate::{Result, Symbol};
@@ -13,7 +13,7 @@ impl Frequencies {
     pub(super) fn new(job: &Job, plan: &Plan, weights: &[u64]) -> Result<Self> {
         let total: f64 = plan.roots.iter().map(|&root| plan.nodes[root as usize].len as f64).sum();
         let mut meter = job.meter();
-        let alphabet = Alphabet::new(job, plan)?;
+        let alphabet = SymbolCodes::new(job, plan)?;
         let mut all = Buffer::collect(job, alphabet.symbols.iter().map(|&symbol| (symbol, 0.0)))?;
         for id in plan.strings() {
             let (string, share) = (plan.nodes.string(id as u32), weights[id] as f64 / total);

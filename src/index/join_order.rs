@@ -8,7 +8,7 @@
 use super::plan::Plan;
 use crate::Result;
 use crate::grammar::Node;
-use crate::runtime::{Buffer, Job};
+use crate::runtime::{Buffer, CountingSort, Job};
 use std::hint::select_unpredictable;
 
 /// The pairs in a batch: a place in it fits a byte.
@@ -28,7 +28,7 @@ pub(crate) struct Join {
 
 /// Pairs with consecutive ids. A pair's *place* counts by id, and its *rank* by level.
 #[derive(Clone)]
-pub(crate) struct Batch {
+pub(crate) struct JoinBatch {
     /// By rank.
     pub(crate) joins: [Join; BATCH],
     pub(crate) place_of_rank: [u8; BATCH],
@@ -37,7 +37,7 @@ pub(crate) struct Batch {
 
 pub(crate) struct JoinOrder {
     pub(crate) string_slots: Buffer<u32>,
-    pub(crate) batches: Buffer<Batch>,
+    pub(crate) batches: Buffer<JoinBatch>,
     pub(crate) slot_count: usize,
 }
 
@@ -45,7 +45,8 @@ impl JoinOrder {
     /// Works backwards, so that a rule gets its slot at its last use and gives it up where it is made.
     pub(super) fn new(job: &Job, plan: &Plan) -> Result<Self> {
         let mut slots = Buffer::filled(job, plan.nodes.len(), UNREAD)?;
-        let mut batches = Buffer::filled(job, plan.pairs().len().div_ceil(BATCH), Batch::new())?;
+        let mut batches =
+            Buffer::filled(job, plan.pairs().len().div_ceil(BATCH), JoinBatch::new())?;
         let (mut free, mut slot_count) = (Buffer::new(job), 1);
         let mut meter = job.meter();
         for (first, batch) in plan.pairs().step_by(BATCH).zip(&mut *batches).rev() {
@@ -85,7 +86,7 @@ fn lens_of(nodes: &[Node], pair: &Node) -> [u32; 2] {
     [split, pair.len - split].map(|len| len.min(u32::MAX.into()) as u32)
 }
 
-impl Batch {
+impl JoinBatch {
     pub(crate) fn new() -> Self {
         let in_order = std::array::from_fn(|place| place as u8);
         Self { joins: [Join::default(); BATCH], place_of_rank: in_order, rank_of_place: in_order }
@@ -103,22 +104,19 @@ impl Batch {
     /// Ranks `nodes`, whose ids start at `first`, by the longest chain of them under each.
     fn sort_by_level(&mut self, nodes: &[Node], first: usize) {
         // A child in an earlier batch has the last entry, of level 0.
-        let (mut levels, mut starts) = ([0_u16; BATCH + 1], [0_u16; BATCH + 2]);
+        let mut levels = [0_u16; BATCH + 1];
+        let mut starts = [0_u16; BATCH + 2];
+        let mut sort = CountingSort::new(&mut starts);
         for (place, node) in nodes.iter().enumerate() {
             let level_of = |child: u32| levels[(child as usize).wrapping_sub(first).min(BATCH)];
             levels[place] = 1 + level_of(node.left).max(level_of(node.right));
-            starts[usize::from(levels[place]) + 1] += 1;
+            sort.count(levels[place].into());
         }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
+        let mut ranks = sort.into_places();
         for (place, &level) in levels[..nodes.len()].iter().enumerate() {
-            let rank = &mut starts[usize::from(level)];
-            self.place_of_rank[usize::from(*rank)] = place as u8;
-            self.rank_of_place[place] = *rank as u8;
-            *rank += 1;
+            let rank = ranks.take(level.into());
+            self.place_of_rank[usize::from(rank)] = place as u8;
+            self.rank_of_place[place] = rank as u8;
         }
     }
 }

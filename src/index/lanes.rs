@@ -1,6 +1,6 @@
 //! The contexts, or the whole texts, transposed for the lane scan.
 
-use super::alphabet::Alphabet;
+use super::alphabet::SymbolCodes;
 use super::contexts::{Codes, Contexts};
 use super::plan::Plan;
 use crate::grammar::{Direction, Reader};
@@ -27,7 +27,7 @@ impl Lanes {
 
     /// `None` if there are more symbols than a byte can tell apart, or more segments than 2^32.
     pub(super) fn new(job: &Job, plan: &Plan, margin: usize) -> Result<Option<Self>> {
-        let alphabet = Alphabet::new(job, plan)?;
+        let alphabet = SymbolCodes::new(job, plan)?;
         if alphabet.symbols.len() > BYTE_CODES
             || plan.nodes.len() + plan.roots.len() > u32::MAX as usize
         {

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 const END: usize = usize::MAX;
 
 /// The texts that a caller asks about. A text's *position* is its place among those.
-pub(crate) struct Selection {
+pub(crate) struct SelectedTexts {
     /// For each position, the index of its text in the list. A text may be selected twice.
     pub(crate) indices: Arc<Vec<usize>>,
     list_len: usize,
@@ -20,7 +20,7 @@ pub(crate) struct Positions {
     next: Vec<usize>,
 }
 
-impl Selection {
+impl SelectedTexts {
     pub(crate) fn new(indices: Arc<Vec<usize>>, list_len: usize) -> Self {
         Self { indices, list_len, positions: OnceLock::new() }
     }
@@ -47,7 +47,7 @@ impl Positions {
 
 /// The indices of the selected texts in a list of `list_len`. Without a selection, all are selected.
 pub(crate) fn selected(
-    selection: Option<&Selection>,
+    selection: Option<&SelectedTexts>,
     list_len: usize,
 ) -> impl ExactSizeIterator<Item = usize> + Clone {
     let indices = selection.map(|selection| &selection.indices[..]);

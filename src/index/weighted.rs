@@ -6,7 +6,7 @@
 use super::ancestry::{Ancestry, Graph, GraphSelection};
 use super::contexts::{Contexts, TextEdges};
 use super::plan::Plan;
-use super::selection::{Selection, selected};
+use super::selection::{SelectedTexts, selected};
 use crate::Result;
 use crate::runtime::{Buffer, Job};
 use crate::simd::{PREFETCH_DISTANCE, prefetch};
@@ -43,7 +43,7 @@ impl WeightedContexts {
         &self,
         job: &Job,
         plan: &Plan,
-        selection: &Selection,
+        selection: &SelectedTexts,
     ) -> Result<Buffer<u64>> {
         weigh(job, plan, &self.contexts, &self.edges, Some(selection))
     }
@@ -52,7 +52,7 @@ impl WeightedContexts {
     pub(crate) fn graph<'a>(
         &'a self,
         plan: &'a Plan,
-        selection: Option<&'a Selection>,
+        selection: Option<&'a SelectedTexts>,
     ) -> Graph<'a> {
         Graph {
             nodes: &plan.nodes,
@@ -94,7 +94,7 @@ fn weigh(
     plan: &Plan,
     contexts: &Contexts,
     edges: &TextEdges,
-    selection: Option<&Selection>,
+    selection: Option<&SelectedTexts>,
 ) -> Result<Buffer<u64>> {
     let texts = selected(selection, plan.roots.len());
     let mut weights = Buffer::filled(job, contexts.owned.len(), 0_u64)?;

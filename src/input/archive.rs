@@ -32,7 +32,7 @@ impl Member<'_> {
 }
 
 /// Takes a member and its path in the archive.
-type Take<'a> = &'a mut dyn FnMut(&[u8], Member<'_>) -> Result<()>;
+type TakeMember<'a> = &'a mut dyn FnMut(&[u8], Member<'_>) -> Result<()>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Archive {
@@ -61,7 +61,7 @@ impl Archive {
         mut stream: Stream<'_>,
         path: Option<&Path>,
         watch: &Watch,
-        take: Take<'_>,
+        take: TakeMember<'_>,
     ) -> Result<u64> {
         match (self, path) {
             (Self::Tar, _) => read_tar(stream, watch, take),
@@ -94,7 +94,7 @@ fn is_tar_header(head: &[u8]) -> bool {
 
 /// Reads a tar archive, or several that were joined. Returns the number of other bytes that follow.
 /// The stream is read to its end, which checks the sum of a compressor around it.
-fn read_tar(mut stream: Stream<'_>, watch: &Watch, take: Take<'_>) -> Result<u64> {
+fn read_tar(mut stream: Stream<'_>, watch: &Watch, take: TakeMember<'_>) -> Result<u64> {
     /// The end marker is two blocks of zeros. Some programs write only one.
     const MARKER_BLOCKS: usize = 2;
     const VOLUME_LABEL: u8 = b'V';
@@ -143,7 +143,11 @@ fn corrupt_tar(spelling: Spelling) -> Error {
 }
 
 /// Reads members up to the end of `stream` or a block of zeros, and tells whether it was the latter.
-fn read_tar_members(stream: &mut Stream<'_>, spelling: Spelling, take: Take<'_>) -> Result<bool> {
+fn read_tar_members(
+    stream: &mut Stream<'_>,
+    spelling: Spelling,
+    take: TakeMember<'_>,
+) -> Result<bool> {
     const CONTINUED_FILE: u8 = b'M';
     let data_end = std::cell::Cell::new(0);
     // The limit only serves to count the bytes.
@@ -198,7 +202,7 @@ fn read_zip(
     len: u64,
     watch: &Watch,
     counts: bool,
-    take: Take<'_>,
+    take: TakeMember<'_>,
 ) -> Result<()> {
     let corrupt =
         |cause: rawzip::Error| Error::Format(format!("truncated or corrupt zip data: {cause}"));

@@ -1,6 +1,6 @@
 //! Files of PROSITE motifs: a list, records under `>` headers, or the database's own `prosite.dat`.
 
-use super::pattern_file::{FilePattern, Take};
+use super::pattern_file::{FilePattern, TakePattern};
 use super::reading;
 use super::sequences;
 use crate::Result;
@@ -9,7 +9,7 @@ use crate::fallible::TryGrow;
 const HEADINGS: [&[u8]; 3] = [b"motif", b"pattern", b"prosite"];
 
 /// Hands `take` the motifs of the normalized `text` of `file`.
-pub(super) fn read(text: &[u8], file: &str, take: Take<'_>) -> Result<()> {
+pub(super) fn read(text: &[u8], file: &str, take: TakePattern<'_>) -> Result<()> {
     let lines = (1_u64..).zip(text.split(|&byte| byte == b'\n').map(reading::trim));
     let lines = lines.filter(|(_, line)| !matches!(line, [] | [b'#', ..]));
     let is_database = lines.clone().any(|(_, line)| line.starts_with(b"PA   "));

@@ -75,11 +75,11 @@ pub enum NoteKind {
 /// The default drops every note.
 #[derive(Clone, Default)]
 pub struct Notes {
-    receiver: Option<Arc<Receiver>>,
+    receiver: Option<Arc<NoteSink>>,
     pub(crate) spelling: Spelling,
 }
 
-struct Receiver {
+struct NoteSink {
     callback: Box<dyn Fn(&Note) + Send + Sync>,
     state: Mutex<State>,
 }
@@ -104,7 +104,7 @@ struct State {
 impl Notes {
     /// Wraps a callback, which runs on the thread that made the call.
     pub fn new(callback: impl Fn(&Note) + Send + Sync + 'static) -> Self {
-        let receiver = Receiver { callback: Box::new(callback), state: Mutex::default() };
+        let receiver = NoteSink { callback: Box::new(callback), state: Mutex::default() };
         Self { receiver: Some(Arc::new(receiver)), spelling: Spelling::default() }
     }
 

@@ -36,7 +36,7 @@ impl<'a> FilePattern<'a> {
     }
 }
 
-pub(super) type Take<'a> = &'a mut dyn FnMut(FilePattern<'_>) -> Result<()>;
+pub(super) type TakePattern<'a> = &'a mut dyn FnMut(FilePattern<'_>) -> Result<()>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PatternFile {
@@ -60,10 +60,10 @@ impl PatternFile {
         reading: Reading,
         are_motifs: bool,
         notes: &Notes,
-        take: Take<'_>,
+        take: TakePattern<'_>,
     ) -> Result<()> {
         let mut is_empty = true;
-        let take: Take<'_> = &mut |pattern| {
+        let take: TakePattern<'_> = &mut |pattern| {
             is_empty = false;
             take(pattern)
         };
@@ -104,7 +104,7 @@ impl PatternFile {
         Ok(())
     }
 
-    fn records(&self, text: &[u8], notes: &Notes, take: Take<'_>) -> Result<()> {
+    fn records(&self, text: &[u8], notes: &Notes, take: TakePattern<'_>) -> Result<()> {
         let text = &without_labels(text)?;
         let mut sequence = Vec::new();
         sequences::read(Stream::of(text), Strays::Forbidden, notes.spelling, |part| match part {
@@ -118,7 +118,13 @@ impl PatternFile {
         })
     }
 
-    fn lines(&self, text: &[u8], reading: Reading, notes: &Notes, take: Take<'_>) -> Result<()> {
+    fn lines(
+        &self,
+        text: &[u8],
+        reading: Reading,
+        notes: &Notes,
+        take: TakePattern<'_>,
+    ) -> Result<()> {
         for (number, line) in (1_u64..).zip(text.split(|&byte| byte == b'\n')) {
             let origin = format!("{}: line {number}", self.name);
             let trimmed = reading::trim(line);

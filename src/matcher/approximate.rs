@@ -1,7 +1,7 @@
 //! Approximate searches, and the details of one match.
 
 use super::Matcher;
-use crate::matches::Rows;
+use crate::matches::KeptEnds;
 use crate::pattern::Honours;
 use crate::search::{approximate, prefix};
 use crate::{Alignment, Matches, Result, Rule};
@@ -32,7 +32,7 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn approximate(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
-        self.approximate_rows(texts, max_edits, Rows::AllEnds)
+        self.approximate_rows(texts, max_edits, KeptEnds::AllEnds)
     }
 
     /// Like [`approximate`](Self::approximate), but keeps one match for each occurrence. With d the
@@ -59,7 +59,7 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn approximate_sites(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
-        self.approximate_rows(texts, max_edits, Rows::Sites)
+        self.approximate_rows(texts, max_edits, KeptEnds::Sites)
     }
 
     /// Like [`approximate`](Self::approximate), but keeps one match of each run of consecutive
@@ -81,10 +81,10 @@ impl Matcher {
     /// # Ok::<(), slp_subseq::Error>(())
     /// ```
     pub fn approximate_best_of_runs(&self, texts: &[Rule], max_edits: u64) -> Result<Matches> {
-        self.approximate_rows(texts, max_edits, Rows::BestOfRuns)
+        self.approximate_rows(texts, max_edits, KeptEnds::BestOfRuns)
     }
 
-    fn approximate_rows(&self, texts: &[Rule], max_edits: u64, rows: Rows) -> Result<Matches> {
+    fn approximate_rows(&self, texts: &[Rule], max_edits: u64, rows: KeptEnds) -> Result<Matches> {
         self.run(texts, |query| approximate::search(query, self.request(max_edits, rows)))
     }
 

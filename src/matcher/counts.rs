@@ -1,7 +1,7 @@
 //! Counting matches without storing them.
 
 use super::Matcher;
-use crate::matches::{Rows, Wanted};
+use crate::matches::{KeptEnds, Wanted};
 use crate::scan::windows::Goal;
 use crate::search::sets::Sought;
 use crate::{Result, Rule};
@@ -50,8 +50,8 @@ impl Matcher {
         match kind {
             MatchKind::MinimalWindows => Sought::Windows(Goal { fixed: false, bound }),
             MatchKind::FixedWindows => Sought::Windows(Goal { fixed: true, bound }),
-            MatchKind::Approximate => Sought::Approximate(self.request(bound, Rows::AllEnds)),
-            MatchKind::Sites => Sought::Approximate(self.request(bound, Rows::Sites)),
+            MatchKind::Approximate => Sought::Approximate(self.request(bound, KeptEnds::AllEnds)),
+            MatchKind::Sites => Sought::Approximate(self.request(bound, KeptEnds::Sites)),
             MatchKind::Gapped => Sought::Gapped,
         }
     }

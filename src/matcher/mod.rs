@@ -14,7 +14,7 @@ pub use windows::UNBOUNDED;
 
 use crate::error::fail;
 use crate::grammar::Rules;
-use crate::index::{IndexCache, Selection, TextList};
+use crate::index::{IndexCache, SelectedTexts, TextList};
 use crate::pattern::Honours;
 use crate::runtime::{Job, Strategy, Switches};
 use crate::search::Query;
@@ -229,7 +229,7 @@ impl Matcher {
     fn run_query<T>(
         &self,
         list: &Arc<TextList>,
-        selection: Option<&Selection>,
+        selection: Option<&SelectedTexts>,
         pattern: &Arc<Pattern>,
         search: impl FnOnce(&Query<'_>) -> Result<T>,
     ) -> Result<(T, Explanation)> {

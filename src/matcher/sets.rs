@@ -4,7 +4,7 @@ use super::{MatchKind, Matcher};
 use crate::error::About;
 use crate::fallible::TryGrow;
 use crate::index::TextList;
-use crate::matches::Rows;
+use crate::matches::KeptEnds;
 use crate::runtime::{Buffer, Job};
 use crate::search::Query;
 use crate::search::approximate::EditRequest;
@@ -59,7 +59,7 @@ impl Matcher {
         Ok(SetMatches { matcher: Self { progress: None, ..self.clone() }, search, tallies })
     }
 
-    pub(crate) fn request(&self, max_edits: u64, rows: Rows) -> EditRequest {
+    pub(crate) fn request(&self, max_edits: u64, rows: KeptEnds) -> EditRequest {
         let Self { costs, max_n, prefer_substitutions, .. } = *self;
         EditRequest { costs, max_edits, rows, max_n, prefer_substitutions }
     }

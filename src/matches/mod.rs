@@ -10,7 +10,7 @@ mod totals;
 pub(crate) use lists::{MatchLists, Wanted};
 pub(crate) use placement::Placed;
 pub(crate) use sparse::DagPart;
-pub(crate) use thinning::Rows;
+pub(crate) use thinning::KeptEnds;
 pub(crate) use totals::OwnWindows;
 
 use crate::fallible;
@@ -201,9 +201,9 @@ impl Matches {
     }
 
     /// Keeps those `rows` whose windows hold at most `max_codes` ambiguity codes. The values are grades.
-    pub(crate) fn thin(self, job: &Job, rows: Rows, max_codes: Option<u64>) -> Result<Self> {
+    pub(crate) fn thin(self, job: &Job, rows: KeptEnds, max_codes: Option<u64>) -> Result<Self> {
         match self.store {
-            _ if rows == Rows::AllEnds && max_codes.is_none() => Ok(self),
+            _ if rows == KeptEnds::AllEnds && max_codes.is_none() => Ok(self),
             MatchStore::Dag(dag, _) => Ok(Self::of(MatchStore::Dag(
                 dag.thin(job, rows, max_codes.unwrap_or(u64::MAX))?,
                 None,

@@ -13,7 +13,7 @@ use crate::scan::approximate::Grade;
 /// Which ends give a row. For the distances 2 1 1 2 0 0 at consecutive ends, the sites are the first
 /// 1 and both 0s, and the best of the run is the first 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rows {
+pub(crate) enum KeptEnds {
     AllEnds,
     Sites,
     BestOfRuns,
@@ -48,7 +48,7 @@ struct ThinnedNode {
 
 /// Takes the spans of one node after another, each in order of their ends.
 struct Thinner {
-    rows: Rows,
+    rows: KeptEnds,
     max_codes: u64,
     thinned: Dag,
     /// The node's first span, once another has begun.
@@ -61,7 +61,7 @@ struct Thinner {
 
 impl Dag {
     /// The dag of those `rows` whose windows hold at most `max_codes` ambiguity codes.
-    pub(super) fn thin(self, job: &Job, rows: Rows, max_codes: u64) -> Result<Self> {
+    pub(super) fn thin(self, job: &Job, rows: KeptEnds, max_codes: u64) -> Result<Self> {
         let (thinned, own) = (Self::empty(job, self.roots.len())?, Buffer::new(job));
         let mut thinner = Thinner { rows, max_codes, thinned, head: None, open: None, own };
         let mut summaries = Buffer::filled(job, self.nodes.len(), ThinnedNode::default())?;
@@ -110,8 +110,8 @@ impl Thinner {
         for run in runs {
             let count = run.through - std::mem::replace(&mut before, run.through);
             let (first, grade) = (run.end, Grade(run.value));
-            let keeps_all =
-                self.rows == Rows::AllEnds || self.rows == Rows::Sites && grade.edits() == 0;
+            let keeps_all = self.rows == KeptEnds::AllEnds
+                || self.rows == KeptEnds::Sites && grade.edits() == 0;
             let last = first + (count - 1);
             self.push(Span { first, last, best: first, grade, gives_row: !keeps_all })?;
             if keeps_all {
@@ -135,7 +135,7 @@ impl Thinner {
     fn push(&mut self, mut span: Span) -> Result<()> {
         if let Some(open) = self.open.as_mut().filter(|open| open.last + 1 == span.first) {
             let (edits, open_edits) = (span.grade.edits(), open.grade.edits());
-            if edits == open_edits || self.rows == Rows::BestOfRuns {
+            if edits == open_edits || self.rows == KeptEnds::BestOfRuns {
                 let better = if edits < open_edits { span } else { *open };
                 let gives_row = open.gives_row && span.gives_row;
                 *open = Span { first: open.first, last: span.last, gives_row, ..better };

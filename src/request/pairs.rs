@@ -1,7 +1,8 @@
 //! Pairing primers, by their rows, their amplicons in a scheme, or their names.
 
-use super::patterns::{Text, Written, copy};
+use super::patterns::{Text, Written};
 use crate::error::fail;
+use crate::fallible::copy;
 use crate::fallible::{self, Map, TryGrow};
 use crate::input::labels;
 use crate::input::oligos::{Membership, PairScope, Role};

@@ -3,7 +3,7 @@
 use super::pairs::Pairing;
 use super::search_options::SearchOptions;
 use crate::error::fail;
-use crate::fallible::{self, TryGrow};
+use crate::fallible::{self, TryGrow, copy};
 use crate::input::oligos::{Membership, Role};
 use crate::input::reading::check_token;
 use crate::input::{labels, lines};
@@ -76,7 +76,7 @@ impl Text {
     }
 
     fn try_clone(&self) -> Result<Self> {
-        let step_sizes = fallible::collect(self.step_sizes.iter().copied())?;
+        let step_sizes = copy(&self.step_sizes)?;
         Ok(Self { bytes: copy(&self.bytes)?, is_split: self.is_split, step_sizes })
     }
 
@@ -126,10 +126,6 @@ fn origin_of_lone(name: &[u8]) -> String {
     const SHOWN_LEN: usize = 40;
     let head = labels::escape(&name[..name.len().min(4 * SHOWN_LEN)]);
     format!("pattern '{head:.SHOWN_LEN$}'")
-}
-
-pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
-    fallible::collect(bytes.iter().copied())
 }
 
 impl Patterns {

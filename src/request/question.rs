@@ -16,7 +16,7 @@ const DEFAULT_MAX_TEXT: u64 = 200;
 pub(crate) const DEFAULT_MAX_AMPLICON_LEN: u64 = 3000;
 
 /// A semi-local query: a range of the document, and a range of the pattern.
-type Query = (Range<u64>, Range<u64>);
+type RangePair = (Range<u64>, Range<u64>);
 
 /// What a request asks, with the parameters that are not among its [`SearchOptions`].
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub(crate) enum Question {
     Matches(MatchQuestion, MatchReport),
     Prefixes,
     Lcs,
-    Semilocal(Vec<Query>),
+    Semilocal(Vec<RangePair>),
 }
 
 /// A search whose answer is matches.
@@ -178,7 +178,7 @@ impl MatchReport {
 
 /// The queries that were given one by one, and then those of the file. If the caller `reads_files` as the
 /// tool does, a file named `-` is standard input.
-fn queries(options: &Options, reads_files: bool) -> Result<Vec<Query>> {
+fn queries(options: &Options, reads_files: bool) -> Result<Vec<RangePair>> {
     let mut queries = Vec::new();
     let mut ranges = options.ranges(Key::Query);
     while let (Some(document), Some(pattern)) = (ranges.next(), ranges.next()) {
@@ -197,7 +197,11 @@ fn queries(options: &Options, reads_files: bool) -> Result<Vec<Query>> {
 
 /// Adds the queries of a file, or of standard input.
 #[cfg(feature = "readers")]
-fn read_queries(path: Option<&Path>, options: &Options, queries: &mut Vec<Query>) -> Result<()> {
+fn read_queries(
+    path: Option<&Path>,
+    options: &Options,
+    queries: &mut Vec<RangePair>,
+) -> Result<()> {
     let file = path.map_or_else(crate::Input::stdin, crate::Input::from);
     let add = |line: &str| queries.try_push(super::values::query(line)?);
     file.for_each_line(&options.read_options(Notes::default())?, add)?;
@@ -208,6 +212,6 @@ fn read_queries(path: Option<&Path>, options: &Options, queries: &mut Vec<Query>
 }
 
 #[cfg(not(feature = "readers"))]
-fn read_queries(_: Option<&Path>, _: &Options, _: &mut Vec<Query>) -> Result<()> {
+fn read_queries(_: Option<&Path>, _: &Options, _: &mut Vec<RangePair>) -> Result<()> {
     fail!(InvalidArgument, "this build of the library reads no file of queries")
 }

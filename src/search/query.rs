@@ -2,7 +2,7 @@
 
 use crate::error::fail;
 use crate::grammar::{EXPAND_COST, Rules};
-use crate::index::{IndexCache, Plan, Selection, TextList};
+use crate::index::{IndexCache, Plan, SelectedTexts, TextList};
 use crate::matches::Wanted;
 use crate::runtime::{Job, Strategy};
 use crate::{Error, Matches, Pattern, Result, Rule};
@@ -76,7 +76,7 @@ pub(crate) struct Query<'a> {
     /// Rules of `rules`, in the caller's order, perhaps repeated.
     pub(crate) texts: &'a [Rule],
     /// The texts that the caller asks about, if not all. A pattern set applies it to its answers.
-    pub(super) selection: Option<&'a Selection>,
+    pub(super) selection: Option<&'a SelectedTexts>,
     pub(crate) pattern: &'a Arc<Pattern>,
     pub(super) wanted: Wanted,
     list: &'a Arc<TextList>,
@@ -110,7 +110,7 @@ impl<'a> Query<'a> {
         }
     }
 
-    pub(crate) fn selecting(self, selection: Option<&'a Selection>) -> Self {
+    pub(crate) fn selecting(self, selection: Option<&'a SelectedTexts>) -> Self {
         Self { selection, ..self }
     }
 

@@ -17,7 +17,7 @@ use super::alphabet::is_nucleotide;
 use super::labels;
 use super::notes::{NoteKind, Notes};
 use super::pattern_columns::PatternColumns;
-use super::pattern_file::{FilePattern, Take};
+use super::pattern_file::{FilePattern, TakePattern};
 use super::reading::Reading;
 use crate::Result;
 use crate::error::About;
@@ -34,7 +34,7 @@ pub(super) fn read(
     file: &str,
     chosen: &PatternColumns,
     notes: &Notes,
-    take: Take<'_>,
+    take: TakePattern<'_>,
 ) -> Result<()> {
     let rows = rows::split(text).about(file)?;
     if rows.is_empty() {

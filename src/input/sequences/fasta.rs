@@ -1,7 +1,7 @@
 //! FASTA.
 
 use super::residues::Residues;
-use super::{Part, Take};
+use super::{Part, TakeRecordPart};
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::TryGrow;
@@ -16,7 +16,7 @@ pub(super) fn read(
     mut stream: Stream<'_>,
     mut line: u64,
     mut residues: Residues,
-    take: Take<'_>,
+    take: TakeRecordPart<'_>,
 ) -> Result<()> {
     let (mut header, mut bases) = (Vec::new(), Vec::new());
     while !stream.fill(1)?.is_empty() {

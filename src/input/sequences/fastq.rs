@@ -1,7 +1,7 @@
 //! FASTQ, whose bases and quality scores may be wrapped.
 
 use super::residues::Residues;
-use super::{Part, Take};
+use super::{Part, TakeRecordPart};
 use crate::Result;
 use crate::error::{About, fail};
 use crate::input::limits::SizeLimit;
@@ -9,7 +9,11 @@ use crate::input::reading;
 use crate::input::stream::Stream;
 
 /// `stream` is normalized.
-pub(super) fn read(mut stream: Stream<'_>, mut residues: Residues, take: Take<'_>) -> Result<()> {
+pub(super) fn read(
+    mut stream: Stream<'_>,
+    mut residues: Residues,
+    take: TakeRecordPart<'_>,
+) -> Result<()> {
     let [mut header, mut line, mut bases] = [const { Vec::new() }; 3];
     for number in 1_u64.. {
         let header = next_line(&mut stream, &mut header, SizeLimit::HEADER)?;

@@ -4,7 +4,7 @@
 //! description and the sequence are read, so a record is never held whole.
 
 use super::residues::Residues;
-use super::{Part, Take};
+use super::{Part, TakeRecordPart};
 use crate::Result;
 use crate::error::{About, fail};
 use crate::fallible::{self, TryGrow};
@@ -63,7 +63,7 @@ pub(super) fn read(
     mut stream: Stream<'_>,
     first: u64,
     mut residues: Residues,
-    take: Take<'_>,
+    take: TakeRecordPart<'_>,
 ) -> Result<()> {
     let (mut line, mut bases) = (Vec::new(), Vec::new());
     let mut record: Option<Record> = None;

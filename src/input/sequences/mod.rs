@@ -27,7 +27,7 @@ pub(super) enum Part<'a> {
     End(&'a [u8]),
 }
 
-type Take<'a> = &'a mut dyn FnMut(Part<'_>) -> Result<()>;
+type TakeRecordPart<'a> = &'a mut dyn FnMut(Part<'_>) -> Result<()>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {

@@ -11,7 +11,7 @@ use super::query::Query;
 use super::{contexts, expand, seams};
 use crate::error::fail;
 use crate::grammar::{Direction, Reader};
-use crate::matches::{Rows, Wanted};
+use crate::matches::{KeptEnds, Wanted};
 use crate::pattern::Letter;
 use crate::runtime::{Buffer, Strategy};
 use crate::scan::Scanner;
@@ -28,7 +28,7 @@ pub(super) const SCAN_COST: f64 = 0.15;
 pub(crate) struct EditRequest {
     pub(crate) costs: Costs,
     pub(crate) max_edits: u64,
-    pub(crate) rows: Rows,
+    pub(crate) rows: KeptEnds,
     /// The most ambiguity codes in a row's window.
     pub(crate) max_n: Option<u64>,
     pub(crate) prefer_substitutions: bool,
@@ -36,9 +36,11 @@ pub(crate) struct EditRequest {
 
 impl EditRequest {
     /// Without gaps, every end is a site.
-    pub(super) fn kept_rows(self) -> Rows {
+    pub(super) fn kept_rows(self) -> KeptEnds {
         match self.rows {
-            Rows::Sites if self.max_edits == 0 || self.costs.insertion().is_none() => Rows::AllEnds,
+            KeptEnds::Sites if self.max_edits == 0 || self.costs.insertion().is_none() => {
+                KeptEnds::AllEnds
+            }
             rows => rows,
         }
     }
@@ -47,13 +49,13 @@ impl EditRequest {
     /// back over the k ends that a match with k edits has on each side, and a few more in a repeat.
     pub(super) fn reach(self, model: &Model) -> usize {
         let look_back =
-            if self.kept_rows() == Rows::AllEnds { 0 } else { 2 * model.edit_count() + 3 };
+            if self.kept_rows() == KeptEnds::AllEnds { 0 } else { 2 * model.edit_count() + 3 };
         model.longest_match() + look_back
     }
 
     /// How far a row may move to lose its gaps. Where every end is a row, none may move to another's.
     pub(super) fn max_move(self, edits: u64) -> u64 {
-        if self.prefer_substitutions && self.rows != Rows::AllEnds { edits } else { 0 }
+        if self.prefer_substitutions && self.rows != KeptEnds::AllEnds { edits } else { 0 }
     }
 
     /// If windows without gaps are preferred, the most ambiguity codes that one may hold.
@@ -73,7 +75,7 @@ pub(crate) fn search(query: &Query<'_>, request: EditRequest) -> Result<Matches>
     let Query { job, pattern, .. } = *query;
     let EditRequest { costs, max_edits, max_n, .. } = request;
     // Ends must be stored before some can be dropped.
-    let drops_ends = request.kept_rows() != Rows::AllEnds || max_n.is_some();
+    let drops_ends = request.kept_rows() != KeptEnds::AllEnds || max_n.is_some();
     if drops_ends && query.wanted == Wanted::Counts {
         return search(&query.wanting(Wanted::Matches), request);
     }
@@ -83,7 +85,7 @@ pub(crate) fn search(query: &Query<'_>, request: EditRequest) -> Result<Matches>
         return query.no_matches();
     }
     let scanner = |letters| EditScanner::new(job, pattern, &model, letters);
-    if max_n.is_some() || request.rows == Rows::Sites && pattern.reads_ambiguous_text() {
+    if max_n.is_some() || request.rows == KeptEnds::Sites && pattern.reads_ambiguous_text() {
         search_with(query, model, request, &|letters| AmbiguityScanner::around(scanner(letters)?))
     } else {
         search_with(query, model, request, &scanner)

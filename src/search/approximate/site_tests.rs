@@ -19,8 +19,8 @@ pub(crate) fn naive_rows(
 ) -> Vec<Match> {
     let ends = naive::approximate(pattern, text, request.costs, request.max_edits);
     let mut rows = match request.rows {
-        Rows::Sites if request.costs != Costs::SUBSTITUTIONS_ONLY => naive::sites(&ends),
-        Rows::BestOfRuns => ends
+        KeptEnds::Sites if request.costs != Costs::SUBSTITUTIONS_ONLY => naive::sites(&ends),
+        KeptEnds::BestOfRuns => ends
             .chunk_by(|a, b| a.end + 1 == b.end)
             .map(|run| *run.iter().min_by_key(|found| found.edits).unwrap())
             .collect(),
@@ -34,7 +34,7 @@ pub(crate) fn naive_rows(
         mismatches as u64 * u64::from(request.costs.substitution())
     };
     for row in rows.iter_mut().filter(|_| request.prefer_substitutions) {
-        let reach = if request.rows == Rows::AllEnds { 0 } else { row.edits };
+        let reach = if request.rows == KeptEnds::AllEnds { 0 } else { row.edits };
         let later = ends[ends.partition_point(|found| found.end < row.end)..].iter();
         let gapless = later
             .zip(row.end..=row.end + reach)
@@ -53,7 +53,8 @@ pub(crate) fn random_request(rng: &mut Rng, len: usize) -> EditRequest {
     EditRequest {
         costs,
         max_edits: rng.u64(..len as u64 * u64::from(costs.insertion().unwrap_or(1))),
-        rows: [Rows::Sites, Rows::Sites, Rows::BestOfRuns, Rows::AllEnds][rng.usize(..4)],
+        rows: [KeptEnds::Sites, KeptEnds::Sites, KeptEnds::BestOfRuns, KeptEnds::AllEnds]
+            [rng.usize(..4)],
         max_n: None,
         prefer_substitutions: rng.bool(),
     }
@@ -96,7 +97,8 @@ fn ambiguity_codes_limit_rows_and_break_ties() {
             |at| alphabet.iter().copied().filter(|&symbol| pattern.accepts(at, symbol)).collect();
         let plain = PlainPattern((0..len).map(|at| (class(at), false)).collect());
         let mut request = random_request(rng, len);
-        request.max_n = (request.rows != Rows::Sites || rng.bool()).then(|| rng.u64(..=len as u64));
+        request.max_n =
+            (request.rows != KeptEnds::Sites || rng.bool()).then(|| rng.u64(..=len as u64));
         let wanted = texts.iter().map(|&text| {
             let text = testing::expand(&grammar, text);
             let unmoved =

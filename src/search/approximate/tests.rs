@@ -40,7 +40,7 @@ fn check_strategies(
 ) {
     let plain = |&text| naive::approximate(pattern, &testing::expand(grammar, text), costs, bound);
     let wanted: Vec<_> = texts.iter().map(plain).collect();
-    let (rows, mut starts_checked) = (Rows::AllEnds, false);
+    let (rows, mut starts_checked) = (KeptEnds::AllEnds, false);
     let request =
         EditRequest { costs, max_edits: bound, rows, max_n: None, prefer_substitutions: false };
     let without = ["", "no-seeds", "no-myers-lanes", "no-mismatches,periods", "q-grams,no-periods"];

@@ -4,7 +4,7 @@ use super::least_edits::EditTable;
 use super::pass::SetPass;
 use super::{SetSearch, Sought, is_refusal};
 use crate::index::{Codes, MarginSlot, WeightedContexts};
-use crate::runtime::{Buffer, Charge, Job, tiles};
+use crate::runtime::{Buffer, Charge, CountingSort, Job, tiles};
 use crate::scan::approximate::{CandidateEnds, Model, SetFilter};
 use crate::search::approximate::EditRequest;
 use crate::search::query::Query;
@@ -101,13 +101,13 @@ impl PatternBatch {
         })?;
         // A counting sort puts the candidates in order of their member.
         let mut starts = Buffer::filled(job, members.len() + 1, 0)?;
-        parts.iter().flat_map(|part| &**part).for_each(|found| starts[found.pattern as usize] += 1);
-        (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let mut candidates = Buffer::filled(job, starts[members.len()], CandidateEnds::default())?;
+        let mut sort = CountingSort::new(&mut starts);
+        parts.iter().flat_map(|part| &**part).for_each(|found| sort.count(found.pattern as usize));
+        let mut places = sort.into_places();
+        let mut candidates = Buffer::filled(job, places.item_count(), CandidateEnds::default())?;
         let mut meter = job.meter();
-        for &found in parts.iter().flat_map(|part| &**part).rev() {
-            starts[found.pattern as usize] -= 1;
-            candidates[starts[found.pattern as usize]] = found;
+        for &found in parts.iter().flat_map(|part| &**part) {
+            candidates[places.take(found.pattern as usize)] = found;
             meter.tick(4)?;
         }
         let is_seeded = filter.is_seeded;

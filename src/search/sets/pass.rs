@@ -4,7 +4,7 @@ use super::SetSearch;
 use super::batch::{Carried, PatternBatch};
 use super::least_edits::EditTable;
 use super::rows::{self, ContextRows};
-use crate::index::{Codes, Graph, Plan, Selection, Stretch, WeightedContexts};
+use crate::index::{Codes, Graph, Plan, SelectedTexts, Stretch, WeightedContexts};
 use crate::matches::{MatchLists, Placed, Wanted};
 use crate::runtime::{Buffer, Job};
 use crate::scan::approximate::{AmbiguityScanner, CandidateEnds, EditScanner, Model};
@@ -30,7 +30,7 @@ pub(super) struct SetPass<'a> {
     pub(super) request: EditRequest,
     pub(super) plan: &'a Plan,
     pub(super) index: &'a WeightedContexts,
-    pub(super) selection: Option<&'a Selection>,
+    pub(super) selection: Option<&'a SelectedTexts>,
     pub(super) batch: &'a PatternBatch,
     pub(super) edit_table: &'a Mutex<Option<Carried<EditTable>>>,
 }
@@ -153,7 +153,7 @@ impl SetPass<'_> {
         if self.selection.is_none() && texts.len() == query.texts.len() {
             return Ok(Some(matches));
         }
-        let positions = self.selection.map(Selection::positions).transpose()?;
+        let positions = self.selection.map(SelectedTexts::positions).transpose()?;
         let mut entries = Buffer::with_capacity(job, texts.len())?;
         for (stored, &text) in texts.iter().enumerate() {
             let mut place = |text| entries.push(Placed { text, stored });

@@ -8,7 +8,7 @@
 use super::pass::SetPass;
 use crate::Result;
 use crate::index::Codes;
-use crate::matches::Rows;
+use crate::matches::KeptEnds;
 use crate::scan::approximate::Grade;
 use crate::scan::{Code, HitRun, Hits, Scanner};
 use crate::search::approximate::EditRequest;
@@ -131,14 +131,15 @@ impl OwningContext {
         };
         let first_end = |hit: &HitRun| hit.ends.start..hit.ends.start + 1;
         for run in hits.chunk_by(|a, b| a.ends.end == b.ends.start) {
-            let is_one = |a: &HitRun, b: &HitRun| rows == Rows::BestOfRuns || edits(a) == edits(b);
+            let is_one =
+                |a: &HitRun, b: &HitRun| rows == KeptEnds::BestOfRuns || edits(a) == edits(b);
             let mut spans = run.chunk_by(is_one).peekable();
             let mut before = u64::MAX;
             while let Some(hits) = spans.next() {
                 let ends = span(hits);
                 let own = edits(&hits[0]);
                 let after = spans.peek().map_or(u64::MAX, |next| edits(&next[0]));
-                if rows == Rows::AllEnds || rows == Rows::Sites && own == 0 {
+                if rows == KeptEnds::AllEnds || rows == KeptEnds::Sites && own == 0 {
                     for hit in hits {
                         let ends = hit.ends.start.max(owned.start)..hit.ends.end.min(owned.end);
                         keep(hit, ends.clone(), ends.end)?;

@@ -5,7 +5,7 @@
 //! in: in the weights, and in the results.
 
 use crate::grammar::{EXPAND_COST, Rules};
-use crate::index::{Selection, TextList};
+use crate::index::{SelectedTexts, TextList};
 use crate::runtime::Job;
 use crate::search::query::{PLAN_COST_PER_RULE, Size};
 use std::sync::Arc;
@@ -27,7 +27,7 @@ pub(crate) struct Scope {
     /// The texts that the caller asks about.
     own: Arc<TextList>,
     /// A longer list that is searched in their place, and where it has them.
-    whole: Option<(Arc<TextList>, Selection)>,
+    whole: Option<(Arc<TextList>, SelectedTexts)>,
     /// Whether memory has refused a search of the longer list.
     is_whole_refused: AtomicBool,
 }
@@ -60,13 +60,13 @@ impl Scope {
         if is_small || !whole.was_searched() && whole.count_search() {
             return Self::of(own);
         }
-        let selection = Selection::new(indices, whole.texts.len());
+        let selection = SelectedTexts::new(indices, whole.texts.len());
         Self { whole: Some((whole, selection)), ..Self::of(own) }
     }
 
     #[cfg(test)]
     pub(super) fn selecting(own: Arc<TextList>, whole: Arc<TextList>, indices: Vec<usize>) -> Self {
-        let selection = Selection::new(indices.into(), whole.texts.len());
+        let selection = SelectedTexts::new(indices.into(), whole.texts.len());
         Self { whole: Some((whole, selection)), ..Self::of(own) }
     }
 
@@ -76,7 +76,7 @@ impl Scope {
     }
 
     /// The list to search, and the selection from it if that is not the caller's own.
-    pub(crate) fn searched(&self) -> (&Arc<TextList>, Option<&Selection>) {
+    pub(crate) fn searched(&self) -> (&Arc<TextList>, Option<&SelectedTexts>) {
         match &self.whole {
             Some((whole, selection)) if !self.is_whole_refused.load(Relaxed) => {
                 (whole, Some(selection))

@@ -3,7 +3,7 @@
 use super::*;
 use crate::fallible::TryGrow;
 use crate::index::IndexCache;
-use crate::matches::{Rows, Wanted};
+use crate::matches::{KeptEnds, Wanted};
 use crate::runtime::Strategy;
 use crate::scan::windows::Goal;
 use crate::search::approximate::EditRequest;
@@ -287,7 +287,7 @@ fn the_contexts_tell_the_sites_of_primers() {
     let request = EditRequest {
         costs,
         max_edits: 2,
-        rows: Rows::Sites,
+        rows: KeptEnds::Sites,
         max_n: None,
         prefer_substitutions: false,
     };

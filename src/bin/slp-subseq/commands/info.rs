@@ -3,7 +3,7 @@
 use super::Arguments;
 use crate::output::console;
 use crate::output::report::{self, Printer};
-use crate::output::table::{Layout, Table};
+use crate::output::table::{OutputFlags, OutputTable};
 use crate::{Status, inputs};
 use anyhow::Result;
 use clap::{Args, Command};
@@ -20,7 +20,7 @@ pub struct Info {
     #[arg(short, long)]
     list: bool,
     #[command(flatten)]
-    layout: Layout,
+    layout: OutputFlags,
 }
 
 impl Arguments for Info {
@@ -52,7 +52,7 @@ impl Info {
 
     fn list_collections(&self, options: &Options, mut rows_left: u64) -> Result<Status> {
         let columns = vec!["source", "reading", "documents", "length", "rules"];
-        let mut table = Table::new(&self.layout, columns)?;
+        let mut table = OutputTable::new(&self.layout, columns)?;
         let status = inputs::for_each_collection(&self.inputs, options, |collection| {
             // Each document may have 2^63 - 1 symbols.
             let mut length = 0;

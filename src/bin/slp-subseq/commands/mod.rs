@@ -10,7 +10,7 @@ mod search;
 use crate::{Status, flags};
 use anyhow::Result;
 use clap::{ArgMatches, Args, Command};
-use search::Search;
+use search::SearchCommand;
 use slp_subseq::{Call, Options};
 
 const EXAMPLES: &str = "\
@@ -60,7 +60,7 @@ impl Subcommand {
     }
 
     fn search(call: Call, about: &'static str) -> Self {
-        Self::new::<Search>(call.name(), &[call, Call::Open, Call::PatternFile], about)
+        Self::new::<SearchCommand>(call.name(), &[call, Call::Open, Call::PatternFile], about)
     }
 }
 

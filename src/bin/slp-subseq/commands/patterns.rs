@@ -3,7 +3,7 @@
 use super::Arguments;
 use crate::Status;
 use crate::output::console;
-use crate::output::table::{Layout, Table};
+use crate::output::table::{OutputFlags, OutputTable};
 use crate::patterns::PatternFlags;
 use anyhow::Result;
 use clap::{Args, Command};
@@ -20,7 +20,7 @@ pub struct ListPatterns {
     #[command(flatten)]
     pattern_flags: PatternFlags,
     #[command(flatten)]
-    layout: Layout,
+    layout: OutputFlags,
 }
 
 impl Arguments for ListPatterns {
@@ -35,7 +35,7 @@ impl Arguments for ListPatterns {
         flags.pattern_files.extend(self.files.iter().cloned());
         let mut rows = Rows::of_patterns(&flags.read(&options)?, &options, console::notes())?;
         let headings = rows.page().columns().iter().map(Column::name).collect();
-        let mut table = Table::new(&self.layout, headings)?;
+        let mut table = OutputTable::new(&self.layout, headings)?;
         while let page = rows.next_page(PAGE_LEN)?
             && !page.is_empty()
         {

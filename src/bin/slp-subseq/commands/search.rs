@@ -2,7 +2,7 @@
 
 use super::Arguments;
 use crate::output::report::{self, Printer};
-use crate::output::table::{Format, Layout};
+use crate::output::table::{OutputFlags, OutputFormat};
 use crate::output::{console, progress};
 use crate::patterns::PatternFlags;
 use crate::{Status, inputs};
@@ -13,7 +13,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
-pub struct Search {
+pub struct SearchCommand {
     /// What to look for; with -e or -f, this is the first input instead
     #[arg(required_unless_present_any = ["patterns", "pattern_files"])]
     pattern: Option<OsString>,
@@ -23,13 +23,13 @@ pub struct Search {
     #[command(flatten)]
     pattern_flags: PatternFlags,
     #[command(flatten)]
-    layout: Layout,
+    layout: OutputFlags,
     /// Print nothing, and stop at the first match: the exit status tells
     #[arg(short, long, help_heading = "Output")]
     quiet: bool,
 }
 
-impl Arguments for Search {
+impl Arguments for SearchCommand {
     fn adapt(command: Command) -> Command {
         let is_amplicons = command.get_name() == Call::Amplicons.name();
         command.mut_args(|arg| match arg.get_id().as_str() {
@@ -77,7 +77,7 @@ fn adapt_to_amplicons(arg: Arg) -> Arg {
     }
 }
 
-impl Search {
+impl SearchCommand {
     /// The first argument is the pattern, unless flags give the patterns. Then it is the first input.
     fn patterns_and_paths(&self) -> (PatternFlags, Vec<PathBuf>) {
         let mut flags = self.pattern_flags.clone();
@@ -100,11 +100,11 @@ impl Search {
         }
         let lists_matches = fields.contains(&Field::Start) && call != Call::Semilocal;
         match self.layout.format {
-            Format::Bed if lists_matches => Printer::of_bed(&self.layout, &fields),
-            Format::Pretty if lists_matches => {
+            OutputFormat::Bed if lists_matches => Printer::of_bed(&self.layout, &fields),
+            OutputFormat::Pretty if lists_matches => {
                 Printer::of_drawn_matches(&self.layout, call, &fields, request.max_text())
             }
-            Format::Pretty if options.is_set("variants")? => {
+            OutputFormat::Pretty if options.is_set("variants")? => {
                 Printer::of_drawn_variants(&self.layout)
             }
             _ => Printer::of_cells(&self.layout, fields),

@@ -2,7 +2,7 @@
 
 use super::console;
 use super::drawing;
-use super::table::{Layout, Table};
+use super::table::{OutputFlags, OutputTable};
 use crate::inputs;
 use anyhow::{Result, anyhow, ensure};
 use slp_subseq::{
@@ -37,43 +37,43 @@ enum RowStyle {
 
 /// The fields that the library is asked for, and the way that their rows are printed.
 pub struct Printer {
-    pub table: Table,
+    pub table: OutputTable,
     fields: Vec<Field>,
     style: RowStyle,
 }
 
 impl Printer {
     /// Prints a column for each field.
-    pub fn of_cells(layout: &Layout, fields: Vec<Field>) -> Result<Self> {
-        let table = Table::new(layout, fields.iter().map(|field| field.name()).collect())?;
+    pub fn of_cells(layout: &OutputFlags, fields: Vec<Field>) -> Result<Self> {
+        let table = OutputTable::new(layout, fields.iter().map(|field| field.name()).collect())?;
         Ok(Self { table, fields, style: RowStyle::Cells })
     }
 
     /// Prints BED in place of the `usual` fields of matches.
-    pub fn of_bed(layout: &Layout, usual: &[Field]) -> Result<Self> {
+    pub fn of_bed(layout: &OutputFlags, usual: &[Field]) -> Result<Self> {
         let lost = [Field::Cigar, Field::Positions, Field::Line, Field::File];
         ensure!(
             !usual.iter().any(|field| lost.contains(field)),
             "BED has no column for --cigar, --positions, --line-numbers or --with-file"
         );
-        let table = Table::new(layout, Table::BED_COLUMNS.into())?;
+        let table = OutputTable::new(layout, OutputTable::BED_COLUMNS.into())?;
         Ok(Self { table, fields: BED_FIELDS.into(), style: RowStyle::Bed })
     }
 
     /// Draws each match of `call` in place of its `usual` fields.
     pub fn of_drawn_matches(
-        layout: &Layout,
+        layout: &OutputFlags,
         call: Call,
         usual: &[Field],
         max_text: u64,
     ) -> Result<Self> {
-        let table = Table::new(layout, Vec::new())?;
+        let table = OutputTable::new(layout, Vec::new())?;
         let fields = drawing::fields_of_match(call, usual);
         Ok(Self { table, fields, style: RowStyle::DrawnMatch { max_text } })
     }
 
-    pub fn of_drawn_variants(layout: &Layout) -> Result<Self> {
-        let table = Table::new(layout, Vec::new())?;
+    pub fn of_drawn_variants(layout: &OutputFlags) -> Result<Self> {
+        let table = OutputTable::new(layout, Vec::new())?;
         Ok(Self { table, fields: drawing::VARIANT_FIELDS.into(), style: RowStyle::DrawnVariant })
     }
 

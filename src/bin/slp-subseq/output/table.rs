@@ -9,7 +9,7 @@ use slp_subseq::{Cell, Page};
 use std::io::{self, BufWriter, Write};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Format {
+pub enum OutputFormat {
     /// Tab-separated values under a header
     Tsv,
     /// BED6, for matches: document, start, end, pattern, edits, strand
@@ -22,19 +22,19 @@ pub enum Format {
 }
 
 #[derive(Args)]
-pub struct Layout {
+pub struct OutputFlags {
     /// How to print the rows
     #[arg(long, value_enum, default_value = "tsv", help_heading = "Output")]
-    pub format: Format,
+    pub format: OutputFormat,
     /// Leave out the header of TSV
     #[arg(long, help_heading = "Output")]
     no_header: bool,
 }
 
 /// Takes the fields of a row in the order of the columns, and prints the row when it is whole.
-pub struct Table {
+pub struct OutputTable {
     out: BufWriter<Stdout>,
-    format: Format,
+    format: OutputFormat,
     columns: Vec<&'static str>,
     header_is_due: bool,
     has_rows: bool,
@@ -43,17 +43,17 @@ pub struct Table {
     padded: PaddedRows,
 }
 
-impl Table {
+impl OutputTable {
     pub const BED_COLUMNS: [&str; 6] = ["document", "start", "end", "pattern", "score", "strand"];
 
     /// A table of [blocks](Self::block) has no columns.
-    pub fn new(layout: &Layout, columns: Vec<&'static str>) -> Result<Self> {
+    pub fn new(layout: &OutputFlags, columns: Vec<&'static str>) -> Result<Self> {
         ensure!(
-            layout.format != Format::Bed || columns == Self::BED_COLUMNS,
+            layout.format != OutputFormat::Bed || columns == Self::BED_COLUMNS,
             "BED holds only matches: for counts, scores and lists use --format tsv or jsonl"
         );
-        let has_header =
-            matches!(layout.format, Format::Tsv | Format::Pretty) && !columns.is_empty();
+        let has_header = matches!(layout.format, OutputFormat::Tsv | OutputFormat::Pretty)
+            && !columns.is_empty();
         Ok(Self {
             out: console::stdout(),
             format: layout.format,
@@ -93,11 +93,11 @@ impl Table {
 
     pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
         let escape = match self.format {
-            Format::Tsv => escape::tsv,
-            Format::Bed if self.fields == 0 => escape::bed_chromosome,
-            Format::Bed => escape::bed,
-            Format::Jsonl => escape::json,
-            Format::Pretty => escape::pretty,
+            OutputFormat::Tsv => escape::tsv,
+            OutputFormat::Bed if self.fields == 0 => escape::bed_chromosome,
+            OutputFormat::Bed => escape::bed,
+            OutputFormat::Jsonl => escape::json,
+            OutputFormat::Pretty => escape::pretty,
         };
         escape(text.as_ref(), self.next_field());
         self
@@ -121,7 +121,7 @@ impl Table {
 
     fn numbers(&mut self, numbers: &[u64]) -> &mut Self {
         let list = numbers.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
-        let field = if self.format == Format::Jsonl { format!("[{list}]") } else { list };
+        let field = if self.format == OutputFormat::Jsonl { format!("[{list}]") } else { list };
         self.next_field().extend(field.as_bytes());
         self
     }
@@ -133,7 +133,7 @@ impl Table {
 
     pub fn end_row(&mut self) -> Result<()> {
         debug_assert_eq!(self.fields, self.columns.len());
-        self.row.extend(if self.format == Format::Jsonl { "}\n" } else { "\n" }.as_bytes());
+        self.row.extend(if self.format == OutputFormat::Jsonl { "}\n" } else { "\n" }.as_bytes());
         self.write_header()?;
         write(self.format, &self.row, &mut self.padded, &mut self.out)?;
         self.row.clear();
@@ -162,7 +162,7 @@ impl Table {
     }
 
     fn next_field(&mut self) -> &mut Vec<u8> {
-        if self.format == Format::Jsonl {
+        if self.format == OutputFormat::Jsonl {
             self.row.extend(if self.fields == 0 { b"{\"" } else { b",\"" });
             self.row.extend(self.columns[self.fields].as_bytes());
             self.row.extend(b"\":");
@@ -175,17 +175,17 @@ impl Table {
 }
 
 /// After an error, the rows so far are still printed.
-impl Drop for Table {
+impl Drop for OutputTable {
     fn drop(&mut self) {
         let _ = self.padded.print(&mut self.out);
     }
 }
 
 fn write(
-    format: Format,
+    format: OutputFormat,
     row: &[u8],
     padded: &mut PaddedRows,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    if format == Format::Pretty { padded.push(row, out) } else { out.write_all(row) }
+    if format == OutputFormat::Pretty { padded.push(row, out) } else { out.write_all(row) }
 }

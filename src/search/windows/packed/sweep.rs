@@ -5,7 +5,7 @@ use super::row::{BACKWARD, FORWARD, PackedRow};
 use super::strings::StringRows;
 use crate::Result;
 use crate::fallible::bytes_of;
-use crate::index::{BATCH, Batch, JoinOrder, Plan};
+use crate::index::{BATCH, JoinBatch, JoinOrder, Plan};
 use crate::runtime::Buffer;
 use crate::search::windows::problem::Problem;
 use crate::search::windows::report::Reporter;
@@ -62,7 +62,7 @@ impl<T: Lane, const N: usize> Vectorized for Joins<'_, '_, T, N> {
         let (plan, n, mut meter) = (problem.plan, positions.len(), problem.job.meter());
         let needed = if PackedRow::<T, N>::HAS_SLACK { n as u64 } else { 0 };
         let (bound, mut unordered) =
-            (T::truncating((problem.goal.bound >> shift) - needed), Batch::new());
+            (T::truncating((problem.goal.bound >> shift) - needed), JoinBatch::new());
         let wants_touching = problem.goal.fixed || matches!(output, SeamOutput::Pairs(_));
         for (index, first) in plan.pairs().step_by(BATCH).enumerate() {
             let batch = match order {
