@@ -24,7 +24,7 @@ Steps: TypeAlias = Written | Iterable[str | int | Set[str] | Set[int]]
 Patterns: TypeAlias = Steps | Iterable[Steps] | Mapping[Any, Steps] | os.PathLike[str] | None
 
 # The keys and the items of a dict are abstract sets too, but they have an order.
-_SETS = set | frozenset
+_SETS = (set, frozenset)
 
 
 def _is_text(value: object) -> bool:
@@ -155,7 +155,7 @@ def _has_names(patterns: Any, has_tokens: bool) -> bool:
 
 def _is_step(item: object) -> bool:
     """Whether `item` can be one position of a pattern of tokens."""
-    return isinstance(item, str | bytes | Integral | _SETS)
+    return isinstance(item, (str, bytes, Integral, *_SETS))
 
 
 def _named_patterns(patterns: Any, reading: str) -> Iterable[tuple[str | None, Any]]:

@@ -194,7 +194,11 @@ def test_mistakes_are_named(genomes):
         (lambda: slp.Collection({"a": ["x\0"]}), ValueError, "NUL"),
         (lambda: slp.Collection.open("missing.fa"), FileNotFoundError, "missing.fa"),
         (lambda: slp.Collection.open("g.fa.gz", reading="poems"), ValueError, "poems"),
-        (lambda: slp.Collection.open("p.tsv", reading="words", event="x"), ValueError, "`reading='table'`"),
+        (
+            lambda: slp.Collection.open("p.tsv", reading="words", event="x"),
+            ValueError,
+            "`reading='table'`",
+        ),
         (lambda: genomes.find(), TypeError, "needs patterns"),
         (lambda: genomes.find("A", within=3), TypeError, "find.. got an unexpected .* 'within'"),
         (lambda: genomes.find("AC", max_edits=-1), ValueError, '"-1"'),

@@ -130,8 +130,20 @@ impl<'a> Name<'a> {
     pub(super) fn is_clutter(self, is_beside_sequences: bool) -> bool {
         matches!(self.base(), b".DS_Store" | b"Thumbs.db" | b"desktop.ini" | [b'.', b'_', ..])
             || is_left_by_a_save(self.base())
+            || self.is_git_object()
             || self.indexed().is_some()
             || is_beside_sequences && self.has_extension(INDEXES)
+    }
+
+    /// Whether the path is that of a loose object in a git repository. Such files are zlib, so without
+    /// this test a checked-out project would give an error for each.
+    fn is_git_object(self) -> bool {
+        let mut parts = self.0.rsplit(|&byte| byte == b'/');
+        let mut next_is_hex = |lens: &[usize]| {
+            let part = parts.next().unwrap_or_default();
+            lens.contains(&part.len()) && part.iter().all(u8::is_ascii_hexdigit)
+        };
+        next_is_hex(&[38, 62]) && next_is_hex(&[2]) && parts.next() == Some(b"objects")
     }
 
     /// Refuses a spreadsheet's own format where a table is wanted.

@@ -177,6 +177,15 @@ fn a_path_that_is_stored_twice_gets_a_note() {
 }
 
 #[test]
+fn a_project_is_searched_without_its_git_objects() {
+    let folder = Folder::new();
+    let object = format!("project/.git/objects/0a/{}", "5e".repeat(19));
+    let encoder = flate2::write::ZlibEncoder::new(Vec::new(), Compression::new(1));
+    folder.write(&object, encoder.finish().unwrap()).write("project/notes", "open");
+    folder.prints("info --list --no-header project", &["project/notes|4"]);
+}
+
+#[test]
 fn zlib_and_split_zips_are_refused_under_any_name() {
     let folder = Folder::new();
     for level in 0..=9 {
