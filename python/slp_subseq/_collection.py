@@ -134,12 +134,12 @@ class Collection:
         return take_buffer(create("slp_buffer", lib.slp_collection_to_bytes, *arguments))
 
     def to_grammar(self) -> Grammar:
-        """The rules and documents, for a `Matcher`. Adding to them leaves the collection alone."""
+        """The collection as a grammar, for a `Matcher`. Adding to it changes no collection."""
         return Grammar.__new__(Grammar)._open(lib.slp_collection_grammar, self._handle)
 
     def prepare(self, max_pattern_len: int, **options: Unpack[PrepareOptions]) -> None:
-        """Builds the indexes for patterns of up to that length now, so that the first search is as
-        fast as later ones. The indexes also serve searches of any subset of the documents."""
+        """Builds the indexes for patterns of up to `max_pattern_len` symbols now, so that the first
+        search is about as fast as later ones. The indexes also serve subsets of the documents."""
         check_keywords(options, PrepareOptions, "prepare")
         rest = {keyword: value for keyword, value in options.items() if keyword != "progress"}
         length = unsigned(max_pattern_len, "max_pattern_len")

@@ -1,7 +1,7 @@
 """The options of collections, as typed keywords.
 
 The library's table of options says what each keyword is called there, and checks the values. A test
-holds the classes here against that table.
+checks the classes here against that table.
 """
 
 from __future__ import annotations
@@ -211,7 +211,7 @@ def _set(handle: Any, keyword: str, value: Any) -> None:
 
 
 def _as_list(values: Any) -> list[Any]:
-    # Arrays and columns give their items faster this way.
+    # For an array or a column, `tolist` is faster than iterating.
     return list(values.tolist() if hasattr(values, "tolist") else values)
 
 

@@ -83,11 +83,11 @@ class SetMatches:
         return self._handle, position(pattern, len(self), "pattern")
 
     def count(self, pattern: int) -> int:
-        """Its number of matches in all the texts. From 2**64 on it is an `OverflowError`."""
+        """A pattern's number of matches in all the texts. 2**64 or more is an `OverflowError`."""
         return ask("uint64_t", lib.slp_set_matches_count, *self._of(pattern))
 
     def matching_texts(self, pattern: int) -> int:
-        """The number of texts in which it has a match."""
+        """The number of texts in which a pattern has a match."""
         return ask("uint64_t", lib.slp_set_matches_matching_texts, *self._of(pattern))
 
     def least_edits(self, pattern: int) -> list[int | None]:

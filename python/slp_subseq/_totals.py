@@ -1,4 +1,4 @@
-"""The tasks that have the library add up the totals of shards, for `slp_subseq.dask`."""
+"""The Dask tasks that add up the totals of shards, by calling the library."""
 
 from __future__ import annotations
 

@@ -51,7 +51,7 @@ def _parts(value: Any, subject: str) -> bytes | list[Any]:
             f"{subject} must be a str, bytes, or a list of strings or integers, "
             f"not {type(value).__name__}"
         )
-    # Arrays and columns give their items faster this way.
+    # For an array or a column, `tolist` is faster than iterating.
     return list(value.tolist() if hasattr(value, "tolist") else value)
 
 
@@ -86,7 +86,11 @@ def _named(documents: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _named_items(items: Iterable[Any]) -> Iterator[tuple[str, Any]]:
-    """Tuples of two are a name and a document, unless another tuple shows that they are not."""
+    """Each item as a name and a document. An item without a name is named by its index.
+
+    A tuple of two is a name and a document. But if some tuple has another length, a tuple of two
+    whose second item is a string or an integer is a document of two events.
+    """
 
     def is_session(item: object) -> bool:
         return isinstance(item, tuple) and len(item) != 2
@@ -94,7 +98,7 @@ def _named_items(items: Iterable[Any]) -> Iterator[tuple[str, Any]]:
     def is_flat(pair: tuple[Any, ...]) -> bool:
         return isinstance(pair[1], str | bytes | Integral)
 
-    # An iterator may be longer than memory, so it is judged by what has come so far.
+    # An iterator may not fit in memory, so only its items so far can show that it has sessions.
     has_sessions = not isinstance(items, Iterator) and any(map(is_session, items))
     has_flat_pairs = False
     for at, item in enumerate(items):

@@ -1,4 +1,4 @@
-//! In-silico PCR: all the primers are one set, and each pair's sites are joined.
+//! In-silico PCR: all the primers are sought as one set, and each pair's sites are joined into products.
 
 use super::found::Found;
 use super::results::Results;
@@ -11,10 +11,11 @@ use crate::scan::approximate::Model;
 use crate::{Collection, Reading, Result};
 
 impl Collection {
-    /// The length of the longest product that the tool's `amplicons` gives by default: 3,000 bases.
+    /// The default of the option `max-length`, which bounds the length of a product: 3,000 bases.
     pub const DEFAULT_MAX_AMPLICON_LEN: u64 = crate::request::DEFAULT_MAX_AMPLICON_LEN;
 
-    /// What each pair of `primers` would amplify. In the results a *pattern* is a pair, and a match a product.
+    /// The products that each pair of `primers` would amplify. In the results, each pair counts as one
+    /// pattern, and each product as one match.
     ///
     /// A pair is the primers named `NAME_LEFT` and `NAME_RIGHT`, each perhaps with a suffix for
     /// alternatives, such as `_alt1`. Names such as `NAME-F` and `NAME_rev` serve too, and so do a table's
@@ -25,7 +26,8 @@ impl Collection {
     /// strand and span are one hit, with the fewest edits. Sites are those of [`find`](Self::find) with
     /// IUPAC codes in the primers, and without gaps where that costs the same.
     ///
-    /// Sites are found on the grammar, but joined one by one, so the time also follows their number.
+    /// The sites are found on the grammar, but are paired into products one by one, so the time also grows
+    /// with the number of sites.
     ///
     /// ```
     /// use slp_subseq::{Collection, Grammar, Patterns, SearchOptions};

@@ -15,7 +15,8 @@ use crate::search::sets::{Scope, SetSearch, Sought};
 use crate::{Match, Matches, PatternSet, Result};
 use std::sync::Arc;
 
-/// For so many patterns the first bound is not 0. Nearly every primer is then settled by the one pass.
+/// The least number of patterns for which the first bound is `FIRST_BOUND_OF_MANY` and not 0. The one pass
+/// over the set then finds the best match of nearly every primer.
 const MANY_PATTERNS: usize = 16;
 pub(super) const FIRST_BOUND_OF_MANY: u64 = 2;
 
@@ -116,8 +117,9 @@ impl Search {
     }
 }
 
-/// Adds to `best` the best site of each text that has any on the `strands`. `text_of` gives the
-/// group's text for each that was searched, and `note` gets each best site's number of ambiguity codes.
+/// Adds to `best` the best site of each text that has a site on any of the `strands`. `text_of` maps the
+/// index of a searched text to its index in the group. `note` is called with the number of ambiguity codes
+/// in each best site.
 fn keep_best(
     strands: Vec<Matches>,
     text_of: impl Fn(usize) -> usize,

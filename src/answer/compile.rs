@@ -141,7 +141,7 @@ impl<'a> Compiler<'a> {
         Ok(patterns)
     }
 
-    /// Learns now what compiling a pattern would find out about the collection on first use.
+    /// Computes ahead of time the facts about the collection that compiling the first pattern would need.
     pub(super) fn prepare(&self) -> Result<()> {
         self.collection.symbols_of_token(b"", self.options.ignore_case)?;
         if self.collection.reading() == Reading::Fasta {
@@ -214,8 +214,8 @@ impl<'a> Compiler<'a> {
         Pattern::with_options(&symbols, options)
     }
 
-    /// T and U are one base, but a class only where the text has both, since plain symbols are
-    /// sought faster.
+    /// The pattern for `bases`, in which T and U are the same base. That base is a class of two symbols
+    /// only if the text has both letters, since plain symbols are sought faster.
     fn base_pattern(&self, bases: &[u8]) -> Result<Pattern> {
         const T_AND_U: [Symbol; 2] = [b'T' as Symbol, b'U' as Symbol];
         let spellings = match T_AND_U.map(|base| self.collection.contents.holds(base as u8)) {
@@ -276,8 +276,8 @@ impl<'a> Compiler<'a> {
     }
 }
 
-/// Each symbol of a pattern as it is written, or as its reverse complement would be. A pattern with
-/// gaps has none, since they do not line up with its matches.
+/// The spelling of each symbol of a pattern, or of its reverse complement. The list is empty for a pattern
+/// with gaps, whose symbols do not line up with those of its matches.
 pub(super) fn symbols_of(
     text: &Text,
     strand: Strand,

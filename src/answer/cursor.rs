@@ -1,4 +1,4 @@
-//! A place among the matches of one search in one text.
+//! A cursor over the matches of one search in one text.
 
 use crate::{Match, Matches, Result, fallible};
 

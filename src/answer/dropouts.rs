@@ -11,7 +11,7 @@ pub(super) struct OutermostSites {
     pub(super) last: Match,
 }
 
-/// What a note on a missing product of one pair needs.
+/// The context for the notes that say why one pair of primers has no product in a document.
 pub(super) struct DropoutNotes {
     pub(super) collection: Collection,
     /// The pair, as messages name it.
@@ -20,8 +20,8 @@ pub(super) struct DropoutNotes {
 }
 
 impl DropoutNotes {
-    /// Says why the sites that would open a product and those that would close it make none of at
-    /// most `max_len` bases. Each cause is told for one document.
+    /// Gives a note on why the `opening` and `closing` sites make no product of at most `max_len` bases. A
+    /// pair gets one note for each cause, which names the first document with that cause.
     pub(super) fn give(
         &self,
         document: usize,

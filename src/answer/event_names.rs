@@ -7,11 +7,11 @@ use crate::{Collection, NoteKind, Reading, Result, SearchOptions};
 
 /// The most words of a pattern that are tried as one event.
 const MOST_WORDS: usize = 16;
-/// A longer token is compared with no other.
+/// The length in bytes of the longest missing token for which a similar event is suggested.
 const MOST_COMPARED_LEN: usize = 64;
 
 impl Collection {
-    /// The most words in one token, where spaces would also part the tokens of a pattern. Otherwise 1.
+    /// The greatest number of words in one token, if the reading splits patterns at spaces. Otherwise 1.
     fn most_words(&self) -> usize {
         match self.reading() {
             Reading::Table | Reading::Words => self.most_words_in_token(),
@@ -25,8 +25,7 @@ impl Collection {
         given.map_or(self.reading().separator(), str::as_bytes)
     }
 
-    /// Gives a note if neighbours among the `words` of a pattern, which spaces parted, are together an
-    /// event.
+    /// Gives a note if a pattern was split at spaces, and some consecutive `words` of it spell one event.
     pub(crate) fn note_split_event(&self, words: &[&[u8]], options: &SearchOptions) -> Result<()> {
         if options.separator.is_some() || self.reading() != Reading::Table {
             return Ok(());
@@ -54,8 +53,9 @@ impl Collection {
         Ok(())
     }
 
-    /// The event that a user who wrote `missing` may have meant, with the number of slips between them. An
-    /// event is also as near as its nearest word, at one slip more.
+    /// The event that a user who wrote `missing` may have meant, with the number of typing slips between
+    /// the two. If only one word of an event is near `missing`, the event counts as that word plus one
+    /// slip.
     pub(crate) fn nearest_event(&self, missing: &[u8]) -> Option<(usize, &[u8])> {
         let bound = (missing.len() / 3).min(2);
         let slips = |token: &[u8]| {

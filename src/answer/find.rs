@@ -24,7 +24,7 @@ impl Collection {
         if options.has_gaps() {
             return self.of_subsequences(patterns, Sought::Gapped, options);
         }
-        // For the best match, a bound that is too high is lowered.
+        // A search for the best match lowers a bound that is too high, so its bound is not checked here.
         let bound = options.max_edits.filter(|_| options.report != Report::Best).unwrap_or(0);
         let check = |len| Model::new(len, options.costs, bound).map(drop);
         Search::new(self, patterns, options, check)?.approximate_matches()

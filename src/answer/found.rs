@@ -16,8 +16,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The matches of one pattern in every document. It iterates by document, then end, then strand, in
-/// time that follows the matches.
+/// The matches of one pattern in every document. Iteration is by document, then end, then strand, and its
+/// time grows with the number of matches.
 #[derive(Clone)]
 pub struct Found(Arc<PatternMatches>);
 
@@ -74,8 +74,8 @@ impl Found {
         self.0.pattern
     }
 
-    /// The number of matches in a document, on both strands. They are not read, but amplicons are
-    /// counted one by one.
+    /// The number of matches in a document, on both strands. Counting does not list the matches, except
+    /// for amplicons, which are counted one by one.
     pub fn count(&self, document: usize) -> Result<u64> {
         let location = self.search().locate(document)?;
         let count = match &self.0.stored {
@@ -125,7 +125,7 @@ impl Found {
         })
     }
 
-    /// The documents that may have a match, in order. Nearly all the others cost no time.
+    /// The documents that may have a match, in order. Nearly all other documents are skipped at no cost.
     pub(super) fn documents(&self) -> impl Iterator<Item = usize> + use<> {
         let found = self.clone();
         // For each list, its next document that has a match.
@@ -157,7 +157,8 @@ impl Found {
     /// The first document from this one on that has a match in one of the [`lists`](Self::lists).
     fn next_in(&self, list: usize, document: usize) -> Option<usize> {
         let groups = &self.search().groups;
-        // A second group is protein, so each of the two then has one strand.
+        // The lists are either the strands of one group, or two groups with one strand each, since a
+        // search that includes protein has no reverse strand.
         let group = &groups[list.min(groups.len() - 1)];
         let text =
             self.lists()[list].next_matching(group.text_from(document)..group.text_count())?;
@@ -293,7 +294,7 @@ fn primer_sites(search: &Search, panel: &Panel, pair: usize) -> Result<PrimerSit
     })
 }
 
-/// Takes the match that ends first on any strand. At most `left` more will be asked for.
+/// Takes the match that ends first on any strand. `left` is the most matches that the caller still wants.
 fn merge(
     strands: &[Matches],
     cursors: &mut [MatchCursor; 2],

@@ -15,7 +15,8 @@ use std::sync::Arc;
 /// Nanoseconds to compile one position of a pattern.
 const COMPILE_COST: u64 = 30;
 
-/// A group's documents are its *texts*, which count from 0.
+/// The documents of a search that have one alphabet. The group calls them *texts*, and numbers them from
+/// 0.
 pub(super) struct AlphabetGroup {
     pub(super) collection: Collection,
     /// For each text, its document in the search's collection, unless the group has all of those.
@@ -25,7 +26,7 @@ pub(super) struct AlphabetGroup {
     pub(super) matcher: Matcher,
     /// Each pattern on each strand.
     pub(super) members: Arc<PatternSet>,
-    /// The search for the members' matches. A search for scores has none.
+    /// The search for the matches of `members`. `None` in a search for scores.
     set: Option<SetSearch>,
 }
 
@@ -58,7 +59,7 @@ impl AlphabetGroup {
         Ok(Self { collection, documents, texts, matcher, members: members.into(), set: None })
     }
 
-    /// Makes this a search for matches. With a `complement` it is of both strands.
+    /// Sets the group up to search for matches, on both strands if there is a `complement`.
     pub(super) fn seek(&mut self, sought: Sought, complement: Option<Complement>) -> Result<()> {
         let searches = SetSearch::work(sought, self.members.len());
         let scope = self.collection.scope(self.texts.clone(), &self.matcher, searches)?;

@@ -5,12 +5,13 @@
 pub enum Strand {
     /// The pattern as it is written.
     Forward,
-    /// Its reverse complement.
+    /// The reverse complement of the pattern.
     Reverse,
 }
 
 impl Strand {
-    /// The strands in the order of their numbers, which index what is kept for each.
+    /// Both strands, in the order of `strand as usize`, which is the index into arrays with an item per
+    /// strand.
     pub(super) const BOTH: [Self; 2] = [Self::Forward, Self::Reverse];
 
     /// `"+"` or `"-"`.
@@ -37,6 +38,6 @@ pub struct Hit {
     pub edits: u64,
     /// The distance of an amplicon's left primer from its site, and otherwise 0.
     pub left_edits: u64,
-    /// The same for the right primer.
+    /// The distance of an amplicon's right primer from its site, and otherwise 0.
     pub right_edits: u64,
 }

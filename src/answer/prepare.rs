@@ -8,13 +8,13 @@ use crate::request::{Report, SearchOptions};
 use crate::{Collection, Pattern, Result};
 
 impl Collection {
-    /// Builds the indexes that searches would otherwise build when they first need them, so that the
-    /// first query of a service is about as fast as later ones. No answer depends on it.
+    /// Builds the indexes that searches would otherwise build when they first need them, so that the first
+    /// query of a service is about as fast as later ones. The call changes no answer.
     ///
-    /// The indexes serve patterns of up to `max_pattern_len` symbols with the edits that `options`
-    /// allow, one at a time or in sets, and windows. They are those of the whole collection, which its
-    /// [subsets](Self::subset) share. If they pass the memory limit of `options`, the call fails with
-    /// [`Error::Limit`](crate::Error::Limit), and searches still work.
+    /// The indexes serve searches for windows, and for patterns of up to `max_pattern_len` symbols with
+    /// the edits that `options` allow, singly or in sets. The indexes cover the whole collection, and its
+    /// [subsets](Self::subset) share them. If the indexes exceed the memory limit of `options`, the call
+    /// fails with [`Error::Limit`](crate::Error::Limit), and searches still work.
     pub fn prepare(&self, max_pattern_len: usize, options: &SearchOptions) -> Result<()> {
         if !(1..=Pattern::MAX_LEN).contains(&max_pattern_len) {
             fail!(

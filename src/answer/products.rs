@@ -12,9 +12,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The join asks whether to stop after it has compared so many pairs of sites.
+/// The number of pairs of sites that the join compares between two checks for cancellation.
 const WORK_PER_POLL: u64 = 1 << 18;
-/// To read a closing site takes as long as to compare so many pairs.
+/// The cost of reading one closing site, counted in comparisons of two sites.
 const WORK_PER_SITE: u64 = 64;
 
 /// The sites of all the primers of one pair.
@@ -96,7 +96,8 @@ impl PrimerSites {
     }
 }
 
-/// A place among the products in one document. The memory follows the sites within one product.
+/// A cursor over the products in one document. Its memory grows with the number of sites that lie within
+/// the length of one product.
 #[derive(Default)]
 pub(super) struct ProductJoin {
     cursors: Vec<MatchCursor>,

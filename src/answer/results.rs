@@ -54,9 +54,9 @@ impl<T> Results<T> {
     /// How the searches since the last call were answered, if
     /// [`SearchOptions::explain`](crate::SearchOptions::explain) is on.
     ///
-    /// A pattern usually takes one search for each strand. [`Report::Best`](crate::Report::Best)
-    /// takes one for each bound that it tries, and semi-local queries one for each range of a document.
-    /// A summary is one search, which is told under the first pattern.
+    /// A pattern usually takes one search for each strand. [`Report::Best`](crate::Report::Best) takes one
+    /// for each bound that it tries, and semi-local queries one for each range of a document. A summary is
+    /// one search, which is listed under the first pattern.
     pub fn take_explanations(&self) -> Vec<Explained> {
         std::mem::take(&mut self.search.explanations())
     }

@@ -24,7 +24,7 @@ pub struct Score {
     pub strand: Strand,
     /// The part of the document that was scored: all of it, except in a semi-local query.
     pub text_range: Range<u64>,
-    /// The same for the pattern, as it reads on this strand.
+    /// The part of the pattern that was scored, in positions of the pattern as it reads on this strand.
     pub pattern_range: Range<u64>,
     /// The length of the prefix, or of the common subsequence.
     pub length: u64,
@@ -67,10 +67,10 @@ impl Collection {
 
     /// For each query, the LCS length of a range of every document and a range of every pattern.
     ///
-    /// Documents differ in length, so their range is cut short at their end. That of the pattern
-    /// must lie inside it, or end at [`UNBOUNDED`]. The queries that a [`Semilocal`] answers share
-    /// one search of the document. Any other searches its range of the document, and the first of
-    /// them copies the grammar.
+    /// Documents differ in length, so a range that passes a document's end is cut short there. The range
+    /// of the pattern must lie inside the pattern, or end at [`UNBOUNDED`]. All the queries that a
+    /// [`Semilocal`] of the whole document can answer share one search of that document. Any other query
+    /// searches only its own range of the document, and the first such query copies the grammar.
     pub fn semilocal(
         &self,
         patterns: &Patterns,
@@ -146,7 +146,7 @@ impl Scorer {
     }
 }
 
-/// The score of each of some texts.
+/// A function that computes the score of each of the given texts.
 type Compute = fn(&Matcher, &[Rule]) -> Result<Vec<u64>>;
 
 /// The scores of whole documents against each whole pattern.
@@ -185,8 +185,8 @@ struct Slice {
     range: Range<u64>,
 }
 
-/// A slice needs new rules, and a collection's grammar never changes. So they go in a copy of it,
-/// which all the patterns of a search share.
+/// The rules of the slices, in a copy of the grammar that all the patterns of a search share. The copy is
+/// needed because a slice adds rules, and a collection's grammar never changes.
 struct Slices {
     grammar: Grammar,
     rules: Map<Slice, Rule>,

@@ -37,7 +37,7 @@ pub(super) struct Panel {
     pub(super) max_len: u64,
 }
 
-/// Where a search has one document.
+/// The location of one document among the groups of a search.
 #[derive(Clone, Copy)]
 pub(super) struct Location {
     pub(super) group: usize,
@@ -50,7 +50,8 @@ pub(super) struct Search {
     pub(super) collection: Collection,
     pub(super) options: SearchOptions,
     pub(super) patterns: Vec<Written>,
-    /// With a panel, the patterns are primers, and the results are about their pairs.
+    /// The pairs of primers, in a search for amplicons. The patterns are then the primers, and each result
+    /// is about a pair.
     pub(super) panel: Option<Panel>,
     /// One group, or two if the collection holds both nucleotides and protein.
     pub(super) groups: Vec<AlphabetGroup>,
@@ -102,7 +103,8 @@ impl Search {
         Ok(self)
     }
 
-    /// The complement for a search of both strands. Only variants need to tell RNA from DNA.
+    /// The complement for a search of both strands. The DNA complement serves RNA too, since only variants
+    /// need to tell the two apart.
     pub(super) fn complement(&self) -> Option<Complement> {
         self.options.both_strands.then_some(Complement::Dna)
     }
@@ -136,7 +138,7 @@ impl Search {
         self.groups[location.group].texts.texts[location.text]
     }
 
-    /// Where a list that has an item for each group and strand has that of this group and strand.
+    /// The index of this group and strand in a list that has an item for each group and strand.
     pub(super) fn slot(&self, group: usize, strand: Strand) -> usize {
         group * self.strands().len() + strand as usize
     }
@@ -159,7 +161,7 @@ impl Search {
         pattern * self.strands().len() + strand as usize
     }
 
-    /// Runs one `question` about a group's set. Its explanation is told under this pattern and strand.
+    /// Runs one `question` about a group's set, and records its explanation under `pattern` and `strand`.
     pub(super) fn ask<T>(
         &self,
         group: &AlphabetGroup,
@@ -188,7 +190,8 @@ impl Search {
         })
     }
 
-    /// Keeps the explanation of one search, if those are wanted. A primer's is told under its pair.
+    /// Keeps the explanation of one search, if the option `explain` is on. A search for a primer is
+    /// recorded under the primer's pair.
     pub(super) fn record(
         &self,
         pattern: usize,

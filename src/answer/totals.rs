@@ -13,7 +13,7 @@ use crate::matches::Wanted;
 use crate::search::sets::{Tally, per_text};
 use std::sync::Arc;
 
-/// Each of these is about every pattern of the search, whichever results have been read.
+/// Totals and counts. Each method covers every pattern of the search, whichever results have been read.
 impl Results<Found> {
     /// For each pattern, its number of matches and of documents with a match, on both strands.
     ///
@@ -43,7 +43,8 @@ impl Results<Found> {
             gather(rows.map(|(pattern, tally)| PatternSummary::new(pattern, tally?)))
                 .map(Summary::new)
         };
-        // No weight can tell which of a document's matches count, or which pairs of them.
+        // Amplicons, best matches and `max_count` depend on all the matches of a document together, so the
+        // weights of rules cannot add them up. Each document is counted instead.
         if search.panel.is_some() || search.keeps_best() || search.options.max_count.is_some() {
             return summarise(
                 &mut (0..self.pattern_count())

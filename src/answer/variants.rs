@@ -37,8 +37,8 @@ impl Results<Found> {
 }
 
 impl Search {
-    /// The documents of `group` that are DNA, and those that are RNA, if both strands are `sought`. So
-    /// the spelling of a variant depends only on its own document.
+    /// Splits `group` into its DNA documents and its RNA documents, if the search is of both strands.
+    /// Whether a variant is spelt with T or U then depends only on the variant's own document.
     fn by_complement(&self, group: &AlphabetGroup, sought: Sought) -> Result<Vec<AlphabetGroup>> {
         if !self.options.both_strands || !group.collection.may_hold_rna() {
             return Ok(vec![group.seeking(None, sought, self.complement())?]);

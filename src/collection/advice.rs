@@ -16,8 +16,8 @@ impl Collection {
         notes.record_names((0..self.document_count()).map(label), with_file)
     }
 
-    /// For a search for subsequences, which finds a plausible answer in the letters of a table too: gives
-    /// a note if a table was read as bytes.
+    /// Gives a note if a table was read as bytes. Searches for subsequences call this even when they
+    /// succeed, because they find a plausible answer in the letters of a table too.
     pub(crate) fn note_unread_table(&self, notes: &Notes) -> Result<()> {
         let Some(file) = &self.contents.unread_table else { return Ok(()) };
         let message = format!(

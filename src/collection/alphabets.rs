@@ -18,8 +18,9 @@ impl Collection {
         Ok((self.reading() == Reading::Fasta).then_some(alphabet))
     }
 
-    /// Its runs of documents of one alphabet, in order. Only a collection of files of both kinds has
-    /// more than one. A search needs no such split, since it reads its patterns to suit each document.
+    /// The collection's runs of documents of one alphabet, in order. Only a collection with both
+    /// nucleotide and protein files has more than one run. A search needs no such split, since it reads
+    /// its patterns to suit each document.
     pub fn split_by_alphabet(&self) -> Result<Vec<Self>> {
         if !self.is_mixed()? {
             return Ok(vec![self.clone()]);

@@ -70,7 +70,8 @@ impl CollectionBuilder {
         if reading.separator().is_empty() {
             fail!(InvalidArgument, "{}: {reading} cannot be given as tokens", subject(name));
         }
-        // A token that has got a symbol stays in the file, so all that can be refused is checked first.
+        // Every check comes before any token gets a symbol, because a token with a symbol stays in the
+        // saved file even if its document is refused.
         check_name(name)?;
         let checked = |token| check_token(AsRef::as_ref(&token)).map(drop).map(|()| token);
         let tokens = gather(tokens.into_iter().map(checked)).about(subject(name))?;

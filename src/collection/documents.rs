@@ -44,10 +44,10 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone)]
 pub struct Collection {
     pub(crate) contents: Arc<Contents>,
-    /// The numbers in the grammar of the whole collection's documents. Its subsets share them.
+    /// For each document of the whole collection, its number in the grammar. Subsets share this list.
     pub(super) whole: Arc<Vec<usize>>,
     pub(super) members: Arc<Members>,
-    /// Every search clones this matcher, and so shares its indexes.
+    /// The matcher that every search clones, so that all searches share its indexes.
     pub(crate) matcher: Matcher,
     pub(super) tokens: Arc<TokenIndex>,
     pub(super) line_index: Arc<LineIndex>,
@@ -200,7 +200,7 @@ impl Collection {
         self.tokens.has_stray_bytes(&self.contents.tokens)
     }
 
-    /// The most words between spaces in one line or event.
+    /// The greatest number of space-separated words in one line or event.
     pub(crate) fn most_words_in_token(&self) -> usize {
         self.tokens.most_words(&self.contents.tokens)
     }

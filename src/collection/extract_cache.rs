@@ -6,10 +6,10 @@ use crate::{Result, Rule, fallible};
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// The cache grows to this many bytes for each rule. A copy then saves about as much time as the
-/// cache's fresh memory costs.
+/// The greatest size of the cache, in bytes for each rule. At that size, copying from the cache saves
+/// about as much time as its fresh memory costs.
 const LEN_PER_RULE: usize = 64;
-/// The bounds on that size.
+/// The lower and upper bounds on the cache's greatest size.
 const LEAST_MAX_LEN: usize = 1 << 20;
 const MOST_MAX_LEN: usize = 1 << 29;
 
@@ -30,7 +30,8 @@ impl ExtractCache {
         let job = Job::new(None);
         let len = (range.end - range.start) as usize;
         let max_len = LEN_PER_RULE.saturating_mul(rules.len()).clamp(LEAST_MAX_LEN, MOST_MAX_LEN);
-        // While the bytes are taken out, another thread starts its own. A failure drops them.
+        // The cached bytes are taken out of the mutex, so another thread meanwhile starts an empty cache.
+        // A failed extraction drops the cached bytes.
         let mut latest = match self.0.try_lock().ok().and_then(|mut latest| latest.take()) {
             Some(latest) if latest.bytes.capacity() - latest.used >= len => latest,
             Some(mut full) if full.bytes.capacity() >= max_len => {

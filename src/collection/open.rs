@@ -12,7 +12,8 @@ use crate::{Input, ReadOptions, Result, Stage};
 use std::fmt;
 use std::path::Path;
 
-/// These need the feature `readers`. `docs/inputs.md` describes the files that they accept.
+/// Methods that read files, which need the feature `readers`. `docs/inputs.md` describes the files that
+/// they accept.
 impl Collection {
     /// Reads a file or folder with the default options; see [`pack`](Self::pack).
     pub fn open(input: impl Into<Input>) -> Result<Self> {

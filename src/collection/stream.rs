@@ -25,8 +25,8 @@ pub enum Streamed {
     /// Documents of a file that may yet turn out bad. Hold their results until they are confirmed.
     /// Parts are numbered from 0, in the order in which they come.
     Part(Collection),
-    /// These parts are good, and together are what would have been one whole collection. Parts are
-    /// confirmed in order, and those of a bad file never are.
+    /// The numbers of parts that have proved good, and that together would have been one whole collection.
+    /// Parts are confirmed in order, and those of a bad file never are.
     Confirmed(Vec<usize>),
     /// A file could not be read. The others still are.
     Failed(Error),
@@ -47,10 +47,10 @@ impl Collection {
     }
 }
 
-/// Takes the steps of a stream. By default it wants all of the input; the methods that can end the input
-/// early are those of [`Receiver`].
+/// The recipient of the steps of a stream. By default a consumer wants all of the input. The methods that
+/// can end the input early mean the same as those of [`Receiver`].
 pub(crate) trait Consumer: Send {
-    /// A break ends the stream, and an error fails it.
+    /// Takes one step. A break ends the stream, and an error fails it.
     fn take(&mut self, step: Streamed) -> Result<ControlFlow<()>>;
 
     fn doubt_parts(&mut self) {}
@@ -122,13 +122,13 @@ impl Mixture<'_> {
     }
 }
 
-/// What the readers hand their parts to. The readers share it, so the delivery is behind a lock.
+/// The receiver of the readers' parts. The readers share one receiver, so `delivery` is behind a lock.
 struct PartReceiver<'a> {
     patterns: &'a Patterns,
     delivery: Mutex<Delivery<'a>>,
 }
 
-/// The way to the consumer, and what is known of the parts that have gone to it.
+/// The consumer, and a record of the parts that have been delivered to it.
 struct Delivery<'a> {
     consumer: &'a mut dyn Consumer,
     mixture: Mixture<'a>,

@@ -46,8 +46,8 @@ impl Collection {
         self.subset(&indices)
     }
 
-    /// The collection of the grammar's documents with these `numbers`. It shares no indexes with this
-    /// one, which suits documents that are searched apart and only once.
+    /// The collection of the grammar's documents with these `numbers`. The new collection shares no
+    /// indexes with `self`, which suits documents that are searched apart and only once.
     #[cfg(feature = "readers")]
     pub(crate) fn with_documents(&self, numbers: Vec<usize>) -> Self {
         Self {
@@ -71,8 +71,9 @@ impl Collection {
         self.matcher.list(&fallible::collect(indices.iter().map(|&index| whole.texts[index]))?)
     }
 
-    /// The scope of this collection's `own` [list](Self::text_list), for work that takes about as long as
-    /// so many single `searches` by `matcher`.
+    /// Chooses whether a search uses the indexes of `own`, which is this collection's
+    /// [list](Self::text_list), or those of the whole collection. `searches` estimates the work ahead,
+    /// counted in single searches by `matcher`.
     pub(crate) fn scope(
         &self,
         own: Arc<TextList>,
@@ -94,7 +95,7 @@ mod tests {
     use crate::{Collection, Patterns, SearchOptions};
     use fastrand::Rng;
 
-    /// Near copies of a genome, and the bases of one.
+    /// A collection of near copies of a genome, and the bases of the first copy.
     fn genomes() -> (Collection, Vec<u8>) {
         let (mut grammar, texts) = versions(&mut Rng::with_seed(1), &symbols("ACGT"), 3000, 1000);
         texts.iter().for_each(|&text| grammar.add_document("genome", text).unwrap());

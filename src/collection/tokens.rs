@@ -29,7 +29,7 @@ impl TokenIndex {
             .get_or_init(|| tokens.iter().any(|token| str::from_utf8(token).is_err()))
     }
 
-    /// The most words between spaces in one of `tokens`.
+    /// The greatest number of space-separated words in one of `tokens`.
     pub(super) fn most_words(&self, tokens: &Lines) -> usize {
         let spaces = |token: &[u8]| token.iter().filter(|&&byte| byte == b' ').count();
         *self.most_words.get_or_init(|| 1 + tokens.iter().map(spaces).max().unwrap_or(0))

@@ -1,4 +1,4 @@
-//! Holding a set of options against their declarations.
+//! Checking a set of options against their declarations.
 
 use super::call::Call;
 use super::spelling::Spelling;

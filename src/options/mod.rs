@@ -1,8 +1,8 @@
 //! The declaration of every option, for all languages.
 //!
 //! `table.rs` declares each option once. The tool builds its flags from that table, C and Python look
-//! names up in it, and [`check`] holds any set of options against it. This layer lies below the
-//! readers and the searches, so that their messages can name an option by its [`Key`].
+//! names up in it, and [`check`] checks any set of options against it. This layer lies below the readers
+//! and the searches, so that their messages can name an option by its [`Key`].
 
 mod call;
 mod check;

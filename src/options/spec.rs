@@ -59,7 +59,8 @@ pub struct OptionChoice {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Conflict {
     pub(super) with: &'static [Key],
-    /// Words the reason or the cure, where the names alone do not show it.
+    /// A function that writes the reason for the conflict, or its cure, where the options' names alone do
+    /// not show it.
     pub(super) reason: Option<fn(Spelling) -> String>,
 }
 
@@ -118,7 +119,7 @@ impl OptionSpec {
     }
 }
 
-/// The words in which `table.rs` is written.
+/// The builder methods that `table.rs` uses to declare an option.
 impl OptionSpec {
     /// A flag, until [`takes`](Self::takes) gives the option a value.
     pub(super) const fn new(name: &'static str, calls: &'static [Call]) -> Self {

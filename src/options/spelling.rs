@@ -54,7 +54,7 @@ impl Spelling {
         }
     }
 
-    /// The option after the words "the option", which make its dashes needless.
+    /// The option's name for use after the words "the option", where a flag needs no dashes.
     pub(crate) fn bare(self, key: Key) -> String {
         match self {
             Self::Flags => key.spec().name.into(),

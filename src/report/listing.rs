@@ -142,7 +142,8 @@ impl<T, F: Fn(T) -> PatternItems + Send> ItemSource for Itemised<T, F> {
     }
 }
 
-/// So many documents, listed as if they were the rows of one pattern without a name.
+/// The number of documents to list, until they are taken. The documents are listed as the rows of one
+/// pattern without a name.
 struct AllDocuments(Option<usize>);
 
 impl ItemSource for AllDocuments {
@@ -209,7 +210,7 @@ fn item_source(
         Question::Matches(question, report) => {
             let mut options = options.clone();
             if let MatchQuestion::Amplicons { .. } = question {
-                // Products are joined one by one, and the first tells that a document has any.
+                // Products are joined one by one, and the first is enough to show that a document matches.
                 let needed = options.max_count.unwrap_or(1).min(1);
                 options = options.max_count(needed);
             }
@@ -258,7 +259,7 @@ impl Listing {
 
     /// Searches for the next pattern, or returns `false` after the last.
     pub(super) fn begin_pattern(&mut self) -> Result<bool> {
-        // The last pattern's matches are freed before the next one's are found.
+        // The previous pattern's matches are freed before the next pattern's are found.
         self.current = None;
         self.current = self.source.next_pattern()?;
         self.begun += 1;

@@ -5,7 +5,7 @@ use crate::error::fail;
 use crate::fallible::TryGrow;
 use std::ffi::CStr;
 
-/// A page takes no more rows once it holds so many bytes.
+/// The size in bytes at which a page takes no more rows.
 const MAX_PAGE_BYTES: usize = 16 << 20;
 
 /// What the cells of a [`Column`] are.

@@ -72,8 +72,8 @@ impl Overall {
         });
     }
 
-    /// The callback for a run of searches, such as one for each strand. Each search counts from 0, so
-    /// a count that falls belongs to the next step.
+    /// The callback for a run of searches, such as one for each strand. Each search counts from 0, so a
+    /// count lower than the previous one marks the start of the next step.
     pub(crate) fn follower(&self) -> Option<Progress> {
         self.callback(|state, done, total| {
             if done < state.latest && state.followed.start + 1 < state.followed.end {

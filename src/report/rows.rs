@@ -14,7 +14,7 @@ use crate::{Collection, Found, Notes, Options, Patterns, Request, Result, Result
 use std::collections::VecDeque;
 use std::fmt;
 
-/// Progress is reported for every so many rows, since a report reads the clock.
+/// The number of rows between two calls that report progress, since each such call reads the clock.
 const ROWS_PER_REPORT: u64 = 16;
 
 /// What computes the rows of a table.
@@ -107,7 +107,7 @@ impl Rows {
         self.source.explanations()
     }
 
-    /// Marks the rows as failed until the step ends well, so that a panic ends them too.
+    /// Marks the rows as failed until the step succeeds, so that a panic also ends the rows.
     fn begin_step(&mut self) -> Result<()> {
         if std::mem::replace(&mut self.has_failed, true) {
             fail!(InvalidArgument, "an earlier page of these rows failed, which ended them");
@@ -127,7 +127,8 @@ impl Request<'_> {
     /// and the searching is done as the pages are read.
     ///
     /// Rows come by pattern, and then by document. Where nucleotides and protein were opened together,
-    /// each run of one kind comes apart. The progress callback sees one count for the whole report.
+    /// each run of documents of one alphabet is reported in turn. The progress callback sees one count for
+    /// the whole report.
     pub fn rows(
         &self,
         collection: &Collection,
@@ -237,7 +238,8 @@ impl RowSource for ListedRows {
     }
 }
 
-/// The rows of a summary, which is computed for the first of them. Each search is a step of progress.
+/// The rows of a summary. The summary is computed when the first row is read, and each of its searches is
+/// a step of progress.
 struct TotalRows {
     totals: Totals,
     /// The searches that `summary` still lacks, each with the source of its collection.

@@ -91,7 +91,7 @@ impl Chosen {
         self.indices.as_ref().map_or(document, |indices| indices[document])
     }
 
-    /// The runs of documents that have one alphabet, each of which is searched by its own rules.
+    /// The runs of documents that have one alphabet. Each run is searched separately.
     pub(super) fn split_by_alphabet(self) -> Result<Vec<Self>> {
         let collections = self.collection.split_by_alphabet()?;
         if collections.len() == 1 {

@@ -10,7 +10,7 @@ use crate::options::Key;
 use crate::{NoteKind, Notes, Result};
 use std::ops::Range;
 
-/// A note names so many oligos.
+/// The most oligos that a note lists by name.
 const MAX_NAMED: usize = 20;
 
 pub(crate) struct Pairs {
@@ -142,8 +142,9 @@ impl Pairing {
         Ok(pairing)
     }
 
-    /// A set that lacks a primer joins the only pair of its name, or else the others like it. So
-    /// `x_F1` goes with `x_R2` where there is no `x_R1`. No pair spans two chromosomes.
+    /// Merges each *half*, a set that lacks a primer, into the only pair of its name. If no pair has that
+    /// name, the halves of that name merge with each other, so `x_F1` goes with `x_R2` where there is no
+    /// `x_R1`. No pair spans two chromosomes.
     fn join_halves(&mut self) -> Result<()> {
         let is_half =
             |set: &OligoSet| !set.is_pair() && !matches!(set.scope, PairScope::Chromosome(_));
@@ -169,7 +170,8 @@ impl Pairing {
         Ok(())
     }
 
-    /// The first pair of a name keeps it. A later one gains its chromosome, or a number.
+    /// Gives each pair a name of its own. The first pair of a name keeps that name, and a later pair gains
+    /// its chromosome or a number.
     fn make_names_distinct(&mut self) -> Result<()> {
         let mut name_counts = Map::default();
         for set in &mut self.sets {

@@ -36,7 +36,7 @@ pub(crate) fn note_split_characters(
     options.notes.give(NoteKind::OtherReading(Reading::Text), message)
 }
 
-/// Gives a note if more than half of a best match of `len` symbols is ambiguity `codes`.
+/// Gives a note if ambiguity codes make up more than half of a best match: `codes` of its `len` symbols.
 pub(crate) fn note_masked_match(codes: u64, len: u64, options: &SearchOptions) -> Result<()> {
     if options.max_n.is_some() || 2 * codes <= len {
         return Ok(());

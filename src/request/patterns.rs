@@ -31,7 +31,7 @@ enum Entry {
 /// One pattern, not yet turned into symbols.
 pub(crate) struct Written {
     pub(crate) name: Vec<u8>,
-    /// Where it stands, for messages.
+    /// Where the pattern was written, such as its file and line, for messages.
     pub(crate) origin: String,
     pub(crate) text: Text,
     /// The pattern's pair, where the layout of its file says more than its name does.
@@ -54,7 +54,7 @@ pub struct ListedPattern {
     pub origin: String,
 }
 
-/// What a pattern, or a list of excluded symbols, says.
+/// The text of a pattern, or of a list of excluded symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     pub(crate) bytes: Vec<u8>,
@@ -103,7 +103,8 @@ impl Text {
 }
 
 impl Written {
-    /// The pattern without its pair. `separator` joins its tokens, if it was given as tokens.
+    /// The pattern as it is listed, with the pair and the role left empty. `separator` joins the tokens of
+    /// a pattern that was given as tokens.
     fn listed(&self, separator: &[u8]) -> Result<ListedPattern> {
         let tokens = || Vec::from_iter(lines::entries(Some(&self.text.bytes), b'\n'));
         let text = match self.text.is_split {
@@ -237,7 +238,7 @@ impl Patterns {
         })
     }
 
-    /// Whether the list means much the same in collections of these two readings.
+    /// Whether the list is split into patterns and symbols in much the same way under both `readings`.
     #[cfg(feature = "readers")]
     pub(crate) fn reads_alike(&self, readings: [Reading; 2]) -> bool {
         let has_file = || self.0.iter().any(|entry| matches!(entry, Entry::File(_)));

@@ -12,7 +12,7 @@ use std::path::Path;
 /// The number of symbols after which matched text is cut by default.
 const DEFAULT_MAX_TEXT: u64 = 200;
 
-/// The length of the longest amplicon that is given by default.
+/// The default of the option `max-length`, which bounds the length of an amplicon.
 pub(crate) const DEFAULT_MAX_AMPLICON_LEN: u64 = 3000;
 
 /// A semi-local query: a range of the document, and a range of the pattern.
@@ -96,7 +96,7 @@ impl<'a> Request<'a> {
     /// `options`, as the tool does.
     #[cfg(feature = "readers")]
     pub fn for_files(call: Call, options: &'a Options, notes: Notes) -> Result<Self> {
-        // An index counts in one collection, and the inputs may become several.
+        // A document's index is relative to one collection, and the inputs may become several collections.
         for key in [Key::DocumentIndex, Key::WithIndices] {
             if options.has(key) {
                 let option = options.spelling()?.bare(key);

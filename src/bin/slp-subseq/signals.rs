@@ -31,7 +31,8 @@ extern "C" fn clean_up_and_die(signal: libc::c_int) {
         libc::signal(signal, libc::SIG_DFL);
         libc::pthread_sigmask(libc::SIG_UNBLOCK, &only_this, std::ptr::null_mut());
         libc::raise(signal);
-        // The first process of a container survives its own signal, and must not write on without a lock.
+        // Process 1 of a container survives the raised signal. The exit keeps that process from writing on
+        // after its lock is gone.
         libc::_exit(128 + signal);
     }
 }

@@ -11,8 +11,9 @@ use crate::request::{MatchQuestion, MatchReport, Question, Request};
 impl Request<'_> {
     /// Whether the start of a document can be enough for the request.
     pub(super) fn can_end_inside_document(&self) -> bool {
-        // A motif may be anchored at the end, and a site with few ambiguity codes may give way to a
-        // better one with many. Without those, a document keeps having a match as it grows.
+        // More text can take a match away in two cases: a motif may be anchored at the end, and under
+        // `max-n` a site may give way to a better one with too many ambiguity codes. Otherwise a document
+        // that has a match still has one as it grows.
         let keeps_matches = !self.options.has(Key::Prosite) && !self.options.has(Key::MaxN);
         let wants_no_rows = self.limit() == 0;
         match self.question {

@@ -90,8 +90,8 @@ struct HeldPart {
     has_found: bool,
 }
 
-/// What is known of the parts that would be confirmed if the input ended now. Counting too few of those
-/// parts only delays an early end.
+/// Counts over the held parts that would be confirmed if the input ended now. A count that is too low is
+/// safe, since it only delays an early end.
 #[derive(Default)]
 struct HeldCounts {
     /// The number of the first pattern's rows, which are reported before any other pattern's.
@@ -272,7 +272,7 @@ impl FileReport<'_> {
         explanations.into_iter().try_for_each(|one| self.send(ReportStep::Explanation(one)))
     }
 
-    /// Counts the totals and the find of a whole collection, or of a part that was confirmed.
+    /// Adds a whole collection or a confirmed part to the report's totals and to `has_found`.
     fn add(&mut self, good: HeldPart) -> Result<()> {
         self.outcome.has_found |= good.has_found;
         if !good.totals.patterns().is_empty() {
@@ -297,7 +297,7 @@ impl FileReport<'_> {
             }
         }
         parts.into_iter().try_for_each(|part| self.add(part))?;
-        // Parts are confirmed in order, so none is left after the latest.
+        // Parts are confirmed in order, so once the newest part is confirmed, no spooled row is needed.
         if numbers.last() == Some(&(self.parts.len() - 1)) {
             self.spool = Spool::new();
         }

@@ -74,7 +74,8 @@ impl Spool {
     }
 }
 
-/// Only rows of plain files are spooled, so every integer fits the 63 bits of a number.
+/// Appends `cell` to `out`. Only rows of plain files are spooled, so every integer fits the 63 bits of a
+/// number in the `.slp` encoding.
 fn encode(cell: Cell<'_>, out: &mut Vec<u8>) -> Result<()> {
     match cell {
         Cell::Integer(integer) => write_number(out, integer),

@@ -26,14 +26,14 @@ Examples:
 Positions are 0-based and half-open.
 The exit status is 0 if something was found, 1 if nothing was, and 2 after an error.";
 
-/// The arguments that a subcommand has beside the library's options, and its work.
+/// A subcommand's own arguments, beside the library's options, and the code that runs the subcommand.
 trait Arguments: Args {
     /// Changes the flags from the table where this subcommand needs that.
     fn adapt(command: Command) -> Command {
         command
     }
 
-    /// `calls` are the subcommand's, and `options` have been checked for them.
+    /// Runs the subcommand. `options` have been checked for `calls`, the library calls that it makes.
     fn run(&self, calls: &[Call], options: Options) -> Result<Status>;
 }
 

@@ -17,7 +17,8 @@ const BED_FIELDS: [Field; 6] =
 /// The greatest score that BED allows.
 const MAX_BED_SCORE: u64 = 1000;
 
-/// The tool escapes names to suit each format, so it needs their own bytes.
+/// Replaces `Document` with `RawDocument`. The tool escapes names to suit each format, so it needs their
+/// original bytes.
 pub fn with_raw_names(fields: Vec<Field>) -> Vec<Field> {
     let raw = |field| if field == Field::Document { Field::RawDocument } else { field };
     fields.into_iter().map(raw).collect()
@@ -28,7 +29,7 @@ pub fn with_raw_names(fields: Vec<Field>) -> Vec<Field> {
 enum RowStyle {
     Cells,
     Bed,
-    /// A drawing, which is cut after so many symbols.
+    /// A drawing of a match, whose text is cut after `max_text` symbols.
     DrawnMatch {
         max_text: u64,
     },
