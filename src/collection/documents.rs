@@ -186,8 +186,19 @@ impl Collection {
     /// and each later one takes O(1).
     pub fn documents_named(&self, name: impl AsRef<[u8]>) -> Result<&[usize]> {
         let name_of = |document| self.name(document).unwrap_or_default();
-        let new = || NameIndex::new(self.document_count(), name_of);
-        Ok(fallible::get_or_build(&self.members.names, new)?.get(name.as_ref(), name_of))
+        Ok(self.name_index()?.get(name.as_ref(), name_of))
+    }
+
+    /// Whether two documents have one name. The cost is that of [`documents_named`](Self::documents_named).
+    pub(crate) fn has_repeated_names(&self) -> Result<bool> {
+        Ok(self.name_index()?.has_repeats)
+    }
+
+    fn name_index(&self) -> Result<&NameIndex> {
+        let name_of = |document| self.name(document).unwrap_or_default();
+        fallible::get_or_build(&self.members.names, || {
+            NameIndex::new(self.document_count(), name_of)
+        })
     }
 
     /// The symbols that stand for a word, a line or an event. There are none if no document has it.

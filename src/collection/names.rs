@@ -12,6 +12,8 @@ pub(super) struct NameIndex {
     hashes: Vec<u64>,
     /// Where the hashes of each bucket start. There are about as many buckets as documents.
     starts: Vec<usize>,
+    /// Whether two documents have one name.
+    pub(super) has_repeats: bool,
 }
 
 /// The bucket of a hash. Greater hashes have later buckets.
@@ -27,6 +29,9 @@ impl NameIndex {
         sorted.sort_unstable_by(|a, b| {
             a.0.cmp(&b.0).then_with(|| name(a.1).cmp(name(b.1))).then(a.1.cmp(&b.1))
         });
+        let is_repeat =
+            |pair: &[(u64, usize)]| pair[0].0 == pair[1].0 && name(pair[0].1) == name(pair[1].1);
+        let has_repeats = sorted.windows(2).any(is_repeat);
         let bucket_count = count.max(1);
         let mut starts = fallible::with_capacity(bucket_count + 1)?;
         for (place, &(hash, _)) in sorted.iter().enumerate() {
@@ -35,7 +40,7 @@ impl NameIndex {
         starts.resize(bucket_count + 1, count);
         let hashes = fallible::collect(sorted.iter().map(|&(hash, _)| hash))?;
         let documents = fallible::collect(sorted.iter().map(|&(_, document)| document))?;
-        Ok(Self { hasher, documents, hashes, starts })
+        Ok(Self { hasher, documents, hashes, starts, has_repeats })
     }
 
     /// The documents whose `name` is `wanted`, in order.

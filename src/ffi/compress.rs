@@ -9,7 +9,7 @@ use libc::{c_char, c_void};
 
 /// Compresses a stream of named documents that share rules with each other.
 ///
-/// Its memory follows the distinct content, not the length of the stream. The rules depend only on
+/// A compressor's memory follows the distinct content, not the length of the stream. The rules depend only on
 /// the documents, not on how they were cut into writes. It is for one thread at a time.
 /// After a call fails or is cancelled it is as it was before that call.
 pub struct slp_compressor(Compressor);

@@ -32,7 +32,7 @@ pub(super) fn match_kind(kind: u32) -> crate::Result<MatchKind> {
 /// Sets out[i] to what slp_matches_count would give for texts[i] after the search that `kind`, an
 /// SLP_KIND_ constant, names. `out` has room for `count` numbers, and is untouched on failure.
 ///
-/// It keeps a number for each rule and no matches, which saves time and memory where matches are
+/// The call keeps a number for each rule and no matches, which saves time and memory where matches are
 /// dense. Only sites, and matches under slp_matcher_set_max_n, must be stored on the way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_compute_counts(

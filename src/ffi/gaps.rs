@@ -39,7 +39,7 @@ unsafe fn change_pattern(
 /// Makes the pattern that the matcher has now find only windows that hold none of these symbols. They
 /// replace any that were excluded before, and a new pattern excludes none.
 ///
-/// It is SLP_STATUS_INVALID_ARGUMENT if a position accepts only excluded symbols, and so is any search
+/// The call is SLP_STATUS_INVALID_ARGUMENT if a position accepts only excluded symbols, and so is any search
 /// with this pattern but for minimal or fixed windows. Both engines honour it, at any bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_matcher_exclude(

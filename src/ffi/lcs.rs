@@ -9,7 +9,7 @@ use crate::{Matcher, Result, Rule, Semilocal};
 /// The LCS scores of one text T, of m symbols, against every substring of the pattern P, and of
 /// every prefix of one against every suffix of the other.
 ///
-/// It takes O(n) memory, never changes, may be read from many threads at once, and outlives its
+/// The result takes O(n) memory, never changes, may be read from many threads at once, and outlives its
 /// matcher and grammar. Each query takes O(log n). A position past the end of its string is
 /// SLP_STATUS_INVALID_ARGUMENT.
 pub struct slp_semilocal(Semilocal);

@@ -7,7 +7,7 @@ use crate::{Match, Matches};
 
 /// The matches of one compute call, for each of its texts in order of their end.
 ///
-/// It never changes, may be read from many threads at once, and outlives its matcher and grammar.
+/// A result never changes, may be read from many threads at once, and outlives its matcher and grammar.
 /// A `text_index` counts into the `texts` of the compute call.
 pub struct slp_matches(pub(super) Matches);
 
@@ -19,7 +19,7 @@ pub struct slp_match {
     pub start: u64,
     /// The position after its last symbol.
     pub end: u64,
-    /// Its distance from the pattern, or 0 for a subsequence window.
+    /// The match's distance from the pattern, or 0 for a subsequence window.
     pub edits: u64,
 }
 

@@ -4,9 +4,9 @@ use super::field::Field;
 use super::listing::{Listing, SearchExplanation};
 use super::page::Page;
 use super::progress::Overall;
-use super::selection::{Chosen, Selection};
+use super::selection::Chosen;
 use super::totals::TotalsCursor;
-use crate::error::{About, fail};
+use crate::error::fail;
 use crate::fallible::TryGrow;
 use crate::options::{Call, Key};
 use crate::request::{MatchReport, Question, Totals};
@@ -135,10 +135,10 @@ impl Request<'_> {
         patterns: &Patterns,
         fields: &[Field],
     ) -> Result<Rows> {
-        let mut selection = Selection::new(self.options)?;
-        let chosen = selection.choose(collection)?;
-        selection.finish().about(collection.source())?;
-        self.note_shared_names(&chosen)?;
+        let chosen = Chosen::in_one(collection, self.options)?;
+        if self.shows_names() && collection.has_repeated_names()? {
+            self.note_shared_names(&chosen)?;
+        }
 
         let page = Page::of_fields(fields);
         let limit = self.options.number(Key::Limit);
@@ -176,15 +176,17 @@ impl Request<'_> {
         Ok(Rows::new(page, source, limit))
     }
 
-    /// Gives a note if the rows could not tell two of the documents apart.
-    pub(super) fn note_shared_names(&self, chosen: &Chosen) -> Result<()> {
-        let names_documents = !matches!(
+    /// Whether the rows of a search tell documents apart by their names alone, or by those and their files.
+    pub(super) fn shows_names(&self) -> bool {
+        let has_rows_of_documents = !matches!(
             self.question,
             Question::Documents | Question::Matches(_, MatchReport::Totals(_))
         );
-        if !names_documents || self.options.has(Key::WithIndices) || self.limit() == 0 {
-            return Ok(());
-        }
+        has_rows_of_documents && !self.options.has(Key::WithIndices) && self.limit() > 0
+    }
+
+    /// Gives a note if the rows could not tell two of the documents apart.
+    pub(super) fn note_shared_names(&self, chosen: &Chosen) -> Result<()> {
         chosen.collection.note_shared_names(self.notes(), self.options.has(Key::WithFile))
     }
 }

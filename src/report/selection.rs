@@ -1,6 +1,6 @@
 //! The documents that the options choose, in one collection or in several.
 
-use crate::error::fail;
+use crate::error::{About, fail};
 use crate::fallible::{self, Map, TryGrow};
 use crate::options::{Key, Spelling};
 use crate::{Collection, Options, Result};
@@ -52,16 +52,7 @@ impl<'a> Selection<'a> {
     }
 
     pub(super) fn choose(&mut self, all: &Collection) -> Result<Chosen> {
-        if self.names.is_empty() && !self.options.has(Key::DocumentIndex) {
-            return Ok(Chosen { collection: all.clone(), indices: None });
-        }
-        let mut indices = self.named(all)?;
-        for &index in self.options.numbers(Key::DocumentIndex) {
-            indices.try_push(usize::try_from(index).unwrap_or(usize::MAX))?;
-        }
-        indices.sort_unstable();
-        indices.dedup();
-        Ok(Chosen { collection: all.subset(&indices)?, indices: Some(indices) })
+        Chosen::new(all, self.named(all)?, self.options)
     }
 
     /// The indices of the documents that have one of the names.
@@ -86,6 +77,37 @@ fn names_in(options: &Options) -> impl Iterator<Item = &str> {
 }
 
 impl Chosen {
+    /// The documents that `options` choose in a collection that may be searched again. Names are looked
+    /// up in the collection's index, so the time follows the number of names and not that of documents.
+    pub(super) fn in_one(all: &Collection, options: &Options) -> Result<Self> {
+        let mut indices = Vec::new();
+        for name in names_in(options) {
+            let named = all.documents_named(name)?;
+            // The index has the names' own bytes. A selection also knows escaped names, and words the error.
+            if named.is_empty() || name.contains("\\x") {
+                let mut selection = Selection::new(options)?;
+                let chosen = selection.choose(all)?;
+                return selection.finish().about(all.source()).map(|()| chosen);
+            }
+            indices.try_extend(named)?;
+        }
+        Self::new(all, indices, options)
+    }
+
+    /// The documents at `indices`, which are those of the names in `options`, and those that `options`
+    /// choose by index.
+    fn new(all: &Collection, mut indices: Vec<usize>, options: &Options) -> Result<Self> {
+        if names_in(options).next().is_none() && !options.has(Key::DocumentIndex) {
+            return Ok(Self { collection: all.clone(), indices: None });
+        }
+        for &index in options.numbers(Key::DocumentIndex) {
+            indices.try_push(usize::try_from(index).unwrap_or(usize::MAX))?;
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(Self { collection: all.subset(&indices)?, indices: Some(indices) })
+    }
+
     /// The index in the whole collection of one of the chosen documents.
     pub(super) fn index_of(&self, document: usize) -> usize {
         self.indices.as_ref().map_or(document, |indices| indices[document])

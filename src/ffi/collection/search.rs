@@ -93,7 +93,7 @@ pub unsafe extern "C" fn slp_patterns_add_steps(
 
 /// Creates a row for each pattern as a search reads it, with the columns name, text, pair, role and
 /// origin. So the rows show how primers are paired, and from which line of which file each one comes.
-/// It takes the options "prosite" and "as", which is the reading of the text and "fasta" by default.
+/// The call takes the options "prosite" and "as", which is the text's reading and "fasta" by default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_patterns_list(
     patterns: *const slp_patterns,
@@ -141,8 +141,8 @@ pub unsafe extern "C" fn slp_collection_search(
 }
 
 /// Builds the indexes for patterns of up to `max_pattern_len` symbols now, so that the first search is
-/// as fast as later ones. The indexes also serve searches of any subset of the documents. It takes the
-/// options that bound edits, and "threads", "memory-limit" and "strategies".
+/// about as fast as later ones. The indexes also serve searches of any subset of the documents. The call
+/// takes the options that bound edits, and "threads", "memory-limit" and "strategies".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slp_collection_prepare(
     collection: *const slp_collection,

@@ -199,7 +199,9 @@ impl FileReport<'_> {
     /// Searches the chosen documents of `collection`, and returns what was not sent to the caller.
     fn search(&mut self, collection: &Collection, destination: Destination) -> Result<HeldPart> {
         let chosen = self.selection.choose(collection)?;
-        self.request.note_shared_names(&chosen)?;
+        if self.request.shows_names() {
+            self.request.note_shared_names(&chosen)?;
+        }
         let Question::Matches(question, MatchReport::Totals(totals)) = self.request.question else {
             return self.list(chosen, destination);
         };
