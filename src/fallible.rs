@@ -1,8 +1,8 @@
 //! Allocation that reports failure instead of aborting the host process.
 //!
-//! Boxes, messages and the fixed buffers of other crates cannot fail, but abort. They are small, so they
-//! are safe as long as what grows with the input never takes the last of the memory. So an allocation
-//! here also fails if it would leave less than `HEADROOM`.
+//! Boxes, messages and the fixed buffers of other crates abort the process when memory is refused. Such
+//! allocations are small, and are safe as long as the buffers that grow with the input never take the
+//! last of the memory. So an allocation here also fails if it would leave less than `HEADROOM`.
 
 use crate::{Error, Result};
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const HEADROOM: usize = 2 << 20;
 /// The headroom is checked whenever this many bytes have been allocated since the last check.
 const CHECK_STEP: usize = HEADROOM / 8;
-/// What an allocation counts for beside its bytes.
+/// The bytes that are counted for each allocation on top of its size.
 const OVERHEAD: usize = 64;
 
 /// A hash map with a fast hasher that is seeded at random.
@@ -48,7 +48,7 @@ pub(crate) fn reserve_exact<T>(items: &mut Vec<T>, capacity: usize) -> Result<()
 }
 
 /// Fails unless `bytes` can be allocated by means that cannot fail, such as `format!` or another crate.
-/// A loop that keeps what it allocates so calls this in each round.
+/// A loop that keeps such allocations calls this function in each round.
 #[cfg(feature = "readers")]
 pub(crate) fn allow_for(bytes: usize) -> Result<()> {
     if keeps_headroom(bytes, bytes) { Ok(()) } else { Err(out_of_memory::<u8>(bytes)) }

@@ -70,7 +70,7 @@ def metadata_args(maturin_args):
     given, others = parser.parse_known_args(maturin_args)
     args = [flag for flag in ("--locked", "--frozen", "--offline") if flag in others]
     args += [f"--config={value}" for value in given.config]
-    # maturin's name for both kinds of Mac is no target of cargo's.
+    # Cargo does not know universal2, which is maturin's target for both kinds of Mac.
     if not given.target.startswith("universal2"):
         args.append(f"--filter-platform={given.target}")
     return args

@@ -18,7 +18,7 @@ echo "The package"
 (cd origin && cargo package --quiet --locked --no-verify)
 crate=$CARGO_TARGET_DIR/package/slp_subseq-$version.crate
 tar -xf "$crate" --touch
-# Cargo rewrites the package's manifest, so this is another build.
+# Cargo rewrites the package's manifest, so the package cannot share the build of `make`.
 make -C "slp_subseq-$version" install PREFIX="$scratch/prefix" OUT="$scratch/from-package" \
     CARGO_TARGET_DIR="$second_target"
 # `cargo publish` refuses a crate whose build script writes among its sources.

@@ -56,7 +56,8 @@ impl Hints {
     }
 }
 
-/// It runs on a backend so that the compiler may use that one's instructions.
+/// The work of finding a batch's hints. The work runs on a backend, so that the compiler may use that
+/// backend's instructions.
 struct Fill<'a> {
     batch: &'a [u8],
     hasher: &'a Hasher,

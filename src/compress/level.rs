@@ -58,7 +58,7 @@ pub(super) struct NewRun {
 
 /// The distinct phrases of a level.
 pub(super) struct Phrases<T> {
-    /// Their items, end to end.
+    /// The phrases' items, end to end.
     pub(super) items: Vec<T>,
     pub(super) ends: Vec<u32>,
     pub(super) runs: Vec<NewRun>,

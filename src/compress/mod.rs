@@ -72,8 +72,8 @@ impl Grammar {
 
 /// Compresses a stream of named documents that share rules with each other.
 ///
-/// Its memory follows the distinct content, not the length of the stream. The rules depend only on
-/// the documents, not on how they were cut into writes. A call that fails or is cancelled leaves
+/// The compressor's memory follows the distinct content, not the length of the stream. The rules depend
+/// only on the documents, not on how they were cut into writes. A call that fails or is cancelled leaves
 /// the compressor and the grammar as they were, and can be made again.
 ///
 /// ```

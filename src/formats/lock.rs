@@ -22,7 +22,8 @@ type TryLock<'a> = &'a dyn Fn(&File) -> Result<(), TryLockError>;
 /// The right to replace one file.
 pub(crate) struct Lock<'a> {
     pub(super) target: Target<'a>,
-    /// The name of the lock file. It is dropped before the file, so it is removed while still locked.
+    /// The name of the lock file. This field is dropped before `_file`, so the lock file is removed
+    /// while it is still locked.
     _name: Option<Unfinished>,
     _file: File,
     /// The error of a file system that has no locks. Other writers are then not kept out.
@@ -70,7 +71,8 @@ impl<'a> Lock<'a> {
             job.poll()?;
             match attempt(&path, try_lock) {
                 Ok(Some((file, refusal))) => {
-                    // Elsewhere `is_at` cannot tell that a lock file was removed, so the file stays.
+                    // The lock file is removed only on Unix, since elsewhere `is_at` cannot detect a
+                    // removal.
                     let name = cfg!(unix).then(|| Unfinished::new(path));
                     return Ok(Self { target, _name: name, _file: file, refusal });
                 }
@@ -85,7 +87,7 @@ impl<'a> Lock<'a> {
 }
 
 fn lock_path(target: &Target<'_>) -> PathBuf {
-    // The name itself might be too long to extend.
+    // The lock is named by a hash, since the target's name might be too long for a suffix.
     let name = crc32fast::hash(target.real.file_name().unwrap_or_default().as_encoded_bytes());
     target.real.with_file_name(format!(".slp-{name:08x}.lock"))
 }

@@ -10,7 +10,8 @@ use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 /// A path from [`CString::into_raw`], or null. Whoever swaps a path out of a slot owns it.
 type PathSlot = AtomicPtr<c_char>;
 
-/// A signal handler can neither lock nor allocate, so the list has a fixed length.
+/// The paths of the unfinished files. The list has a fixed length, since a signal handler can neither
+/// lock nor allocate.
 static PATHS: [PathSlot; 64] = [const { AtomicPtr::new(ptr::null_mut()) }; _];
 
 /// The name of a file that is removed on drop, unless it has been renamed away.
@@ -47,7 +48,8 @@ impl Drop for Unfinished {
     fn drop(&mut self) {
         if let Some((slot, address)) = self.listed {
             let take = |path: *mut c_char| (path.addr() == address).then(ptr::null_mut);
-            // Otherwise the file has been removed already, and its name may be another writer's by now.
+            // If the slot has lost the path, `remove_unfinished_files` has removed the file, and the
+            // name may be another writer's by now.
             let Ok(path) = slot.fetch_update(SeqCst, SeqCst, take) else { return };
             // SAFETY: the pointer came from `into_raw`, and this call has swapped it out of its slot.
             drop(unsafe { CString::from_raw(path) });

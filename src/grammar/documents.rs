@@ -11,9 +11,9 @@ use std::hash::{Hash, Hasher};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Document<'a> {
-    /// Its name, which other documents may share.
+    /// The document's name, which other documents may share.
     pub name: &'a str,
-    /// Its text.
+    /// The document's text.
     pub rule: Rule,
 }
 

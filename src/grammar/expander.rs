@@ -12,8 +12,8 @@ const SHORT_COPY_LEN: usize = 32;
 
 /// Fills one buffer from front to back, in amortised O(1) a symbol and often far less.
 ///
-/// It remembers where in the buffer it put each rule. So every call must pass the same buffer, the
-/// same direction and the same `convert`, until [`forget`](Self::forget).
+/// The expander remembers where in the buffer it put each rule. So every call must pass the same buffer,
+/// the same direction and the same `convert`, until [`forget`](Self::forget).
 pub(crate) struct Expander {
     /// A rule and its start in the buffer, at the rule's low bits. A new rule evicts an old one.
     slots: Buffer<(u32, u32)>,
@@ -21,7 +21,7 @@ pub(crate) struct Expander {
 }
 
 impl Expander {
-    /// It remembers up to about `capacity` rules.
+    /// An expander that remembers up to about `capacity` rules.
     pub(crate) fn new(job: &Job, capacity: usize) -> Result<Self> {
         let slots = Buffer::filled(job, capacity.next_power_of_two(), (0, 0))?;
         Ok(Self { slots, pending: Buffer::new(job) })

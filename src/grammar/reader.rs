@@ -24,7 +24,7 @@ pub(crate) struct Reader<'a, T> {
     job: &'a Job,
     pool: Buffer<T>,
     used: usize,
-    /// It is made with the pool.
+    /// The expander that fills the pool, and is made together with the pool.
     expander: Option<Expander>,
 }
 

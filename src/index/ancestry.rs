@@ -1,4 +1,4 @@
-//! The way from the places that have matches up to the texts.
+//! Climbing from the places that have matches, through their parents, to the texts that hold them.
 
 use super::selection::{SelectedTexts, selected};
 use super::slot::Slot;
@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// To visit one vertex through a heap costs as much as to clear and read the bits of so many.
+/// The number of vertices whose bits can be cleared and read in the time of one visit through a heap.
 const VERTICES_PER_HEAP_VISIT: usize = if cfg!(test) { 8 } else { 2048 };
 
 /// Rules or nodes, children first, and the *places* at which they own matches. For a plan, a place is
@@ -58,8 +58,9 @@ impl Ancestry {
         self.parents.get(job, |job| Parents::new(job, graph))
     }
 
-    /// Whether the parents are worth having for `climbs` more, if listing them costs as much as
-    /// `price` climbs that do without them.
+    /// Whether to use the parents for the next `climbs`. The parents pay if they are listed already, or
+    /// once more than `price` climbs have wanted them. `price` is the cost of listing them, in climbs
+    /// that do without them.
     pub(crate) fn pays(&self, climbs: usize, price: usize) -> bool {
         self.bytes() > 0 || self.missed.fetch_add(climbs, Relaxed) + climbs > price
     }

@@ -7,7 +7,7 @@ use crate::{Result, Rule, fallible};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-/// Enough for a few lists of texts, searched in turn.
+/// The number of recent lists of texts that are kept, so that a few lists can be searched in turn.
 const TEXT_LISTS_KEPT: usize = 4;
 
 /// The latest lists of texts that were searched in one snapshot of a grammar.

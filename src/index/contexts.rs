@@ -94,8 +94,8 @@ impl Contexts {
         needed.next_multiple_of(1 << (needed.ilog2() - 2))
     }
 
-    /// Margins that together serve every match of up to `longest_match` symbols, if each serves those
-    /// that need more than half of it.
+    /// A series of margins, each about half of the one before, that together serve every match of up to
+    /// `longest_match` symbols. Each margin serves the matches that need more than half of that margin.
     pub(super) fn margins_up_to(longest_match: usize) -> impl Iterator<Item = usize> {
         let narrower =
             |&margin: &usize| (margin >= 2 * MIN_MARGIN).then(|| Self::margin_for(margin / 2 + 1));

@@ -5,7 +5,8 @@ use crate::runtime::Job;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Enough for patterns of a few lengths, searched in turn.
+/// The number of margins whose indexes are kept, so that patterns of a few lengths can be searched in
+/// turn.
 const MARGINS_KEPT: usize = 3;
 
 /// A value that the first thread to ask builds. A thread that fails or panics leaves the slot empty.

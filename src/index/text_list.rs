@@ -13,8 +13,8 @@ use crate::{Result, Rule, fallible};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-/// So many searches avoid an index that they would not repay alone. They may be the two strands of a
-/// user's only pattern, but after them more are likely to follow.
+/// The number of a list's first searches that avoid an index which they would not repay alone. Two
+/// searches may be the strands of a user's only pattern, but a third suggests that more will follow.
 const EARLY_SEARCHES: u64 = 2;
 
 /// The lengths of a list's texts.
@@ -72,7 +72,7 @@ impl TextList {
         self.searches.fetch_add(1, Relaxed) < EARLY_SEARCHES
     }
 
-    /// Lets every search from now on count on the indexes.
+    /// Ends the early searches, so that any later search may build a costly index.
     pub(crate) fn skip_early_searches(&self) {
         self.searches.fetch_add(EARLY_SEARCHES, Relaxed);
     }
@@ -126,7 +126,8 @@ impl TextList {
             .get(margin, |kept| kept.is_prepared.load(Relaxed) && is_wide_enough(kept, margin))
     }
 
-    /// A scan's time follows the margin, so only this very margin serves.
+    /// The lanes with exactly this `margin`. Wider lanes are not used, since a scan's time follows the
+    /// margin.
     pub(crate) fn lanes(
         &self,
         job: &Job,

@@ -113,14 +113,14 @@ fn read_tar(mut stream: Stream<'_>, watch: &Watch, take: TakeMember<'_>) -> Resu
         } else if !is_tar_header(block) {
             return Err(corrupt_tar(spelling));
         } else if tar::Header::from_byte_slice(block).entry_type().as_byte() == VOLUME_LABEL {
-            // A label has no size, without which the crate refuses a header.
+            // A volume label is skipped here, since the `tar` crate refuses a header that has no size.
             stream.advance(Archive::HEAD_LEN);
             zero_blocks = 0;
         } else {
             zero_blocks = usize::from(read_tar_members(&mut stream, spelling, take)?);
         }
     }
-    // A cut between two members would pass for the end, but for the zeros that mark it.
+    // Only the end marker tells a whole archive from one that was cut between two members.
     if zero_blocks == 0 {
         accept_missing_end_marker("tar", watch)?;
     }
@@ -142,7 +142,7 @@ fn corrupt_tar(spelling: Spelling) -> Error {
     Error::Format(format!("truncated or corrupt tar data; {raw} reads it as it is"))
 }
 
-/// Reads members up to the end of `stream` or a block of zeros, and tells whether it was the latter.
+/// Reads members up to the end of `stream` or a block of zeros, and tells whether a block of zeros came.
 fn read_tar_members(
     stream: &mut Stream<'_>,
     spelling: Spelling,
@@ -192,7 +192,7 @@ fn read_tar_members(
 fn is_last_of_split_zip(file: &impl ReaderAt, len: u64) -> bool {
     let mut record = [0; 22];
     let is_read = file.read_exact_at(&mut record, len.saturating_sub(22)).is_ok();
-    // The greatest number says only that the true one is in the record of zip64.
+    // A part number of 0xFFFF means only that the true number is in the zip64 record.
     is_read && record.starts_with(b"PK\x05\x06") && !matches!(record[4..6], [0, 0] | [0xFF, 0xFF])
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Contents {
     pub(super) states_reading: bool,
     /// The alphabet of the first file, if that began in an earlier part.
     pub(super) continued_alphabet: Option<Alphabet>,
-    /// The first of its files that looks like a table, and was read as bytes only by default.
+    /// The name of the first file that looks like a table, and was read as bytes only by default.
     pub(crate) unread_table: Option<String>,
     pub(super) labels: Labels,
     /// For each document, the alphabet that its file's first letters show.

@@ -82,9 +82,9 @@ impl Codec {
             (Some(Kind::Gzip), _) => Some(Self::Gzip),
             (Some(Kind::Xz), _) => Some(Self::Xz),
             (Some(Kind::Zstd), _) => Some(Self::Zstd),
-            // Its magic number is all letters, so a part of it may well be text.
+            // The magic number of bzip2 is all letters, so a part of it may well be text.
             (Some(Kind::Bzip2), _) if head.len() == Kind::HEAD_LEN => Some(Self::Bzip2),
-            // That of an empty file has no block.
+            // The bzip2 stream of an empty file has no block.
             (_, [b'B', b'Z', b'h', _, 0x17, 0x72, 0x45, 0x38, 0x50, 0x90]) => Some(Self::Bzip2),
             _ => None,
         }
@@ -112,7 +112,7 @@ impl Codec {
             };
             out.make_room(READ_LEN)?;
             let len = frame.reader().take(READ_LEN as u64).read_to_end(out).map_err(&failure)?;
-            // A decoder takes its window by itself, and may have left no headroom.
+            // A decoder allocates its window outside `fallible`, and may have left no headroom.
             if is_empty {
                 fallible::check_headroom()?;
             }
@@ -231,13 +231,14 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         [0xFF, 6, 0, 0, b's', b'N', b'a', b'P', b'p', b'Y', ..] => "snappy",
         [b'B', b'Z', b'3', b'v', b'1', ..] if is_binary() => "bzip3",
         [0x78, 0x9C, ..] => "zlib",
-        // The second byte tells the level. Text can start with these too, as `x^2` does.
+        // The second byte of zlib gives the level. Text such as `x^2` can start with the same two bytes.
         [0x78, 0x01 | 0x5E | 0xDA, ..]
             if (head[1] == 0x01 || is_binary()) && starts_as_zlib(head) =>
         {
             "zlib"
         }
-        // An archive that was to be split, but fitted in one part, starts so too and can be read.
+        // The marks of a split zip. A `.zip` that was to be split but fitted in one part has such a mark
+        // too, and can be read.
         [b'P', b'K', 7, 8, ..] | [b'P', b'K', b'0', b'0', b'P', b'K', 3, 4, ..]
             if !name.has_extension("zip") =>
         {
@@ -251,7 +252,7 @@ fn unreadable_format(head: &[u8], name: Name<'_>) -> Option<&'static str> {
         [b'C', b'R', b'A', b'M', 1..=4, ..] => "CRAM",
         [0x43, 0x27, 0x41, 0x1A, ..] | [0x1A, 0x41, 0x27, 0x43, ..] => "2bit",
         [b'N', b'C', b'B', b'I', b'.', b's', b'r', b'a', ..] if is_binary() => "SRA",
-        // These have no magic number, or one that can vary.
+        // The remaining formats have no magic number, or one that can vary.
         _ if name.has_extension("br") && is_binary() => "Brotli",
         _ if name.has_extension("lzma") && is_binary() => "lzma",
         _ if name.has_extension("zz zlib") && is_binary() => "zlib",

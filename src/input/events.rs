@@ -14,12 +14,14 @@ use crate::{Result, Symbol};
 
 /// What databases write for a missing value.
 const NULL: &[u8] = b"\\N";
-/// The words that they and their clients also write. An event may well be named so, as a kind of DNS query
-/// is. `NA` is not among them, since logs that name their cases by letters have one of that name.
+/// The words that databases and their clients write for a missing session. Only `\N` also marks a
+/// missing event, since an event may be named `NULL`, as a kind of DNS query is. `NA` is not listed,
+/// since a log that names its cases by letters has a case `NA`.
 const NULL_SESSIONS: [&[u8]; 7] =
     [NULL, b"NULL", b"null", b"(null)", b"[NULL]", b"<null>", b"<NA>"];
 
-/// `label` is that of the file as one document.
+/// Reads a table of events into `packer`. Without a column of sessions, the file is one document with
+/// this `label`.
 pub(super) fn read(stream: Stream<'_>, label: Label<'_>, packer: &mut Packer) -> Result<()> {
     let options = packer.options.clone();
     let Some(event) = options.event_column.as_deref() else {

@@ -20,7 +20,8 @@ pub(super) struct FileFilter {
 #[derive(Clone, Copy)]
 pub(super) struct InnerPath<'a> {
     pub(super) path: &'a [u8],
-    /// Where the path goes on after the input that holds the file, and after each archive in that.
+    /// The offsets in `path` at which a relative path starts: after the input that holds the file, and
+    /// after each archive inside that input.
     pub(super) roots: &'a [usize],
 }
 

@@ -54,7 +54,7 @@ impl Input {
         self.range.clone()
     }
 
-    /// Its name in messages. A byte that is not UTF-8 is written as `\xNN`.
+    /// The input's name in messages. A byte that is not UTF-8 is written as `\xNN`.
     pub fn name(&self) -> String {
         let name = labels::escape(self.raw_name());
         match &self.range {

@@ -19,7 +19,7 @@ pub(crate) struct InputFile {
     /// Unknown for a pipe.
     pub(super) size: Option<u64>,
     pub(super) is_pair: bool,
-    /// For a file of a folder, where its name goes on after that folder's.
+    /// For a file of a folder, the offset in the file's name at which the path inside the folder starts.
     pub(super) root: Option<usize>,
 }
 
@@ -84,7 +84,7 @@ pub(crate) fn list(
 }
 
 /// Whether `filter` admits an entry of a folder. An entry that cannot be opened may be a folder itself,
-/// so only an exclusion spares its error.
+/// so its error is reported unless the entry is excluded.
 fn is_chosen(
     entry: &Result<Input>,
     root: usize,
@@ -104,10 +104,11 @@ fn is_chosen(
 
 fn list_folder(folder: &Path, options: &ReadOptions) -> Result<Vec<Result<Input>>> {
     const MAX_OPEN_FOLDERS: usize = 64;
-    /// As much as a path and its copies take.
+    /// The bytes that are allowed for one entry's path and its copies.
     const PATH_BYTES: usize = 4096;
     let (mut files, mut with_sequences) = (Vec::new(), Map::default());
-    // To sort a folder, or to close it early, the crate would hold all its entries in a list that cannot fail.
+    // `WalkDir` is not asked to sort, and may keep many folders open. To sort a folder or to close one
+    // early, it would list all the entries in memory, and abort if that memory were refused.
     for entry in WalkDir::new(folder).follow_links(true).max_open(MAX_OPEN_FOLDERS) {
         options.report(Stage::Reading, 0, 0)?;
         fallible::allow_for(PATH_BYTES)?;

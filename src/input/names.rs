@@ -13,11 +13,12 @@ const SEQUENCES: &str = "fa fasta fas fna ffn faa frn fsa fsa_nt fsa_aa mfa mfas
 /// Other kinds of file have these too.
 const MAYBE_SEQUENCES: &str = "aa aln cdna cds contigs dna fnn fst fsta gb gbf gp mfna nt nuc pep pfa \
                                prot rna scaffolds scafseq seq seqs";
-/// Of the reports, tables and annotation that come with a download.
+/// The extensions of the reports, tables and annotation that come with a download.
 const DESCRIPTIONS: &str = "md json jsonl xml html yaml yml csv tsv gff gff3 gtf bed vcf md5 pdf";
-/// Of samtools, seqkit, pyfastx, Picard, BWA, Bowtie, HISAT2, minimap2 and BLAST.
+/// The extensions of the indexes of samtools, seqkit, pyfastx, Picard, BWA, Bowtie, HISAT2, minimap2 and
+/// BLAST.
 const INDEXES: &str = "fai gzi fxi dict amb bwt pac ebwt bt2 bt2l ht2 mmi nhr nin nsq phr pin psq";
-/// More of BWA and BLAST, which other kinds of file have too.
+/// More extensions of the indexes of BWA and BLAST, which other kinds of file have too.
 const MAYBE_INDEXES: &str = "ann sa ndb njs nog nos not ntf nto pdb pjs pog pos pot ptf pto";
 
 /// Whether `base` is the name of a save's temporary file or lock, or that under which NFS keeps a
@@ -87,13 +88,14 @@ impl<'a> Name<'a> {
         self.holds(SEQUENCES)
     }
 
-    /// Whether files of sequences are named so, and others too. Editors and browsers add `.txt`.
+    /// Whether the name is used for sequences, though perhaps for other files too. A final `.txt` is
+    /// ignored, since editors and browsers add one.
     fn may_be_sequences(self) -> bool {
         let stem = self.strip("txt").unwrap_or(self);
         stem.holds(MAYBE_SEQUENCES) || stem.is_sequences()
     }
 
-    /// Whether it is a README, a list of checksums, a report or the like.
+    /// Whether the name is that of a README, a list of checksums, a report or the like.
     pub(super) fn describes_data(self) -> bool {
         let mut words = self.base().split(|byte| !byte.is_ascii_alphanumeric());
         let is_telling =

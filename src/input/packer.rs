@@ -208,7 +208,8 @@ impl<'a> Packer<'a> {
         self.hand_on_and_ask()
     }
 
-    /// Hands on the files so far ahead of a long file, since they alone may be enough for the receiver.
+    /// Hands on the documents that are already read before a long file starts, since the receiver may
+    /// need no more than those.
     pub(super) fn hand_on_before_long_file(&mut self, stored_len: Option<u64>) -> Result<()> {
         let may_end_early = self.parts.as_ref().is_some_and(|parts| parts.may_end_early);
         let is_long = stored_len.is_none_or(|len| len >= PART_LEN);

@@ -19,7 +19,7 @@ pub(crate) trait Receiver: Sync {
     /// The others follow it.
     fn receive(&self, contents: Contents, parts: Vec<Vec<usize>>) -> Result<usize>;
 
-    /// Hears that a file has failed, so that some of the parts so far may not count.
+    /// Tells the receiver that a file has failed, so that some of the parts so far may not count.
     fn doubt_parts(&self);
 
     /// Whether the input may end after the parts so far, as if its file ended there.

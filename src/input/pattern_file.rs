@@ -148,7 +148,8 @@ impl PatternFile {
     }
 }
 
-/// A file of records in which each line of FASTA's sequences is without the labels of an oligo.
+/// `text` with the labels of oligos dropped from each line of sequence, if `text` is FASTA. Any other
+/// format stays as it is.
 fn without_labels(text: &[u8]) -> Result<Cow<'_, [u8]>> {
     if !matches!(Format::of(text), Some((Format::Fasta, _))) {
         return Ok(text.into());

@@ -5,8 +5,8 @@ use crate::{Error, Result};
 use std::fmt;
 use std::str::FromStr;
 
-/// What a `"` at the start of a cell means; see [`ReadOptions::quoting`](crate::ReadOptions::quoting).
-/// It is displayed and parsed as its name in lower case.
+/// What a `"` at the start of a cell means; see [`ReadOptions::quoting`](crate::ReadOptions::quoting). A
+/// value is displayed and parsed as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quoting {

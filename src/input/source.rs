@@ -24,9 +24,9 @@ pub(super) struct Source<'a> {
     file: Vec<u8>,
     /// How it is to be read. A grammar of bytes may be given another reading.
     pub(super) reading: Reading,
-    /// Whether it is a grammar that can be searched without being expanded.
+    /// Whether the file is a grammar that can be searched without being expanded.
     pub(super) is_ready: bool,
-    /// Whether it looks like a table, and is read as bytes only by default.
+    /// Whether the file looks like a table, and is read as bytes only by default.
     is_unread_table: bool,
     pub(super) body: Body<'a>,
 }

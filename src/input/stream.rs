@@ -108,7 +108,8 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    /// Whether the rest of the stream is longer than `limit` allows. As much of it is then at hand.
+    /// Whether the rest of the stream is longer than `limit` allows. The stream is buffered up to the
+    /// limit to find out.
     pub(super) fn passes(&mut self, limit: SizeLimit) -> Result<bool> {
         Ok(self.fill(limit.bytes + 1)?.len() > limit.bytes)
     }

@@ -128,7 +128,8 @@ impl<'a> Walk<'a> {
             };
             let outcome = file.and_then(|file| self.read_file(file, true));
             if self.has_ended_early() {
-                // A path that leads nowhere is a mistake wherever it stands, and costs little to see.
+                // The paths of the unread files are still checked, since a missing file is a mistake and
+                // the check is cheap.
                 let unread = self.files.by_ref().map(|file| file?.check_path());
                 self.finished.extend(unread.filter_map(Result::err).map(Err));
                 self.finish_run();
@@ -207,7 +208,8 @@ impl<'a> Walk<'a> {
                 self.first_filtered.get_or_insert_with(|| name.clone());
                 return Ok(());
             }
-            // A member may finish a run and add a result, and an error of the archive comes after those.
+            // Room is reserved for what a member may add to `finished`: a run, a result, and then an
+            // error of the archive.
             let out_of_memory = fallible::out_of_memory::<Result<Run>>(2 * self.finished.len());
             self.finished.try_reserve(4).map_err(|_| out_of_memory)?;
             let name = labels::escape(&file).into_owned();

@@ -25,8 +25,8 @@ pub enum MatchKind {
 impl Matcher {
     /// For each text, what [`Matches::count`](crate::Matches::count) would give after that search.
     ///
-    /// It keeps a number for each rule, and no matches. Only sites with edits, and matches under a
-    /// [limit on ambiguity codes](Self::set_max_n), must first be stored to be told from other ends.
+    /// The search keeps a number for each rule, and no matches. Only sites with edits, and matches under
+    /// a [limit on ambiguity codes](Self::set_max_n), must first be stored to be told from other ends.
     ///
     /// ```
     /// use slp_subseq::{Grammar, MatchKind, Matcher};

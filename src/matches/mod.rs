@@ -37,7 +37,7 @@ pub struct Match {
     pub start: u64,
     /// The position after its last symbol.
     pub end: u64,
-    /// Its distance from the pattern, or 0 for a subsequence window.
+    /// The match's distance from the pattern, or 0 for a subsequence window.
     pub edits: u64,
 }
 
@@ -59,7 +59,7 @@ struct Approximate {
 
 /// The matches of one search, for each of its texts in order of their end.
 ///
-/// It never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
+/// A result never changes, and does not borrow its matcher or grammar. A `text_index` counts into the
 /// texts that were searched.
 pub struct Matches {
     store: MatchStore,
@@ -212,7 +212,8 @@ impl Matches {
         }
     }
 
-    /// Makes the texts that were searched stand for some of `text_count` others, as `entries` say.
+    /// The same matches as a result for `text_count` texts. Each of `entries` ties one of those texts to
+    /// a text that was searched, and the other texts have no match.
     pub(crate) fn placed(
         self,
         job: &Job,

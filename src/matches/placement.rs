@@ -5,7 +5,7 @@ use crate::Result;
 use crate::error::fail;
 use crate::runtime::{Buffer, Job};
 
-/// A result is sparse if it has matches in less than one text of so many.
+/// The ratio of all texts to the texts with entries, above which a placement is sparse.
 const TEXTS_PER_SPARSE_ENTRY: usize = if cfg!(test) { 2 } else { 32 };
 const NOT_STORED: u32 = u32::MAX;
 
@@ -27,7 +27,7 @@ pub(super) enum Placement {
 }
 
 impl Placement {
-    /// `entries` name some of `text_count` texts, in any order.
+    /// The placement for `entries`, which name some of `text_count` texts, in any order.
     pub(super) fn of_some(
         job: &Job,
         text_count: usize,
@@ -44,7 +44,7 @@ impl Placement {
         Ok(Self::Dense(table))
     }
 
-    /// `indices` has the stored text for each of the caller's.
+    /// The placement in which `indices` has the stored text for each of the caller's texts.
     pub(super) fn of_all(job: &Job, indices: &[usize]) -> Result<Self> {
         Buffer::collect(job, indices.iter().map(|&stored| stored as u32)).map(Self::Dense)
     }

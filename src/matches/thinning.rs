@@ -53,9 +53,9 @@ struct Thinner {
     thinned: Dag,
     /// The node's first span, once another has begun.
     head: Option<Span>,
-    /// Its latest span.
+    /// The node's latest span.
     open: Option<Span>,
-    /// The rows that it has settled.
+    /// The rows that the node has settled.
     own: Buffer<MatchRun>,
 }
 

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(crate) trait OwnWindows: Send + Sync {
     fn of_rule(&self, plan: &Plan, id: usize, skipped: usize, out: &mut [Match]);
 
-    /// Those that come before all that the text's rules have.
+    /// The text's own windows, which come before all the windows of its rules.
     fn of_text(&self, text: usize, skipped: usize, out: &mut [Match]);
 }
 

@@ -40,7 +40,8 @@ pub(crate) struct Motif {
     pub(crate) anchors: [Anchor; 2],
     pub(crate) shortest: usize,
     pub(crate) longest: usize,
-    /// The letter that is no part of a text where it comes last, so that the text's edge is before it.
+    /// The letter of a stop, if the motif heeds stops. Where a text ends with a stop, the text's edge is
+    /// before that stop.
     pub(crate) stop: Option<Letter>,
     /// Whether it was read from PROSITE's syntax. Other gaps would then drop its repeats.
     pub(super) is_prosite: bool,

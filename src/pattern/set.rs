@@ -8,8 +8,8 @@ use std::fmt;
 
 /// Patterns to search for together, with [`Matcher::search_set`](crate::Matcher::search_set).
 ///
-/// They may differ in length and have classes, gaps or excluded symbols, and are numbered from 0. One of 24 bases takes about
-/// 190 bytes here, where a [`Pattern`] takes over a kilobyte.
+/// The patterns may differ in length and have classes, gaps or excluded symbols, and are numbered
+/// from 0. A pattern of 24 bases takes about 190 bytes here, where a [`Pattern`] takes over a kilobyte.
 #[derive(Clone, Default)]
 pub struct PatternSet {
     entries: Vec<PatternHeader>,

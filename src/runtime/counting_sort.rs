@@ -21,7 +21,8 @@ pub(crate) struct SortedPlaces<'a, N> {
 impl<'a, N: Copy + AddAssign + From<u8>> CountingSort<'a, N> {
     /// `starts` holds a zero for each key, and one more.
     pub(crate) fn new(starts: &'a mut [N]) -> Self {
-        // Each key works in the entry after its own, and leaves there the start of the next key.
+        // The count and then the next place of key k are kept in `starts[k + 1]`, which so ends as the
+        // start of key k + 1.
         Self { counts: &mut starts[1..] }
     }
 

@@ -56,8 +56,9 @@ impl<C: BatchConsumer> Handover<C> {
     }
 }
 
-/// Its thread starts with the first batch and ends with the pipeline, which must not outlive the call
-/// that made it. If the system refuses the thread, the caller consumes the batches itself.
+/// A consumer of batches that runs on its own thread. The thread starts with the first batch and ends
+/// with the pipeline, which must not outlive the call that made it. If the system refuses the thread,
+/// the caller consumes the batches itself.
 ///
 /// The consumer's failure shows at a later call. After that the pipeline can only be dropped.
 pub(crate) struct Pipeline<C: BatchConsumer> {

@@ -15,9 +15,9 @@ pub(crate) const REPORT_INTERVAL: Duration = Duration::from_millis(2);
 
 /// A callback that watches long calls and can cancel them.
 ///
-/// It receives `(done, total)` in arbitrary units: `done` never falls within a call, and `total` is
-/// an estimate that may grow, or 0 while unknown. It runs on the thread that made the call, at the
-/// start and then every few milliseconds. [`ControlFlow::Break`] ends the call with
+/// The callback receives `(done, total)` in arbitrary units: `done` never falls within a call, and
+/// `total` is an estimate that may grow, or 0 while unknown. The callback runs on the thread that made
+/// the call, at the start and then every few milliseconds. [`ControlFlow::Break`] ends the call with
 /// [`Error::Cancelled`].
 ///
 /// ```

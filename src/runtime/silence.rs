@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 thread_local! {
-    // It has no destructor, which would keep the library from being unloaded.
+    // The flag has no destructor, since one would keep the library from being unloaded.
     static IN_C_CALL: Cell<bool> = const { Cell::new(false) };
 }
 

@@ -7,7 +7,8 @@ use std::fmt;
 /// A strategy answers a search by itself. A filter only saves a strategy some work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
-    /// The first strategy, so that an explanation names it even if a few patterns needed another.
+    /// One pass for a batch of a set's patterns. This variant comes first, so that an explanation names
+    /// it even if a few patterns needed another strategy.
     Set,
     Contexts,
     Descent,

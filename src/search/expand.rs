@@ -1,5 +1,5 @@
-//! The strategy `expand`: expands the texts a buffer at a time, and runs a scanner on each buffer.
-//! It needs no plan and little memory, and is the fastest on text that barely compresses.
+//! The strategy `expand`: expands the texts a buffer at a time, and runs a scanner on each buffer. The
+//! strategy needs no plan and little memory, and is the fastest on text that barely compresses.
 
 use super::owners::Scanned;
 use super::query::Query;

@@ -7,8 +7,8 @@ use crate::Result;
 use crate::index::Lanes;
 use crate::scan::approximate::Model;
 
-/// Builds the indexes for windows, and for matches of up to `max_len` positions under `request`. Only
-/// the lanes for one bound on windows are left, since the bound is not known.
+/// Builds the indexes for windows, and for matches of up to `max_len` positions under `request`. Lanes
+/// are built only for whole texts, since other lanes depend on a bound on windows that is not known yet.
 pub(crate) fn all(query: &Query<'_>, max_len: usize, request: EditRequest) -> Result<()> {
     let job = query.job;
     let model = Model::new(max_len, request.costs, request.max_edits)?;

@@ -116,7 +116,7 @@ impl<'a> Query<'a> {
 
     /// Another search of the same texts, for another pattern.
     pub(super) fn with_pattern<'b>(&'b self, pattern: &'b Arc<Pattern>) -> Query<'b> {
-        // If memory refuses that search, this one must not keep the plan alive.
+        // This query drops its plan, so that the new query can free the plan if memory is refused.
         self.plan.take();
         let query = Query::new(self.job, self.rules, self.cache, self.list, pattern);
         Query { selection: self.selection, wanted: self.wanted, ..query }
@@ -265,8 +265,9 @@ impl<'a> Query<'a> {
         fail!(InvalidArgument, "no strategy that is allowed can do this search: it has {names:?}")
     }
 
-    /// Runs `work`. If memory refuses it while the job holds the indexes of earlier work, it runs again
-    /// without those. So indexes that only just fit do not fail a search that would do without them.
+    /// Runs `work`. If memory refuses it while the job holds the indexes of earlier work, `work` runs
+    /// again without those indexes. So indexes that only just fit do not fail a search that would do
+    /// without them.
     pub(super) fn with_whole_limit<T>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
         let held_indexes = self.job.holds_indexes();
         match work() {

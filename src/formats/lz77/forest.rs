@@ -14,7 +14,7 @@ pub(super) type Tree = u32;
 #[derive(Clone, Copy)]
 struct AvlNode {
     len: u64,
-    /// Their heights differ by at most one. A leaf has its symbol here.
+    /// The two subtrees, whose heights differ by at most one. A leaf has its symbol here.
     children: [Tree; 2],
     height: u8,
 }

@@ -13,7 +13,8 @@ pub(crate) fn write_number(file: &mut Vec<u8>, mut number: u64) -> Result<()> {
     file.try_push(number as u8)
 }
 
-/// Eight bytes, the lowest first, for a value that may need one bit more than a number has.
+/// Writes `value` as eight bytes, the lowest first. This form is for a value that may need all 64 bits,
+/// since [`Fields::number`] reads only 63.
 pub(crate) fn write_fixed(file: &mut Vec<u8>, value: u64) -> Result<()> {
     file.try_extend(&value.to_le_bytes())
 }

@@ -15,7 +15,8 @@ use crate::Result;
 use crate::error::About;
 use splitter::{Beyond, Splitter};
 
-/// In order of precedence. Where the comma is the decimal sign, spreadsheets write `;`.
+/// The delimiters of cells, in order of precedence. Where the comma is the decimal sign, spreadsheets
+/// write `;`.
 pub(super) const DELIMITERS: [u8; 4] = *b"\t;,|";
 
 /// A reader of records. Records of empty cells are left out.
@@ -40,7 +41,7 @@ pub(super) struct CsvRecord<'a> {
 }
 
 impl<'a> RecordReader<'a> {
-    /// `text` is normalized, and follows `lines_before` lines of its file.
+    /// A reader of `text`, which is normalized and follows `lines_before` lines of its file.
     pub(super) fn new(text: Stream<'a>, dialect: Dialect, lines_before: u64) -> Self {
         Self {
             text,

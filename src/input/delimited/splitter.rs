@@ -18,9 +18,9 @@ use std::ops::Range;
 #[derive(Clone, Copy)]
 pub(in crate::input) struct Dialect {
     pub(in crate::input) delimiter: u8,
-    /// What the caller said that quotes mean. Without it, stray quotes are looked for.
+    /// The meaning of quotes that the caller chose. With `None`, the splitter looks for stray quotes.
     pub(in crate::input) quoting: Option<Quoting>,
-    /// How errors name the option for that, if the option applies to this file.
+    /// How errors name the quoting option, if that option applies to this file.
     pub(in crate::input) spelling: Option<Spelling>,
 }
 

@@ -109,7 +109,7 @@ impl<'a> Scheme<'a> {
     }
 }
 
-/// The 7 of `nCoV-2019_7`.
+/// The amplicon number that ends a pair's name, such as the 7 of `nCoV-2019_7`.
 fn amplicon_number(pair: &[u8]) -> Option<u64> {
     let (prefix, digits) = split_trailing(pair, u8::is_ascii_digit);
     cells::number(digits).filter(|_| matches!(prefix, [] | [.., b'_']))

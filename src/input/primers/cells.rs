@@ -7,7 +7,8 @@ use crate::input::reading::{self, Reading};
 
 /// The length from which a cell of bases is no name, and one with a slip in it no word.
 pub(super) const PRIMER_LEN: usize = 10;
-/// A pool `A` or a gene `gag` is spelt in bases too, so a column needs a longer cell to count.
+/// The fewest letters that a column's longest cell needs for the column to hold sequences. A pool `A` or
+/// a gene `gag` is spelt in bases too.
 pub(super) const FEWEST_LETTERS: usize = 5;
 
 /// Counts the characters of a cell's sequence that pass `test`. White space is none of them.

@@ -19,7 +19,7 @@ pub(super) struct SequenceColumn {
 /// The columns of a table that are read.
 #[derive(Default)]
 pub(super) struct TableColumns {
-    /// There is at least one.
+    /// The columns of sequences, of which there is at least one.
     pub(super) sequences: Vec<SequenceColumn>,
     /// The column that says the role of each row's sequence.
     pub(super) role_words: Option<usize>,
@@ -100,8 +100,8 @@ impl TableColumns {
         Ok(())
     }
 
-    /// Takes back the roles that only the order of the columns suggests, where each has its own names
-    /// and those state a role.
+    /// Drops the roles that were guessed from the order of the columns, if each column of sequences has
+    /// its own column of names and those names state a role.
     fn leave_roles_to_names(&mut self, table: &PrimerTable<'_>) -> Result<()> {
         for (order, column) in self.sequences.iter().enumerate() {
             let Some(names) = column.names else { return Ok(()) };
@@ -143,8 +143,9 @@ impl TableColumns {
     }
 }
 
-/// The guessed columns of sequences, with the roles of their headings. Where no more are left than a
-/// pair needs, they are its left and its right primers. A lone column has no role.
+/// The guessed columns of sequences, with the roles of their headings. Columns with no such heading get
+/// the roles left and right that are still free, unless there are more of those columns than free roles.
+/// A lone column has no role.
 fn with_roles(table: &PrimerTable<'_>, indexes: &[usize]) -> Result<Vec<SequenceColumn>> {
     let mut columns = fallible::collect(indexes.iter().map(|&index| {
         let role = match table.heading(index) {

@@ -88,8 +88,9 @@ impl PrimerTable<'_> {
         }
     }
 
-    /// Whether the short cells of a column are primers, although another column has longer ones. Before
-    /// any other text they may be the names of genes.
+    /// Whether the short cells of a column are primers, although another column has longer ones. A
+    /// column of text must come earlier, since short cells in the first such column may be the names of
+    /// genes.
     fn is_short_primers(&self, column: usize) -> bool {
         self.longest(column, cells::is_nearly_plain) >= FEWEST_LETTERS
             && (0..column).any(|other| self.is_text(other))
@@ -186,8 +187,8 @@ impl PrimerTable<'_> {
         self.body.iter().any(|row| row.cell(column).is_empty())
     }
 
-    /// Whether a column that is not searched may hold primers all the same. A column of `names`
-    /// needs more to be doubted, since many genes are spelt in nucleotide codes.
+    /// Whether a column that is not searched may hold primers all the same. A column of names needs
+    /// stronger signs of primers, since many genes are spelt in nucleotide codes.
     pub(super) fn may_hold_primers(&self, column: usize, are_names: bool) -> bool {
         const FEWEST_PLAIN_BASES: usize = 4;
         const FEWEST_CODES_IN_NO_NAME: usize = 8;

@@ -23,7 +23,8 @@ impl Heading {
         words(cell).filter_map(Self::of_word).min()
     }
 
-    /// Like [`of`](Self::of), but only if it has no other words, as the name `probe_1` has.
+    /// Like [`of`](Self::of), but every word of the cell must be a word of headings. So the name
+    /// `probe_1` is no heading.
     pub(super) fn of_all(cell: &[u8]) -> Option<Self> {
         words(before_remark(cell)).map(Self::of_word).min().flatten()
     }

@@ -27,11 +27,12 @@ pub(super) struct Layout<'a> {
     pub(super) is_dna: bool,
     /// Whether the rows of one pair have one name, so that their roles must tell them apart.
     shares_names: bool,
-    /// The names that rows of another role have, so that only by chance they end as a role does: `ompF`.
+    /// The names that end like a role only by chance, as `ompF` does. The column of roles gives a row of
+    /// each such name another role.
     pair_names: Map<&'a [u8], ()>,
     /// The latest name, which holds for the rows under a merged cell.
     name_above: &'a [u8],
-    /// The latest cell in the column of pairs, likewise.
+    /// The latest cell in the column of pairs, which also holds for the rows under a merged cell.
     pair_above: &'a [u8],
     runs: OligoRuns,
 }
@@ -149,8 +150,9 @@ impl<'a> Layout<'a> {
         [name, suffix.as_bytes()].concat()
     }
 
-    /// The name of the pair that the sequence in `column` makes with others of its row. The sequence
-    /// that `starts_pair` decides it, and the later ones follow the `earlier`.
+    /// The name of the pair that the sequence in `column` makes with others of its row. With
+    /// `starts_pair`, the name comes from the row's cells. Otherwise the sequence joins the latest pair
+    /// among the `earlier` oligos.
     fn pair_of_row(
         &self,
         row: &Row,

@@ -12,11 +12,12 @@ const LABELS: &str = "fam hex vic tet joe rox ned aby jun pet max sun cy tamra t
                       iabkfq iabrqsp ibfq ibrq iowa black fq rq biotin bio btn dig phos phosphate";
 /// The quenchers that stand between two bases.
 const INNER_LABELS: &str = "zen tao izen itao nova";
-/// With fewer bases, a name such as `GATA-FAM` is as likely as an oligo with a label.
+/// The fewest bases of an oligo whose labels are dropped. With fewer, a name such as `GATA-FAM` is as
+/// likely as an oligo with a label.
 const FEWEST_BASES: usize = 6;
 /// The longest of the blocks in which sequences are written.
 const BLOCK_LEN: usize = 10;
-/// No oligo that is made with labels is written longer than this.
+/// The most bytes of a cell in which labels are sought. No labelled oligo is written longer.
 const LONGEST_OLIGO: usize = 1000;
 
 /// The sequence of a cell, without the marks of its ends in `5'-GATTACA-3'`. If it is an oligo, its
@@ -26,7 +27,8 @@ pub(in crate::input) fn bare_sequence(cell: &[u8]) -> Cow<'_, [u8]> {
         return cell.into();
     }
     let unprimed = without_primes(cell);
-    // Codons and tens, such as `MGB` or `PET`, are no labels.
+    // A sequence that is written in short blocks of letters stays whole, even if a block spells a label
+    // such as `MGB` or `PET`.
     let is_block =
         |word: &[u8]| word.len() <= BLOCK_LEN && word.iter().all(u8::is_ascii_alphabetic);
     if Reading::Words.tokens(unprimed).all(is_block) {

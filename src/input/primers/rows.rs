@@ -21,7 +21,7 @@ impl Row {
         self.cells.get(column).map_or(&[], Vec::as_slice)
     }
 
-    /// Its one cell that is not empty, if it has no other.
+    /// The row's one cell that is not empty, if it has no other.
     pub(super) fn only_cell(&self) -> Option<&[u8]> {
         let (last, others) = self.cells.split_last()?;
         others.iter().all(Vec::is_empty).then_some(last)

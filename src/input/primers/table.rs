@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 const SAMPLE_LEN: usize = 1000;
 
 pub(super) struct PrimerTable<'a> {
-    /// Only a header that has a known heading, or one that the user named, is found here.
+    /// The header, if a row has a known heading or a heading that the user named.
     pub(super) header: Option<&'a Row>,
     /// The rows that show what the columns hold.
     pub(super) body: Vec<&'a Row>,
@@ -125,7 +125,8 @@ fn named_header<'a>(rows: &'a [Row], chosen: &PatternColumns) -> Result<Option<&
     let missing =
         |row| chosen.headings().filter(move |heading| find_heading(row, heading).is_none());
     let likeliest = rows.iter().take(SAMPLE_LEN).min_by_key(|row| {
-        // Where no row has any, the header is likelier to be the first row of several cells than a title.
+        // Among rows that lack equally many headings, the first with several cells wins, since a row of
+        // one cell is likely to be a title.
         (missing(row).count(), row.only_cell().is_some())
     });
     let Some(row) = likeliest.filter(|_| chosen.headings().next().is_some()) else {

@@ -96,7 +96,7 @@ pub(super) fn read(
     }
 }
 
-/// Says of the first circular record that it is read as a line.
+/// Gives the note that a circular record is read as linear. Only the first such record gets the note.
 pub(super) fn note_circular(name: &[u8], file: &[u8], notes: &Notes) -> Result<()> {
     let message = format!(
         "{}: the record '{:.80}' is marked circular, but every record is read as linear, so no match \

@@ -10,7 +10,7 @@ use crate::options::{Key, Spelling};
 /// What becomes of a character of a sequence that is no residue.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::input) enum Strays {
-    /// An error with no cure but to mend the file, as in a pattern.
+    /// An error that proposes no option, since none applies, as in a file of patterns.
     Forbidden,
     /// An error that names the option which reads strays.
     Refused,

@@ -11,7 +11,7 @@ use crate::input::stream::Stream;
 use crate::options::Key;
 use crate::{Quoting, Result};
 
-/// `stream` is normalized.
+/// Hands `take` each row of the CSV or TSV in `stream`, which is normalized.
 pub(super) fn read(
     mut stream: Stream<'_>,
     request: TableRequest<'_>,
@@ -106,7 +106,7 @@ impl TableBody<'_> {
     fn take_comment(&mut self, record: &CsvRecord<'_>) -> bool {
         let has_one_column = self.width() == 1;
         if record.is_comment() {
-            // Words alone cannot have been meant as a row of several cells.
+            // A comment with no delimiter gets no note, since it cannot be a row of several cells.
             if has_one_column || record.text.iter().any(|byte| DELIMITERS.contains(byte)) {
                 self.comments.add(record.line);
             }

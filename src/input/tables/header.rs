@@ -77,7 +77,7 @@ impl TableHeader {
         })
     }
 
-    /// Whether `record` is another header, as where files were joined.
+    /// Compares `record` with this header, to find the further headers that joined files have.
     #[inline]
     pub(super) fn compare(&mut self, record: &CsvRecord<'_>, columns: &[&str]) -> Result<Likeness> {
         let is_wanted = |cell| columns.iter().any(|name| resembles(cell, name));

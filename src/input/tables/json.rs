@@ -12,7 +12,7 @@ use crate::{Error, Result};
 use hifijson::SliceLexer;
 use hifijson::token::{Expect, Lex};
 
-/// `stream` is normalized.
+/// Hands `take` each row of the JSON Lines in `stream`, which is normalized.
 pub(super) fn read(
     mut stream: Stream<'_>,
     request: TableRequest<'_>,
@@ -116,7 +116,7 @@ fn keys_of(head: &[u8]) -> String {
 /// The filter with which `jq` would make JSON Lines of a file that starts with `head`, if the file is
 /// other JSON. Each row should have `key`.
 fn jq_filter(head: &[u8], key: &str) -> Option<String> {
-    /// Services wrap their rows in one or two objects.
+    /// The most nested objects in which the rows are sought. Services wrap their rows in one or two.
     const MOST_WRAPPERS: usize = 4;
     let first_line = head.split(|&byte| byte == b'\n').next()?;
     let first_value = skip_value(&mut SliceLexer::new(head), MAX_DEPTH);

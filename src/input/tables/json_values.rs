@@ -9,7 +9,7 @@ use hifijson::token::{Expect, Lex};
 use hifijson::{Error, Read, SliceLexer};
 use std::ops::Range;
 
-/// The walk recurses, so the nesting of values is limited.
+/// The deepest nesting of values that is read. The limit protects the stack, since the walk recurses.
 pub(super) const MAX_DEPTH: usize = 128;
 
 const WORDS: [&[u8]; 6] = [b"null", b"true", b"false", b"NaN", b"Infinity", b"-Infinity"];

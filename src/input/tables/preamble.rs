@@ -176,7 +176,7 @@ struct RowSample {
 }
 
 impl RowSample {
-    /// `reader` has passed a header of `width` cells.
+    /// Samples the first rows of `reader`, which has passed a header of `width` cells.
     fn of(mut reader: RecordReader<'_>, width: usize, request: TableRequest<'_>) -> Result<Self> {
         let mut sample = Self { all_have_extra_cell: true, ..Self::default() };
         let mut first_cells = Map::default();

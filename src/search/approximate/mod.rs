@@ -45,8 +45,9 @@ impl EditRequest {
         }
     }
 
-    /// How many symbols a pattern set reads up to each end. To tell a site from other ends, it looks
-    /// back over the k ends that a match with k edits has on each side, and a few more in a repeat.
+    /// The number of symbols that a pattern set reads before each end of a match. To tell a site from
+    /// other ends, the set looks back over the k ends that a match with k edits has on each side, and a
+    /// few more in a repeat.
     pub(super) fn reach(self, model: &Model) -> usize {
         let look_back =
             if self.kept_rows() == KeptEnds::AllEnds { 0 } else { 2 * model.edit_count() + 3 };

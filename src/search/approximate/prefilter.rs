@@ -15,7 +15,8 @@ use crate::{Matches, Result};
 /// Nanoseconds to join two summaries, and to read one symbol at the end of a leaf.
 const JOIN_COST: f64 = 8.0;
 const LEAF_END_COST: f64 = 1.5;
-/// It gives way if it keeps more than one rule in this many, and more than a few.
+/// The share of kept rules at which the prefilter gives way: more than one rule in this many, and more
+/// than `FEW_KEPT`.
 const RULES_PER_KEPT: usize = 12;
 const FEW_KEPT: usize = 500;
 

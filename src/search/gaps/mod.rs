@@ -30,7 +30,8 @@ pub(crate) fn search(query: &Query<'_>) -> Result<Matches> {
     };
     match motif.anchors {
         [Anchor::AtEdge, _] | [_, Anchor::AtEdge] => finish(query.no_matches()?),
-        // These strategies can leave out exactly the ends that a match from the text's start may reach.
+        // The strategies below can leave out exactly the ends that a match from the text's start may
+        // reach.
         [Anchor::OrEdge, _] => query.choose(&mut [
             (Strategy::Seams, seams::cost(query, longest, per_symbol), &|| {
                 let rules = 0..query.plan()?.nodes.len();

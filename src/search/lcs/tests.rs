@@ -50,7 +50,7 @@ fn check_semilocal(rng: &mut Rng, grammar: &Grammar, rule: Rule, pattern: &Plain
     };
     let listed = (0..n).filter(|&at| is_listed(at)).count();
     Query::each(grammar, &[rule], pattern.build(), &[""], |query| {
-        // These texts are so short that the samples cover them.
+        // The test's texts are so short that the samples cover them.
         assert_eq!(width::min_width(query).unwrap(), listed);
     });
 }

@@ -58,7 +58,7 @@ pub(crate) fn multiply<E>(
 struct SplitBraid<'a> {
     /// Each seaweed's place in its half.
     places: &'a mut [u32],
-    /// Its end in the whole braid.
+    /// Each seaweed's end in the whole braid.
     ends: &'a mut [u32],
 }
 

@@ -22,7 +22,7 @@ const UNSEEN: u32 = u32::MAX;
 pub(super) struct ScheduledRule {
     /// Nanoseconds to build its kernel, or 0 if none of its symbols matches.
     cost: f32,
-    /// Its kernel has at least this many columns.
+    /// A lower bound on the columns of the rule's kernel.
     min_width: u32,
     /// The longest chain of kernels that ends in it. Rules of one level do not need each other.
     pub(super) level: u32,

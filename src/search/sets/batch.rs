@@ -59,7 +59,7 @@ pub(super) struct PatternBatch {
     pub(super) patterns: Range<usize>,
     /// The longest pattern that the contexts are wide enough for.
     pub(super) max_len: usize,
-    /// Where the cache has the contexts that the candidates lie in.
+    /// The cache's slot for the contexts that the candidates lie in.
     contexts: Arc<MarginSlot<WeightedContexts>>,
     /// For each member, whether it has seeds.
     is_seeded: Buffer<bool>,

@@ -204,7 +204,8 @@ pub(super) fn count_texts(
     let told = || patterns.iter().flatten();
     let groups = || told().flat_map(|pattern| pattern.groups().map(move |group| (pattern, group)));
 
-    // One count serves the groups, and after them the patterns.
+    // One call counts the texts of all the sets: first a set for each group, and then one for each
+    // pattern.
     let mut sets = Buffer::new(job);
     groups().try_for_each(|(pattern, group)| sets.push(pattern.places_of(group)))?;
     let group_count = sets.len();

@@ -11,9 +11,9 @@ use crate::pattern::Chunk;
 use crate::runtime::{Buffer, Job, tiles};
 use crate::simd::{PREFETCH_DISTANCE, prefetch};
 
-/// A set of places is rare if it has less than one match for so many nodes.
+/// The ratio of nodes to matches above which a set of places is rare.
 const NODES_PER_RARE_MATCH: usize = if cfg!(test) { 4 } else { 1024 };
-/// Listing the parents costs as much as passes for so many sets.
+/// The cost of listing the parents, as the number of sets that passes count in the same time.
 const SETS_PER_PARENTS: usize = if cfg!(test) { 3 } else { 4 * Chunk::BITS };
 /// Nanoseconds for a node in a pass, and to climb from one match.
 const PASS_COST: f64 = 8.0;

@@ -15,7 +15,7 @@ use std::ops::Range;
 
 /// Fewer members do not repay the index.
 const MIN_MEMBERS: usize = 8;
-/// All the patterns go through so many symbols before any goes on to the next.
+/// The symbols in one tile. All the patterns scan a tile before any goes on to the next tile.
 const TILE_LEN: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
 
 impl SetSearch {
@@ -56,7 +56,7 @@ impl SetSearch {
         Estimates { together, alone: members.map(on_rules).sum() }
     }
 
-    /// The tallies of some patterns, unless the lane scan does not suit them all.
+    /// The tallies of some patterns, if the lane scan suits them all.
     pub(super) fn tallies_in_lanes(
         &self,
         query: &Query<'_>,

@@ -37,11 +37,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// The answers of so many patterns are held at a time.
 const GROUP_LEN: usize = if cfg!(test) { 7 } else { 1024 };
-/// For fewer members than this, the vector filters of single searches are faster than one pass.
+/// The fewest members for which a pass is used. For fewer, the vector filters of single searches are
+/// faster than one pass.
 const MIN_MEMBERS: usize = 16;
-/// Beside its pass, `set` takes about as long as one single search for so many members.
+/// The number of members that `set` answers for in the time of one single search, apart from its pass.
 const MEMBERS_PER_SEARCH: usize = 64;
-/// Nanoseconds for each symbol of the contexts.
+/// Nanoseconds that a pass takes for each symbol of the contexts.
 const PASS_COST: f64 = 2.0;
 
 /// One search of some texts for a set. Every query that it is given must be of its scope.
@@ -88,7 +89,7 @@ impl SetSearch {
         Ok(Self { set, sought, scope, complement, reach, batches: Mutex::default() })
     }
 
-    /// About how many single searches take as long as one for so many `members`.
+    /// The rough cost of a search for a set of `members`, counted in single searches.
     pub(crate) fn work(sought: Sought, members: usize) -> usize {
         match sought {
             Sought::Approximate(_) => members.min(MIN_MEMBERS) + members / MEMBERS_PER_SEARCH,
@@ -170,7 +171,8 @@ impl SetSearch {
         })
     }
 
-    /// Runs `work` that does without the batches. If it needs the memory that they hold, it gets it.
+    /// Runs `work` that does without the batches. If memory is refused, the latest batch and the indexes
+    /// are dropped, and `work` runs again.
     fn alone<T>(&self, query: &Query<'_>, work: impl Fn() -> Result<T>) -> Result<T> {
         let outcome = query.with_whole_limit(&work);
         if is_refusal(&outcome) && query.job.lock(&self.batches)?.give_up() {

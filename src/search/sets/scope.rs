@@ -48,7 +48,8 @@ impl Scope {
         searches: usize,
     ) -> Self {
         let least_cost = least_cost(rules, &whole);
-        // A plan takes two steps for a rule, and at least one for a text.
+        // The most steps that the selection's plan may take. Building a plan takes two steps for a rule,
+        // and at least one for a text.
         let steps = (2.0 * PLAN_SHARE * searches as f64 * least_cost / PLAN_COST_PER_RULE) as u64;
         let is_short =
             || EXPAND_COST as f64 * (own.extent(rules).total as f64) < EXPAND_SHARE * least_cost;

@@ -24,7 +24,7 @@ impl Tally {
         Self { documents, matches: counts.iter().map(|&count| u128::from(count)).sum() }
     }
 
-    /// The matches, as callers get them.
+    /// The number of matches as a `u64`, or an error if the number is too great.
     pub(crate) fn match_count(self) -> Result<u64> {
         let matches = self.matches;
         matches.try_into().or_else(|_| fail!(Overflow, "its {matches} matches pass 2^64 - 1"))

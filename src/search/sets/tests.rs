@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A member as the reference reads it, and as the library does.
 type Member = (PlainPattern, Pattern);
 
-/// Two of these are bases, and each is the other's complement.
+/// The symbols of the test's texts. Two are bases, and each is the other's complement.
 const SYMBOLS: [Symbol; 5] = [0, b'a' as Symbol, 256, b't' as Symbol, u32::MAX];
 const MAX_GAP: usize = 2;
 

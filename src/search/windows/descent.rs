@@ -1,8 +1,8 @@
 //! The strategy `descent`, for long patterns whose minimal windows are few: one greedy match forward
 //! finds the next end, and one backward from there finds its start.
 //!
-//! Its time grows with the number of windows, which cannot be known beforehand. So it gives way as
-//! soon as it falls behind the pace of a rival strategy.
+//! The descent's time grows with the number of windows, which cannot be known beforehand. So the descent
+//! gives way as soon as it falls behind the pace of a rival strategy.
 
 use super::problem::Problem;
 use super::report::Reporter;
@@ -16,7 +16,7 @@ use crate::{Matches, Result};
 
 /// Nanoseconds for each rule and position before the first window is found.
 const PREPARATION_COST: f64 = 15.0;
-/// It is tried only if its rival would take this many times as long as its preparation.
+/// The least ratio of the rival's time to the descent's preparation at which the descent is tried.
 const MIN_RIVAL_RATIO: f64 = 20.0;
 /// Before it has covered any text, the descent may take this share of its rival's time.
 const HEAD_START_SHARE: f64 = 0.05;

@@ -43,7 +43,7 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
     let (text, cost) = (&lanes.text, scanner.cost() * lanes.text.len() as f64);
     job.expect((text.len() / LANES * query.pattern.len()) as u64);
     let mut counts = Buffer::filled(job, text.group_count(), [0; LANES])?;
-    // It is so fast that a thread pays only on a long scan.
+    // The scanner is so fast that a thread pays only on a long scan.
     let share = text.group_count().div_ceil(job.task_count(cost / 4.0)).max(1);
     let tasks = tiles(0..text.group_count(), share).zip(counts.chunks_mut(share));
     let wanted = query.wanted;
@@ -68,7 +68,7 @@ pub(super) fn search(query: &Query<'_>, goal: Goal, margin: usize) -> Result<Opt
 /// The windows as the scan left them.
 struct InLanes {
     lanes: Arc<Lanes>,
-    /// Those of each task.
+    /// The lengths of the windows that each task found.
     lengths: Vec<WindowLengths>,
     places_per_share: usize,
 }

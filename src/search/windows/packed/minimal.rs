@@ -60,7 +60,7 @@ impl<T: Lane> Crossing<T> {
     }
 }
 
-/// Those at the seams, and those inside the terminals and leaves.
+/// The minimal windows at the seams, and those inside the terminals and leaves.
 pub(super) struct Minimal<T>(pub(super) Crossing<T>, pub(super) MatchLists);
 
 impl<T: Lane> OwnWindows for std::sync::Arc<Minimal<T>> {
