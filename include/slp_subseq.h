@@ -215,7 +215,7 @@ typedef struct slp_collection slp_collection;
 /**
  * Compresses a stream of named documents that share rules with each other.
  *
- * Its memory follows the distinct content, not the length of the stream. The rules depend only on
+ * A compressor's memory follows the distinct content, not the length of the stream. The rules depend only on
  * the documents, not on how they were cut into writes. It is for one thread at a time.
  * After a call fails or is cancelled it is as it was before that call.
  */
@@ -245,7 +245,7 @@ typedef struct slp_matcher slp_matcher;
 /**
  * The matches of one compute call, for each of its texts in order of their end.
  *
- * It never changes, may be read from many threads at once, and outlives its matcher and grammar.
+ * A result never changes, may be read from many threads at once, and outlives its matcher and grammar.
  * A `text_index` counts into the `texts` of the compute call.
  */
 typedef struct slp_matches slp_matches;
@@ -284,7 +284,7 @@ typedef struct slp_rows slp_rows;
  * The LCS scores of one text T, of m symbols, against every substring of the pattern P, and of
  * every prefix of one against every suffix of the other.
  *
- * It takes O(n) memory, never changes, may be read from many threads at once, and outlives its
+ * The result takes O(n) memory, never changes, may be read from many threads at once, and outlives its
  * matcher and grammar. Each query takes O(log n). A position past the end of its string is
  * SLP_STATUS_INVALID_ARGUMENT.
  */
@@ -379,7 +379,7 @@ typedef struct slp_match {
    */
   uint64_t end;
   /**
-   * Its distance from the pattern, or 0 for a subsequence window.
+   * The match's distance from the pattern, or 0 for a subsequence window.
    */
   uint64_t edits;
 } slp_match;
@@ -550,7 +550,7 @@ slp_status slp_patterns_add_steps(struct slp_patterns *patterns,
 /**
  * Creates a row for each pattern as a search reads it, with the columns name, text, pair, role and
  * origin. So the rows show how primers are paired, and from which line of which file each one comes.
- * It takes the options "prosite" and "as", which is the reading of the text and "fasta" by default.
+ * The call takes the options "prosite" and "as", which is the text's reading and "fasta" by default.
  */
 slp_status slp_patterns_list(const struct slp_patterns *patterns,
                              const struct slp_options *options,
@@ -576,8 +576,8 @@ slp_status slp_collection_search(const struct slp_collection *collection,
 
 /**
  * Builds the indexes for patterns of up to `max_pattern_len` symbols now, so that the first search is
- * as fast as later ones. The indexes also serve searches of any subset of the documents. It takes the
- * options that bound edits, and "threads", "memory-limit" and "strategies".
+ * about as fast as later ones. The indexes also serve searches of any subset of the documents. The call
+ * takes the options that bound edits, and "threads", "memory-limit" and "strategies".
  */
 slp_status slp_collection_prepare(const struct slp_collection *collection,
                                   size_t max_pattern_len,
@@ -1531,7 +1531,7 @@ slp_status slp_compute_positions(const struct slp_matcher *matcher,
  * Makes the pattern that the matcher has now find only windows that hold none of these symbols. They
  * replace any that were excluded before, and a new pattern excludes none.
  *
- * It is SLP_STATUS_INVALID_ARGUMENT if a position accepts only excluded symbols, and so is any search
+ * The call is SLP_STATUS_INVALID_ARGUMENT if a position accepts only excluded symbols, and so is any search
  * with this pattern but for minimal or fixed windows. Both engines honour it, at any bound.
  */
 slp_status slp_matcher_exclude(struct slp_matcher *matcher,
@@ -1634,7 +1634,7 @@ void slp_matches_free(struct slp_matches *matches);
  * Sets out[i] to what slp_matches_count would give for texts[i] after the search that `kind`, an
  * SLP_KIND_ constant, names. `out` has room for `count` numbers, and is untouched on failure.
  *
- * It keeps a number for each rule and no matches, which saves time and memory where matches are
+ * The call keeps a number for each rule and no matches, which saves time and memory where matches are
  * dense. Only sites, and matches under slp_matcher_set_max_n, must be stored on the way.
  */
 slp_status slp_compute_counts(const struct slp_matcher *matcher,

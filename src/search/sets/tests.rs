@@ -14,7 +14,7 @@ use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A member as the reference reads it, and as the library does.
-type Member = (PlainPattern, Pattern);
+type PlainMember = (PlainPattern, Pattern);
 
 /// The symbols of the test's texts. Two are bases, and each is the other's complement.
 const SYMBOLS: [Symbol; 5] = [0, b'a' as Symbol, 256, b't' as Symbol, u32::MAX];
@@ -25,7 +25,7 @@ fn check(
     rng: &mut Rng,
     grammar: &Grammar,
     texts: &[Rule],
-    members: &[Member],
+    members: &[PlainMember],
     strands: usize,
     sought: Sought,
 ) {
@@ -38,7 +38,7 @@ fn check(
         None => texts.to_vec(),
     };
     let plain: Vec<_> = own.iter().map(|&text| testing::expand(grammar, text)).collect();
-    let rows_of = |(pattern, _): &Member| -> Vec<Vec<Match>> {
+    let rows_of = |(pattern, _): &PlainMember| -> Vec<Vec<Match>> {
         let rows = |text: &Vec<_>| match sought {
             Sought::Approximate(request) => naive_rows(pattern, text, request),
             Sought::Windows(goal) => naive::windows(pattern, text, goal.fixed, goal.bound),
@@ -174,7 +174,7 @@ fn random_members(
     text: &[Symbol],
     lens: Range<usize>,
     strands: usize,
-) -> Vec<Member> {
+) -> Vec<PlainMember> {
     let mut members = Vec::new();
     for _ in 0..rng.usize(1..15) {
         let len = rng.usize(lens.clone()) * if rng.u8(..20) == 0 { 4 } else { 1 };
@@ -261,7 +261,7 @@ fn windows_and_gapped_matches_match_the_reference() {
         };
         check(rng, &grammar, &texts, &members, strands, Sought::Windows(goal));
         let with_gaps =
-            |(plain, pattern): Member| (plain, pattern.with_max_gap(MAX_GAP as u64).unwrap());
+            |(plain, pattern): PlainMember| (plain, pattern.with_max_gap(MAX_GAP as u64).unwrap());
         check(
             rng,
             &grammar,
