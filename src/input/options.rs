@@ -213,6 +213,10 @@ impl ReadOptions {
 
     /// Refuses options that contradict each other.
     pub(super) fn check(&self) -> Result<()> {
+        if self.session_column.is_some() && self.reading.is_none() {
+            let [event, session] = [Key::Event, Key::Session].map(|key| self.spelling().of(key));
+            fail!(InvalidArgument, "{session} needs {event}, to name the column of events");
+        }
         let has_columns = self.event_column.is_some() || self.session_column.is_some();
         if has_columns && self.reading != Some(Reading::Table) {
             let [event, session] = [Key::Event, Key::Session].map(|key| self.spelling().of(key));

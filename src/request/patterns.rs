@@ -5,11 +5,11 @@ use super::search_options::SearchOptions;
 use crate::error::fail;
 use crate::fallible::{self, TryGrow, copy};
 use crate::input::oligos::{Membership, Role};
-use crate::input::reading::check_token;
+use crate::input::reading::{append_bases, check_token};
 use crate::input::{labels, lines};
+use crate::{Error, NoteKind, Notes, Reading, Result};
 #[cfg(feature = "readers")]
 use crate::{Input, ReadOptions, input::pattern_file::PatternFile};
-use crate::{Notes, Reading, Result};
 
 /// A list of named patterns, as they are written.
 ///
@@ -216,6 +216,15 @@ impl Patterns {
         let separator = options.separator.as_deref().map_or(reading.separator(), str::as_bytes);
         let mut listed = fallible::gather(written.iter().map(|one| one.listed(separator)))?;
         if reading == Reading::Fasta && !options.prosite {
+            for pattern in written.iter().filter(|pattern| !pattern.text.is_split) {
+                if let Err(Error::Format(cause)) =
+                    append_bases(&pattern.text.bytes, &mut Vec::new())
+                {
+                    let message =
+                        format!("{}: a search refuses this pattern: {cause}", pattern.origin);
+                    options.notes.give(NoteKind::AmbiguousPattern, message)?;
+                }
+            }
             let Pairing { sets, roles } = Pairing::of(&written)?;
             for (pattern, role) in listed.iter_mut().zip(roles) {
                 pattern.role = role.map_or("", Role::name).into();

@@ -142,6 +142,19 @@ fn a_column_that_is_left_out_is_named_with_the_columns_that_would_read_it() {
 }
 
 #[test]
+fn half_a_named_pair_a_cell_of_two_primers_and_a_bad_pattern_get_notes() {
+    let table = "Gene,Fw,Rv\nx,{F},{R}";
+    let (_, notes) = list(&folder_with(table).path("table"), Some("left=Fw")).unwrap();
+    reads_with(Some(notes.split_once("--pattern-columns ").expect(&notes).1), table, PAIR);
+    for table in ["Gene,Primers\nx,\"{F}\n{R}\"", "Gene,Primers\nx,{F} {R}"] {
+        folder_with(table).says(0, "patterns table", "give each a cell of its own");
+    }
+    reads("Gene,Primer 1,Primer 2\nx,{F},{R}", PAIR);
+    let folder = folder_with("Gene,Sequence\nx,F: {F}");
+    folder.says(0, "patterns table", "line 2: a search refuses this pattern: ':'");
+}
+
+#[test]
 fn columns_can_be_named() {
     let table = "My assays\nNr;Code;Eins;Zwei;Drei\n1;x;{R};{P};{F}";
     let patterns = format!("{PAIR} x_PROBE={{P}}:x:probe");

@@ -109,6 +109,7 @@ fn a_bad_table_is_refused_with_the_cause() {
         folder.write("table", table).says(status, &format!("info {TABLE} table"), words);
     }
     folder.refuses("info --as table events.log", "needs --event");
+    folder.refuses("info --session u events.log", "--session needs --event");
     folder.refuses("info --as words --event e events.log", "need --as table");
     folder.write("a.xlsx", "PK\x03\x04").refuses(&format!("info {TABLE} a.xlsx"), "as CSV");
 }

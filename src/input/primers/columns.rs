@@ -69,7 +69,10 @@ impl TableColumns {
         {
             columns.pairs = table.guess_pairs(names)?;
         }
-        if is_guessed && !table.is_bed() {
+        // A user who names half of a pair has not said that the other columns hold no primers.
+        let has = |role| columns.sequences.iter().any(|column| column.role == Some(role));
+        let is_half_named = has(Role::Left) != has(Role::Right);
+        if (is_guessed || is_half_named) && !table.is_bed() {
             let mut doubtful = table.used_columns()?;
             doubtful.retain(|&column| {
                 !taken.contains(&column)

@@ -126,6 +126,13 @@ impl Remarks<'_> {
                  commas between them"
                     .into()
             }
+            None if cells::is_bases(sequence)
+                && words().filter(|word| word.len() > cells::PRIMER_LEN).count() > 1 =>
+            {
+                "the words of a cell are joined into one sequence: if they are several primers, give \
+                 each a cell of its own"
+                    .into()
+            }
             _ => return Ok(()),
         };
         let message = format!("{}: line {}: {doubt}", self.file, row.line);
