@@ -173,6 +173,7 @@ def as_in_json(row):
     }
 
 
+@pytest.mark.filterwarnings("ignore:a pattern is not ASCII")
 @pytest.mark.parametrize(("reading", "case"), cases().items(), ids=cases())
 def test_every_language_gives_the_same_rows(reading, case, tool, c, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -257,7 +258,12 @@ def panel(tmp_path_factory):
 
 def as_keywords(note):
     """A note of the tool as Python spells it."""
-    return re.sub(r"--([a-z-]+)", lambda flag: f"`{flag[1].replace('-', '_')}`", note)
+
+    def keyword(flag):
+        value = f"={flag[2]!r}" if flag[2] else ""
+        return f"`{flag[1].replace('-', '_')}{value}`"
+
+    return re.sub(r"--([a-z-]+)(?: (\w+=\S+))?", keyword, note)
 
 
 @pytest.mark.parametrize(("command", "options"), MANY_QUESTIONS, ids=str)

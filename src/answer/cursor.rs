@@ -1,6 +1,7 @@
 //! A cursor over the matches of one search in one text.
 
-use crate::{Match, Matches, Result, fallible};
+use crate::fallible::TryGrow;
+use crate::{Match, Matches, Result};
 
 /// How many matches are read at a time: enough to hide the O(height) of each read.
 const PAGE_LEN: u64 = if cfg!(test) { 3 } else { 1024 };
@@ -10,25 +11,42 @@ pub(super) struct MatchCursor {
     /// The matches that were read and not yet passed, the next one last.
     page: Vec<Match>,
     read: u64,
+    /// Whether the last match has been read into the page.
+    has_read_all: bool,
 }
 
 impl MatchCursor {
+    /// Makes this a cursor at the start of another text. The page keeps its memory.
+    pub(super) fn rewind(&mut self) {
+        self.page.clear();
+        self.read = 0;
+        self.has_read_all = false;
+    }
+
     /// The next match. At most `wanted` more will be asked for.
+    #[inline]
     pub(super) fn peek(
         &mut self,
         matches: &Matches,
         text: usize,
         wanted: u64,
     ) -> Result<Option<Match>> {
-        if self.page.is_empty()
-            && let unread @ 1.. = matches.count(text)? - self.read
-        {
-            self.page =
-                fallible::filled(unread.min(wanted).min(PAGE_LEN) as usize, Match::default())?;
+        if self.page.is_empty() && !self.has_read_all {
+            self.read_page(matches, text, wanted)?;
+        }
+        Ok(self.page.last().copied())
+    }
+
+    fn read_page(&mut self, matches: &Matches, text: usize, wanted: u64) -> Result<()> {
+        let count = matches.count(text)?;
+        if let len @ 1.. = (count - self.read).min(wanted).min(PAGE_LEN) as usize {
+            self.page.make_room(len)?;
+            self.page.resize(len, Match::default());
             self.read += matches.read(text, self.read, &mut self.page)? as u64;
             self.page.reverse();
         }
-        Ok(self.page.last().copied())
+        self.has_read_all = self.read == count;
+        Ok(())
     }
 
     /// Passes the match that [`peek`](Self::peek) gave.

@@ -97,32 +97,27 @@ impl Found {
 
     /// Like [`hits`](Self::hits), but the caller must stop at the first error.
     pub(super) fn read(&self, document: usize) -> impl Iterator<Item = Result<Hit>> + use<> {
-        let found = self.clone();
-        let mut cursors = <[MatchCursor; 2]>::default();
-        let mut join = ProductJoin::default();
-        let mut left = self.max_count();
-        std::iter::from_fn(move || {
-            let hit = |(strand, Match { start, end, edits })| Hit {
-                document,
-                pattern: found.pattern(),
-                strand,
-                start,
-                end,
-                edits,
-                left_edits: 0,
-                right_edits: 0,
-            };
-            let next = found.search().locate(document).and_then(|location| match &found.0.stored {
-                _ if left == 0 => Ok(None),
-                StoredMatches::Strands(all) => {
-                    let strands = found.strands_of(all, location);
-                    Ok(merge(strands, &mut cursors, location.text, left)?.map(hit))
+        self.read_all_of(std::iter::once(document))
+    }
+
+    /// The hits of one of the `documents` after another. The caller must stop at the first error.
+    fn read_all_of<I: Iterator<Item = usize>>(
+        &self,
+        mut documents: I,
+    ) -> impl Iterator<Item = Result<Hit>> + use<I> {
+        let mut reader = HitReader::new(self.clone());
+        let mut next = move || -> Result<Option<Hit>> {
+            loop {
+                if let Some(hit) =
+                    reader.next().map_err(|error| error.about(reader.found.blame()))?
+                {
+                    return Ok(Some(hit));
                 }
-                StoredMatches::Products(sites) => join.next(sites, document),
-            });
-            left = left.saturating_sub(1);
-            next.map_err(|error| error.about(found.blame())).transpose()
-        })
+                let Some(document) = documents.next() else { return Ok(None) };
+                reader.move_to(document).about(reader.found.blame())?;
+            }
+        };
+        std::iter::from_fn(move || next().transpose())
     }
 
     /// The documents that may have a match, in order. Nearly all other documents are skipped at no cost.
@@ -243,13 +238,73 @@ impl Found {
     }
 }
 
+/// The reader of one document's hits. Moving it to the next document costs less than making a new one.
+struct HitReader {
+    found: Found,
+    document: usize,
+    location: Location,
+    cursors: [MatchCursor; 2],
+    join: ProductJoin,
+    /// How many more of the document's hits may be given.
+    left: u64,
+}
+
+impl HitReader {
+    /// A reader that has no hits until it is moved to a document.
+    fn new(found: Found) -> Self {
+        Self {
+            found,
+            document: 0,
+            location: Location { group: 0, text: 0 },
+            cursors: Default::default(),
+            join: ProductJoin::default(),
+            left: 0,
+        }
+    }
+
+    fn move_to(&mut self, document: usize) -> Result<()> {
+        self.location = self.found.search().locate(document)?;
+        self.document = document;
+        self.cursors.iter_mut().for_each(MatchCursor::rewind);
+        self.join = ProductJoin::default();
+        self.left = self.found.max_count();
+        Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Result<Option<Hit>> {
+        if self.left == 0 {
+            return Ok(None);
+        }
+        let hit = match &self.found.0.stored {
+            StoredMatches::Products(sites) => self.join.next(sites, self.document)?,
+            StoredMatches::Strands(all) => {
+                let strands = self.found.strands_of(all, self.location);
+                let next = merge(strands, &mut self.cursors, self.location.text, self.left)?;
+                next.map(|(strand, Match { start, end, edits })| Hit {
+                    document: self.document,
+                    pattern: self.found.pattern(),
+                    strand,
+                    start,
+                    end,
+                    edits,
+                    left_edits: 0,
+                    right_edits: 0,
+                })
+            }
+        };
+        self.left = if hit.is_some() { self.left - 1 } else { 0 };
+        Ok(hit)
+    }
+}
+
 impl IntoIterator for Found {
     type Item = Result<Hit>;
     type IntoIter = Results<Hit>;
 
     fn into_iter(self) -> Results<Hit> {
         let search = self.search().clone();
-        Results::new(search, self.documents().flat_map(move |document| self.read(document)))
+        Results::new(search, self.read_all_of(self.documents()))
     }
 }
 
@@ -295,6 +350,7 @@ fn primer_sites(search: &Search, panel: &Panel, pair: usize) -> Result<PrimerSit
 }
 
 /// Takes the match that ends first on any strand. `left` is the most matches that the caller still wants.
+#[inline]
 fn merge(
     strands: &[Matches],
     cursors: &mut [MatchCursor; 2],

@@ -7,6 +7,21 @@ const CODES: &[u8] = b"ACGTURYSWKMBDHVNI-.";
 const IN_DNA: &[u8] = b"TGCAAYRSWMKVHDBNI-.";
 const IN_RNA: &[u8] = b"UGCAAYRSWMKVHDBNI-.";
 
+static DNA_OPPOSITES: [u8; 128] = opposites(IN_DNA);
+static RNA_OPPOSITES: [u8; 128] = opposites(IN_RNA);
+
+/// For each ASCII character, the code that stands opposite it in the same case, or 0 if it is no code.
+const fn opposites(of_codes: &[u8]) -> [u8; 128] {
+    let mut table = [0; 128];
+    let mut code = 0;
+    while code < CODES.len() {
+        table[CODES[code] as usize] = of_codes[code];
+        table[CODES[code].to_ascii_lowercase() as usize] = of_codes[code].to_ascii_lowercase();
+        code += 1;
+    }
+    table
+}
+
 /// Which base stands opposite an A.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Complement {
@@ -22,10 +37,9 @@ impl Complement {
 
     /// The complement of a base, in the same case. A symbol that is no base has none.
     pub(crate) fn of(self, symbol: Symbol) -> Option<Symbol> {
-        let base = u8::try_from(symbol).ok()?;
-        let code = CODES.iter().position(|code| code.eq_ignore_ascii_case(&base))?;
-        let upper = if self == Self::Rna { IN_RNA[code] } else { IN_DNA[code] };
-        Some(if base.is_ascii_lowercase() { upper.to_ascii_lowercase() } else { upper }.into())
+        let opposites = if self == Self::Rna { &RNA_OPPOSITES } else { &DNA_OPPOSITES };
+        let opposite = *opposites.get(symbol as usize)?;
+        (opposite != 0).then_some(opposite.into())
     }
 
     /// The other spelling of the base that stands opposite an A. Any other symbol stays as it is.

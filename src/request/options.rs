@@ -58,6 +58,8 @@ impl Options {
     pub fn check(&self, calls: &[Call]) -> Result<()> {
         let mut given = Vec::from_iter(self.0.iter().map(|entry| entry.0));
         given.retain(|&key| self.has(key));
+        // In the order of the table, so that a message does not depend on the order of the calls.
+        given.sort_unstable();
         // The default costs ask for no edits, so they may go with gaps.
         if self.numbers(Key::Costs) == [1, 1, 1] && !self.has(Key::SubstitutionsOnly) {
             given.retain(|&key| key != Key::Costs);
