@@ -35,9 +35,34 @@ impl Rules {
         convert: impl FnMut(Symbol) -> T,
     ) -> Result<()> {
         self.check_range(rule, &(start..start.saturating_add(out.len() as u64)))?;
+        let (rule, start) = self.lowest_cover(rule, start, out.len() as u64);
+        // Most matches lie in one string, and need none of an expander's memory.
+        if !self[rule.index()].is_pair() {
+            let range = start as usize..start as usize + out.len();
+            self.string(rule.number()).slice(range).write(Direction::Forward, out, convert);
+            return Ok(());
+        }
         let job = Job::new(None);
         let mut expander = self.expander_for(&job, out.len())?;
         self.extract_with(&job, &mut expander, (rule, start), (out, 0), convert)
+    }
+
+    /// The lowest rule under `rule` that holds the `len` symbols from `start` on, and their start in it.
+    fn lowest_cover(&self, mut rule: Rule, mut start: u64, len: u64) -> (Rule, u64) {
+        while let node = self[rule.index()]
+            && node.is_pair()
+        {
+            let seam = self[node.left as usize].len;
+            if start >= seam {
+                rule = Rule::new(node.right);
+                start -= seam;
+            } else if start + len <= seam {
+                rule = Rule::new(node.left);
+            } else {
+                break;
+            }
+        }
+        (rule, start)
     }
 
     /// Like [`extract`](Self::extract), for bytes. A symbol over 255 is an error.

@@ -43,7 +43,7 @@ impl Role {
 
 /// Whether `word` is one of the space-separated `words`, in any case.
 pub(super) fn is_among(word: &[u8], words: &str) -> bool {
-    words.split(' ').any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
+    words.as_bytes().split(|&byte| byte == b' ').any(|known| word.eq_ignore_ascii_case(known))
 }
 
 /// The pair that an oligo belongs to, and its role there.

@@ -90,7 +90,7 @@ impl Column {
     }
 
     /// Adds a cell, which must be of the column's type.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, cell: Cell<'_>) -> Result<()> {
         match cell {
             Cell::Integer(integer) => self.integers.try_push(integer),
@@ -188,6 +188,18 @@ impl Page {
             Err(_) => self.truncate(self.len),
         }
         outcome
+    }
+
+    /// Gives an empty page `rows` rows, of which `write` puts all the cells in one column after another.
+    #[cfg(feature = "stream")]
+    pub(super) fn fill(
+        &mut self,
+        rows: usize,
+        write: impl FnMut(&mut Column) -> Result<()>,
+    ) -> Result<()> {
+        self.columns.iter_mut().try_for_each(write)?;
+        self.len = rows;
+        Ok(())
     }
 
     /// Adds a row that has a cell for each column.

@@ -13,6 +13,9 @@ pub(super) const FEWEST_LETTERS: usize = 5;
 
 /// Counts the characters of a cell's sequence that pass `test`. White space is none of them.
 fn count(cell: &[u8], test: impl Fn(&u8) -> bool) -> usize {
+    if cell.iter().all(u8::is_ascii_alphabetic) {
+        return cell.iter().filter(|byte| test(byte)).count();
+    }
     Reading::Words.tokens(&bare_sequence(cell)).flatten().filter(|byte| test(byte)).count()
 }
 

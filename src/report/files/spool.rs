@@ -1,8 +1,8 @@
 //! Rows that cannot be reported yet: in memory while they are few, and then in a temporary file.
 
 use crate::fallible::TryGrow;
-use crate::formats::fields::{Fields, write_fixed, write_number, write_string};
-use crate::report::page::{Cell, ColumnType, Page};
+use crate::formats::fields::{Fields, write_number, write_string};
+use crate::report::page::{Column, Page};
 use crate::{Error, Result};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -33,10 +33,8 @@ impl Spool {
 
     pub(super) fn write(&mut self, page: &Page) -> Result<SpooledPage> {
         self.buffer.clear();
-        for row in 0..page.len() {
-            for cell in page.columns().iter().filter_map(|column| column.get(row)) {
-                encode(cell, &mut self.buffer)?;
-            }
+        for column in page.columns() {
+            encode(column, &mut self.buffer)?;
         }
         let mut start = self.memory.len() as u64;
         if self.file.is_none() && self.memory.len() + self.buffer.len() > MAX_BYTES_IN_MEMORY {
@@ -52,7 +50,7 @@ impl Spool {
         Ok(SpooledPage { is_in_file: self.file.is_some(), bytes, rows: page.len() })
     }
 
-    /// Adds the rows of `spooled` to `page`, which has the columns of the page that was written.
+    /// Puts the rows of `spooled` in `page`, which is empty and has the columns of the page that was written.
     pub(super) fn read(&mut self, spooled: &SpooledPage, page: &mut Page) -> Result<()> {
         let len = (spooled.bytes.end - spooled.bytes.start) as usize;
         let mut fields = match self.file.as_mut().filter(|_| spooled.is_in_file) {
@@ -66,48 +64,43 @@ impl Spool {
             }
             None => Fields(&self.memory[spooled.bytes.start as usize..][..len]),
         };
-        let mut list = Vec::new();
-        for _ in 0..spooled.rows {
-            page.push_row(|_, column| column.push(decode(column.kind, &mut fields, &mut list)?))?;
-        }
-        Ok(())
+        page.fill(spooled.rows, |column| decode(&mut fields, column))
     }
 }
 
-/// Appends `cell` to `out`. Only rows of plain files are spooled, so every integer fits the 63 bits of a
-/// number in the `.slp` encoding.
-fn encode(cell: Cell<'_>, out: &mut Vec<u8>) -> Result<()> {
-    match cell {
-        Cell::Integer(integer) => write_number(out, integer),
-        Cell::Boolean(boolean) => write_number(out, boolean.into()),
-        Cell::Real(real) => write_fixed(out, real.to_bits()),
-        Cell::String(string) => write_string(out, string),
-        Cell::List(list) => {
-            write_number(out, list.len() as u64)?;
-            list.iter().try_for_each(|&item| write_number(out, item))
-        }
-    }
+/// Appends the arrays of `column` to `out` whole, which is several times faster than cell by cell.
+fn encode(column: &Column, out: &mut Vec<u8>) -> Result<()> {
+    write_words(out, column.integers.iter().copied())?;
+    write_words(out, column.reals.iter().map(|real| real.to_bits()))?;
+    write_words(out, column.offsets[1..].iter().map(|&offset| offset as u64))?;
+    write_string(out, &column.bytes)
 }
 
-/// The next cell. The items of a list are put in `list`.
-fn decode<'a, 'b: 'a>(
-    kind: ColumnType,
-    fields: &mut Fields<'b>,
-    list: &'a mut Vec<u64>,
-) -> Result<Cell<'a>> {
-    Ok(match kind {
-        ColumnType::Integers => Cell::Integer(fields.number()?),
-        ColumnType::Booleans => Cell::Boolean(fields.number()? != 0),
-        ColumnType::Reals => Cell::Real(f64::from_bits(fields.fixed()?)),
-        ColumnType::Strings => Cell::String(fields.string()?),
-        ColumnType::Lists => {
-            list.clear();
-            for _ in 0..fields.number()? {
-                list.try_push(fields.number()?)?;
-            }
-            Cell::List(list)
-        }
-    })
+/// Gives an empty `column` the arrays that [`encode`] wrote.
+fn decode(fields: &mut Fields<'_>, column: &mut Column) -> Result<()> {
+    read_words(fields, &mut column.integers, |word| word)?;
+    read_words(fields, &mut column.reals, f64::from_bits)?;
+    read_words(fields, &mut column.offsets, |word| word as usize)?;
+    column.bytes.try_extend(fields.string()?)
+}
+
+fn write_words(out: &mut Vec<u8>, words: impl ExactSizeIterator<Item = u64>) -> Result<()> {
+    let len = 8 * words.len();
+    write_number(out, len as u64)?;
+    out.make_room(len)?;
+    words.for_each(|word| out.extend_from_slice(&word.to_le_bytes()));
+    Ok(())
+}
+
+fn read_words<T>(
+    fields: &mut Fields<'_>,
+    out: &mut Vec<T>,
+    convert: impl Fn(u64) -> T,
+) -> Result<()> {
+    let (words, _) = fields.string()?.as_chunks();
+    out.make_room(words.len())?;
+    out.extend(words.iter().map(|&word| convert(u64::from_le_bytes(word))));
+    Ok(())
 }
 
 fn failure(cause: io::Error) -> Error {
