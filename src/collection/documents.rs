@@ -189,6 +189,11 @@ impl Collection {
         Ok(self.name_index()?.get(name.as_ref(), name_of))
     }
 
+    /// Makes the next calls of [`documents_named`](Self::documents_named) for these few `names` faster.
+    pub(crate) fn prefetch_names(&self, names: &[&str]) -> Result<()> {
+        self.name_index().map(|index| index.prefetch(names))
+    }
+
     /// Whether two documents have one name. The cost is that of [`documents_named`](Self::documents_named).
     pub(crate) fn has_repeated_names(&self) -> Result<bool> {
         Ok(self.name_index()?.has_repeats)

@@ -1,5 +1,6 @@
 //! Finding documents by name.
 
+use crate::simd::prefetch;
 use crate::{Result, fallible};
 use std::hash::BuildHasher;
 
@@ -41,6 +42,18 @@ impl NameIndex {
         let hashes = fallible::collect(sorted.iter().map(|&(hash, _)| hash))?;
         let documents = fallible::collect(sorted.iter().map(|&(_, document)| document))?;
         Ok(Self { hasher, documents, hashes, starts, has_repeats })
+    }
+
+    /// Starts to load what [`get`](Self::get) will read for a few `names`. A lookup is three misses of the
+    /// cache, and this way those of all the names overlap.
+    pub(super) fn prefetch(&self, names: &[&str]) {
+        let bucket_count = self.starts.len() - 1;
+        let bucket_of = |name: &&str| bucket(self.hasher.hash_one(name.as_bytes()), bucket_count);
+        names.iter().for_each(|name| prefetch(&self.starts, bucket_of(name)));
+        for place in names.iter().map(|name| self.starts[bucket_of(name)]) {
+            prefetch(&self.hashes, place);
+            prefetch(&self.documents, place);
+        }
     }
 
     /// The documents whose `name` is `wanted`, in order.

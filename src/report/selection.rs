@@ -5,6 +5,9 @@ use crate::fallible::{self, Map, TryGrow};
 use crate::options::{Key, Spelling};
 use crate::{Collection, Options, Result};
 
+/// How many names are looked up together: few enough that their entries stay in the cache.
+const NAMES_PER_PREFETCH: usize = 64;
+
 /// The documents that the options `document`, `document-lines` and `document-index` choose. Without
 /// those options it is all documents.
 ///
@@ -81,7 +84,11 @@ impl Chosen {
     /// up in the collection's index, so the time follows the number of names and not that of documents.
     pub(super) fn in_one(all: &Collection, options: &Options) -> Result<Self> {
         let mut indices = Vec::new();
-        for name in names_in(options) {
+        let names = fallible::gather(names_in(options).map(Ok))?;
+        for (place, name) in names.iter().enumerate() {
+            if place.is_multiple_of(NAMES_PER_PREFETCH) {
+                all.prefetch_names(&names[place..names.len().min(place + NAMES_PER_PREFETCH)])?;
+            }
             let named = all.documents_named(name)?;
             // The index has the names' own bytes. A selection also knows escaped names, and words the error.
             if named.is_empty() || name.contains("\\x") {
