@@ -90,7 +90,7 @@ impl Column {
     }
 
     /// Adds a cell, which must be of the column's type.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&mut self, cell: Cell<'_>) -> Result<()> {
         match cell {
             Cell::Integer(integer) => self.integers.try_push(integer),
